@@ -1,0 +1,89 @@
+//! Where the pixels of a row are decided.
+
+use core::iter::FusedIterator;
+
+use crate::boundary::{Boundary, pixel_within};
+use crate::textbook::Turn;
+use crate::{Ellipse, Point, Rule, Span};
+
+/// The pixels of an ellipse in one row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Row {
+    /// Everything from the leftmost to the rightmost outline pixel.
+    pub fill: Span,
+    /// The middle part of the fill that is not outline.
+    pub hole: Option<Span>,
+}
+
+/// The rows of an ellipse, from [`Ellipse::rows`].
+#[derive(Clone, Debug)]
+pub struct Rows {
+    top_left: Point,
+    a: i64,
+    b: i64,
+    /// The doubled offset of the next row from the centre.
+    t: i64,
+    /// Half a row above `t`.
+    boundary: Boundary,
+    /// Set when the textbook rule applies.
+    turn: Option<Turn>,
+}
+
+impl Rows {
+    pub(crate) fn new(ellipse: &Ellipse) -> Self {
+        let (a, b) = ellipse.doubled_radii();
+        let textbook = ellipse.rule() == Rule::Textbook && a % 2 == 0 && b % 2 == 0;
+        let turn = textbook.then(|| Turn::find(a, b));
+        let boundary = Boundary::new(a, b, -b - 1);
+        Self { top_left: ellipse.top_left(), a, b, t: -b, boundary, turn }
+    }
+
+    /// Skips the rows above `y`, at the cost of one integer square root.
+    #[must_use]
+    pub fn starting_at(mut self, y: i32) -> Self {
+        let t = (2 * (i64::from(y) - i64::from(self.top_left.y)) - self.b).min(self.b + 2);
+        if t > self.t {
+            self.t = t;
+            self.boundary = Boundary::new(self.a, self.b, t - 1);
+        }
+        self
+    }
+}
+
+impl Iterator for Rows {
+    type Item = Row;
+
+    #[inline]
+    fn next(&mut self) -> Option<Row> {
+        let Self { a, b, t, .. } = *self;
+        if t > b {
+            return None;
+        }
+        self.t += 2;
+        let [above, through, below] = self.boundary.cross_row();
+
+        // The pixel nearest the row's own crossing: the last whose inner midpoint is not outside.
+        let nearest = pixel_within(through + 1, a);
+        // The columns whose crossings are nearest this row: those between the midlines around it.
+        let first = pixel_within(above.min(below), a) + 2;
+        let last = pixel_within(above.max(below).max(through), a);
+        let (inner, outer) = match self.turn {
+            None => (first.min(nearest), last.max(nearest)),
+            Some(turn) => turn.run(t.abs(), nearest, first, last),
+        };
+
+        // Mirror the right half's run. Every result is inside the box, so it fits `i32`.
+        let y = (i64::from(self.top_left.y) + ((b + t) >> 1)) as i32;
+        let column = |s: i64| (i64::from(self.top_left.x) + ((a + s) >> 1)) as i32;
+        let between = |s: i64| Span { y, left: column(-s), right: column(s) };
+        Some(Row { fill: between(outer), hole: (inner >= 2).then(|| between(inner - 2)) })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let rows = usize::try_from((self.b - self.t) / 2 + 1).ok();
+        (rows.unwrap_or(usize::MAX), rows)
+    }
+}
+
+impl FusedIterator for Rows {}
