@@ -1,0 +1,122 @@
+//! Crisp layers that are not stamps: the thin curve, its thick stroke and its sector, as spans.
+
+use std::ops::Range;
+
+use super::{Band, Job, Ring, RowSet, Spans, Task};
+use crate::curve::{Oval, Sector, Vertices, trace_rotated, trace_thick};
+use crate::layer::Layer;
+use crate::simd::Lanes;
+use crate::upright::Upright;
+
+/// From this half width on, a stroke holds every pixel of the outline: one that snapped is within
+/// 1.25 px of the true curve, and any other within 0.75.
+const HOLDS_SNAPPED_OUTLINE: f32 = 1.5;
+const HOLDS_OUTLINE: f32 = 0.75;
+
+#[inline(always)]
+pub(super) fn paint<L: Lanes>(
+    lanes: L,
+    job: &Job<'_>,
+    band: &mut Band<'_>,
+    task: Task<'_>,
+    columns: Range<i32>,
+    vertices: &mut Vertices,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let Task { shape, layer, .. } = task;
+            let upright = Upright::of(lanes.math(), shape, job.options.rule);
+            let wedge;
+            let wedge = if shape.is_whole() {
+                None
+            } else {
+                wedge = Sector::new(shape).spans(band);
+                Some(&wedge)
+            };
+            let brush = Brush { lanes, task, columns, wedge };
+
+            if !layer.is_thick(shape) {
+                let mut thin = Ring::EMPTY;
+                let rows = trace_thin(lanes, job, band, task, upright, &mut thin);
+                match layer {
+                    Layer::Fill => brush.paint(band, rows, &thin.outer),
+                    Layer::Stroke => brush.paint_both(band, rows, &thin.sides()),
+                }
+                return;
+            }
+
+            let half_width = layer.half_width(shape);
+            let thick = trace_thick(lanes, band, &Oval::new(shape), half_width.into(), vertices);
+            brush.paint_both(band, task.rows & band.rows_between(0, i32::MAX), &thick.sides());
+            if half_width < if upright.is_some() { HOLDS_SNAPPED_OUTLINE } else { HOLDS_OUTLINE }
+                || upright.is_some_and(|upright| upright.size.rule == crate::Rule::Textbook)
+            {
+                let mut thin = Ring::EMPTY;
+                let rows = trace_thin(lanes, job, band, task, upright, &mut thin);
+                for side in &thin.sides() {
+                    brush.paint_both(band, rows, &side.without(&thick.outer));
+                    brush.paint(
+                        band,
+                        rows,
+                        &side.intersection(&thick.outer).intersection(&thick.hole),
+                    );
+                }
+            }
+        },
+    );
+}
+
+/// Fills `ring` with the curve's own pixels, and returns the rows that it holds.
+#[inline(always)]
+fn trace_thin<L: Lanes>(
+    lanes: L,
+    job: &Job<'_>,
+    band: &Band<'_>,
+    task: Task<'_>,
+    upright: Option<Upright>,
+    ring: &mut Ring,
+) -> RowSet {
+    let Some(upright) = upright else {
+        return task.rows & trace_rotated(lanes, band, task.shape, ring);
+    };
+    let rows = task.rows & band.rows_between(upright.top, upright.top + upright.size.height);
+    if !rows.is_empty() {
+        job.tables.trace(upright, band, rows, ring);
+    }
+    rows
+}
+
+/// Paints spans, cut to the sector if there is one.
+struct Brush<'a, L> {
+    lanes: L,
+    task: Task<'a>,
+    columns: Range<i32>,
+    wedge: Option<&'a [Spans; 2]>,
+}
+
+impl<L: Lanes> Brush<'_, L> {
+    #[inline(always)]
+    fn paint(&self, band: &mut Band<'_>, rows: RowSet, spans: &Spans) {
+        match self.wedge {
+            None => self.paint_whole(band, rows, spans),
+            Some(parts) => {
+                for part in parts {
+                    self.paint_whole(band, rows, &spans.intersection(part));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn paint_both(&self, band: &mut Band<'_>, rows: RowSet, sides: &[Spans; 2]) {
+        for side in sides {
+            self.paint(band, rows, side);
+        }
+    }
+
+    #[inline(never)]
+    fn paint_whole(&self, band: &mut Band<'_>, rows: RowSet, spans: &Spans) {
+        spans.paint(self.lanes, band, (rows, self.columns.clone()), self.task.paint);
+    }
+}

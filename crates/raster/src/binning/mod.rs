@@ -1,0 +1,71 @@
+//! Where shapes are sorted into bands, in parallel and in order.
+
+mod chunk;
+mod classify;
+mod plan;
+
+pub(crate) use chunk::Chunk;
+pub(crate) use classify::Entry;
+pub(crate) use plan::Plan;
+use rayon::prelude::*;
+
+use crate::simd::Lanes;
+use crate::upright::{Size, Tables};
+use crate::{Error, Options, Shape};
+
+/// The most shapes binned by one task. Its items, at 16 bytes each, stay in the L2 cache between
+/// counting and sorting, and each band still reads long runs of entries.
+const MAX_CHUNK: usize = 8192;
+/// The fewest, below which handing a task to another thread costs more than it saves.
+const MIN_CHUNK: usize = 1024;
+
+#[derive(Default)]
+pub(crate) struct Bins {
+    chunks: Vec<Chunk>,
+    used: usize,
+    /// Unsorted items: one buffer for each thread of the pool.
+    scratch: Vec<std::sync::Mutex<Vec<classify::Item>>>,
+}
+
+impl Bins {
+    pub(crate) fn fill<L: Lanes>(
+        &mut self,
+        lanes: L,
+        shapes: &[Shape],
+        options: Options,
+        plan: &Plan,
+        tables: &Tables,
+    ) -> Result<(), Error> {
+        let threads = plan.threads();
+        let len = shapes.len().div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
+        self.used = shapes.len().div_ceil(len);
+        if self.chunks.len() < self.used {
+            self.chunks.resize_with(self.used, Chunk::default);
+        }
+        if self.scratch.len() < threads {
+            self.scratch.resize_with(threads, Default::default);
+        }
+        let scratch = &self.scratch[..threads];
+        let classifier = classify::Classifier { options, plan, tables };
+        let bin = |(number, (chunk, shapes)): (usize, (&mut Chunk, &[Shape]))| {
+            let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
+            let mut items = own.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            chunk.fill(lanes, &classifier, shapes, number * len, &mut items).err()
+        };
+        let chunks = &mut self.chunks[..self.used];
+        let error = if threads > 1 && chunks.len() > 1 {
+            chunks.par_iter_mut().zip(shapes.par_chunks(len)).enumerate().find_map_first(bin)
+        } else {
+            chunks.iter_mut().zip(shapes.chunks(len)).enumerate().find_map(bin)
+        };
+        error.map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn chunks(&self) -> &[Chunk] {
+        &self.chunks[..self.used]
+    }
+
+    pub(crate) fn missing_tables(&self) -> impl Iterator<Item = Size> {
+        self.chunks().iter().flat_map(Chunk::missing_tables)
+    }
+}

@@ -1,0 +1,97 @@
+use std::fmt;
+
+/// An sRGB colour with straight (not premultiplied) alpha. It displays as `#rrggbb` or `#rrggbbaa`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Color {
+    /// Red.
+    pub r: u8,
+    /// Green.
+    pub g: u8,
+    /// Blue.
+    pub b: u8,
+    /// Opacity: 0 paints nothing, and 255 covers.
+    pub a: u8,
+}
+
+impl Color {
+    /// No paint.
+    pub const TRANSPARENT: Self = Self::rgba(0, 0, 0, 0);
+    /// Opaque black.
+    pub const BLACK: Self = Self::rgb(0, 0, 0);
+    /// Opaque white.
+    pub const WHITE: Self = Self::rgb(255, 255, 255);
+
+    /// An opaque colour.
+    pub const fn rgb(r: u8, g: u8, b: u8) -> Self {
+        Self::rgba(r, g, b, 255)
+    }
+
+    /// A colour with opacity `a`.
+    pub const fn rgba(r: u8, g: u8, b: u8, a: u8) -> Self {
+        Self { r, g, b, a }
+    }
+
+    /// The same colour with opacity `a`.
+    #[must_use]
+    pub const fn with_alpha(self, a: u8) -> Self {
+        Self { a, ..self }
+    }
+
+    /// The four bytes that stand for this colour in a [`Canvas`](crate::Canvas).
+    #[inline]
+    pub fn premultiplied(self) -> [u8; 4] {
+        [self.r, self.g, self.b, 255].map(|c| div_255(u32::from(c) * u32::from(self.a)))
+    }
+
+    /// The colour of a canvas pixel, as formats with straight alpha such as PNG need it.
+    ///
+    /// ```
+    /// use ellipse_raster::Color;
+    ///
+    /// assert_eq!(Color::from_premultiplied([128, 0, 0, 128]), Color::rgba(255, 0, 0, 128));
+    /// ```
+    #[inline]
+    pub fn from_premultiplied([r, g, b, a]: [u8; 4]) -> Self {
+        if a == 0 || a == 255 {
+            return Self { r, g, b, a };
+        }
+        let alpha = u32::from(a);
+        let [r, g, b] =
+            [r, g, b].map(|c| ((u32::from(c) * 255 + alpha / 2) / alpha).min(255) as u8);
+        Self { r, g, b, a }
+    }
+
+    /// What blending takes as its source: the colour, with 255 in the alpha channel.
+    #[inline(always)]
+    pub(crate) fn source(self) -> [u8; 4] {
+        (u32::from_le_bytes(self.into()) | 0xff00_0000).to_le_bytes()
+    }
+}
+
+/// `n / 255`, rounded to nearest, for `n` up to 255².
+#[inline(always)]
+pub(crate) fn div_255(n: u32) -> u8 {
+    ((n + 127) / 255) as u8
+}
+
+impl From<[u8; 4]> for Color {
+    #[inline]
+    fn from([r, g, b, a]: [u8; 4]) -> Self {
+        Self { r, g, b, a }
+    }
+}
+
+impl From<Color> for [u8; 4] {
+    #[inline]
+    fn from(Color { r, g, b, a }: Color) -> Self {
+        [r, g, b, a]
+    }
+}
+
+impl fmt::Display for Color {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.r, self.g, self.b)?;
+        if self.a == 255 { Ok(()) } else { write!(f, "{:02x}", self.a) }
+    }
+}

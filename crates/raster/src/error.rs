@@ -1,0 +1,113 @@
+use std::fmt;
+
+use crate::{MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, MAX_LENGTH, MAX_SHAPES, SimdLevel};
+
+/// Why nothing was drawn. The canvas is untouched after any of these.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The first shape of the slice that is not valid.
+    #[error("shape {index}: {cause}")]
+    InvalidShape {
+        /// Its place in the slice.
+        index: usize,
+        /// What is wrong with it.
+        cause: ShapeError,
+    },
+    /// The slice has this many shapes, which is more than [`MAX_SHAPES`].
+    #[error("{0} shapes are more than the limit of {MAX_SHAPES}")]
+    TooManyShapes(usize),
+    /// The canvas is past [`MAX_CANVAS_SIDE`] or [`MAX_CANVAS_PIXELS`].
+    #[error(
+        "a canvas of {width}x{height} is past the limit of {MAX_CANVAS_SIDE} pixels a side \
+         and {MAX_CANVAS_PIXELS} in all"
+    )]
+    CanvasTooLarge {
+        /// Its width in pixels.
+        width: u32,
+        /// Its height in pixels.
+        height: u32,
+    },
+    /// Rows would overlap.
+    #[error("a stride of {stride} bytes is shorter than a row of {row} bytes")]
+    StrideTooShort {
+        /// The bytes from one row to the next.
+        stride: usize,
+        /// The bytes in a row.
+        row: usize,
+    },
+    /// The buffer ends before the last pixel.
+    #[error("the buffer has {len} bytes, but the canvas needs {needed}")]
+    BufferTooShort {
+        /// The bytes that it has.
+        len: usize,
+        /// The bytes up to the end of the last row.
+        needed: usize,
+    },
+    /// This processor lacks the instructions of the level that was asked for.
+    #[error("this processor does not support the SIMD level {0}")]
+    UnsupportedSimd(SimdLevel),
+}
+
+/// Why a shape is not valid.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ShapeError {
+    /// A value is NaN or infinite.
+    #[error("{0} is {1}, which is not a finite number")]
+    NotFinite(Field, f32),
+    /// A radius or the stroke width is below zero.
+    #[error("{0} is {1}, but must not be negative")]
+    Negative(Field, f32),
+    /// A length or coordinate is past [`MAX_LENGTH`].
+    #[error("{0} is {1}, which is past the limit of {MAX_LENGTH}")]
+    TooLarge(Field, f32),
+    /// No point has so small a sum of distances from both foci.
+    #[error("the sum of distances, {sum}, is less than the {gap} between the foci")]
+    FociTooFarApart {
+        /// The sum that was given.
+        sum: f32,
+        /// The distance between the foci.
+        gap: f32,
+    },
+    /// The matrix is not symmetric and positive semidefinite.
+    #[error("{0:?} is not a covariance matrix: it must be symmetric, with no negative eigenvalue")]
+    NotCovariance([[f32; 2]; 2]),
+}
+
+/// One of a [`Shape`](crate::Shape)'s numbers. It displays as the field's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Field {
+    /// `x`
+    X,
+    /// `y`
+    Y,
+    /// `rx`
+    Rx,
+    /// `ry`
+    Ry,
+    /// `angle`
+    Angle,
+    /// `stroke_width`
+    StrokeWidth,
+    /// `start`
+    Start,
+    /// `end`
+    End,
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Rx => "rx",
+            Self::Ry => "ry",
+            Self::Angle => "angle",
+            Self::StrokeWidth => "stroke_width",
+            Self::Start => "start",
+            Self::End => "end",
+        })
+    }
+}

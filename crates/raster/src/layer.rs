@@ -1,0 +1,35 @@
+use crate::{Color, Shape};
+
+/// The fill or the stroke of a shape. Each is binned and painted on its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layer {
+    Fill,
+    Stroke,
+}
+
+impl Layer {
+    pub(crate) const IN_ORDER: [Self; 2] = [Self::Fill, Self::Stroke];
+
+    #[inline(always)]
+    pub(crate) fn color(self, shape: &Shape) -> Color {
+        match self {
+            Self::Fill => shape.fill,
+            Self::Stroke => shape.stroke,
+        }
+    }
+
+    /// How far the layer reaches beyond the curve.
+    #[inline(always)]
+    pub(crate) fn half_width(self, shape: &Shape) -> f32 {
+        match self {
+            Self::Fill => 0.0,
+            Self::Stroke => shape.stroke_width / 2.0,
+        }
+    }
+
+    /// Whether a crisp layer has more pixels than the curve's own outline or fill.
+    #[inline(always)]
+    pub(crate) fn is_thick(self, shape: &Shape) -> bool {
+        self.half_width(shape) > 0.5
+    }
+}

@@ -1,0 +1,44 @@
+//! Draws very many ellipses into an RGBA8 buffer, exactly, on every core, with SIMD.
+//!
+//! ```
+//! use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
+//!
+//! let shapes = [Shape::new(32.0, 24.0, 20.0, 12.0).with_fill(Color::rgb(255, 160, 0))];
+//! let mut pixels = vec![0; 64 * 48 * 4];
+//! let options = Options::new().with_background(Color::BLACK);
+//! Renderer::new().draw(&shapes, Canvas::new(&mut pixels, 64, 48)?, options)?;
+//!
+//! assert_eq!(pixels[(24 * 64 + 32) * 4..][..4], [255, 160, 0, 255]);
+//! # Ok::<(), ellipse_raster::Error>(())
+//! ```
+//!
+//! Whole coordinates are pixel centres, x goes right and y down. Angles are degrees, clockwise on
+//! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
+//!
+//! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
+
+mod band;
+mod binning;
+mod canvas;
+mod color;
+mod constructors;
+mod curve;
+mod error;
+#[cfg(feature = "image")]
+mod image;
+mod layer;
+mod options;
+mod renderer;
+mod shape;
+mod simd;
+mod smooth;
+mod upright;
+
+pub use canvas::{Canvas, MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE};
+pub use color::Color;
+pub use ellipse_core::Rule;
+pub use error::{Error, Field, ShapeError};
+pub use options::{Blend, Options};
+pub use renderer::{MAX_SHAPES, Renderer};
+pub use shape::{MAX_LENGTH, Shape};
+pub use simd::SimdLevel;

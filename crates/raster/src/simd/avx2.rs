@@ -1,0 +1,152 @@
+//! Eight pixels in an AVX2 vector.
+
+#![expect(unsafe_code, reason = "intrinsics, which the level's token proves to be present")]
+
+use std::arch::x86_64::*;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x8, u8x32};
+
+use super::Lanes;
+use crate::{Blend, Color};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(pub(super) fearless_simd::Avx2);
+
+impl Avx2 {
+    /// Divides 16-bit sums, to which 128 was added, by 255 and packs them into pixels.
+    #[inline(always)]
+    fn pack_sums(self, low: __m256i, high: __m256i) -> __m256i {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            let reciprocal = _mm256_set1_epi16(257);
+            _mm256_packus_epi16(
+                _mm256_mulhi_epu16(low, reciprocal),
+                _mm256_mulhi_epu16(high, reciprocal),
+            )
+        }
+    }
+
+    /// `over` with an alpha for each pixel, given as the byte pairs (255 - alpha, alpha).
+    #[inline(always)]
+    fn mix(self, under: __m256i, color: Color, weights: __m128i) -> __m256i {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            let weights = _mm256_broadcastsi128_si256(weights);
+            let pair = |i: i64| 0x0100_0100_0100_0100 + i * 0x0202_0202_0202_0202;
+            let low = _mm256_shuffle_epi8(
+                weights,
+                _mm256_setr_epi64x(pair(0), pair(1), pair(4), pair(5)),
+            );
+            let high = _mm256_shuffle_epi8(
+                weights,
+                _mm256_setr_epi64x(pair(2), pair(3), pair(6), pair(7)),
+            );
+            // The multiply-add takes signed channels. Taking 128 off each takes 128 · 255 off the
+            // sum, so putting that back along with the 128 for rounding flips just the top bit.
+            let (sign, top_bit) = (_mm256_set1_epi8(i8::MIN), _mm256_set1_epi16(i16::MIN));
+            let under = _mm256_xor_si256(under, sign);
+            let source = _mm256_xor_si256(self.splat(color.source()), sign);
+            let low = _mm256_maddubs_epi16(low, _mm256_unpacklo_epi8(under, source));
+            let high = _mm256_maddubs_epi16(high, _mm256_unpackhi_epi8(under, source));
+            self.pack_sums(_mm256_xor_si256(low, top_bit), _mm256_xor_si256(high, top_bit))
+        }
+    }
+}
+
+impl Lanes for Avx2 {
+    type Math = fearless_simd::Avx2;
+    type Narrow = Self;
+    type Pixels = __m256i;
+    /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
+    type Translucent = (__m256i, __m256i);
+
+    const COUNT: usize = 8;
+
+    #[inline(always)]
+    fn math(self) -> Self::Math {
+        self.0
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn splat(self, pixel: [u8; 4]) -> __m256i {
+        fearless_simd::u32x8::splat(self.0, u32::from_ne_bytes(pixel)).into()
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> __m256i {
+        u8x32::from_slice(self.0, &bytes[..32]).into()
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], pixels: __m256i) {
+        u8x32::simd_from(self.0, pixels).store_slice(&mut bytes[..32]);
+    }
+
+    /// Blends and stores whole, because `vpmaskmovd` stores are microcoded on AMD before Zen 4.
+    #[inline(always)]
+    fn store_masked(self, bytes: &mut [u8], pixels: __m256i, mask: u64, first: usize) {
+        // SAFETY: `self` holds the AVX2 token.
+        let merged = unsafe {
+            let word = _mm256_set1_epi32((mask >> (first & 32)) as i32);
+            let to_sign_bit = _mm256_sub_epi32(
+                _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
+                _mm256_set1_epi32(first as i32 & 31),
+            );
+            _mm256_castps_si256(_mm256_blendv_ps(
+                _mm256_castsi256_ps(self.load(bytes)),
+                _mm256_castsi256_ps(pixels),
+                _mm256_castsi256_ps(_mm256_sllv_epi32(word, to_sign_bit)),
+            ))
+        };
+        self.store(bytes, merged);
+    }
+
+    #[inline(always)]
+    fn translucent(self, color: Color) -> Self::Translucent {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            let alpha = _mm256_set1_epi16(color.a.into());
+            let source = _mm256_unpacklo_epi8(self.splat(color.source()), _mm256_setzero_si256());
+            let bias = _mm256_add_epi16(_mm256_mullo_epi16(source, alpha), _mm256_set1_epi16(128));
+            (_mm256_xor_si256(alpha, _mm256_set1_epi16(255)), bias)
+        }
+    }
+
+    #[inline(always)]
+    fn over(self, under: __m256i, (keep, bias): Self::Translucent) -> __m256i {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            let low = _mm256_mullo_epi16(_mm256_unpacklo_epi8(under, _mm256_setzero_si256()), keep);
+            let high =
+                _mm256_mullo_epi16(_mm256_unpackhi_epi8(under, _mm256_setzero_si256()), keep);
+            self.pack_sums(_mm256_add_epi16(low, bias), _mm256_add_epi16(high, bias))
+        }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe { _mm256_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Color, blend: Blend) {
+        // SAFETY: `self` holds the AVX2 token.
+        let weights = unsafe {
+            let alpha = _mm_mulhrs_epi16(coverage.into(), _mm_set1_epi16(i16::from(color.a) << 3));
+            _mm_sub_epi16(_mm_slli_epi16::<8>(alpha), _mm_sub_epi16(alpha, _mm_set1_epi16(255)))
+        };
+        let under = self.load(pixels);
+        let painted = match blend {
+            Blend::Over => self.mix(under, color, weights),
+            Blend::Add => self.saturating_add(under, self.mix(self.splat([0; 4]), color, weights)),
+        };
+        self.store(pixels, painted);
+    }
+}

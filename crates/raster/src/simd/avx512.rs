@@ -1,0 +1,94 @@
+//! Sixteen pixels in an AVX-512 vector, with masked stores.
+
+#![expect(unsafe_code, reason = "intrinsics, which the level's token proves to be present")]
+
+use std::arch::x86_64::*;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x8, u8x64, u32x16};
+
+use super::Lanes;
+use super::avx2::Avx2;
+use crate::{Blend, Color};
+
+#[derive(Clone, Copy)]
+pub(super) struct Avx512 {
+    pub(super) wide: fearless_simd::Avx512,
+    pub(super) narrow: Avx2,
+}
+
+impl Lanes for Avx512 {
+    type Math = fearless_simd::Avx512;
+    type Narrow = Avx2;
+    type Pixels = __m512i;
+    /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
+    type Translucent = (__m512i, __m512i);
+
+    const COUNT: usize = 16;
+
+    #[inline(always)]
+    fn math(self) -> Self::Math {
+        self.wide
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> Avx2 {
+        self.narrow
+    }
+
+    #[inline(always)]
+    fn splat(self, pixel: [u8; 4]) -> __m512i {
+        u32x16::splat(self.wide, u32::from_ne_bytes(pixel)).into()
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> __m512i {
+        u8x64::from_slice(self.wide, &bytes[..64]).into()
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], pixels: __m512i) {
+        u8x64::simd_from(self.wide, pixels).store_slice(&mut bytes[..64]);
+    }
+
+    #[inline(always)]
+    fn store_masked(self, bytes: &mut [u8], pixels: __m512i, mask: u64, first: usize) {
+        let target = bytes[..64].as_mut_ptr().cast();
+        // SAFETY: `self` holds the AVX-512 token, and the unaligned store stays within the 64 bytes
+        // that were just sliced.
+        unsafe { _mm512_mask_storeu_epi32(target, (mask >> first) as u16, pixels) }
+    }
+
+    #[inline(always)]
+    fn translucent(self, color: Color) -> Self::Translucent {
+        let (keep, bias) = self.narrow.translucent(color);
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe { (_mm512_broadcast_i64x4(keep), _mm512_broadcast_i64x4(bias)) }
+    }
+
+    #[inline(always)]
+    fn over(self, under: __m512i, (keep, bias): Self::Translucent) -> __m512i {
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe {
+            let (zero, reciprocal) = (_mm512_setzero_si512(), _mm512_set1_epi16(257));
+            let low = _mm512_mullo_epi16(_mm512_unpacklo_epi8(under, zero), keep);
+            let high = _mm512_mullo_epi16(_mm512_unpackhi_epi8(under, zero), keep);
+            _mm512_packus_epi16(
+                _mm512_mulhi_epu16(_mm512_add_epi16(low, bias), reciprocal),
+                _mm512_mulhi_epu16(_mm512_add_epi16(high, bias), reciprocal),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: __m512i, b: __m512i) -> __m512i {
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe { _mm512_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Color, blend: Blend) {
+        let coverage = i16x8::load_array(self.narrow.math(), *coverage);
+        self.narrow.cover(pixels, coverage, color, blend);
+    }
+}

@@ -1,0 +1,86 @@
+//! The choice of instructions at run time.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use fearless_simd::{Fallback, Level};
+
+use super::Lanes;
+use super::portable::Portable;
+use super::scalar::Scalar;
+
+/// A set of processor instructions to draw with. It displays as its lower-case name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SimdLevel {
+    /// One pixel at a time: the reference for the others.
+    Scalar,
+    /// The 128-bit vectors that every processor of the target has, such as SSE2 or NEON.
+    Portable,
+    /// x86-64 with AVX2.
+    Avx2,
+    /// x86-64 with the AVX-512 of Ice Lake, Zen 4 and later.
+    Avx512,
+}
+
+impl SimdLevel {
+    /// The best level that this processor supports.
+    pub fn detect() -> Self {
+        Self::available().last().unwrap_or(Self::Scalar)
+    }
+
+    /// The levels that this processor supports, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        struct Probe;
+        impl WithLanes for Probe {
+            type Output = ();
+            fn run<L: Lanes>(self, _: L) {}
+        }
+        [Self::Scalar, Self::Portable, Self::Avx2, Self::Avx512]
+            .into_iter()
+            .filter(|&level| dispatch(level, Probe).is_some())
+    }
+}
+
+impl fmt::Display for SimdLevel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Scalar => "scalar",
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        })
+    }
+}
+
+/// A closure that is generic over the level.
+pub(crate) trait WithLanes {
+    type Output;
+    fn run<L: Lanes>(self, lanes: L) -> Self::Output;
+}
+
+/// Runs `work` at `level`, if the processor has it.
+pub(crate) fn dispatch<W: WithLanes>(level: SimdLevel, work: W) -> Option<W::Output> {
+    static PROCESSOR: LazyLock<Level> = LazyLock::new(Level::new);
+    let processor = *PROCESSOR;
+    Some(match level {
+        SimdLevel::Scalar => work.run(Scalar(Fallback::new())),
+        #[cfg(target_arch = "x86_64")]
+        SimdLevel::Portable => work.run(Portable(processor.as_sse2()?)),
+        #[cfg(target_arch = "aarch64")]
+        SimdLevel::Portable => work.run(Portable(processor.as_neon()?)),
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        SimdLevel::Portable => {
+            fearless_simd::dispatch!(processor, simd => work.run(Portable(simd)))
+        }
+        #[cfg(target_arch = "x86_64")]
+        SimdLevel::Avx2 => work.run(super::avx2::Avx2(processor.as_avx2()?)),
+        #[cfg(target_arch = "x86_64")]
+        SimdLevel::Avx512 => work.run(super::avx512::Avx512 {
+            wide: processor.as_avx512()?,
+            narrow: super::avx2::Avx2(processor.as_avx2()?),
+        }),
+        #[cfg(not(target_arch = "x86_64"))]
+        SimdLevel::Avx2 | SimdLevel::Avx512 => return None,
+    })
+}

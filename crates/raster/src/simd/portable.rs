@@ -1,0 +1,105 @@
+//! Eight pixels in whatever vectors the target always has.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x8, u8x32, u16x16, u32x8};
+
+use super::Lanes;
+use crate::{Blend, Color};
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable<S>(pub(super) S);
+
+/// A colour and its alphas, with red and blue apart from green and alpha. Splitting the channels
+/// by parity widens them to 16 bits without a shuffle.
+#[derive(Clone, Copy)]
+pub(super) struct Weighted<S: Simd> {
+    /// `255 - alpha`
+    keep: u16x16<S>,
+    /// `source · alpha + 128`
+    even: u16x16<S>,
+    odd: u16x16<S>,
+}
+
+impl<S: Simd> Portable<S> {
+    #[inline(always)]
+    fn weigh(self, color: Color, alpha: u16x16<S>) -> Weighted<S> {
+        let source: u16x16<S> = self.splat(color.source()).bitcast();
+        let (even, odd) = ((source & 0xff) * alpha + 128, (source >> 8) * alpha + 128);
+        Weighted { keep: alpha ^ 0xff, even, odd }
+    }
+}
+
+impl<S: Simd> Lanes for Portable<S> {
+    type Math = S;
+    type Narrow = Self;
+    type Pixels = u8x32<S>;
+    type Translucent = Weighted<S>;
+
+    const COUNT: usize = 8;
+
+    #[inline(always)]
+    fn math(self) -> S {
+        self.0
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn splat(self, pixel: [u8; 4]) -> u8x32<S> {
+        u32x8::splat(self.0, u32::from_ne_bytes(pixel)).bitcast()
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> u8x32<S> {
+        u8x32::from_slice(self.0, &bytes[..32])
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8], pixels: u8x32<S>) {
+        pixels.store_slice(&mut bytes[..32]);
+    }
+
+    #[inline(always)]
+    fn store_masked(self, bytes: &mut [u8], pixels: u8x32<S>, mask: u64, first: usize) {
+        let bits = u32x8::load_array(self.0, [1, 2, 4, 8, 16, 32, 64, 128]);
+        let chosen = (bits & (mask >> first) as u32).simd_eq(bits);
+        let merged: u32x8<S> = chosen.select(pixels.bitcast(), self.load(bytes).bitcast());
+        self.store(bytes, merged.bitcast());
+    }
+
+    #[inline(always)]
+    fn translucent(self, color: Color) -> Weighted<S> {
+        self.weigh(color, u16x16::splat(self.0, color.a.into()))
+    }
+
+    #[inline(always)]
+    fn over(self, under: u8x32<S>, color: Weighted<S>) -> u8x32<S> {
+        let under: u16x16<S> = under.bitcast();
+        let even = (under & 0xff) * color.keep + color.even;
+        let odd = (under >> 8) * color.keep + color.odd;
+        // With 128 already added, (n + n / 256) / 256 is the division by 255, rounded to nearest.
+        (((even + (even >> 8)) >> 8) | ((odd + (odd >> 8)) & 0xff00)).bitcast()
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: u8x32<S>, b: u8x32<S>) -> u8x32<S> {
+        a.saturating_add(b)
+    }
+
+    #[inline(always)]
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<S>, color: Color, blend: Blend) {
+        // (coverage · a + 2048) / 4096, in two parts so that neither product passes 16 bits.
+        let (coverage, a) = (coverage.cast_unsigned(), u16::from(color.a));
+        let alpha = ((coverage >> 4) * a + (((coverage & 15) * a) >> 4) + 128) >> 8;
+        let color = self.weigh(color, alpha.zip_low(alpha).combine(alpha.zip_high(alpha)));
+        let under = self.load(pixels);
+        let painted = match blend {
+            Blend::Over => self.over(under, color),
+            Blend::Add => under.saturating_add(self.over(self.splat([0; 4]), color)),
+        };
+        self.store(pixels, painted);
+    }
+}

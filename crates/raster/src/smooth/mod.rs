@@ -1,0 +1,99 @@
+//! Smooth layers: each pixel's alpha is scaled by the share of its square that the shape covers.
+//!
+//! Small fills get that area in closed form. Everything else becomes a polygon, whose edges add
+//! signed area to cells that a sweep then sums along each row.
+
+mod accumulator;
+mod chains;
+mod edges;
+mod small;
+mod sweep;
+
+pub(crate) use accumulator::Accumulator;
+use fearless_simd::i16x8;
+
+use crate::band::{Band, Task};
+use crate::curve::{Contour, Edges, Oval, Sampling, Sector, Vertices};
+use crate::layer::Layer;
+use crate::simd::{Lanes, Paint};
+
+#[inline(always)]
+pub(crate) fn paint<L: Lanes>(
+    lanes: L,
+    band: &mut Band<'_>,
+    task: Task<'_>,
+    vertices: &mut Vertices,
+    accumulator: &mut Accumulator,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let Task { shape, layer, paint, .. } = task;
+            let oval = Oval::new(shape);
+            if layer == Layer::Fill && shape.is_whole() && small::fits(&oval) {
+                return small::paint(lanes, band, &oval, task.rows, paint);
+            }
+
+            let half_width = f64::from(layer.half_width(shape));
+            let (rows, columns) = oval.footprint(band, half_width + Oval::PIXEL_REACH);
+            let rows = rows & task.rows;
+            let is_unseen = rows.is_empty() || columns.end <= 0 || columns.start >= band.width;
+            let is_hollow = layer == Layer::Stroke
+                && (half_width == 0.0 || oval.swallows(band, half_width + 1.0));
+            if is_unseen || is_hollow {
+                return;
+            }
+
+            accumulator.begin(band, rows.bounds(), columns);
+            match Sampling::new(&oval, half_width).filter(|_| shape.is_whole()) {
+                Some(sampling) => {
+                    chains::add(lanes.math(), &oval, &sampling, vertices, accumulator)
+                }
+                None => add_flattened(band, task, &oval, accumulator),
+            }
+            sweep::paint(lanes, band, accumulator, paint);
+        },
+    );
+}
+
+fn add_flattened(band: &Band<'_>, task: Task<'_>, oval: &Oval, accumulator: &mut Accumulator) {
+    fn flatten(contours: [Option<Contour>; 2], edges: &mut impl Edges) {
+        contours.iter().flatten().for_each(|contour| contour.flatten(edges));
+    }
+    let half_width = f64::from(task.layer.half_width(task.shape));
+    let inner = Contour::new(oval, -half_width, band).filter(|_| task.layer == Layer::Stroke);
+    let contours = [Contour::new(oval, half_width, band), inner];
+    let mut edges = edges::AreaEdges::new(oval, accumulator);
+    if task.shape.is_whole() {
+        flatten(contours, &mut edges);
+    } else {
+        flatten(contours, &mut Sector::new(task.shape).clip(&mut edges));
+    }
+}
+
+/// Paints the eight pixels from column `x` on, leaving out those off the canvas.
+#[inline(always)]
+fn cover_block<L: Lanes>(
+    lanes: L,
+    band: &mut Band<'_>,
+    (row, x): (usize, i32),
+    coverage: i16x8<L::Math>,
+    paint: Paint,
+) {
+    if x >= 0 && x + 8 <= band.width {
+        if let Some(pixels) = band.window(row, x, 32).first_chunk_mut() {
+            lanes.cover(pixels, coverage, paint.color, paint.blend);
+        }
+    } else {
+        cover_clipped(band, (row, x), *coverage, paint);
+    }
+}
+
+#[cold]
+fn cover_clipped(band: &mut Band<'_>, (row, left): (usize, i32), coverage: [i16; 8], paint: Paint) {
+    for (x, share) in (left..band.width).zip(coverage).filter(|&(x, _)| x >= 0) {
+        if let Some(pixel) = band.tail(row, x).first_chunk_mut() {
+            *pixel = paint.covering(share).on(*pixel);
+        }
+    }
+}
