@@ -1,0 +1,289 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{
+    Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint, value_parser,
+};
+use clap_complete::Shell;
+use ellipse_raster::{Blend, Color, Rule};
+use ellipse_scene::{Builtin, Columns, Decimal, Size, parse_color};
+
+use crate::record::Format;
+use crate::values::{self, SimdChoice, between, one_of};
+
+const MAX_SECONDS: f64 = 1e9;
+
+/// Exact midpoint ellipses, by the million, live.
+///
+/// With no command, it opens a window, as `view` does.
+#[derive(Parser)]
+#[command(name = "ellipses", version, args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(after_help = "\
+Examples:
+  ellipses                                      10,000 bouncing ellipses in a window
+  ellipses galaxy --count 200k                  another scene, with more stars
+  ellipses Results.csv --image cells.png        measured ellipses over their picture
+  ellipses render ripples -o rain.gif --frames 90
+  ellipses bench flow --size 1920x1080
+  ellipses trace 8 6                            the textbook walk, step by step")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: View,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Show a scene live in a window; ? there lists the keys
+    #[command(after_help = "\
+Examples:
+  ellipses view flow
+  ellipses view Results.csv --image cells.png
+  ellipses view stars.cat --stroke lime --smooth")]
+    View(View),
+    /// Save a picture, an animation or a frame's shapes; needs no display
+    #[command(after_help = "\
+Examples:
+  ellipses render galaxy -o galaxy.png --size 3840x2160
+  ellipses render Results.csv --image cells.png -o checked.png
+  ellipses render bounce -o bounce.gif --frames 100 --size 480x270
+  ellipses render flow -o frames/%04d.png --time 2 --frames 60
+  ellipses render galaxy -o - --frames 300 | ffmpeg -i - -pix_fmt yuv420p galaxy.mp4
+  ellipses render ripples -o frame.svg --time 1.5")]
+    Render(Render),
+    /// Time whole frames: clear, prepare, bin and draw
+    #[command(after_help = "\
+Examples:
+  ellipses bench bounce --count 1M --size 1920x1080
+  ellipses bench scene.csv --size 1920x1080 --threads 1 --simd scalar --json")]
+    Bench(Bench),
+    /// Find the most ellipses that hold a frame rate
+    #[command(after_help = "\
+Examples:
+  ellipses stress
+  ellipses stress flow --fps 144 --size 1920x1080 --json")]
+    Stress(Stress),
+    /// Print the textbook midpoint walk, step by step
+    #[command(after_help = "\
+Examples:
+  ellipses trace 8 6
+  ellipses trace 100 1 --format csv
+  ellipses trace 12 7 --view")]
+    Trace(Trace),
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Example:
+  ellipses completions bash > ~/.local/share/bash-completion/completions/ellipses")]
+    Completions { shell: Shell },
+}
+
+#[derive(Args)]
+pub(crate) struct View {
+    /// A built-in scene, a table or SVG file, or - for standard input
+    #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
+    pub(crate) scene: PathBuf,
+    /// Close the window after N frames
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub(crate) frames: Option<u64>,
+    /// Start at T seconds
+    #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
+    pub(crate) time: f64,
+    /// Start paused
+    #[arg(long)]
+    pub(crate) paused: bool,
+    /// Start with the overlay hidden
+    #[arg(long)]
+    pub(crate) no_hud: bool,
+    /// How frames reach the screen
+    #[arg(long, value_name = "HOW", value_enum, default_value_t)]
+    pub(crate) present: Present,
+    #[command(flatten)]
+    pub(crate) shared: Shared,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum Present {
+    #[default]
+    Auto,
+    Gpu,
+    Software,
+}
+
+#[derive(Args)]
+pub(crate) struct Render {
+    /// A built-in scene, a table or SVG file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) scene: PathBuf,
+    /// A .png, .gif, .apng, .y4m, .csv or .svg file; a name with %04d for numbered files; or - for
+    /// standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub(crate) output: PathBuf,
+    /// The format, if the output's name does not tell [default for -: png, or y4m with --frames]
+    #[arg(long, value_enum)]
+    pub(crate) format: Option<Format>,
+    /// The time of the first frame, in seconds
+    #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
+    pub(crate) time: f64,
+    /// Record N frames
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub(crate) frames: Option<u32>,
+    /// Frames per second of a recording
+    #[arg(long, value_name = "F", default_value_t = 30.0, allow_negative_numbers = true, value_parser = between(0.01, 1000.0))]
+    pub(crate) fps: f64,
+    #[command(flatten)]
+    pub(crate) shared: Shared,
+}
+
+#[derive(Args)]
+pub(crate) struct Bench {
+    /// A built-in scene, a table or SVG file, or - for standard input
+    #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
+    pub(crate) scene: PathBuf,
+    /// How long to measure
+    #[arg(long, value_name = "S", default_value_t = 2.0, allow_negative_numbers = true, value_parser = between(0.001, 86_400.0))]
+    pub(crate) seconds: f64,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) shared: Shared,
+}
+
+#[derive(Args)]
+pub(crate) struct Stress {
+    /// A built-in scene, or a file whose ellipses are repeated; --count is where the search starts
+    #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
+    pub(crate) scene: PathBuf,
+    /// The frame rate to hold
+    #[arg(long, value_name = "F", default_value_t = 60.0, allow_negative_numbers = true, value_parser = between(0.1, 1e6))]
+    pub(crate) fps: f64,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) shared: Shared,
+}
+
+#[derive(Args)]
+pub(crate) struct Trace {
+    /// The horizontal radius
+    #[arg(allow_negative_numbers = true, value_parser = value_parser!(u32).range(..=i64::from(ellipse_core::MAX_RADIUS)))]
+    pub(crate) rx: u32,
+    /// The vertical radius
+    #[arg(allow_negative_numbers = true, value_parser = value_parser!(u32).range(..=i64::from(ellipse_core::MAX_RADIUS)))]
+    pub(crate) ry: u32,
+    /// How to print the steps
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) format: TraceFormat,
+    /// Step through the walk in a window instead
+    #[arg(long, conflicts_with = "format")]
+    pub(crate) view: bool,
+    /// How frames reach the screen
+    #[arg(long, value_name = "HOW", value_enum, default_value_t, requires = "view")]
+    pub(crate) present: Present,
+    /// Close the window after N frames
+    #[arg(long, value_name = "N", requires = "view", value_parser = value_parser!(u64).range(1..))]
+    pub(crate) frames: Option<u64>,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum TraceFormat {
+    #[default]
+    Table,
+    Csv,
+    Json,
+}
+
+/// The flags of every command that draws a scene.
+#[derive(Args)]
+#[command(about = None, long_about = None, next_help_heading = "Picture")]
+pub(crate) struct Shared {
+    /// The canvas. A file's units are then pixels, unless --fit [default: the size of the image or
+    /// SVG, or else 1280x720 with the file shown whole]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub(crate) size: Option<Size>,
+    /// Scale and centre a file so that all of it shows
+    #[arg(long)]
+    pub(crate) fit: bool,
+    /// A CSS colour, or transparent [default: black, or an SVG's own]
+    #[arg(long, value_name = "COLOR", value_parser = parse_color)]
+    pub(crate) background: Option<Color>,
+    /// A PNG, JPEG or TIFF picture to draw over
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) image: Option<PathBuf>,
+    /// Anti-alias by area coverage [default for SVG and galaxy]
+    #[arg(long, overrides_with = "crisp")]
+    pub(crate) smooth: bool,
+    /// Do not anti-alias
+    #[arg(long)]
+    pub(crate) crisp: bool,
+    /// How colours combine [default: over, or a built-in scene's own]
+    #[arg(long, value_name = "MODE", value_parser = one_of(values::BLENDS))]
+    pub(crate) blend: Option<Blend>,
+    /// Which pixels stand for a crisp, unrotated ellipse
+    #[arg(long, default_value = "exact", value_parser = one_of(values::RULES))]
+    pub(crate) rule: Rule,
+
+    /// The number of ellipses; a file gives its first N, repeated if need be
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::count, help_heading = "Ellipses")]
+    pub(crate) count: Option<usize>,
+    /// Picks a built-in scene's arrangement
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Ellipses")]
+    pub(crate) seed: u64,
+    /// The fill of rows that have no paint, or of a built-in scene
+    #[arg(long, value_name = "COLOR", value_parser = parse_color, help_heading = "Ellipses")]
+    pub(crate) fill: Option<Color>,
+    /// The outline of rows that have no paint, or of a built-in scene
+    #[arg(long, value_name = "COLOR", value_parser = parse_color, help_heading = "Ellipses")]
+    pub(crate) stroke: Option<Color>,
+    /// Multiply every radius [default: 3 for Source Extractor, or else 1]
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
+    pub(crate) radius_scale: Option<f64>,
+
+    /// Name a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end
+    #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
+    pub(crate) columns: Option<Columns>,
+    /// The decimal mark, where the numbers leave it open
+    #[arg(long, value_name = "MARK", value_parser = one_of(values::DECIMALS), help_heading = "Tables")]
+    pub(crate) decimal: Option<Decimal>,
+    /// Fail on a row with an empty or NaN measurement, instead of skipping it
+    #[arg(long, help_heading = "Tables")]
+    pub(crate) strict: bool,
+
+    /// Threads to draw with [default: one for each core]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=1024), help_heading = "Speed")]
+    pub(crate) threads: Option<u16>,
+    /// The instructions to draw with
+    #[arg(long, value_name = "LEVEL", default_value = "auto", value_parser = one_of(values::SIMD_LEVELS), help_heading = "Speed")]
+    pub(crate) simd: SimdChoice,
+}
+
+/// The definition, with the built-in scenes listed wherever a scene is taken.
+fn definition() -> clap::Command {
+    fn with_scenes(command: clap::Command) -> clap::Command {
+        if !command.get_arguments().any(|argument| argument.get_id() == "scene") {
+            return command;
+        }
+        let line = |builtin: &Builtin| format!("  {:9}{}\n", builtin.name(), builtin.description());
+        let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        command.after_help(format!(
+            "Built-in scenes:\n{}\n{examples}",
+            Builtin::ALL.iter().map(line).collect::<String>()
+        ))
+    }
+    with_scenes(Cli::command()).mut_subcommands(with_scenes)
+}
+
+pub(crate) fn parse() -> Command {
+    let cli =
+        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|error| error.exit());
+    cli.command.unwrap_or(Command::View(cli.view))
+}
+
+pub(crate) fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut definition(), "ellipses", &mut script);
+    script
+}

@@ -1,0 +1,128 @@
+use std::io::{self, Write};
+use std::time::Duration;
+
+use ellipse_raster::MAX_SHAPES;
+use serde_json::json;
+
+use super::timing::{Stopwatch, percentile};
+use crate::arguments::Stress;
+use crate::setup::Setup;
+use crate::terminal::grouped;
+use crate::{Failure, terminal};
+
+const FIRST_COUNT: usize = 1000;
+const TIME_PER_COUNT: Duration = Duration::from_millis(300);
+/// The search ends when the counts that hold and fail are within this share, which is about noise.
+const PRECISION: f64 = 0.02;
+const BAR_COLUMNS: f64 = 30.0;
+
+pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
+    let mut setup = Setup::new(&arguments.scene, &arguments.shared)?;
+    let (mut stopwatch, budget) = (Stopwatch::default(), 1000.0 / arguments.fps);
+    let mut curve = Vec::new();
+    let count = search(arguments.shared.count.unwrap_or(FIRST_COUNT), |count| {
+        setup.scene.settings_mut().count = Some(count);
+        if setup.scene.count() == 0 {
+            return Err(Failure::NothingToStress(setup.scene.name().to_owned()));
+        }
+        stopwatch.run(&mut setup, Duration::ZERO, 1)?;
+        let time = percentile(&stopwatch.run(&mut setup, TIME_PER_COUNT, 3)?, 0.5, |frame| {
+            frame.update + frame.draw
+        });
+        terminal::tell(format_args!(
+            "{:>12} ellipses: {time:8.3} ms, {}",
+            grouped(count),
+            if time <= budget { "holds" } else { "too slow" }
+        ));
+        curve.push((count, time));
+        Ok(time <= budget)
+    })?;
+    curve.sort_by_key(|&(count, _)| count);
+
+    let (size, threads, simd, fps) =
+        (setup.size, rayon::current_num_threads(), setup.simd(), arguments.fps);
+    terminal::print(|out| {
+        if arguments.json {
+            let curve: Vec<_> = curve
+                .iter()
+                .map(|(count, time)| json!({"count": count, "median_ms": time}))
+                .collect();
+            let report = json!({
+                "scene": setup.scene.name(), "count": count, "fps": fps, "width": size.width, "height": size.height,
+                "threads": threads, "simd": simd.to_string(), "curve": curve,
+            });
+            return writeln!(out, "{report:#}");
+        }
+        write_curve(out, &curve, budget)?;
+        let (name, limit) = (
+            setup.scene.name(),
+            if count == MAX_SHAPES { ", the most that a scene may have," } else { "" },
+        );
+        writeln!(out, "\n{} ellipses{limit} hold {fps} frames a second", grouped(count))?;
+        writeln!(out, "({name} at {size}, update included; threads: {threads}, SIMD level: {simd})")
+    })
+}
+
+/// The highest count that `holds`: doubles until one fails, then halves the gap.
+fn search<E>(first: usize, mut holds: impl FnMut(usize) -> Result<bool, E>) -> Result<usize, E> {
+    let (mut held, mut failed, mut count) = (0, None, first.max(1));
+    loop {
+        if holds(count)? {
+            held = count;
+        } else {
+            failed = Some(count);
+        }
+        count = match failed {
+            None if held < MAX_SHAPES => (2 * held).min(MAX_SHAPES),
+            Some(failed) if (failed - held) as f64 > (PRECISION * held as f64).max(1.0) => {
+                held.midpoint(failed)
+            }
+            _ => return Ok(held),
+        };
+    }
+}
+
+fn write_curve(out: &mut dyn Write, curve: &[(usize, f64)], budget: f64) -> io::Result<()> {
+    writeln!(
+        out,
+        "{:>12}  {:>9}  {:>width$} {budget:.2} ms",
+        "ellipses",
+        "frame ms",
+        "|",
+        width = BAR_COLUMNS as usize + 1
+    )?;
+    for &(count, time) in curve {
+        let columns = |time: f64| {
+            "#".repeat((time / budget * BAR_COLUMNS).ceil().clamp(0.0, BAR_COLUMNS) as usize)
+        };
+        writeln!(
+            out,
+            "{:>12}  {time:9.3}  {:width$}|{}",
+            grouped(count),
+            columns(time),
+            columns(time - budget),
+            width = BAR_COLUMNS as usize
+        )?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_finds_any_limit_from_any_start() {
+        for (first, limit) in [
+            (1000, 0),
+            (1000, 1),
+            (1000, 37),
+            (1000, 1_234_567),
+            (9_000_000, 5000),
+            (0, MAX_SHAPES),
+        ] {
+            let found = search(first, |count| Ok::<_, ()>(count <= limit)).unwrap();
+            assert!(found <= limit && found as f64 >= 0.98 * limit as f64, "{found} for {limit}");
+        }
+    }
+}

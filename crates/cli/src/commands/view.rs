@@ -1,0 +1,41 @@
+use ellipse_scene::{Builtin, Scene, Settings};
+use ellipse_viewer::{Error, Presenter, Viewer};
+
+use crate::Failure;
+use crate::arguments::{Present, Trace, View};
+use crate::setup::Setup;
+
+pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
+    let Setup { scene, framing, .. } = Setup::new(&arguments.scene, &arguments.shared)?;
+    let mut viewer = Viewer::new(scene)
+        .with_framing(framing)
+        .with_time(arguments.time)
+        .with_paused(arguments.paused)
+        .with_hud(!arguments.no_hud);
+    if let Some(size) = arguments.shared.size {
+        viewer = viewer.with_size(size);
+    }
+    open(viewer, arguments.present, arguments.frames)
+}
+
+pub(crate) fn inspect(arguments: &Trace) -> Result<(), Failure> {
+    let viewer = Viewer::new(Scene::builtin(Builtin::default(), Settings::default()));
+    open(viewer.with_inspector(arguments.rx, arguments.ry), arguments.present, arguments.frames)
+}
+
+fn open(mut viewer: Viewer, present: Present, frames: Option<u64>) -> Result<(), Failure> {
+    if let Some(frames) = frames {
+        viewer = viewer.with_frames(frames);
+    }
+    let presenter = match present {
+        Present::Auto => Presenter::Auto,
+        Present::Gpu => Presenter::Gpu,
+        Present::Software => Presenter::Software,
+    };
+    viewer.with_presenter(presenter).run().map_err(|error| match error {
+        Error::Scene(error) => error.into(),
+        Error::InspectorRadius(_) => Failure::Usage(error.to_string()),
+        Error::Gpu(_) => Failure::NoWindow(format!("{error}; try --present software")),
+        _ => Failure::NoWindow(error.to_string()),
+    })
+}

@@ -1,0 +1,40 @@
+use std::io;
+use std::process::ExitCode;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    /// Arguments that are each fine, but not together.
+    #[error("{0}")]
+    Usage(String),
+    #[error(
+        "there is no file or built-in scene named {name:?}; the built-in scenes are {builtins}"
+    )]
+    UnknownScene { name: String, builtins: String },
+    #[error(transparent)]
+    Scene(#[from] ellipse_scene::Error),
+    #[error("{0}; to scale the file to the canvas, add --fit")]
+    OutOfRange(ellipse_scene::Error),
+    #[error(transparent)]
+    Raster(#[from] ellipse_raster::Error),
+    #[error("cannot start {0} threads: {1}")]
+    Threads(usize, rayon::ThreadPoolBuildError),
+    #[error("{0} is an input, and is never overwritten; choose another output")]
+    WouldOverwrite(String),
+    #[error("cannot write {0}: {1}")]
+    Write(String, io::Error),
+    #[error("{0} has no ellipses to repeat")]
+    NothingToStress(String),
+    #[error("{0}\nTo draw without a window, use: ellipses render SCENE -o picture.png")]
+    NoWindow(String),
+}
+
+impl Failure {
+    pub(crate) fn report(self) -> ExitCode {
+        // Whoever read the output has what they wanted.
+        if matches!(&self, Self::Write(_, error) if error.kind() == io::ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        crate::terminal::tell(format_args!("error: {self}"));
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}

@@ -1,0 +1,31 @@
+//! The `ellipses` command.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod commands;
+mod failure;
+mod output;
+mod record;
+mod setup;
+mod terminal;
+mod values;
+
+use std::process::ExitCode;
+
+use arguments::Command;
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let result = match arguments::parse() {
+        Command::View(arguments) => commands::view::run(&arguments),
+        Command::Render(arguments) => commands::render::run(&arguments),
+        Command::Bench(arguments) => commands::bench::run(&arguments),
+        Command::Stress(arguments) => commands::stress::run(&arguments),
+        Command::Trace(arguments) => commands::trace::run(&arguments),
+        Command::Completions { shell } => {
+            terminal::print(|out| out.write_all(&arguments::completions(shell)))
+        }
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

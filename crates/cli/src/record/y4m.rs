@@ -1,0 +1,53 @@
+//! Raw video, in full colour resolution so that one-pixel outlines keep their hue.
+
+use std::io::{self, Write};
+
+use super::{Clip, Encoder};
+
+/// BT.601 in limited range, which is what players assume of this format: the weights of red, green
+/// and blue times 2¹⁶, and the offset, for Y, Cb and Cr.
+const PLANES: [([i32; 3], i32); 3] = [
+    ([16_829, 33_039, 6_416], 16),
+    ([-9_714, -19_070, 28_784], 128),
+    ([28_784, -24_103, -4_681], 128),
+];
+
+pub(super) struct Y4m<'a> {
+    out: &'a mut dyn Write,
+    plane: Vec<u8>,
+}
+
+impl<'a> Y4m<'a> {
+    pub(super) fn start(out: &'a mut dyn Write, Clip { size, fps, .. }: Clip) -> io::Result<Self> {
+        let scale = if fps.fract() == 0.0 { 1.0 } else { 1000.0 };
+        writeln!(
+            out,
+            "YUV4MPEG2 W{} H{} F{}:{scale} Ip A1:1 C444 XCOLORRANGE=LIMITED",
+            size.width,
+            size.height,
+            (fps * scale).round()
+        )?;
+        Ok(Self { out, plane: Vec::new() })
+    }
+}
+
+impl Encoder for Y4m<'_> {
+    fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()> {
+        ellipse_scene::export::flatten(pixels);
+        self.out.write_all(b"FRAME\n")?;
+        for ([red, green, blue], offset) in PLANES {
+            let sample = |&[r, g, b, _]: &[u8; 4]| {
+                let sum = red * i32::from(r) + green * i32::from(g) + blue * i32::from(b);
+                (((sum + (1 << 15)) >> 16) + offset) as u8
+            };
+            self.plane.clear();
+            self.plane.extend(pixels.as_chunks().0.iter().map(sample));
+            self.out.write_all(&self.plane)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        self.out.flush()
+    }
+}

@@ -1,0 +1,35 @@
+//! Results on standard output; progress and warnings on standard error. Neither panics when closed.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::Failure;
+
+pub(crate) const STDOUT: &str = "to standard output";
+
+pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|error| Failure::Write(STDOUT.to_owned(), error))
+}
+
+pub(crate) fn tell(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A bar that shows only on a terminal, and is gone when dropped.
+pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(len)
+        .with_style(style.progress_chars("=> "))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A number in groups of three digits.
+pub(crate) fn grouped(number: usize) -> String {
+    indicatif::HumanCount(number as u64).to_string()
+}

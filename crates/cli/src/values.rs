@@ -1,0 +1,63 @@
+//! The values that flags take.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
+use ellipse_scene::{Decimal, Size};
+
+/// One of a few words, which help and completions then list.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(word, _)| word)).try_map(|given| {
+        choices
+            .iter()
+            .find(|(word, _)| *word == given)
+            .map(|&(_, value)| value)
+            .ok_or("not a choice")
+    })
+}
+
+pub(crate) const BLENDS: &[(&str, Blend)] = &[("over", Blend::Over), ("add", Blend::Add)];
+pub(crate) const RULES: &[(&str, Rule)] = &[("exact", Rule::Exact), ("textbook", Rule::Textbook)];
+pub(crate) const DECIMALS: &[(&str, Decimal)] =
+    &[("point", Decimal::Point), ("comma", Decimal::Comma)];
+
+/// A level, or none for the best. An alias, so that clap does not take the flag to be optional.
+pub(crate) type SimdChoice = Option<SimdLevel>;
+
+pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
+    ("auto", None),
+    ("scalar", Some(SimdLevel::Scalar)),
+    ("portable", Some(SimdLevel::Portable)),
+    ("avx2", Some(SimdLevel::Avx2)),
+    ("avx512", Some(SimdLevel::Avx512)),
+];
+
+pub(crate) fn size(text: &str) -> Result<Size, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| *side > 0);
+    let (width, height) = (text.split_once(['x', 'X', '×']))
+        .and_then(|(width, height)| side(width).zip(side(height)))
+        .ok_or("expected a width and a height from 1 to 32768, such as 1920x1080")?;
+    Canvas::byte_len(width, height)
+        .map(|_| Size::new(width, height))
+        .map_err(|error| error.to_string())
+}
+
+/// Also takes `1_000_000`, `1e6`, `500k` and `2M`.
+pub(crate) fn count(text: &str) -> Result<usize, String> {
+    let plain = text.replace('_', "").replace(['k', 'K'], "e3").replace(['m', 'M'], "e6");
+    match plain.parse::<f64>() {
+        Ok(count) if count > MAX_SHAPES as f64 => {
+            Err(format!("a scene has at most {MAX_SHAPES} ellipses"))
+        }
+        Ok(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),
+        _ => Err("expected a whole number, such as 5000, 250k or 2M".to_owned()),
+    }
+}
+
+pub(crate) fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| (low..=high).contains(number));
+        number.ok_or_else(|| format!("expected a number from {low} to {high}"))
+    }
+}

@@ -1,0 +1,117 @@
+//! The built-in animations. Each shape is a pure function of its index, the seed and the moment, so
+//! a scene has no state: any count and any time cost the same to reach.
+
+mod bounce;
+mod flow;
+mod galaxy;
+mod maths;
+mod ripples;
+
+use ellipse_raster::{Blend, Options, Shape};
+
+use crate::Moment;
+
+/// A built-in animation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Builtin {
+    /// Bouncing ellipses on the crisp midpoint path.
+    #[default]
+    Bounce,
+    /// A density wave of rotated orbits, with additive glow.
+    Galaxy,
+    /// Outlines whose radii change in every frame.
+    Ripples,
+    /// A million particles in a current.
+    Flow,
+}
+
+impl Builtin {
+    /// All of them, in the order in which the viewer shows them.
+    pub const ALL: &[Self] = &[Self::Bounce, Self::Galaxy, Self::Ripples, Self::Flow];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Bounce => "bounce",
+            Self::Galaxy => "galaxy",
+            Self::Ripples => "ripples",
+            Self::Flow => "flow",
+        }
+    }
+
+    /// One line on what it shows.
+    pub const fn description(self) -> &'static str {
+        match self {
+            Self::Bounce => "10,000 bouncing ellipses on the crisp midpoint path",
+            Self::Galaxy => "a density wave of rotated orbits, smooth, with additive glow",
+            Self::Ripples => "rain on a pond: outlines whose radii change in every frame",
+            Self::Flow => "a million particles in a current",
+        }
+    }
+
+    pub(crate) const fn default_count(self) -> usize {
+        match self {
+            Self::Bounce => 10_000,
+            Self::Galaxy => 40_000,
+            Self::Ripples => 3_000,
+            Self::Flow => 1_000_000,
+        }
+    }
+
+    pub(crate) fn options(self) -> Options {
+        let blend = if self == Self::Bounce { Blend::Over } else { Blend::Add };
+        Options::new().with_blend(blend).with_smooth(self == Self::Galaxy)
+    }
+
+    pub(crate) fn generator(self, moment: Moment, count: usize, seed: u64) -> Generator {
+        let stage = Stage {
+            width: moment.size.width as f32,
+            height: moment.size.height as f32,
+            count: count.max(1) as u32,
+            clock: maths::Clock::at(moment.time),
+            seed: maths::mix(maths::mix(seed as u32) ^ (seed >> 32) as u32 ^ 0x5bd1_e995),
+        };
+        Generator { builtin: self, stage }
+    }
+}
+
+/// What every shape of a frame has in common.
+struct Stage {
+    width: f32,
+    height: f32,
+    count: u32,
+    clock: maths::Clock,
+    seed: u32,
+}
+
+impl Stage {
+    /// The side of the square that each shape has to itself, on average.
+    fn spacing(&self) -> f32 {
+        (self.width * self.height / self.count as f32).sqrt()
+    }
+
+    #[inline(always)]
+    fn dice(&self, index: u32) -> maths::Dice {
+        maths::Dice::new(self.seed, index)
+    }
+}
+
+pub(crate) struct Generator {
+    builtin: Builtin,
+    stage: Stage,
+}
+
+impl Generator {
+    /// Computes the shapes from index `first` on.
+    pub(crate) fn fill(&self, first: usize, shapes: &mut [Shape]) {
+        let (stage, first) = (&self.stage, first as u32);
+        // Only so that the compiler may use the processor's vectors; the results are the same.
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => match self.builtin {
+            Builtin::Bounce => bounce::fill(stage, first, shapes),
+            Builtin::Galaxy => galaxy::fill(stage, first, shapes),
+            Builtin::Ripples => ripples::fill(stage, first, shapes),
+            Builtin::Flow => flow::fill(stage, first, shapes),
+        });
+    }
+}

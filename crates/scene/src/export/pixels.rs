@@ -1,0 +1,46 @@
+use std::io::{self, Write};
+
+use ellipse_raster::Color;
+
+use crate::Size;
+
+/// Turns a canvas's premultiplied RGBA bytes into straight ones.
+pub fn unpremultiply(pixels: &mut [u8]) {
+    for pixel in pixels.as_chunks_mut().0 {
+        *pixel = Color::from_premultiplied(*pixel).into();
+    }
+}
+
+/// Makes a canvas's bytes opaque by putting white behind them, as a browser's page does.
+pub fn flatten(pixels: &mut [u8]) {
+    for pixel in pixels.as_chunks_mut().0 {
+        *pixel = crate::color::over(*pixel, [255; 4]);
+    }
+}
+
+/// Writes a canvas's premultiplied RGBA bytes as a PNG with straight alpha.
+///
+/// # Errors
+///
+/// If writing fails, or `pixels` does not have exactly that size, or the size is zero.
+pub fn write_png(out: impl Write, pixels: &[u8], size: Size) -> io::Result<()> {
+    let mut straight = pixels.to_vec();
+    unpremultiply(&mut straight);
+    let mut encoder = png::Encoder::new(out, size.width, size.height);
+    encoder.set_color(png::ColorType::Rgba);
+    // Past 16 MiB, thorough compression takes far longer than drawing.
+    encoder.set_compression(if pixels.len() > 16 << 20 {
+        png::Compression::Fast
+    } else {
+        png::Compression::Balanced
+    });
+    let write = || {
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&straight)?;
+        writer.finish()
+    };
+    write().map_err(|error| match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::new(io::ErrorKind::InvalidInput, other),
+    })
+}

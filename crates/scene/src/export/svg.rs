@@ -1,0 +1,91 @@
+use std::fmt;
+use std::io::{self, Write};
+
+use ellipse_raster::{Blend, Color, Options, Shape};
+
+use crate::Size;
+
+/// Writes the shapes' ideal geometry, and the background and blending of `options`, as SVG.
+/// Sectors become paths.
+///
+/// # Errors
+///
+/// If writing fails.
+pub fn write_svg(
+    mut out: impl Write,
+    shapes: &[Shape],
+    size: Size,
+    options: Options,
+) -> io::Result<()> {
+    let Size { width, height } = size;
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
+    )?;
+    if options.blend == Blend::Add {
+        writeln!(out, "<style>ellipse, path {{ mix-blend-mode: plus-lighter }}</style>")?;
+    }
+    if let Some(background) = options.background.filter(|color| color.a > 0) {
+        writeln!(out, r#"<rect width="100%" height="100%"{}/>"#, Paint("fill", background))?;
+    }
+    // SVG has its pixel centres at +0.5.
+    writeln!(out, r#"<g transform="translate(0.5 0.5)" fill="none">"#)?;
+    for shape in shapes.iter().filter(|shape| shape.fill.a | shape.stroke.a > 0) {
+        write_shape(&mut out, shape)?;
+    }
+    writeln!(out, "</g>\n</svg>")
+}
+
+fn write_shape(out: &mut impl Write, shape: &Shape) -> io::Result<()> {
+    let Shape { x, y, rx, ry, angle, stroke_width, .. } = *shape;
+    let (fill, stroke) = (Paint("fill", shape.fill), Paint("stroke", shape.stroke));
+    let width = if stroke_width == 1.0 {
+        String::new()
+    } else {
+        format!(r#" stroke-width="{stroke_width}""#)
+    };
+    let turn = if angle == 0.0 {
+        String::new()
+    } else {
+        format!(r#" transform="rotate({angle} {x} {y})""#)
+    };
+    if shape.is_whole() {
+        return writeln!(
+            out,
+            r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}"{turn}{fill}{stroke}{width}/>"#
+        );
+    }
+    let on_ray = |degrees: f32| {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let reach = rx * ry / (ry * cos).hypot(rx * sin).max(f32::MIN_POSITIVE);
+        format!("{} {}", x + reach * cos, y + reach * sin)
+    };
+    let is_long = u8::from((shape.end - shape.start).rem_euclid(360.0) > 180.0);
+    let arc = format!("M{} A{rx} {ry} 0 {is_long} 1 {}", on_ray(shape.start), on_ray(shape.end));
+    if shape.fill.a > 0 {
+        writeln!(out, r#"<path d="{arc} L{x} {y} Z"{turn}{fill}/>"#)?;
+    }
+    if shape.stroke.a > 0 {
+        writeln!(out, r#"<path d="{arc}"{turn}{stroke}{width}/>"#)?;
+    }
+    Ok(())
+}
+
+/// The attributes for a fill or stroke. Opacity stands apart, as SVG 1.1 has no `#rrggbbaa`.
+struct Paint(&'static str, Color);
+
+impl fmt::Display for Paint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(name, color) = *self;
+        match color.a {
+            0 => Ok(()),
+            255 => write!(f, r#" {name}="{color}""#),
+            a => write!(
+                f,
+                r#" {name}="{}" {name}-opacity="{:.4}""#,
+                color.with_alpha(255),
+                f32::from(a) / 255.0
+            ),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
+
+use crate::{Backdrop, Columns};
+
+/// The mark between a number's whole part and its fraction. The other one may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// The user's choices for a scene. What is left at its default, the scene decides.
+///
+/// ```
+/// let mut settings = ellipse_scene::Settings::default();
+/// settings.count = Some(500);
+/// settings.smooth = Some(true);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The number of ellipses. A file gives its first so many, and repeats if it has fewer.
+    pub count: Option<usize>,
+    /// Picks one of a built-in scene's arrangements.
+    pub seed: u64,
+    /// The colour behind everything.
+    pub background: Option<Color>,
+    /// A picture behind the ellipses, in their coordinates.
+    pub backdrop: Option<Backdrop>,
+    /// Whether edges are anti-aliased.
+    pub smooth: Option<bool>,
+    /// How colours combine.
+    pub blend: Option<Blend>,
+    /// The pixel rule.
+    pub rule: Rule,
+    /// The instructions to draw with.
+    pub simd: Option<SimdLevel>,
+    /// The fill of a table's rows that have no paint, and of a built-in scene's shapes.
+    pub fill: Option<Color>,
+    /// The stroke of the same shapes.
+    pub stroke: Option<Color>,
+    /// Multiplies every radius. The default is 3 for Source Extractor catalogues, and otherwise 1.
+    pub radius_scale: Option<f64>,
+    /// Which of a table's columns hold what, if its header is not one that is recognised.
+    pub columns: Option<Columns>,
+    /// A table's decimal mark, if its numbers leave that open.
+    pub decimal: Option<Decimal>,
+    /// Makes a row without a measurement an error, instead of skipping it.
+    pub strict: bool,
+}
+
+impl Settings {
+    /// A scene's own options, with these choices on top.
+    pub(crate) fn over(&self, mut options: Options) -> Options {
+        options.background = self.background.or(options.background).or(Some(Color::BLACK));
+        options.smooth = self.smooth.unwrap_or(options.smooth);
+        options.blend = self.blend.unwrap_or(options.blend);
+        (options.rule, options.simd) = (self.rule, self.simd);
+        options
+    }
+
+    /// The fill and stroke that were asked for, if either was.
+    pub(crate) fn paint(&self) -> Option<(Color, Color)> {
+        self.fill
+            .or(self.stroke)
+            .map(|_| (self.fill.unwrap_or_default(), self.stroke.unwrap_or_default()))
+    }
+}

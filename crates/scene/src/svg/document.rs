@@ -1,0 +1,47 @@
+//! XML, within limits.
+
+use std::io::Read;
+
+use roxmltree::{Document, ParsingOptions};
+
+use crate::Problem;
+
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_EXPANSION: u64 = 16 << 20;
+/// Entity references that the XML parser follows from within one entity.
+const NESTED_REFERENCES: u64 = 256;
+
+pub(super) fn read_bounded(input: impl Read) -> Result<Vec<u8>, Problem> {
+    let mut bytes = Vec::new();
+    if input.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
+        return Err(Problem::PastLimit { limit: MAX_BYTES, what: "bytes in an SVG file" });
+    }
+    Ok(bytes)
+}
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>, Problem> {
+    if worst_expansion(text) > MAX_EXPANSION {
+        return Err(Problem::PastLimit { limit: MAX_EXPANSION, what: "bytes of entity expansion" });
+    }
+    // Illustrator declares its namespaces and styles as entities. External ones are never fetched.
+    let options = ParsingOptions { allow_dtd: true, ..Default::default() };
+    Document::parse_with_options(text, options).map_err(|error| Problem::Xml(error.to_string()))
+}
+
+/// An upper bound on the text that entities expand to. The parser limits their nesting, but not
+/// many references to one long entity.
+fn worst_expansion(text: &str) -> u64 {
+    let (mut longest, mut is_nested, mut scanned) = (0, false, 0);
+    for (at, _) in text.match_indices("<!ENTITY") {
+        let Some(open) = text[at..].find(['"', '\'']).map(|offset| at + offset) else { break };
+        let value = text[open + 1..].split(&text[open..=open]).next().unwrap_or_default();
+        (longest, is_nested) = (longest.max(value.len()), is_nested || value.contains('&'));
+        // Declarations that overlap are no honest file's, and would make this search quadratic.
+        scanned += open - at + value.len();
+        if scanned > 2 * text.len() {
+            return u64::MAX;
+        }
+    }
+    let references = if longest == 0 { 0 } else { text.matches('&').count() as u64 };
+    (references * longest as u64).saturating_mul(if is_nested { NESTED_REFERENCES } else { 1 })
+}

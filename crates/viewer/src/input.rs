@@ -1,0 +1,145 @@
+//! What the user does, apart from any window system, and which key means what.
+
+use ellipse_scene::Size;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Input {
+    Key(Key),
+    /// To a point in canvas coordinates, or out of the window.
+    Pointer(Option<[f64; 2]>),
+    /// Whether the button that drags is now down.
+    Button(bool),
+    /// Notches away from the user.
+    Wheel(f64),
+    Resize(Size),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    /// In lower case.
+    Char(char),
+    Left,
+    Right,
+    Up,
+    Down,
+    Home,
+    End,
+    Tab,
+    Escape,
+    F11,
+}
+
+/// A command that works everywhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Global {
+    Inspector,
+    Fullscreen,
+    Screenshot,
+    Help,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SceneCommand {
+    Pause,
+    Step,
+    NextScene,
+    More,
+    Fewer,
+    Look,
+    Smooth,
+    Threads,
+    Vsync,
+    Fit,
+    Stress,
+    Hud,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InspectorCommand {
+    Play,
+    Forward,
+    Back,
+    First,
+    Last,
+    Resize(i32, i32),
+    Compare,
+}
+
+/// Some keys, what they do, and the line of help that says so.
+pub(crate) struct Binding<C: 'static> {
+    keys: &'static [Key],
+    command: C,
+    pub(crate) help: (&'static str, &'static str),
+}
+
+const fn bind<C>(
+    keys: &'static [Key],
+    command: C,
+    label: &'static str,
+    text: &'static str,
+) -> Binding<C> {
+    Binding { keys, command, help: (label, text) }
+}
+
+pub(crate) fn command_for<C: Copy>(bindings: &[Binding<C>], key: Key) -> Option<C> {
+    bindings.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.command)
+}
+
+use Key::Char;
+
+pub(crate) const GLOBAL_KEYS: &[Binding<Global>] = &[
+    bind(&[Char('i')], Global::Inspector, "I", "the algorithm step by step, or back"),
+    bind(&[Key::F11], Global::Fullscreen, "F11", "fullscreen"),
+    bind(&[Char('p')], Global::Screenshot, "P", "save a screenshot"),
+    bind(&[Char('?'), Char('/')], Global::Help, "?", "this list"),
+    bind(&[Key::Escape, Char('q')], Global::Quit, "Esc, Q", "quit"),
+];
+
+pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
+    bind(&[Char(' ')], SceneCommand::Pause, "Space", "pause or play"),
+    bind(&[Char('.'), Key::Right], SceneCommand::Step, "., Right", "one frame forward"),
+    bind(&[Char('n'), Key::Tab], SceneCommand::NextScene, "N, Tab", "next scene"),
+    bind(&[Char('+'), Char('='), Key::Up], SceneCommand::More, "+, Up", "twice the ellipses"),
+    bind(&[Char('-'), Key::Down], SceneCommand::Fewer, "-, Down", "half the ellipses"),
+    bind(&[Char('o')], SceneCommand::Look, "O", "outlines, fills, or the scene's own"),
+    bind(&[Char('s')], SceneCommand::Smooth, "S", "crisp or smooth"),
+    bind(&[Char('t')], SceneCommand::Threads, "T", "one thread or all"),
+    bind(&[Char('v')], SceneCommand::Vsync, "V", "vsync"),
+    bind(&[Char('f'), Char('0'), Key::Home], SceneCommand::Fit, "F, 0, Home", "fit the scene"),
+    bind(&[Char('x')], SceneCommand::Stress, "X", "start or stop a stress test"),
+    bind(&[Char('h')], SceneCommand::Hud, "H", "hide or show the overlay"),
+];
+
+pub(crate) const MOUSE_HELP: &[(&str, &str)] =
+    &[("drag", "pan"), ("wheel", "zoom at the pointer"), ("hover", "an ellipse's row and values")];
+
+pub(crate) const INSPECTOR_KEYS: &[Binding<InspectorCommand>] = &[
+    bind(&[Key::Right, Char('.')], InspectorCommand::Forward, "Right", "step forward"),
+    bind(&[Key::Left, Char(',')], InspectorCommand::Back, "Left", "step back"),
+    bind(&[Char(' ')], InspectorCommand::Play, "Space", "play or pause"),
+    bind(&[Key::Home], InspectorCommand::First, "Home", "first step"),
+    bind(&[Key::End], InspectorCommand::Last, "End", "last step"),
+    bind(&[Char('d')], InspectorCommand::Resize(1, 0), "D", "wider"),
+    bind(&[Char('a')], InspectorCommand::Resize(-1, 0), "A", "narrower"),
+    bind(&[Char('w'), Key::Up], InspectorCommand::Resize(0, 1), "W, Up", "taller"),
+    bind(&[Char('s'), Key::Down], InspectorCommand::Resize(0, -1), "S, Down", "flatter"),
+    bind(&[Char('e')], InspectorCommand::Compare, "E", "mark where the exact rule differs"),
+];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn keys<C>(bindings: &[Binding<C>]) -> impl Iterator<Item = Key> {
+        bindings.iter().flat_map(|binding| binding.keys.iter().copied())
+    }
+
+    #[test]
+    fn no_key_has_two_meanings() {
+        for own in [keys(SCENE_KEYS).collect::<Vec<_>>(), keys(INSPECTOR_KEYS).collect()] {
+            let all: Vec<_> = own.into_iter().chain(keys(GLOBAL_KEYS)).collect();
+            assert!(all.iter().enumerate().all(|(i, key)| !all[..i].contains(key)), "{all:?}");
+        }
+    }
+}

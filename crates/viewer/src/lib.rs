@@ -1,0 +1,30 @@
+//! A live window for very many ellipses, with pan and zoom, frame times and a step-by-step view of
+//! the midpoint algorithm. `?` in the window lists the keys.
+//!
+//! ```no_run
+//! use ellipse_raster::{Color, Shape};
+//!
+//! ellipse_viewer::animate(|moment, shapes| {
+//!     let x = 400.0 + 200.0 * moment.time.sin() as f32;
+//!     shapes.push(Shape::new(x, 300.0, 80.0, 50.0).with_fill(Color::WHITE));
+//! })?;
+//! # Ok::<(), ellipse_viewer::Error>(())
+//! ```
+//!
+//! [`Viewer`] shows any [`Scene`], and has the settings.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod files;
+mod input;
+mod inspector;
+mod overlay;
+mod state;
+mod studio;
+mod viewer;
+mod window;
+
+pub use ellipse_scene::{Moment, Scene, Settings, Size};
+pub use error::Error;
+pub use viewer::{Presenter, Viewer, animate};

@@ -1,0 +1,168 @@
+//! Rectangles, text and smooth shapes on an opaque frame.
+
+use std::convert::Infallible;
+
+use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
+use ellipse_scene::Size;
+use embedded_graphics::mono_font::iso_8859_1::{FONT_8X13, FONT_10X20};
+use embedded_graphics::mono_font::{MonoFont, MonoTextStyle};
+use embedded_graphics::pixelcolor::BinaryColor;
+use embedded_graphics::prelude::{DrawTarget, Drawable, OriginDimensions, Pixel, Point};
+use embedded_graphics::text::{Baseline, Text};
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Area {
+    pub(crate) x: i32,
+    pub(crate) y: i32,
+    pub(crate) width: i32,
+    pub(crate) height: i32,
+}
+
+impl Area {
+    pub(crate) const fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
+        Self { x, y, width, height }
+    }
+
+    fn within(self, other: Self) -> Self {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let (right, bottom) = (
+            (self.x + self.width).min(other.x + other.width),
+            (self.y + self.height).min(other.y + other.height),
+        );
+        if right <= x || bottom <= y {
+            Self::new(0, 0, 0, 0)
+        } else {
+            Self::new(x, y, right - x, bottom - y)
+        }
+    }
+}
+
+pub(crate) struct Pen<'a> {
+    pixels: &'a mut [u8],
+    renderer: &'a mut Renderer,
+    font: &'static MonoFont<'static>,
+    zoom: i32,
+    clip: Area,
+    pub(crate) frame: Area,
+    /// The width of a character and the height of a line, by which layouts measure.
+    pub(crate) em: i32,
+    pub(crate) line: i32,
+}
+
+impl<'a> Pen<'a> {
+    pub(crate) fn new(
+        pixels: &'a mut [u8],
+        size: Size,
+        scale_factor: f64,
+        renderer: &'a mut Renderer,
+    ) -> Self {
+        // Bitmap fonts only magnify by whole numbers, so a larger one serves the factors between.
+        let (font, zoom) = if (1.2..1.75).contains(&scale_factor) {
+            (&FONT_10X20, 1)
+        } else {
+            (&FONT_8X13, (scale_factor.round() as i32).clamp(1, 8))
+        };
+        let (em, line) = (
+            zoom * font.character_size.width as i32,
+            zoom * (font.character_size.height as i32 + 4),
+        );
+        let frame = Area::new(0, 0, size.width as i32, size.height as i32);
+        Self { pixels, renderer, font, zoom, clip: frame, frame, em, line }
+    }
+
+    /// The width of a hairline.
+    pub(crate) fn unit(&self) -> i32 {
+        self.zoom
+    }
+
+    pub(crate) fn clip_to(&mut self, area: Area) {
+        self.clip = area.within(self.frame);
+    }
+
+    pub(crate) fn fill(&mut self, area: Area, color: Color) {
+        let area = area.within(self.clip);
+        let (ink, keep) = (color.premultiplied(), u16::from(255 - color.a));
+        for y in area.y..area.y + area.height {
+            let start = 4 * (y as usize * self.frame.width as usize + area.x as usize);
+            for pixel in self.pixels[start..][..4 * area.width as usize].as_chunks_mut::<4>().0 {
+                *pixel = std::array::from_fn(|i| ink[i] + (u16::from(pixel[i]) * keep / 255) as u8);
+            }
+        }
+    }
+
+    pub(crate) fn outline(
+        &mut self,
+        Area { x, y, width, height }: Area,
+        thickness: i32,
+        color: Color,
+    ) {
+        self.fill(Area::new(x, y, width, thickness), color);
+        self.fill(Area::new(x, y + height - thickness, width, thickness), color);
+        self.fill(Area::new(x, y, thickness, height), color);
+        self.fill(Area::new(x + width - thickness, y, thickness, height), color);
+    }
+
+    /// A backing that keeps text readable on any scene.
+    pub(crate) fn panel(&mut self, area: Area) {
+        self.fill(area, super::PANEL);
+        self.outline(area, self.zoom, Color::rgb(58, 63, 82));
+    }
+
+    /// Writes one line from its top left corner, and returns where it ends.
+    pub(crate) fn text(&mut self, x: i32, y: i32, text: &str, color: Color) -> i32 {
+        let style = MonoTextStyle::new(self.font, BinaryColor::On);
+        let text = text.replace(char::is_control, " ");
+        let Ok(_) = Text::with_baseline(&text, Point::zero(), style, Baseline::Top)
+            .draw(&mut Glyphs { pen: self, x, y, color });
+        x + self.em * text.chars().count() as i32
+    }
+
+    /// Draws smooth shapes, whose coordinates are the frame's.
+    pub(crate) fn shapes(&mut self, shapes: &mut [Shape]) -> Result<(), ellipse_raster::Error> {
+        let Area { x, y, width, height } = self.clip;
+        for shape in shapes.iter_mut() {
+            (shape.x, shape.y) = (shape.x - x as f32, shape.y - y as f32);
+        }
+        let stride = 4 * self.frame.width as usize;
+        let canvas = Canvas::with_stride(
+            &mut self.pixels[y as usize * stride + 4 * x as usize..],
+            width as u32,
+            height as u32,
+            stride,
+        )?;
+        self.renderer.draw(shapes, canvas, Options::new().with_smooth(true))
+    }
+}
+
+struct Glyphs<'a, 'b> {
+    pen: &'a mut Pen<'b>,
+    x: i32,
+    y: i32,
+    color: Color,
+}
+
+impl OriginDimensions for Glyphs<'_, '_> {
+    fn size(&self) -> embedded_graphics::geometry::Size {
+        embedded_graphics::geometry::Size::new_equal(ellipse_raster::MAX_CANVAS_SIDE)
+    }
+}
+
+impl DrawTarget for Glyphs<'_, '_> {
+    type Color = BinaryColor;
+    type Error = Infallible;
+
+    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), Infallible> {
+        let zoom = self.pen.zoom;
+        for Pixel(point, _) in pixels {
+            self.pen.fill(
+                Area::new(self.x + zoom * point.x, self.y + zoom * (point.y + 2), zoom, zoom),
+                self.color,
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,44 @@
+//! The live stress test: raise the count until frames take too long.
+
+use std::time::Duration;
+
+use ellipse_raster::MAX_SHAPES;
+
+/// Frames at each count. Their median decides, so one hiccup does not end the test.
+const FRAMES_PER_COUNT: usize = 7;
+
+#[derive(Debug, Default)]
+pub(crate) struct Ramp {
+    times: Vec<Duration>,
+    held: usize,
+}
+
+impl Ramp {
+    /// The highest count so far whose frames fit the budget.
+    pub(crate) fn held(&self) -> usize {
+        self.held
+    }
+
+    /// Notes a frame of `count` ellipses, and returns the count for the next, unless it is over.
+    pub(crate) fn record(
+        &mut self,
+        count: usize,
+        time: Duration,
+        budget: Duration,
+    ) -> Option<usize> {
+        self.times.push(time);
+        if self.times.len() < FRAMES_PER_COUNT {
+            return Some(count);
+        }
+        self.times.sort_unstable();
+        let load = self.times[FRAMES_PER_COUNT / 2].div_duration_f64(budget);
+        self.times.clear();
+        if load > 1.0 {
+            // If it was too slow from the start, back off until there is something to raise.
+            return (self.held == 0 && count > 1).then_some(count / 2);
+        }
+        self.held = count;
+        let growth = if load < 0.5 { 1.5 } else { 1.1 };
+        (count < MAX_SHAPES).then(|| ((count as f64 * growth).ceil() as usize).min(MAX_SHAPES))
+    }
+}

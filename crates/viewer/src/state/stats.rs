@@ -1,0 +1,52 @@
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// Frames that the numbers in the overlay average over.
+const RECENT: usize = 30;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FrameTimes {
+    pub(crate) update: Duration,
+    pub(crate) draw: Duration,
+    pub(crate) present: Duration,
+    /// Since the frame before, if the scene was moving.
+    pub(crate) interval: Option<Duration>,
+}
+
+impl FrameTimes {
+    pub(crate) fn milliseconds(&self) -> [f32; 3] {
+        [self.update, self.draw, self.present].map(|time| 1000.0 * time.as_secs_f32())
+    }
+}
+
+/// The last few frames, newest first.
+#[derive(Debug, Default)]
+pub(crate) struct Stats(VecDeque<FrameTimes>);
+
+impl Stats {
+    pub(crate) const KEPT: usize = 160;
+
+    pub(crate) fn push(&mut self, times: FrameTimes) {
+        self.0.truncate(Self::KEPT - 1);
+        self.0.push_front(times);
+    }
+
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &FrameTimes> {
+        self.0.iter()
+    }
+
+    pub(crate) fn per_second(&self) -> Option<f32> {
+        let intervals = || self.frames().take(RECENT).map_while(|frame| frame.interval);
+        let total = intervals().sum::<Duration>().as_secs_f32();
+        (total > 0.0).then(|| intervals().count() as f32 / total)
+    }
+
+    /// Of update, draw and present.
+    pub(crate) fn mean_milliseconds(&self) -> [f32; 3] {
+        let count = self.0.len().clamp(1, RECENT) as f32;
+        [0, 1, 2].map(|part| {
+            self.frames().take(RECENT).fold(0.0, |sum, frame| sum + frame.milliseconds()[part])
+                / count
+        })
+    }
+}

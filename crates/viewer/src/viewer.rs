@@ -1,0 +1,124 @@
+use ellipse_raster::{Canvas, Shape};
+use ellipse_scene::{Framing, Moment, Scene, Settings, Size};
+
+use crate::inspector::Inspector;
+use crate::state::State;
+use crate::{Error, window};
+
+/// Opens a window on your own animation, and returns when it closes.
+///
+/// For each frame, `shapes_at` gets an empty list to push shapes onto.
+///
+/// # Errors
+///
+/// As for [`Viewer::run`].
+pub fn animate(
+    shapes_at: impl FnMut(Moment, &mut Vec<Shape>) + Send + 'static,
+) -> Result<(), Error> {
+    Viewer::new(Scene::animated("animation", Settings::default(), shapes_at)).run()
+}
+
+/// How finished frames get onto the screen. The ellipses are always drawn on the CPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Presenter {
+    /// The GPU if there is one, and otherwise software, with a line on standard error.
+    #[default]
+    Auto,
+    /// Through `pixels` and wgpu.
+    Gpu,
+    /// Through `softbuffer`.
+    Software,
+}
+
+/// A window's settings.
+///
+/// ```no_run
+/// use ellipse_viewer::{Scene, Settings, Size, Viewer};
+///
+/// let scene = Scene::open("Results.csv", Settings::default())?;
+/// Viewer::new(scene).with_size(Size::new(800, 600)).with_hud(false).run()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Viewer {
+    scene: Scene,
+    framing: Framing,
+    time: f64,
+    paused: bool,
+    hud: bool,
+    inspector: Option<(u32, u32)>,
+    window: window::Config,
+}
+
+impl Viewer {
+    /// A viewer of `scene`. If that was opened from a file, it reloads when the file changes.
+    pub fn new(scene: Scene) -> Self {
+        let (framing, window) = (Framing::default(), window::Config::default());
+        Self { scene, framing, time: 0.0, paused: false, hud: true, inspector: None, window }
+    }
+
+    /// Sets the window's size in physical pixels, instead of the scene's natural size.
+    pub fn with_size(mut self, size: Size) -> Self {
+        self.window.size = Some(size);
+        self
+    }
+
+    /// Sets how the scene is placed until the user pans or zooms.
+    pub fn with_framing(self, framing: Framing) -> Self {
+        Self { framing, ..self }
+    }
+
+    /// Starts the animation at this many seconds.
+    pub fn with_time(self, time: f64) -> Self {
+        Self { time, ..self }
+    }
+
+    /// Starts paused or playing.
+    pub fn with_paused(self, paused: bool) -> Self {
+        Self { paused, ..self }
+    }
+
+    /// Starts with the overlay shown or hidden.
+    pub fn with_hud(self, hud: bool) -> Self {
+        Self { hud, ..self }
+    }
+
+    /// Closes the window after this many frames.
+    pub fn with_frames(mut self, frames: u64) -> Self {
+        self.window.frames = Some(frames);
+        self
+    }
+
+    /// Chooses how frames get onto the screen.
+    pub fn with_presenter(mut self, presenter: Presenter) -> Self {
+        self.window.presenter = presenter;
+        self
+    }
+
+    /// Starts in the inspector, which shows the textbook walk for these radii step by step.
+    pub fn with_inspector(self, rx: u32, ry: u32) -> Self {
+        Self { inspector: Some((rx, ry)), ..self }
+    }
+
+    /// Opens the window, and returns when it closes. Call it once, from the main thread.
+    ///
+    /// Frames are drawn in rayon's global pool. Warnings about files go to standard error.
+    ///
+    /// # Errors
+    ///
+    /// If there is no display, a system library is missing, or the scene cannot be drawn.
+    pub fn run(self) -> Result<(), Error> {
+        let size = self.window.size.unwrap_or(self.scene.natural_size());
+        Canvas::byte_len(size.width, size.height)?;
+        let mut state = State::new(self.scene, self.framing, size);
+        (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
+        state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
+        if !state.scene.is_animated() {
+            state.update_scene();
+            state.scene.validate()?;
+        }
+        window::run(state, self.window)
+    }
+}

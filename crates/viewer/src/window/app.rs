@@ -1,0 +1,322 @@
+//! The event loop's handler: it feeds input to the state, and shows frames when they are due.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ellipse_scene::Size;
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::keyboard::ModifiersState;
+use winit::window::{Fullscreen, Window, WindowId};
+
+use super::pacing::{Pace, Pacer};
+use super::surface::{Gpu, Software, Surface};
+use super::{Config, events, tell};
+use crate::files::{Loaded, Loader, save_screenshot};
+use crate::input::Input;
+use crate::state::{Request, State};
+use crate::studio::{Display, Studio};
+use crate::{Error, Presenter};
+
+pub(super) struct App {
+    state: State,
+    config: Config,
+    studio: Studio,
+    loader: Loader,
+    /// Before the window, so that it is dropped first.
+    surface: Option<Box<dyn Surface>>,
+    window: Option<Arc<Window>>,
+    title: String,
+    modifiers: ModifiersState,
+    occluded: bool,
+    wants_screenshot: bool,
+    pacer: Pacer,
+    /// When the state last learned the time; not before the first frame, which is at its start.
+    clock: Option<Instant>,
+    /// When the last frame began, if the scene has moved ever since.
+    last_frame: Option<Instant>,
+    failure: Option<Error>,
+}
+
+impl App {
+    pub(super) fn new(state: State, config: Config, loader: Loader) -> Result<Self, Error> {
+        Ok(Self {
+            title: state.title(),
+            state,
+            config,
+            studio: Studio::new()?,
+            loader,
+            surface: None,
+            window: None,
+            modifiers: ModifiersState::empty(),
+            occluded: false,
+            wants_screenshot: false,
+            pacer: Pacer::new(Instant::now()),
+            clock: None,
+            last_frame: None,
+            failure: None,
+        })
+    }
+
+    pub(super) fn finish(self) -> Result<(), Error> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    fn open(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
+        let attributes = Window::default_attributes()
+            .with_title(&self.title)
+            .with_inner_size(self.initial_size(events));
+        let window = Arc::new(events.create_window(attributes).map_err(Error::window)?);
+        let size = window.inner_size();
+        self.state.handle(Input::Resize(Size::new(size.width, size.height)));
+        self.window = Some(Arc::clone(&window));
+        self.read_refresh_rate();
+        if self.config.presenter == Presenter::Software {
+            self.surface = Some(Box::new(Software::new(window)?));
+            return Ok(());
+        }
+        match Gpu::new(Arc::clone(&window), self.state.size) {
+            Ok(gpu) => self.surface = Some(Box::new(gpu)),
+            Err(error) => self.fall_back(&window, error)?,
+        }
+        Ok(())
+    }
+
+    /// A size that was asked for is exact. Otherwise an animation gets room in proportion to the
+    /// screen's density, a picture gets a pixel for each of its own, and either fits the screen.
+    fn initial_size(&self, events: &ActiveEventLoop) -> winit::dpi::Size {
+        let Size { width, height } = self.state.size;
+        if self.config.size.is_some() {
+            return PhysicalSize::new(width, height).into();
+        }
+        let is_picture = self.state.scene.settings().backdrop.is_some();
+        let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
+        let Some(monitor) =
+            monitor.filter(|monitor| monitor.size().width > 0 && monitor.size().height > 0)
+        else {
+            return LogicalSize::new(width.min(1920), height.min(1080)).into();
+        };
+        let room = (f64::from(monitor.size().width) / f64::from(width))
+            .min(f64::from(monitor.size().height) / f64::from(height));
+        let wanted = if is_picture { 1.0 } else { monitor.scale_factor() };
+        let scale = if wanted <= room { wanted } else { 0.9 * room };
+        PhysicalSize::new((f64::from(width) * scale).max(1.0), (f64::from(height) * scale).max(1.0))
+            .into()
+    }
+
+    fn read_refresh_rate(&mut self) {
+        let millihertz = self
+            .window
+            .as_ref()
+            .and_then(|window| window.current_monitor()?.refresh_rate_millihertz());
+        if let Some(millihertz) = millihertz.filter(|rate| *rate >= 20_000) {
+            self.pacer.period = Duration::from_secs(1000) / millihertz;
+        }
+    }
+
+    fn fall_back(&mut self, window: &Arc<Window>, error: Error) -> Result<(), Error> {
+        if !matches!((&error, self.config.presenter), (Error::Gpu(_), Presenter::Auto)) {
+            return Err(error);
+        }
+        tell(&format!("{error}; showing frames in software instead"));
+        self.surface = None;
+        self.surface = Some(Box::new(Software::new(Arc::clone(window))?));
+        self.state.stale = true;
+        Ok(())
+    }
+
+    fn tick(&mut self) -> Instant {
+        let now = Instant::now();
+        if let Some(last) = &mut self.clock {
+            self.state.advance(now - std::mem::replace(last, now));
+        }
+        now
+    }
+
+    fn redraw(&mut self, window: &Window) -> Result<(), Error> {
+        let start = self.tick();
+        self.clock.get_or_insert(start);
+        let (size, Some(surface)) = (self.state.size, &mut self.surface) else { return Ok(()) };
+        if size.width == 0
+            || size.height == 0
+            || self.occluded
+            || window.is_minimized() == Some(true)
+        {
+            self.pacer.started(start, Pace::Hidden);
+            // A hidden frame still counts, or a run of so many frames would never end.
+            self.config.frames = self.config.frames.map(|left| left.saturating_sub(1));
+            self.last_frame = None;
+            return Ok(());
+        }
+
+        let adapter = surface.name().to_owned();
+        let pixels = surface.frame(size)?;
+        let mut times = self.studio.compose(
+            &mut self.state,
+            pixels,
+            &Display { adapter: &adapter, scale_factor: window.scale_factor() },
+        )?;
+        let saved = std::mem::take(&mut self.wants_screenshot)
+            .then(|| save_screenshot(Path::new("."), pixels, size));
+
+        let presenting = Instant::now();
+        window.pre_present_notify();
+        let is_shown = surface.present()?;
+        (times.present, times.interval) =
+            (presenting.elapsed(), self.last_frame.map(|last| start - last));
+        let pace = match (is_shown, self.state.vsync, surface.waits_for_screen()) {
+            (true, false, _) => Pace::Unlimited,
+            (true, true, true) => Pace::Hardware,
+            _ => Pace::Timer,
+        };
+        self.pacer.started(start, pace);
+        self.state.stale = !is_shown;
+        self.state.record(times, self.pacer.period);
+        self.last_frame = self.state.is_moving().then_some(start);
+        self.config.frames = self.config.frames.map(|left| left.saturating_sub(1));
+
+        if let Some(saved) = saved {
+            let text = saved.map_or_else(
+                |error| format!("error: cannot save a screenshot here: {error}"),
+                |name| format!("saved {name}"),
+            );
+            tell(&text);
+            self.state.say(text);
+        }
+        Ok(())
+    }
+
+    fn serve(&mut self, request: Request, window: &Window, events: &ActiveEventLoop) {
+        match request {
+            Request::Quit => events.exit(),
+            Request::Screenshot => self.wants_screenshot = true,
+            Request::Fullscreen => window.set_fullscreen(
+                window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
+            ),
+            Request::Vsync(vsync) => {
+                self.surface.iter_mut().for_each(|surface| surface.set_vsync(vsync))
+            }
+        }
+    }
+
+    fn stop_on(&mut self, result: Result<(), Error>, events: &ActiveEventLoop) {
+        if let Err(error) = result {
+            self.failure = Some(error);
+            events.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Loaded> for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.window.is_none() {
+            let opened = self.open(events);
+            self.stop_on(opened, events);
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(window) = self.window.clone().filter(|_| !events.exiting()) else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::RedrawRequested => {
+                let drawn = self.redraw(&window).or_else(|error| self.fall_back(&window, error));
+                self.stop_on(drawn, events);
+            }
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::Occluded(occluded) => {
+                (self.occluded, self.state.stale) = (occluded, true);
+                self.pacer.wake(Instant::now());
+            }
+            WindowEvent::ScaleFactorChanged { .. } | WindowEvent::Focused(true) => {
+                self.read_refresh_rate();
+                self.state.stale = true;
+                self.pacer.wake(Instant::now());
+            }
+            WindowEvent::DroppedFile(path) => {
+                self.state.say(format!("reading {}", path.display()));
+                self.loader
+                    .open(path, self.state.file_scene().unwrap_or(&self.state.scene).settings());
+            }
+            _ => {
+                self.tick();
+                let input = events::translate(&event, self.modifiers);
+                if let Some(request) = input.and_then(|input| self.state.handle(input)) {
+                    self.serve(request, &window, events);
+                }
+            }
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, loaded: Loaded) {
+        self.tick();
+        let is_reload = matches!(loaded, Loaded::Reloaded(_));
+        let accepted = match loaded {
+            Loaded::Picture(backdrop) => {
+                self.state.say(format!("the backdrop is now a {} picture", backdrop.size()));
+                self.state.scene.settings_mut().backdrop = Some(backdrop);
+                return;
+            }
+            Loaded::Failed(error) => Err(error),
+            Loaded::Reloaded(scene) | Loaded::Opened(scene) => {
+                for notice in
+                    scene.notices().iter().filter(|notice| notice.is_warning() || !is_reload)
+                {
+                    tell(&format!(
+                        "{}{}: {notice}",
+                        if notice.is_warning() { "warning: " } else { "" },
+                        scene.name()
+                    ));
+                }
+                self.state.accept(scene, is_reload)
+            }
+        };
+        match accepted {
+            Ok(()) if is_reload => {}
+            Ok(()) => self.loader.watch(&self.state.scene),
+            Err(error) => {
+                let text = format!("error: {error}; keeping the last good scene");
+                tell(&text);
+                self.state.say_until_dismissed(text);
+            }
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        if self.config.frames == Some(0) {
+            return events.exit();
+        }
+        let now = self.tick();
+        let Some(window) = self.window.as_ref().filter(|_| !events.exiting()) else { return };
+        let title = self.state.title();
+        if title != self.title {
+            window.set_title(&title);
+            self.title = title;
+        }
+        let wants_frame =
+            self.state.stale || self.state.is_moving() || self.config.frames.is_some();
+        let message_ends = self
+            .state
+            .message
+            .as_ref()
+            .and_then(|message| message.time_left)
+            .map(|left| now + left);
+        events.set_control_flow(match message_ends {
+            _ if wants_frame && now >= self.pacer.next() => {
+                window.request_redraw();
+                ControlFlow::Wait
+            }
+            _ if wants_frame => ControlFlow::WaitUntil(self.pacer.next()),
+            Some(end) => ControlFlow::WaitUntil(end),
+            None => ControlFlow::Wait,
+        });
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // While the display's connection is still open: Wayland drivers crash otherwise.
+        (self.surface, self.window) = (None, None);
+    }
+}

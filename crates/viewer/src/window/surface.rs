@@ -1,0 +1,152 @@
+//! Getting a frame's bytes onto the screen: through the GPU, or without one.
+
+use std::num::NonZeroU32;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use ellipse_scene::Size;
+use pixels::{Pixels, SurfaceTexture, wgpu};
+use winit::window::Window;
+
+use crate::Error;
+
+pub(super) trait Surface {
+    /// What presents, for the overlay.
+    fn name(&self) -> &str;
+    /// The frame to draw into, at a size that is not zero.
+    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error>;
+    /// Shows the frame. Returns false if the window was not ready for it.
+    fn present(&mut self) -> Result<bool, Error>;
+
+    fn set_vsync(&mut self, _vsync: bool) {}
+
+    fn waits_for_screen(&self) -> bool {
+        false
+    }
+}
+
+/// This is pixels 0.16 on purpose. 0.17 retries an outdated surface without end, so it hangs if the
+/// window changes size during a frame: <https://github.com/parasyte/pixels/pull/462>.
+pub(super) struct Gpu {
+    pixels: Pixels<'static>,
+    size: Size,
+    name: String,
+    is_hardware: bool,
+    /// The first error that wgpu reported on the side, where by default it would panic.
+    failure: Arc<OnceLock<String>>,
+}
+
+fn gpu_error(cause: impl ToString) -> Error {
+    Error::Gpu(cause.to_string().split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+impl Gpu {
+    pub(super) fn new(window: Arc<Window>, size: Size) -> Result<Self, Error> {
+        // pixels panics on a zero size, and wgpu on an error that comes before the handler is set.
+        let size = Size::new(size.width.max(1), size.height.max(1));
+        let build = || {
+            Pixels::new(
+                size.width,
+                size.height,
+                SurfaceTexture::new(size.width, size.height, window),
+            )
+        };
+        let pixels = match catch_unwind(AssertUnwindSafe(build))
+            .map_err(|_| gpu_error("its driver failed"))?
+        {
+            Err(pixels::Error::AdapterNotFound) => return Err(gpu_error("no adapter was found")),
+            built => built.map_err(gpu_error)?,
+        };
+        let failure = Arc::new(OnceLock::new());
+        let slot = Arc::clone(&failure);
+        pixels.device().on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            drop(slot.set(error.to_string()))
+        }));
+        let info = pixels.adapter().get_info();
+        let name = format!("{:?}: {}", info.backend, info.name);
+        Ok(Self {
+            pixels,
+            size,
+            name,
+            is_hardware: info.device_type != wgpu::DeviceType::Cpu,
+            failure,
+        })
+    }
+}
+
+impl Surface for Gpu {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error> {
+        if self.size != size {
+            self.pixels.resize_surface(size.width, size.height).map_err(gpu_error)?;
+            self.pixels.resize_buffer(size.width, size.height).map_err(gpu_error)?;
+            self.size = size;
+        }
+        Ok(self.pixels.frame_mut())
+    }
+
+    fn present(&mut self) -> Result<bool, Error> {
+        use wgpu::SurfaceError::{Lost, Outdated, Timeout};
+        if let Some(failure) = self.failure.get() {
+            return Err(gpu_error(failure));
+        }
+        match catch_unwind(AssertUnwindSafe(|| self.pixels.render()))
+            .map_err(|_| gpu_error("its driver failed"))?
+        {
+            Ok(()) => Ok(true),
+            Err(pixels::Error::Surface(Lost | Outdated | Timeout)) => Ok(false),
+            Err(error) => Err(gpu_error(error)),
+        }
+    }
+
+    fn set_vsync(&mut self, vsync: bool) {
+        self.pixels.enable_vsync(vsync);
+    }
+
+    fn waits_for_screen(&self) -> bool {
+        self.is_hardware
+    }
+}
+
+pub(super) struct Software {
+    surface: softbuffer::Surface<Arc<Window>, Arc<Window>>,
+    bytes: Vec<u8>,
+}
+
+impl Software {
+    pub(super) fn new(window: Arc<Window>) -> Result<Self, Error> {
+        let context = softbuffer::Context::new(Arc::clone(&window)).map_err(Error::window)?;
+        Ok(Self {
+            surface: softbuffer::Surface::new(&context, window).map_err(Error::window)?,
+            bytes: Vec::new(),
+        })
+    }
+}
+
+impl Surface for Software {
+    fn name(&self) -> &str {
+        "software: softbuffer"
+    }
+
+    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error> {
+        self.bytes.resize(ellipse_raster::Canvas::byte_len(size.width, size.height)?, 0);
+        let [width, height] =
+            [size.width, size.height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
+        self.surface.resize(width, height).map_err(Error::window)?;
+        Ok(&mut self.bytes)
+    }
+
+    fn present(&mut self) -> Result<bool, Error> {
+        let mut buffer = self.surface.buffer_mut().map_err(Error::window)?;
+        for (target, &pixel) in buffer.iter_mut().zip(self.bytes.as_chunks().0) {
+            // From RGBA bytes to 0x00RRGGBB, in a form that vectorises without a byte shuffle.
+            let pixel = u32::from_le_bytes(pixel);
+            *target = (pixel & 0xff) << 16 | pixel & 0xff00 | pixel >> 16 & 0xff;
+        }
+        buffer.present().map_err(Error::window)?;
+        Ok(true)
+    }
+}
