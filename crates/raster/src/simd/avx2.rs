@@ -54,6 +54,17 @@ impl Avx2 {
     }
 }
 
+/// Keeps the compiler from turning a blend and a store back into a masked store.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque_to_optimiser(mut vector: __m256i) -> __m256i {
+    // SAFETY: the template is a comment, so no instruction runs.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
+}
+
 impl Lanes for Avx2 {
     type Math = fearless_simd::Avx2;
     type Narrow = Self;
@@ -98,11 +109,11 @@ impl Lanes for Avx2 {
                 _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
                 _mm256_set1_epi32(first as i32 & 31),
             );
-            _mm256_castps_si256(_mm256_blendv_ps(
+            opaque_to_optimiser(_mm256_castps_si256(_mm256_blendv_ps(
                 _mm256_castsi256_ps(self.load(bytes)),
                 _mm256_castsi256_ps(pixels),
                 _mm256_castsi256_ps(_mm256_sllv_epi32(word, to_sign_bit)),
-            ))
+            )))
         };
         self.store(bytes, merged);
     }

@@ -1,0 +1,62 @@
+//! Running the binary in a folder of its own.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use image::RgbaImage;
+
+pub(crate) struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// With its arguments split at spaces, and no display.
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ellipses"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command
+    }
+
+    /// Standard output of a run that must succeed.
+    #[track_caller]
+    pub(crate) fn run(&self, arguments: &str) -> Vec<u8> {
+        let output = self.command(arguments).output().unwrap();
+        assert!(
+            output.status.success(),
+            "{arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        output.stdout
+    }
+
+    #[track_caller]
+    pub(crate) fn render(&self, arguments: &str) -> RgbaImage {
+        image::load_from_memory(&self.run(&format!("render {arguments} -o -")))
+            .unwrap()
+            .into_rgba8()
+    }
+}
+
+/// Waits for something that another process does. The limit only keeps a failure from hanging.
+#[cfg(unix)]
+#[track_caller]
+pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    for _ in 0..1200 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    panic!("gave up waiting until {what}");
+}

@@ -1,0 +1,151 @@
+//! The real window under Xvfb, on both presenters.
+
+#![cfg(all(target_os = "linux", feature = "viewer"))]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod desktop;
+
+use common::eventually;
+use desktop::Desktop;
+
+fn on_both_presenters(test: impl Fn(&Desktop, &str)) {
+    if let Some(desktop) = Desktop::start() {
+        test(&desktop, "--present gpu");
+        test(&desktop, "--present software");
+    }
+}
+
+#[test]
+fn the_window_shows_what_render_draws_as_keys_change_it() {
+    on_both_presenters(|desktop, present| {
+        let window = desktop.open(&format!("view --size 320x200 --paused --no-hud {present}"));
+        window.shows("bounce --size 320x200");
+        window.goes_idle();
+        window.send("key minus s t v period period period");
+        window.shows("bounce --size 320x200 --count 5000 --smooth --time 0.05");
+        window.send("key n");
+        window.is_titled("Ellipses - galaxy (paused)");
+        window.shows("galaxy --size 320x200 --time 0.05");
+
+        let bare = window.screenshot();
+        for key in ["h", "question", "i"] {
+            window.send(&format!("key {key}"));
+            eventually("an overlay shows", || window.screenshot() != bare);
+            window.send(&format!("key {key}"));
+            eventually("it is gone", || window.screenshot() == bare);
+        }
+        window.send("key p");
+        eventually("a screenshot is saved", || window.log().ends_with(".png\n"));
+        let saved = desktop.folder.path(window.log().split_whitespace().last().unwrap());
+        assert!(Some(image::open(saved).unwrap().into_rgba8()) == bare);
+        window.closes_on_escape();
+    });
+}
+
+#[test]
+fn zoom_and_pan_draw_afresh_and_a_changed_file_reloads() {
+    on_both_presenters(|desktop, present| {
+        let table =
+            |name, row: &str| desktop.folder.write(name, &format!("x,y,rx,ry,stroke\n{row},lime"));
+        table("live.csv", "120,100,40,20");
+        let window = desktop.open(&format!("live.csv --size 320x200 --no-hud {present}"));
+        window.shows("live.csv --size 320x200");
+
+        window.send("mousemove --window WINDOW 100 100 click 4");
+        let unzoomed = Some(desktop.folder.render("live.csv --size 320x200"));
+        eventually("the picture grows", || window.screenshot() != unzoomed);
+        let extremes = |picture: image::RgbaImage| {
+            let lit = || {
+                picture.enumerate_pixels().filter(|(.., pixel)| pixel[1] == 255).map(|(x, ..)| x)
+            };
+            (lit().min(), lit().max())
+        };
+        let lit_columns =
+            || window.screenshot().map(extremes).and_then(|(first, last)| first.zip(last));
+        eventually("it is a quarter wider", || {
+            lit_columns().is_some_and(|(first, last)| (100..=101).contains(&(last - first)))
+        });
+        let (first, last) = lit_columns().unwrap();
+        window.send("mousedown 1 mousemove_relative 30 10 sleep 0.1 mouseup 1");
+        eventually("it has moved", || lit_columns() == Some((first + 30, last + 30)));
+
+        window.send("key f");
+        window.shows("live.csv --size 320x200 --fit");
+        table("good.csv", "5,5,10,30");
+        table("live.csv", "5,5,10,30");
+        window.shows("good.csv --size 320x200 --fit");
+        table("live.csv", "5,5,oops,30");
+        eventually("the error is reported", || {
+            window.log().contains("keeping the last good scene")
+        });
+        window.shows("good.csv --size 320x200 --fit");
+        window.goes_idle();
+        window.closes_on_escape();
+    });
+}
+
+#[test]
+fn the_window_survives_resizes_fullscreen_and_being_minimised() {
+    on_both_presenters(|desktop, present| {
+        let window = desktop.open(&format!("view ripples --size 320x200 --count 300 {present}"));
+        let resize = |i: u32| {
+            format!("windowsize WINDOW {} {} sleep 0.005 ", 40 + i * 37 % 500, 30 + i * 53 % 400)
+        };
+        window.send(&(0..200).map(resize).collect::<String>());
+        let has_size = |size| {
+            eventually(&format!("the size is {size:?}"), || {
+                window.screenshot().is_some_and(|picture| picture.dimensions() == size)
+            })
+        };
+        for size in [(1, 1), (300, 180)] {
+            window.send(&format!("windowsize WINDOW {} {}", size.0, size.1));
+            has_size(size);
+        }
+        for size in [(1024, 768), (300, 180)].repeat(3) {
+            window.send("key F11");
+            has_size(size);
+        }
+        window.send("windowminimize WINDOW");
+        window.goes_idle();
+        window.send("windowactivate --sync WINDOW");
+        let before = window.screenshot();
+        eventually("it moves again", || window.screenshot() != before);
+        window.send("key space");
+        window.is_titled("Ellipses - ripples (paused)");
+        window.closes_on_escape();
+    });
+}
+
+#[test]
+fn the_inspector_opens_from_trace_and_takes_keys() {
+    on_both_presenters(|desktop, present| {
+        let window = desktop.open(&format!("trace 12 7 --view {present}"));
+        window.send("key Right d w w");
+        window.is_titled("Ellipses - midpoint walk 13 x 9");
+        window.closes_on_escape();
+    });
+}
+
+#[test]
+fn without_an_adapter_it_falls_back_in_one_line() {
+    let Some(desktop) = Desktop::start() else { return };
+    let run = |present: &str| {
+        let mut command =
+            desktop.command(&format!("view --size 99x99 --frames 3 --present {present}"));
+        let output = command
+            .env("WGPU_BACKEND", "vulkan")
+            .env("VK_ICD_FILENAMES", "none.json")
+            .env("VK_DRIVER_FILES", "none.json")
+            .output()
+            .unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    let (code, said) = run("auto");
+    assert!(
+        code == Some(0) && said.lines().count() == 1 && said.contains("in software instead"),
+        "{said}"
+    );
+    let (code, said) = run("gpu");
+    assert!(code == Some(1) && said.contains("--present software"), "{said}");
+}

@@ -1,0 +1,51 @@
+//! Scenes through the public API.
+
+mod animations;
+mod framing;
+mod svg;
+mod tables;
+
+use ellipse_raster::{Canvas, Renderer, Shape};
+use ellipse_scene::{Camera, Scene, Settings, Size};
+
+fn read_with(bytes: impl AsRef<[u8]>, settings: Settings) -> Result<Scene, String> {
+    let mut scene =
+        Scene::read("file", bytes.as_ref(), settings).map_err(|error| error.to_string())?;
+    scene.update(0.0, Size::new(100, 100), Camera::default());
+    Ok(scene)
+}
+
+#[track_caller]
+fn read(bytes: impl AsRef<[u8]>) -> Scene {
+    read_with(bytes, Settings::default()).unwrap()
+}
+
+#[track_caller]
+fn error(bytes: impl AsRef<[u8]>) -> String {
+    read_with(bytes, Settings::default()).unwrap_err()
+}
+
+fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    settings
+}
+
+/// Each shape's centre, radii and angle, to a thousandth.
+fn geometry(scene: &Scene) -> Vec<[f32; 5]> {
+    let rounded = |&Shape { x, y, rx, ry, angle, .. }| {
+        [x, y, rx, ry, angle].map(|n| (1000.0 * n).round() / 1000.0)
+    };
+    scene.shapes().iter().map(rounded).collect()
+}
+
+fn notices(scene: &Scene) -> Vec<String> {
+    scene.notices().iter().map(ToString::to_string).collect()
+}
+
+fn pixels(scene: &Scene, size: Size) -> Vec<[u8; 4]> {
+    let mut pixels = vec![[0; 4]; (size.width * size.height) as usize];
+    let canvas = Canvas::new(pixels.as_flattened_mut(), size.width, size.height).unwrap();
+    scene.draw(&mut Renderer::new(), canvas).unwrap();
+    pixels
+}
