@@ -61,11 +61,35 @@ impl Color {
             [r, g, b].map(|c| ((u32::from(c) * 255 + alpha / 2) / alpha).min(255) as u8);
         Self { r, g, b, a }
     }
+}
+
+/// A [`Color`] in one word. The compiler keeps this in a register, where it would take a struct of
+/// four bytes apart and put it together again at every step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packed(pub(crate) u32);
+
+impl Packed {
+    #[inline(always)]
+    pub(crate) fn alpha(self) -> u8 {
+        (self.0 >> 24) as u8
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_alpha(self, alpha: u8) -> Self {
+        Self(self.0 & 0xff_ffff | u32::from(alpha) << 24)
+    }
 
     /// What blending takes as its source: the colour, with 255 in the alpha channel.
     #[inline(always)]
     pub(crate) fn source(self) -> [u8; 4] {
-        (u32::from_le_bytes(self.into()) | 0xff00_0000).to_le_bytes()
+        (self.0 | 0xff00_0000).to_le_bytes()
+    }
+}
+
+impl From<Color> for Packed {
+    #[inline(always)]
+    fn from(color: Color) -> Self {
+        Self(u32::from_le_bytes(color.into()))
     }
 }
 

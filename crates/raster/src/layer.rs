@@ -1,4 +1,5 @@
-use crate::{Color, Shape};
+use crate::Shape;
+use crate::color::Packed;
 
 /// The fill or the stroke of a shape. Each is binned and painted on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,10 +12,10 @@ impl Layer {
     pub(crate) const IN_ORDER: [Self; 2] = [Self::Fill, Self::Stroke];
 
     #[inline(always)]
-    pub(crate) fn color(self, shape: &Shape) -> Color {
+    pub(crate) fn color(self, shape: &Shape) -> Packed {
         match self {
-            Self::Fill => shape.fill,
-            Self::Stroke => shape.stroke,
+            Self::Fill => shape.fill.into(),
+            Self::Stroke => shape.stroke.into(),
         }
     }
 

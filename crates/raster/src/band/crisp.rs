@@ -117,6 +117,9 @@ impl<L: Lanes> Brush<'_, L> {
 
     #[inline(never)]
     fn paint_whole(&self, band: &mut Band<'_>, rows: RowSet, spans: &Spans) {
-        spans.paint(self.lanes, band, (rows, self.columns.clone()), self.task.paint);
+        self.lanes.vectorize(
+            #[inline(always)]
+            || spans.paint(self.lanes, band, (rows, self.columns.clone()), self.task.paint),
+        );
     }
 }

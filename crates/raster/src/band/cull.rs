@@ -5,15 +5,16 @@
 //! may keep a hidden pixel, and never drops a visible one.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u32x8};
+use fearless_simd::{i32x8, u32x8};
 
+use super::painter::Exposure;
 use super::{Band, Job, RowSet};
-use crate::binning::Entry;
+use crate::binning::{Entry, Mark};
 use crate::curve::Oval;
 use crate::layer::Layer;
-use crate::simd::Lanes;
-use crate::upright::{STAMP_SIDE, Stamp, Stamps, Upright};
-use crate::{Options, Rule, Shape};
+use crate::simd::{Lanes, counting};
+use crate::upright::{STAMP_SIDE, Size, Stamp, Upright};
+use crate::{Options, Rule};
 
 /// Closed columns on each side of the canvas, so that no stamp or vector needs clipping.
 const MARGIN: i32 = STAMP_SIDE;
@@ -21,14 +22,6 @@ const MARGIN: i32 = STAMP_SIDE;
 const MAX_SURVIVORS: usize = 1 << 16;
 /// Entries between looks at whether the band is covered.
 const BATCH: usize = 8;
-
-/// The part of a band in which a layer may show.
-#[derive(Clone, Copy)]
-pub(super) struct Exposure {
-    pub(super) rows: RowSet,
-    pub(super) left: u16,
-    pub(super) right: u16,
-}
 
 #[derive(Default)]
 pub(super) struct Culler {
@@ -56,8 +49,9 @@ impl Culler {
         self.count < MAX_SURVIVORS
     }
 
-    /// Front to back.
-    pub(super) fn survivors(&self) -> &[(Entry, Exposure)] {
+    /// Back to front. Call it once.
+    pub(super) fn survivors(&mut self) -> &[(Entry, Exposure)] {
+        self.survivors[..self.count].reverse();
         &self.survivors[..self.count]
     }
 
@@ -69,42 +63,46 @@ impl Culler {
         band: &Band<'_>,
         entries: &[Entry],
     ) -> bool {
-        let whole = Exposure { rows: RowSet::ALL, left: 0, right: band.width as u16 };
         if self.survivors.len() < self.count + entries.len() {
-            self.survivors
-                .resize((self.count + entries.len()).next_power_of_two(), (Entry::BLANK, whole));
+            self.survivors.resize(
+                (self.count + entries.len()).next_power_of_two(),
+                (Entry::default(), Exposure::WHOLE),
+            );
         }
         lanes.vectorize(
             #[inline(always)]
             || {
-                let (simd, stamps, open) = (lanes.math(), Stamps::shared(), &mut self.open[..]);
+                let (open, survivors) = (&mut self.open[..], &mut self.survivors[..]);
+                let (mut count, band_top) = (self.count, band.top);
+                let mut is_covered = false;
                 for batch in entries.rchunks(BATCH) {
                     for &entry in batch.iter().rev() {
-                        let exposure = match entry {
-                            Entry::Stamp { id, left, top, color } => {
-                                let corner = (i32::from(left), i32::from(top) - band.top);
-                                let rows =
-                                    test_stamp(simd, open, stamps.get(id), corner, color.a == 255);
-                                Exposure { rows, ..whole }
+                        let exposure = match entry.unpack() {
+                            Mark::Stamp { id, left, top, color } => {
+                                let rows = test_stamp(
+                                    lanes.math(),
+                                    open,
+                                    Stamp::get(id),
+                                    (left, top - band_top),
+                                    color.alpha() == 255,
+                                );
+                                Exposure { rows, ..Exposure::WHOLE }
                             }
-                            Entry::Shape { index, layer } => test_shape(
-                                simd,
-                                open,
-                                band,
-                                &job.shapes[index as usize],
-                                layer,
-                                job.options,
-                            ),
+                            _ => test_curve(lanes, open, job, band, entry),
                         };
-                        self.survivors[self.count] = (entry, exposure);
-                        self.count += usize::from(!exposure.rows.is_empty());
+                        survivors[count] = (entry, exposure);
+                        count += usize::from(!exposure.rows.is_empty());
                     }
-                    match open[self.first_open..].iter().position(|&column| column != 0) {
-                        Some(closed) => self.first_open += closed,
-                        None => return true,
-                    }
+                    let Some(closed) =
+                        open[self.first_open..].iter().position(|&column| column != 0)
+                    else {
+                        is_covered = true;
+                        break;
+                    };
+                    self.first_open += closed;
                 }
-                false
+                self.count = count;
+                is_covered
             },
         )
     }
@@ -144,27 +142,64 @@ fn test_stamp<S: Simd>(
     union(showing)
 }
 
+#[inline(never)]
+fn test_curve<L: Lanes>(
+    lanes: L,
+    open: &mut [u32],
+    job: &Job<'_>,
+    band: &Band<'_>,
+    entry: Entry,
+) -> Exposure {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let Options { smooth, rule, .. } = job.options;
+            let (oval, half_width, closes) = match entry.unpack() {
+                Mark::Table { id, layer, left, top, color } => {
+                    let [width, height] = job.tables.size(id);
+                    let upright =
+                        Upright { left, top, size: Size { width, height, rule: Rule::Exact } };
+                    (Oval::of_box(upright), 0.0, layer == Layer::Fill && color.alpha() == 255)
+                }
+                Mark::Shape { index, layer } => {
+                    let shape = &job.shapes[index as usize];
+                    let upright =
+                        if smooth { None } else { Upright::of(lanes.math(), shape, rule) };
+                    // The textbook leaves out pixels that are inside the curve.
+                    let is_solid = shape.is_whole()
+                        && upright.is_none_or(|upright| upright.size.rule == Rule::Exact);
+                    let oval = if let Some(upright) = upright {
+                        Oval::of_box(upright)
+                    } else {
+                        Oval::new(shape)
+                    };
+                    (
+                        oval,
+                        layer.half_width(shape),
+                        layer == Layer::Fill && shape.fill.a == 255 && is_solid,
+                    )
+                }
+                Mark::Stamp { .. } => return Exposure::WHOLE,
+            };
+            let core = if closes { Core::inside(&oval, band, smooth) } else { None };
+            test_oval(lanes.math(), open, band, &oval, half_width, core)
+        },
+    )
+}
+
 #[inline(always)]
-fn test_shape<S: Simd>(
+fn test_oval<S: Simd>(
     simd: S,
     open: &mut [u32],
     band: &Band<'_>,
-    shape: &Shape,
-    layer: Layer,
-    options: Options,
+    oval: &Oval,
+    half_width: f32,
+    core: Option<Core>,
 ) -> Exposure {
-    let upright = if options.smooth { None } else { Upright::of(simd, shape, options.rule) };
-    let oval = upright.map_or_else(|| Oval::new(shape), Oval::of_box);
-    // A snapped box is up to half a pixel from the true curve, around which a thick stroke goes.
-    let reach = f64::from(layer.half_width(shape)) + 2.0 * Oval::PIXEL_REACH;
-    let (rows, columns) = oval.footprint(band, reach);
+    // A snapped box is up to half a pixel from the true curve, around which a thick stroke goes, and
+    // the textbook strays up to a pixel.
+    let (rows, columns) = oval.footprint(band, f64::from(half_width) + 2.0 * Oval::PIXEL_REACH);
     let (left, right) = (columns.start.max(0), columns.end.min(band.width));
-
-    let closes = layer == Layer::Fill
-        && shape.fill.a == 255
-        && shape.is_whole()
-        && upright.is_none_or(|upright| upright.size.rule == Rule::Exact);
-    let core = Core::inside(&oval, band, options.smooth).filter(|_| closes);
 
     let (mut showing, mut first, mut last) = (u32x8::splat(simd, 0), right, left);
     for x in (left & !7..right).step_by(8) {
@@ -217,8 +252,7 @@ impl Core {
     /// The band's rows that it holds in each of the eight columns from `x` on.
     #[inline(always)]
     fn rows<S: Simd>(&self, simd: S, x: i32) -> u32x8<S> {
-        let dx =
-            f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + (x as f32 - self.x);
+        let dx = counting(simd, x as f32 - self.x);
         let room = (dx + self.half_width) * (-dx + self.half_width);
         let (middle, reach) = (dx * self.slope + self.y, room.max(0.0).sqrt() * self.stretch);
         let (first, last) = ((middle - reach).ceil().max(0.0), (middle + reach).floor().min(31.0));

@@ -2,6 +2,7 @@
 
 mod crisp;
 mod cull;
+mod painter;
 mod rows;
 mod spans;
 mod worker;
@@ -12,7 +13,7 @@ pub(crate) use worker::{Job, Worker};
 
 use crate::binning::Plan;
 use crate::layer::Layer;
-use crate::simd::Paint;
+use crate::simd::{Paint, Strip};
 use crate::{Canvas, Shape};
 
 /// The most rows in a band: as many as a [`RowSet`] has bits.
@@ -20,8 +21,7 @@ pub(crate) const BAND_ROWS: usize = 32;
 
 /// Consecutive rows of the canvas. Rows are counted from its top, and columns from the canvas's left.
 pub(crate) struct Band<'a> {
-    bytes: &'a mut [u8],
-    stride: usize,
+    pub(crate) pixels: Strip<'a>,
     number: usize,
     pub(crate) width: i32,
     pub(crate) top: i32,
@@ -29,6 +29,12 @@ pub(crate) struct Band<'a> {
 }
 
 impl Band<'_> {
+    /// A copy for a hot loop. Stores to pixels cannot change it, so its fields stay in registers.
+    #[inline(always)]
+    pub(crate) fn reborrow(&mut self) -> Band<'_> {
+        Band { pixels: self.pixels.reborrow(), ..*self }
+    }
+
     /// The band's rows among the canvas rows `top..end`.
     #[inline(always)]
     pub(crate) fn rows_between(&self, top: i32, end: i32) -> RowSet {
@@ -36,19 +42,6 @@ impl Band<'_> {
             (top - self.top).clamp(0, self.height),
             (end - self.top).clamp(0, self.height),
         )
-    }
-
-    /// All bytes from a pixel on.
-    #[inline(always)]
-    pub(crate) fn tail(&mut self, row: usize, x: i32) -> &mut [u8] {
-        &mut self.bytes[row * self.stride + 4 * x as usize..]
-    }
-
-    /// `len` bytes from a pixel on.
-    #[inline(always)]
-    pub(crate) fn window(&mut self, row: usize, x: i32, len: usize) -> &mut [u8] {
-        let start = row * self.stride + 4 * x as usize;
-        &mut self.bytes[start..start + len]
     }
 }
 
@@ -84,6 +77,7 @@ impl<'a> Iterator for Bands<'a> {
         let len = (plan.height as usize * stride).min(self.rest.bytes.len());
         let bytes = self.rest.bytes.split_off_mut(..len)?;
         self.next += 1;
-        Some(Band { bytes, stride, number, width, top: plan.top, height: plan.height })
+        let pixels = Strip::new(bytes, stride, width as u16, plan.height as usize);
+        Some(Band { pixels, number, width, top: plan.top, height: plan.height })
     }
 }

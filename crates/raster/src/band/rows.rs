@@ -18,6 +18,11 @@ impl RowSet {
         self.0 == 0
     }
 
+    #[inline(always)]
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     /// From the first row to just past the last.
     #[inline(always)]
     pub(crate) fn bounds(self) -> Range<usize> {

@@ -2,11 +2,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::i32x8;
-use fearless_simd::prelude::*;
-
 use super::{BAND_ROWS, Band, RowSet};
-use crate::simd::{Ink, Lanes, Paint, WithInk};
+use crate::simd::{Lanes, Paint};
 
 /// Beyond every column that a shape reaches.
 const FAR: i32 = 1 << 28;
@@ -58,41 +55,7 @@ impl Spans {
         (rows, columns): (RowSet, Range<i32>),
         paint: Paint,
     ) {
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                let (mut start, mut len, mut filled) = ([0; BAND_ROWS], [0; BAND_ROWS], 0);
-                for at in [0, 8, 16, 24] {
-                    let left =
-                        i32x8::from_slice(lanes.math(), &self.left[at..at + 8]).max(columns.start);
-                    let right =
-                        i32x8::from_slice(lanes.math(), &self.right[at..at + 8]).min(columns.end);
-                    left.store_slice(&mut start[at..at + 8]);
-                    (right - left).store_slice(&mut len[at..at + 8]);
-                    filled |= (right.simd_gt(left).to_bitmask() as u32) << at;
-                }
-                paint.apply(
-                    lanes,
-                    Runs { start: &start, len: &len, rows: rows & RowSet(filled), band },
-                );
-            },
-        );
-    }
-}
-
-struct Runs<'a, 'b> {
-    start: &'a [i32; BAND_ROWS],
-    len: &'a [i32; BAND_ROWS],
-    rows: RowSet,
-    band: &'a mut Band<'b>,
-}
-
-impl<L: Lanes> WithInk<L> for Runs<'_, '_> {
-    #[inline(always)]
-    fn run<I: Ink<L>>(self, ink: I) {
-        for row in self.rows {
-            ink.span(self.band.tail(row, self.start[row]), self.len[row] as usize);
-        }
+        paint.apply(lanes, &mut band.pixels.runs(lanes, self, rows, columns));
     }
 }
 

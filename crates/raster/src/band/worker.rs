@@ -1,13 +1,11 @@
-//! One thread's work on one band: cull, clear, then paint each entry by the strategy that fits it.
+//! One thread's work on one band: cull, clear, paint.
 
-use super::cull::{Culler, Exposure};
-use super::{Band, RowSet, Task, crisp};
+use super::Band;
+use super::cull::Culler;
+use super::painter::Painter;
 use crate::binning::{Bins, Entry, Plan};
-use crate::curve::Vertices;
-use crate::layer::Layer;
 use crate::simd::{Lanes, Paint};
-use crate::smooth::{self, Accumulator};
-use crate::upright::{Stamps, Tables};
+use crate::upright::Tables;
 use crate::{Options, Shape};
 
 /// What all bands of a frame share.
@@ -50,14 +48,13 @@ impl Worker {
             if let Some(background) = job.options.background {
                 clear(lanes, &mut band, background.premultiplied());
             }
-            let everything = Exposure { rows: RowSet::ALL, left: 0, right: band.width as u16 };
+
             for chunk in chunks {
-                let entries = chunk.entries(band.number, picked).iter();
-                painter.paint(lanes, job, &mut band, entries.map(|entry| (entry, everything)));
+                let entries = chunk.entries(band.number, picked);
+                painter.paint(lanes, job, &mut band, entries);
             }
         }
-        let survivors = culler.survivors().iter().rev();
-        painter.paint(lanes, job, &mut band, survivors.map(|(entry, exposure)| (entry, *exposure)));
+        painter.paint(lanes, job, &mut band, culler.survivors());
     }
 }
 
@@ -66,70 +63,8 @@ fn clear<L: Lanes>(lanes: L, band: &mut Band<'_>, pixel: [u8; 4]) {
         #[inline(always)]
         || {
             for row in 0..band.height as usize {
-                Paint::clear(lanes, band.window(row, 0, 4 * band.width as usize), pixel);
+                Paint::clear(lanes, band.pixels.window(row, 0, 4 * band.width as usize), pixel);
             }
         },
     );
-}
-
-#[derive(Default)]
-struct Painter {
-    vertices: Vertices,
-    accumulator: Accumulator,
-}
-
-impl Painter {
-    fn paint<'a, L: Lanes>(
-        &mut self,
-        lanes: L,
-        job: &Job<'_>,
-        band: &mut Band<'_>,
-        entries: impl Iterator<Item = (&'a Entry, Exposure)>,
-    ) {
-        let (stamps, blend) = (Stamps::shared(), job.options.blend);
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                for (entry, exposure) in entries {
-                    match *entry {
-                        Entry::Stamp { id, left, top, color } => {
-                            let (stamp, top) = (stamps.get(id), i32::from(top));
-                            let rows = exposure.rows & band.rows_between(top, top + stamp.height);
-                            stamp.paint(
-                                lanes,
-                                band,
-                                (left.into(), top),
-                                rows,
-                                Paint { color, blend },
-                            );
-                        }
-                        Entry::Shape { index, layer } => {
-                            self.paint_shape(lanes, job, band, (index, layer), exposure);
-                        }
-                    }
-                }
-            },
-        );
-    }
-
-    /// Kept out of the loop above, whose registers the stamps need.
-    #[inline(never)]
-    fn paint_shape<L: Lanes>(
-        &mut self,
-        lanes: L,
-        job: &Job<'_>,
-        band: &mut Band<'_>,
-        (index, layer): (u32, Layer),
-        exposure: Exposure,
-    ) {
-        let shape = &job.shapes[index as usize];
-        let paint = Paint { color: layer.color(shape), blend: job.options.blend };
-        let task = Task { shape, layer, paint, rows: exposure.rows };
-        if job.options.smooth {
-            smooth::paint(lanes, band, task, &mut self.vertices, &mut self.accumulator);
-        } else {
-            let columns = exposure.left.into()..exposure.right.into();
-            crisp::paint(lanes, job, band, task, columns, &mut self.vertices);
-        }
-    }
 }

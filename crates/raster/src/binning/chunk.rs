@@ -1,9 +1,8 @@
 //! The bins of one run of consecutive shapes.
 
-use super::classify::{Classifier, Entry, Item};
-use crate::simd::Lanes;
+use super::items::Slots;
+use super::{Entry, Plan};
 use crate::upright::Size;
-use crate::{Error, Shape};
 
 /// The most copies of an entry that are stored, on average. Taller shapes are stored once, and each
 /// band picks out its own; their many rows dwarf that search. This bounds bins whatever the scene.
@@ -16,30 +15,23 @@ pub(crate) struct Chunk {
     ends: Vec<u32>,
     /// If not sorted, the first and last band of each entry.
     bands: Vec<[u16; 2]>,
-    missing_tables: Vec<Size>,
+    pub(super) missing_tables: Vec<Size>,
 }
 
 impl Chunk {
-    pub(super) fn fill<L: Lanes>(
-        &mut self,
-        lanes: L,
-        classifier: &Classifier<'_>,
-        shapes: &[Shape],
-        first_index: usize,
-        items: &mut Vec<Item>,
-    ) -> Result<(), Error> {
-        self.missing_tables.clear();
-        let items =
-            classifier.classify(lanes, shapes, first_index, items, &mut self.missing_tables)?;
-
+    pub(super) fn store(&mut self, items: &mut Slots<'_>, plan: &Plan) {
         // Each item adds one to a range of bands, so mark where ranges open and close, then sum.
-        let band_count = classifier.plan.bands().len();
+        // Room grows in powers of two, because the number of bands follows the scene.
+        let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());
         self.ends.clear();
-        self.ends.resize(band_count.next_power_of_two() * 2, 0);
+        self.ends.resize(2 * band_count.next_power_of_two(), 0);
         let (opened, closed) = self.ends.split_at_mut(band_count.next_power_of_two());
-        for &Item { bands: [first, last], .. } in items {
+        for reach in &mut items.reaches[..items.len] {
+            let (first, last) =
+                (band_of_row[*reach as usize & 0xffff], band_of_row[*reach as usize >> 16]);
             opened[usize::from(first)] += 1;
             closed[usize::from(last)] += 1;
+            *reach = u32::from(first) | u32::from(last) << 16;
         }
         let (mut total, mut open) = (0, 0);
         for (start, closed) in opened.iter_mut().zip(closed).take(band_count) {
@@ -48,34 +40,43 @@ impl Chunk {
             open -= *closed;
         }
 
-        if total as usize > MAX_COPIES * items.len() {
+        if total as usize > MAX_COPIES * items.len {
             self.keep_unsorted(items);
         } else {
             self.sort(items, total as usize);
         }
-        Ok(())
     }
 
-    fn keep_unsorted(&mut self, items: &[Item]) {
+    fn keep_unsorted(&mut self, items: &Slots<'_>) {
         self.ends.clear();
         self.entries.clear();
-        self.entries.extend(items.iter().map(|item| item.entry));
+        self.entries.extend(items.iter().map(|(entry, _)| entry));
         self.bands.clear();
-        self.bands.extend(items.iter().map(|item| item.bands));
+        self.bands.extend(items.iter().map(|(_, bands)| bands));
     }
 
     /// A counting sort, which turns each band's start in `ends` into its end.
-    fn sort(&mut self, items: &[Item], total: usize) {
+    fn sort(&mut self, items: &Slots<'_>, total: usize) {
         if self.entries.len() < total {
             // With room to spare, so that a moving scene does not allocate again.
             self.entries.reserve_exact(total + total / 4 - self.entries.len());
-            self.entries.resize(self.entries.capacity(), Entry::BLANK);
+            self.entries.resize(self.entries.capacity(), Entry::default());
         }
-        let (entries, ends) = (&mut self.entries[..], &mut self.ends[..]);
-        for &Item { entry, bands: [first, last] } in items {
-            for next in &mut ends[usize::from(first)..=usize::from(last)] {
-                entries[*next as usize] = entry;
-                *next += 1;
+        let (entries, ends) = (&mut self.entries[..total], &mut self.ends[..]);
+        // One sweep brings the memory into the cache far faster than scattered stores would.
+        entries.fill(Entry::default());
+        for (entry, bands) in items.iter() {
+            // Whether a small shape has one band or two is a coin toss, so always write both. If
+            // they are the same, so is the slot.
+            let [first, last] = bands.map(usize::from);
+            let (first_slot, last_slot) = (ends[first], ends[last]);
+            (entries[first_slot as usize], entries[last_slot as usize]) = (entry, entry);
+            (ends[first], ends[last]) = (first_slot + 1, last_slot + 1);
+            if last > first + 1 {
+                for next in &mut ends[first + 1..last] {
+                    entries[*next as usize] = entry;
+                    *next += 1;
+                }
             }
         }
     }
@@ -88,7 +89,7 @@ impl Chunk {
             return &self.entries[start as usize..end as usize];
         }
         if picked.len() < self.entries.len() {
-            picked.resize(self.entries.len(), Entry::BLANK);
+            picked.resize(self.entries.len(), Entry::default());
         }
         let mut count = 0;
         for (&entry, &[first, last]) in self.entries.iter().zip(&self.bands) {
@@ -97,9 +98,5 @@ impl Chunk {
             count += usize::from((band as u16).wrapping_sub(first) <= last - first);
         }
         &picked[..count]
-    }
-
-    pub(super) fn missing_tables(&self) -> impl Iterator<Item = Size> {
-        self.missing_tables.iter().copied()
     }
 }

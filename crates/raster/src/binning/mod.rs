@@ -2,10 +2,15 @@
 
 mod chunk;
 mod classify;
+mod entry;
+mod items;
+mod plain;
 mod plan;
 
+use std::sync::{Mutex, PoisonError};
+
 pub(crate) use chunk::Chunk;
-pub(crate) use classify::Entry;
+pub(crate) use entry::{Entry, Mark};
 pub(crate) use plan::Plan;
 use rayon::prelude::*;
 
@@ -24,7 +29,7 @@ pub(crate) struct Bins {
     chunks: Vec<Chunk>,
     used: usize,
     /// Unsorted items: one buffer for each thread of the pool.
-    scratch: Vec<std::sync::Mutex<Vec<classify::Item>>>,
+    scratch: Vec<Mutex<items::Items>>,
 }
 
 impl Bins {
@@ -46,11 +51,21 @@ impl Bins {
             self.scratch.resize_with(threads, Default::default);
         }
         let scratch = &self.scratch[..threads];
-        let classifier = classify::Classifier { options, plan, tables };
+        let classifier = classify::Classifier { options, tables };
         let bin = |(number, (chunk, shapes)): (usize, (&mut Chunk, &[Shape]))| {
             let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
-            let mut items = own.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            chunk.fill(lanes, &classifier, shapes, number * len, &mut items).err()
+            let mut items = own.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut slots =
+                items.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
+            chunk.missing_tables.clear();
+            let classified = classifier.classify(
+                lanes,
+                shapes,
+                number * len,
+                &mut slots,
+                &mut chunk.missing_tables,
+            );
+            classified.map(|()| chunk.store(&mut slots, plan)).err()
         };
         let chunks = &mut self.chunks[..self.used];
         let error = if threads > 1 && chunks.len() > 1 {
@@ -66,6 +81,6 @@ impl Bins {
     }
 
     pub(crate) fn missing_tables(&self) -> impl Iterator<Item = Size> {
-        self.chunks().iter().flat_map(Chunk::missing_tables)
+        self.chunks().iter().flat_map(|chunk| chunk.missing_tables.iter().copied())
     }
 }

@@ -11,6 +11,7 @@ use fearless_simd::prelude::*;
 
 use super::Oval;
 use super::flatten::inner_corner;
+use crate::simd::counting;
 
 /// The largest radius, stroke included, for which single precision keeps vertices within 0.001 px.
 const MAX_REACH: f32 = 1000.0;
@@ -29,10 +30,26 @@ pub(crate) struct Chain {
 impl Chain {
     /// The edges, eight at a time, as their first x and y and their last x and y.
     #[inline(always)]
-    pub(crate) fn edges<S: Simd>(&self, simd: S, group: usize) -> [f32x8<S>; 4] {
-        let (x, y) =
-            (f32x8::load_array(simd, self.x[group]), f32x8::load_array(simd, self.y[group]));
-        [x, y, x.slide::<1>(self.x[group + 1]), y.slide::<1>(self.y[group + 1])]
+    pub(crate) fn edges<S: Simd>(
+        &self,
+        simd: S,
+        groups: usize,
+    ) -> impl Iterator<Item = [f32x8<S>; 4]> {
+        let groups_from = |coordinates, first: usize| {
+            <[[f32; 8]]>::as_flattened(coordinates)[first..].as_chunks::<8>().0[..groups].iter()
+        };
+        let starts = groups_from(&self.x, 0).zip(groups_from(&self.y, 0));
+        starts.zip(groups_from(&self.x, 1).zip(groups_from(&self.y, 1))).map(
+            #[inline(always)]
+            move |((x0, y0), (x1, y1))| {
+                [
+                    f32x8::load_array(simd, *x0),
+                    f32x8::load_array(simd, *y0),
+                    f32x8::load_array(simd, *x1),
+                    f32x8::load_array(simd, *y1),
+                ]
+            },
+        )
     }
 }
 
@@ -139,8 +156,7 @@ impl Sampling {
 
         let steps = self.steps as f32;
         for group in 0..=into.groups {
-            let step = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
-                + (first + 8 * group as i32) as f32;
+            let step = counting(simd, (first + 8 * group as i32) as f32);
             // Counted from the middle in half steps, so that both ends come out exact.
             let position = step.min(steps) * 2.0 - steps;
             let sin = quarter_sine(position * steps.recip());

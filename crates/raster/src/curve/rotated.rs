@@ -1,12 +1,13 @@
 //! The exact rule on a rotated ellipse.
 
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f64x4, i32x4};
 
 use super::Oval;
 use crate::Shape;
-use crate::band::{Band, Ring, RowSet};
+use crate::band::{Band, Ring, RowSet, Spans};
 use crate::simd::Lanes;
+use crate::upright::to_columns;
 
 /// Fills `ring` with the pixels nearest each crossing, and returns the rows that it holds.
 #[inline(never)]
@@ -25,7 +26,7 @@ pub(crate) fn trace_rotated<L: Lanes>(
                 crosses(oval.x, oval.half_width) || crosses(oval.y, oval.half_height);
             if !crosses_grid || (shape.rx == 0.0 && shape.ry == 0.0) {
                 let (x, y) = ((oval.x + 0.5).floor() as i32, (oval.y + 0.5).floor() as i32);
-                ring.outer = crate::band::Spans::columns(x..x + 1);
+                ring.outer = Spans::columns(x..x + 1);
                 return band.rows_between(y, y + 1);
             }
 
@@ -56,9 +57,7 @@ pub(crate) fn trace_rotated<L: Lanes>(
 
 #[inline(always)]
 fn store<S: Simd>(columns: f64x4<S>, target: &mut [i32]) {
-    let (low, high) = columns.split();
-    let columns: f32x4<S> = low.narrow(high);
-    columns.to_int::<i32x4<S>>().store_slice(target);
+    to_columns(columns).store_slice(target);
 }
 
 /// Where horizontal lines cross the curve.

@@ -60,8 +60,7 @@ fn cross_chains<S: Simd>(
     for (chain, target) in vertices.chains().iter().zip(targets) {
         // The last slot takes the edges that cross no row of the band.
         let mut columns = [target[0]; BAND_ROWS + 1];
-        for group in 0..vertices.groups() {
-            let [x0, y0, x1, y1] = chain.edges(simd, group);
+        for [x0, y0, x1, y1] in chain.edges(simd, vertices.groups()) {
             let line = y0.ceil();
             let x = x0 + (x1 - x0) * (line - y0) / (y1 - y0).max(1e-9);
             let row = (line - top).to_int::<i32x8<S>>().cast_unsigned().min(BAND_ROWS as u32);

@@ -8,7 +8,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x32};
 
 use super::Lanes;
-use crate::{Blend, Color};
+use crate::Blend;
+use crate::color::Packed;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(pub(super) fearless_simd::Avx2);
@@ -29,7 +30,7 @@ impl Avx2 {
 
     /// `over` with an alpha for each pixel, given as the byte pairs (255 - alpha, alpha).
     #[inline(always)]
-    fn mix(self, under: __m256i, color: Color, weights: __m128i) -> __m256i {
+    fn mix(self, under: __m256i, color: Packed, weights: __m128i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
             let weights = _mm256_broadcastsi128_si256(weights);
@@ -101,13 +102,13 @@ impl Lanes for Avx2 {
 
     /// Blends and stores whole, because `vpmaskmovd` stores are microcoded on AMD before Zen 4.
     #[inline(always)]
-    fn store_masked(self, bytes: &mut [u8], pixels: __m256i, mask: u64, first: usize) {
+    fn store_masked(self, bytes: &mut [u8], pixels: __m256i, mask: u32, first: usize) {
         // SAFETY: `self` holds the AVX2 token.
         let merged = unsafe {
-            let word = _mm256_set1_epi32((mask >> (first & 32)) as i32);
+            let word = _mm256_set1_epi32(mask as i32);
             let to_sign_bit = _mm256_sub_epi32(
                 _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
-                _mm256_set1_epi32(first as i32 & 31),
+                _mm256_set1_epi32(first as i32),
             );
             opaque_to_optimiser(_mm256_castps_si256(_mm256_blendv_ps(
                 _mm256_castsi256_ps(self.load(bytes)),
@@ -119,10 +120,10 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn translucent(self, color: Color) -> Self::Translucent {
+    fn translucent(self, color: Packed) -> Self::Translucent {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
-            let alpha = _mm256_set1_epi16(color.a.into());
+            let alpha = _mm256_set1_epi16(color.alpha().into());
             let source = _mm256_unpacklo_epi8(self.splat(color.source()), _mm256_setzero_si256());
             let bias = _mm256_add_epi16(_mm256_mullo_epi16(source, alpha), _mm256_set1_epi16(128));
             (_mm256_xor_si256(alpha, _mm256_set1_epi16(255)), bias)
@@ -147,10 +148,23 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Color, blend: Blend) {
+    fn prefetch<T>(self, address: *const T) {
+        // SAFETY: `self` holds the AVX2 token, and a prefetch never faults.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+    }
+
+    #[inline(always)]
+    fn cover(
+        self,
+        pixels: &mut [u8; 32],
+        coverage: i16x8<Self::Math>,
+        color: Packed,
+        blend: Blend,
+    ) {
         // SAFETY: `self` holds the AVX2 token.
         let weights = unsafe {
-            let alpha = _mm_mulhrs_epi16(coverage.into(), _mm_set1_epi16(i16::from(color.a) << 3));
+            let alpha =
+                _mm_mulhrs_epi16(coverage.into(), _mm_set1_epi16(i16::from(color.alpha()) << 3));
             _mm_sub_epi16(_mm_slli_epi16::<8>(alpha), _mm_sub_epi16(alpha, _mm_set1_epi16(255)))
         };
         let under = self.load(pixels);

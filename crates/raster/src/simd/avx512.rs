@@ -9,7 +9,8 @@ use fearless_simd::{i16x8, u8x64, u32x16};
 
 use super::Lanes;
 use super::avx2::Avx2;
-use crate::{Blend, Color};
+use crate::Blend;
+use crate::color::Packed;
 
 #[derive(Clone, Copy)]
 pub(super) struct Avx512 {
@@ -52,7 +53,7 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn store_masked(self, bytes: &mut [u8], pixels: __m512i, mask: u64, first: usize) {
+    fn store_masked(self, bytes: &mut [u8], pixels: __m512i, mask: u32, first: usize) {
         let target = bytes[..64].as_mut_ptr().cast();
         // SAFETY: `self` holds the AVX-512 token, and the unaligned store stays within the 64 bytes
         // that were just sliced.
@@ -60,7 +61,7 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn translucent(self, color: Color) -> Self::Translucent {
+    fn translucent(self, color: Packed) -> Self::Translucent {
         let (keep, bias) = self.narrow.translucent(color);
         // SAFETY: `self` holds the AVX-512 token.
         unsafe { (_mm512_broadcast_i64x4(keep), _mm512_broadcast_i64x4(bias)) }
@@ -87,7 +88,18 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Color, blend: Blend) {
+    fn prefetch<T>(self, address: *const T) {
+        self.narrow.prefetch(address);
+    }
+
+    #[inline(always)]
+    fn cover(
+        self,
+        pixels: &mut [u8; 32],
+        coverage: i16x8<Self::Math>,
+        color: Packed,
+        blend: Blend,
+    ) {
         let coverage = i16x8::load_array(self.narrow.math(), *coverage);
         self.narrow.cover(pixels, coverage, color, blend);
     }

@@ -1,12 +1,13 @@
 //! The three ways to put a colour on pixels, and the span kernel that they share.
 
 use super::{FULL_COVERAGE, Lanes};
-use crate::color::div_255;
-use crate::{Blend, Color};
+
+use crate::Blend;
+use crate::color::{Packed, div_255};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Paint {
-    pub(crate) color: Color,
+    pub(crate) color: Packed,
     pub(crate) blend: Blend,
 }
 
@@ -14,7 +15,7 @@ impl Paint {
     /// The blending rules, to the letter. Every vector kernel gives these bytes.
     #[inline(always)]
     pub(crate) fn on(self, under: [u8; 4]) -> [u8; 4] {
-        let (source, alpha) = (self.color.source(), u32::from(self.color.a));
+        let (source, alpha) = (self.color.source(), u32::from(self.color.alpha()));
         let mut painted = under;
         for (dst, src) in painted.iter_mut().zip(source) {
             let weighted = u32::from(src) * alpha;
@@ -30,7 +31,7 @@ impl Paint {
     #[inline(always)]
     pub(crate) fn covering(self, share: i16) -> Self {
         let full = FULL_COVERAGE as u32;
-        let alpha = (share as u32 * u32::from(self.color.a) + full / 2) / full;
+        let alpha = (share as u32 * u32::from(self.color.alpha()) + full / 2) / full;
         Self { color: self.color.with_alpha(alpha as u8), ..self }
     }
 
@@ -38,19 +39,16 @@ impl Paint {
     #[inline(always)]
     pub(crate) fn apply<L: Lanes>(self, lanes: L, work: impl WithInk<L>) {
         match self.blend {
-            Blend::Over if self.color.a == 255 => work.run(Opaque::new(lanes, self.color.into())),
-            Blend::Over => work.run(Over { lanes, color: lanes.translucent(self.color) }),
-            Blend::Add => {
-                let light = lanes.over(lanes.splat([0; 4]), lanes.translucent(self.color));
-                work.run(Add { lanes, light });
-            }
+            Blend::Over if self.color.alpha() == 255 => work.run(Opaque::new(lanes, self.color)),
+            Blend::Over => work.run(Over::new(lanes, self.color)),
+            Blend::Add => work.run(Add::new(lanes, self.color)),
         }
     }
 
     /// Sets every pixel of `row` to `pixel`.
     #[inline(always)]
     pub(crate) fn clear<L: Lanes>(lanes: L, row: &mut [u8], pixel: [u8; 4]) {
-        Opaque::new(lanes, pixel).span(row, row.len() / 4);
+        Opaque::new(lanes, Packed(u32::from_le_bytes(pixel))).span(row, row.len() / 4);
     }
 }
 
@@ -61,57 +59,79 @@ pub(crate) trait WithInk<L: Lanes> {
 
 /// A paint, prepared for one level's vectors.
 pub(crate) trait Ink<L: Lanes>: Copy {
+    const BLEND: Blend = Blend::Over;
+
+    fn new(lanes: L, color: Packed) -> Self;
     fn lanes(self) -> L;
     fn on(self, under: L::Pixels) -> L::Pixels;
 
+    /// Whether it paints `color` rightly.
+    #[inline(always)]
+    fn takes(_color: Packed) -> bool {
+        true
+    }
+
     /// Paints pixel `i` of `bytes` if bit `first + i` of `mask` is set, for one vector.
     #[inline(always)]
-    fn masked(self, bytes: &mut [u8], mask: u64, first: usize) {
+    fn masked(self, bytes: &mut [u8], mask: u32, first: usize) {
         let lanes = self.lanes();
         lanes.store_masked(bytes, self.on(lanes.load(bytes)), mask, first);
+    }
+
+    /// The pixel that it leaves, if that does not depend on the one under it.
+    #[inline(always)]
+    fn solid(self) -> Option<[u8; 4]> {
+        None
+    }
+
+    /// Paints all of `run`, which is at least a vector long.
+    #[inline(always)]
+    fn long_span(self, run: &mut [u8]) {
+        // The last vector overlaps the one before it. Reading it first keeps that harmless.
+        let (lanes, last) = (self.lanes(), run.len() - L::BYTES);
+        let tail = self.on(lanes.load(&run[last..]));
+        let mut rest = &mut *run;
+        while rest.len() > L::BYTES {
+            lanes.store(rest, self.on(lanes.load(rest)));
+            rest = &mut rest[L::BYTES..];
+        }
+        lanes.store(&mut run[last..], tail);
     }
 
     /// Paints the first `len` pixels of `bytes`. What follows them may be rewritten unchanged.
     #[inline(always)]
     fn span(self, bytes: &mut [u8], len: usize) {
-        let lanes = self.lanes();
         if len >= L::COUNT {
-            // The last vector overlaps the one before it. Reading it first keeps that harmless.
-            let last = 4 * len - L::BYTES;
-            let run = &mut bytes[..4 * len];
-            let tail = self.on(lanes.load(&run[last..]));
-            let mut at = 0;
-            while at < last {
-                let vector = &mut run[at..at + L::BYTES];
-                lanes.store(vector, self.on(lanes.load(vector)));
-                at += L::BYTES;
-            }
-            lanes.store(&mut run[last..], tail);
+            self.long_span(&mut bytes[..4 * len]);
         } else if bytes.len() >= L::BYTES {
             self.masked(bytes, (1 << len) - 1, 0);
         } else {
-            let mut padded = [0; 64];
-            padded[..4 * len].copy_from_slice(&bytes[..4 * len]);
-            self.masked(&mut padded, u64::MAX, 0);
-            bytes[..4 * len].copy_from_slice(&padded[..4 * len]);
+            for pixel in bytes[..4 * len].as_chunks_mut::<4>().0 {
+                let (lanes, mut vector) = (self.lanes(), [0; 64]);
+                lanes.store(&mut vector, self.on(lanes.splat(*pixel)));
+                pixel.copy_from_slice(&vector[..4]);
+            }
         }
     }
 }
 
 #[derive(Clone, Copy)]
-struct Opaque<L: Lanes> {
+pub(crate) struct Opaque<L: Lanes> {
     lanes: L,
-    pixels: L::Pixels,
-}
-
-impl<L: Lanes> Opaque<L> {
-    #[inline(always)]
-    fn new(lanes: L, pixel: [u8; 4]) -> Self {
-        Self { lanes, pixels: lanes.splat(pixel) }
-    }
+    pixel: [u8; 4],
 }
 
 impl<L: Lanes> Ink<L> for Opaque<L> {
+    #[inline(always)]
+    fn new(lanes: L, color: Packed) -> Self {
+        Self { lanes, pixel: color.0.to_le_bytes() }
+    }
+
+    #[inline(always)]
+    fn takes(color: Packed) -> bool {
+        color.alpha() == 255
+    }
+
     #[inline(always)]
     fn lanes(self) -> L {
         self.lanes
@@ -119,17 +139,27 @@ impl<L: Lanes> Ink<L> for Opaque<L> {
 
     #[inline(always)]
     fn on(self, _: L::Pixels) -> L::Pixels {
-        self.pixels
+        self.lanes.splat(self.pixel)
+    }
+
+    #[inline(always)]
+    fn solid(self) -> Option<[u8; 4]> {
+        Some(self.pixel)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Over<L: Lanes> {
+pub(crate) struct Over<L: Lanes> {
     lanes: L,
     color: L::Translucent,
 }
 
 impl<L: Lanes> Ink<L> for Over<L> {
+    #[inline(always)]
+    fn new(lanes: L, color: Packed) -> Self {
+        Self { lanes, color: lanes.translucent(color) }
+    }
+
     #[inline(always)]
     fn lanes(self) -> L {
         self.lanes
@@ -142,12 +172,19 @@ impl<L: Lanes> Ink<L> for Over<L> {
 }
 
 #[derive(Clone, Copy)]
-struct Add<L: Lanes> {
+pub(crate) struct Add<L: Lanes> {
     lanes: L,
     light: L::Pixels,
 }
 
 impl<L: Lanes> Ink<L> for Add<L> {
+    const BLEND: Blend = Blend::Add;
+
+    #[inline(always)]
+    fn new(lanes: L, color: Packed) -> Self {
+        Self { lanes, light: lanes.over(lanes.splat([0; 4]), lanes.translucent(color)) }
+    }
+
     #[inline(always)]
     fn lanes(self) -> L {
         self.lanes

@@ -11,13 +11,17 @@ mod ink;
 mod level;
 mod portable;
 mod scalar;
+mod strip;
 
-use fearless_simd::{Simd, i16x8};
-pub(crate) use ink::{Ink, Paint, WithInk};
+use fearless_simd::{Simd, SimdBase, f32x8, i16x8};
+pub(crate) use ink::{Add, Ink, Opaque, Over, Paint, WithInk};
 pub use level::SimdLevel;
 pub(crate) use level::{WithLanes, dispatch};
 
-use crate::{Blend, Color};
+pub(crate) use strip::Strip;
+
+use crate::Blend;
+use crate::color::Packed;
 
 /// The coverage of a pixel that is wholly inside.
 pub(crate) const FULL_COVERAGE: i16 = 4096;
@@ -44,19 +48,29 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn load(self, bytes: &[u8]) -> Self::Pixels;
     /// Writes the start of `bytes`.
     fn store(self, bytes: &mut [u8], pixels: Self::Pixels);
-    /// Writes lane `i` if bit `first + i` of `mask` is set. `first` is a multiple of `COUNT`.
-    fn store_masked(self, bytes: &mut [u8], pixels: Self::Pixels, mask: u64, first: usize);
+    /// Writes lane `i` if bit `first + i` of `mask` is set.
+    fn store_masked(self, bytes: &mut [u8], pixels: Self::Pixels, mask: u32, first: usize);
 
-    fn translucent(self, color: Color) -> Self::Translucent;
+    fn translucent(self, color: Packed) -> Self::Translucent;
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
 
     /// Paints eight pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Color, blend: Blend);
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Packed, blend: Blend);
+
+    /// Starts to fetch what is at `address`, which need not be valid.
+    #[inline(always)]
+    fn prefetch<T>(self, _address: *const T) {}
 
     /// Runs `work` with this level's instructions enabled.
     #[inline(always)]
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         self.math().vectorize(work)
     }
+}
+
+/// `first` and the seven whole steps after it.
+#[inline(always)]
+pub(crate) fn counting<S: Simd>(simd: S, first: f32) -> f32x8<S> {
+    f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first
 }

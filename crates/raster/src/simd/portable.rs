@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x32, u16x16, u32x8};
 
 use super::Lanes;
-use crate::{Blend, Color};
+use crate::Blend;
+use crate::color::Packed;
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable<S>(pub(super) S);
@@ -22,7 +23,7 @@ pub(super) struct Weighted<S: Simd> {
 
 impl<S: Simd> Portable<S> {
     #[inline(always)]
-    fn weigh(self, color: Color, alpha: u16x16<S>) -> Weighted<S> {
+    fn weigh(self, color: Packed, alpha: u16x16<S>) -> Weighted<S> {
         let source: u16x16<S> = self.splat(color.source()).bitcast();
         let (even, odd) = ((source & 0xff) * alpha + 128, (source >> 8) * alpha + 128);
         Weighted { keep: alpha ^ 0xff, even, odd }
@@ -63,16 +64,16 @@ impl<S: Simd> Lanes for Portable<S> {
     }
 
     #[inline(always)]
-    fn store_masked(self, bytes: &mut [u8], pixels: u8x32<S>, mask: u64, first: usize) {
+    fn store_masked(self, bytes: &mut [u8], pixels: u8x32<S>, mask: u32, first: usize) {
         let bits = u32x8::load_array(self.0, [1, 2, 4, 8, 16, 32, 64, 128]);
-        let chosen = (bits & (mask >> first) as u32).simd_eq(bits);
+        let chosen = (bits & (mask >> first)).simd_eq(bits);
         let merged: u32x8<S> = chosen.select(pixels.bitcast(), self.load(bytes).bitcast());
         self.store(bytes, merged.bitcast());
     }
 
     #[inline(always)]
-    fn translucent(self, color: Color) -> Weighted<S> {
-        self.weigh(color, u16x16::splat(self.0, color.a.into()))
+    fn translucent(self, color: Packed) -> Weighted<S> {
+        self.weigh(color, u16x16::splat(self.0, color.alpha().into()))
     }
 
     #[inline(always)]
@@ -90,9 +91,9 @@ impl<S: Simd> Lanes for Portable<S> {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<S>, color: Color, blend: Blend) {
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<S>, color: Packed, blend: Blend) {
         // (coverage · a + 2048) / 4096, in two parts so that neither product passes 16 bits.
-        let (coverage, a) = (coverage.cast_unsigned(), u16::from(color.a));
+        let (coverage, a) = (coverage.cast_unsigned(), u16::from(color.alpha()));
         let alpha = ((coverage >> 4) * a + (((coverage & 15) * a) >> 4) + 128) >> 8;
         let color = self.weigh(color, alpha.zip_low(alpha).combine(alpha.zip_high(alpha)));
         let under = self.load(pixels);

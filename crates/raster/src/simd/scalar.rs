@@ -3,7 +3,8 @@
 use fearless_simd::{Fallback, i16x8};
 
 use super::{Lanes, Paint};
-use crate::{Blend, Color};
+use crate::Blend;
+use crate::color::Packed;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scalar(pub(super) Fallback);
@@ -12,7 +13,7 @@ impl Lanes for Scalar {
     type Math = Fallback;
     type Narrow = Self;
     type Pixels = [u8; 4];
-    type Translucent = Color;
+    type Translucent = Packed;
 
     const COUNT: usize = 1;
 
@@ -42,19 +43,19 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn store_masked(self, bytes: &mut [u8], pixel: [u8; 4], mask: u64, first: usize) {
+    fn store_masked(self, bytes: &mut [u8], pixel: [u8; 4], mask: u32, first: usize) {
         if mask >> first & 1 == 1 {
             self.store(bytes, pixel);
         }
     }
 
     #[inline(always)]
-    fn translucent(self, color: Color) -> Color {
+    fn translucent(self, color: Packed) -> Packed {
         color
     }
 
     #[inline(always)]
-    fn over(self, under: [u8; 4], color: Color) -> [u8; 4] {
+    fn over(self, under: [u8; 4], color: Packed) -> [u8; 4] {
         Paint { color, blend: Blend::Over }.on(under)
     }
 
@@ -64,7 +65,7 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Fallback>, color: Color, blend: Blend) {
+    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Fallback>, color: Packed, blend: Blend) {
         for (pixel, share) in pixels.as_chunks_mut().0.iter_mut().zip(*coverage) {
             if share != 0 {
                 *pixel = Paint { color, blend }.covering(share).on(*pixel);

@@ -7,8 +7,8 @@ use crate::band::Band;
 /// Heights are whole numbers, so every row sums to exactly zero, and neither the order of the edges
 /// nor the cut into bands changes a cell. All cells are zero between shapes.
 #[derive(Default)]
-pub(crate) struct Accumulator {
-    /// Row after row, after [`SINK`](Self::SINK) cells that take what falls outside and are never read.
+pub(super) struct Accumulator {
+    /// Row after row, and then padding whose start takes the changes to rows outside.
     pub(super) cells: Vec<i16>,
     /// Cells in a row: a multiple of eight.
     pub(super) stride: usize,
@@ -16,14 +16,18 @@ pub(crate) struct Accumulator {
     pub(super) columns: Range<i32>,
     /// Canvas rows.
     pub(super) rows: Range<i32>,
-    /// Changes on their way to the cells: where they go, and four cells' worth each.
-    pub(super) pending: Vec<([u32; 8], [[i16; 4]; 8])>,
+    pub(super) pending: Vec<super::chains::Changes>,
 }
 
 impl Accumulator {
-    pub(super) const SINK: usize = 32;
     /// The sweep looks at this many cells at a time.
     pub(super) const STRETCH: usize = 64;
+
+    /// The cells in use.
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.stride * (self.rows.end - self.rows.start) as usize
+    }
 
     /// Lays the cells over the band's `rows`, and those of `columns` that are on the canvas or
     /// next to it.
@@ -34,7 +38,7 @@ impl Accumulator {
         self.columns = (columns.start - 2).max(-1)..(columns.end + 3).min(band.width + 2);
         self.rows = band.top + rows.start as i32..band.top + rows.end as i32;
         self.stride = (self.columns.len() + 2).next_multiple_of(8);
-        let len = Self::SINK + self.stride * rows.len() + Self::STRETCH;
+        let len = self.len() + Self::STRETCH;
         if self.cells.len() < len {
             self.cells.resize(len.next_power_of_two(), 0);
         }

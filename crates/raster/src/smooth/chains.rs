@@ -9,6 +9,14 @@ use crate::simd::FULL_COVERAGE;
 
 const FULL: f32 = FULL_COVERAGE as f32;
 
+/// What eight edges add to each of the two rows that they may touch: where, and four cells' worth.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Changes {
+    places: [[u32; 8]; 2],
+    cells: [[[i16; 4]; 8]; 2],
+}
+
 #[inline(always)]
 pub(super) fn add<S: Simd>(
     simd: S,
@@ -24,35 +32,48 @@ pub(super) fn add<S: Simd>(
         left: (accumulator.columns.start - origin_x as i32) as f32,
         last: (accumulator.columns.end - 1 - origin_x as i32) as f32,
         top: (accumulator.rows.start - origin_y as i32) as f32,
-        height: accumulator.rows.len() as f32,
-        stride: accumulator.stride as f32,
-    };
-    sampling.sample(simd, centre, grid.top..grid.top + grid.height, vertices);
 
-    let count = 2 * vertices.chains().len() * vertices.groups();
+        stride: accumulator.stride as f32,
+        sink: accumulator.len() as u32,
+    };
+    sampling.sample(simd, centre, grid.top..grid.top + accumulator.rows.len() as f32, vertices);
+
+    let groups = vertices.groups();
+    let count = vertices.chains().len() * groups;
     if accumulator.pending.len() < count {
-        accumulator.pending.resize(count.next_power_of_two(), Default::default());
+        accumulator.pending.resize(count.next_power_of_two(), Changes::default());
     }
     let pending = &mut accumulator.pending[..count];
-    let mut slots = pending.as_chunks_mut::<2>().0.iter_mut();
     // Coverage starts at the outer left side and at the hole's right side.
-    for (chain, sign) in vertices.chains().iter().zip([1.0, -1.0, -1.0, 1.0]) {
-        for (group, slot) in (0..vertices.groups()).zip(&mut slots) {
-            *slot = grid.changes(chain.edges(simd, group), sign);
+    for (i, (chain, sign)) in vertices.chains().iter().zip([1.0, -1.0, -1.0, 1.0]).enumerate() {
+        for (edges, changes) in chain.edges(simd, groups).zip(&mut pending[i * groups..]) {
+            grid.changes(edges, sign, changes);
         }
     }
 
-    // Lane by lane. Neighbouring edges touch overlapping cells, and adding them one after the other
+    // Far-apart lanes together. Neighbouring edges touch overlapping cells, and adding them one after the other
     // would make each load wait for the store before it to retire.
-    let cells = &mut accumulator.cells[..];
-    for lane in 0..8 {
-        for (places, changes) in pending.iter() {
-            let place = places[lane] as usize;
-            for (cell, change) in cells[place..place + 4].iter_mut().zip(changes[lane]) {
-                *cell = cell.wrapping_add(change);
+    //
+    // A sampled shape is at most 2,000 pixels wide, so its places fit 16 bits. With an array this
+    // long, no index then needs a check.
+    const REACH: usize = (1 << 16) + 4;
+    if accumulator.cells.len() < REACH {
+        accumulator.cells = vec![0; REACH];
+    }
+    let Some(cells) = accumulator.cells.first_chunk_mut::<REACH>() else { return };
+    for first in 0..4 {
+        for changes in pending.iter() {
+            for (row, lane) in [(0, first), (1, first), (0, first + 4), (1, first + 4)] {
+                let place = usize::from(changes.places[row][lane] as u16);
+                for (cell, change) in
+                    cells[place..place + 4].iter_mut().zip(changes.cells[row][lane])
+                {
+                    *cell = cell.wrapping_add(change);
+                }
             }
         }
     }
+    cells[grid.sink as usize..][..4].fill(0);
 }
 
 /// The accumulator's layout, in the coordinates of the vertices.
@@ -60,61 +81,47 @@ struct Grid {
     left: f32,
     last: f32,
     top: f32,
-    height: f32,
     stride: f32,
+    sink: u32,
 }
 
+/// Steeper edges are leaned by this much, so that the area under them can be found by a division.
+const LEAST_WIDTH: f32 = 1.0 / 1024.0;
+
 impl Grid {
-    /// What eight edges add to the two rows that each may touch.
     #[inline(always)]
-    fn changes<S: Simd>(
-        &self,
-        [x0, y0, x1, y1]: [f32x8<S>; 4],
-        sign: f32,
-    ) -> [([u32; 8], [[i16; 4]; 8]); 2] {
+    fn changes<S: Simd>(&self, [x0, y0, x1, y1]: [f32x8<S>; 4], sign: f32, changes: &mut Changes) {
         let (x0, x1) = (x0.max(self.left).min(self.last), x1.max(self.left).min(self.last));
         let (y0, y1) = ((y0 * FULL).floor(), (y1 * FULL).floor());
         let (column, row) = (x0.min(x1).floor(), (y0.min(y1) * FULL.recip()).floor());
 
+        // Rows above the accumulator come out negative, and so wrap past the sink like those below.
+        let place = row * self.stride + column - (self.top * self.stride + self.left);
+        let place = place.to_int::<i32x8<S>>().cast_unsigned();
+        changes.places = [*place.min(self.sink), *(place + self.stride as u32).min(self.sink)];
+
+        // The edge is split where it leaves its first row. From here on, x counts from the line
+        // between the two columns that it may touch.
         let line = row * FULL + FULL;
         let (height, upper) = (y1 - y0, y1.min(line) - y0.min(line));
-        // From the line between the two columns that the edge may touch.
-        let (x0, x1) = (x0 - column - 1.0, x1 - column - 1.0);
-        let split = x0 + (x1 - x0) * (upper / height.max(1.0)).max(0.0);
+        let (start, width) =
+            (x0 - column - 1.0, (x1 - x0).abs().max(LEAST_WIDTH).copysign(x1 - x0));
+        let xs = [start, start + width * (upper / height.max(1.0)).max(0.0), start + width];
+        let (height, upper) = (height * sign, upper * sign);
 
-        let row = row - self.top;
-        let place = row * self.stride + column + (Accumulator::SINK as f32 - self.left);
-        [
-            (self.place(place, row), trapezoid(x0, split, upper * sign)),
-            (
-                self.place(place + self.stride, row + 1.0),
-                trapezoid(split, x1, (height - upper) * sign),
-            ),
-        ]
+        // The area between the edge and that line, where the edge is right of it.
+        let (right, half_slope) =
+            ([xs[0].max(0.0), xs[1].max(0.0), xs[2].max(0.0)], height / (width + width));
+        for (part, height) in [(0, upper), (1, height - upper)] {
+            let third =
+                (right[part + 1] - right[part]) * (right[part + 1] + right[part]) * half_slope;
+            let first = (third - (xs[part] + xs[part + 1]) * (height * 0.5)).to_int::<i32x8<S>>();
+            let third = third.to_int::<i32x8<S>>();
+            let second = height.to_int::<i32x8<S>>() - first - third;
+
+            let (low, high) = ((first & 0xffff) | (second << 16)).interleave(third & 0xffff);
+            low.bitcast::<i16x16<S>>().store_slice(changes.cells[part][..4].as_flattened_mut());
+            high.bitcast::<i16x16<S>>().store_slice(changes.cells[part][4..].as_flattened_mut());
+        }
     }
-
-    #[inline(always)]
-    fn place<S: Simd>(&self, place: f32x8<S>, row: f32x8<S>) -> [u32; 8] {
-        let is_inside = row.simd_ge(0.0) & row.simd_lt(self.height);
-        *is_inside.select(place, f32x8::splat(place.simd, 0.0)).to_int::<i32x8<S>>().cast_unsigned()
-    }
-}
-
-/// The changes to three cells from an edge within one row that goes from `x0` to `x1`, both within
-/// a pixel of the line between the first two cells.
-#[inline(always)]
-fn trapezoid<S: Simd>(x0: f32x8<S>, x1: f32x8<S>, height: f32x8<S>) -> [[i16; 4]; 8] {
-    let (right0, right1) = (x0.max(0.0), x1.max(0.0));
-    // The share of the edge that is right of the line, and its mean distance on each side.
-    let share = ((right1 - right0).abs() + 1e-12) / ((x1 - x0).abs() + 1e-12);
-    let (half, right) = (height * 0.5, (right0 + right1) * share);
-    let first = (half * (right - x0 - x1)).to_int::<i32x8<S>>();
-    let third = (half * right).to_int::<i32x8<S>>();
-    let second = height.to_int::<i32x8<S>>() - first - third;
-
-    let (low, high) = ((first & 0xffff) | (second << 16)).interleave(third & 0xffff);
-    let mut changes = [[0; 4]; 8];
-    low.bitcast::<i16x16<S>>().store_slice(changes[..4].as_flattened_mut());
-    high.bitcast::<i16x16<S>>().store_slice(changes[4..].as_flattened_mut());
-    changes
 }

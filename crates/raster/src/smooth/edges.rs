@@ -22,8 +22,7 @@ impl<'a> AreaEdges<'a> {
     #[inline]
     fn add_to_row(&mut self, row: i32, left: f64, right: f64, height: f64) {
         let Accumulator { cells, stride, columns, rows, .. } = &mut *self.accumulator;
-        let cells =
-            &mut cells[Accumulator::SINK + (row - rows.start) as usize * *stride..][..*stride];
+        let cells = &mut cells[(row - rows.start) as usize * *stride..][..*stride];
         // The integral of a ramp that rises from 0 to 1 over one pixel.
         let ramp = |t: f64| if t >= 1.0 { t - 0.5 } else { t.max(0.0).powi(2) / 2.0 };
 

@@ -1,15 +1,16 @@
 //! Smooth layers: each pixel's alpha is scaled by the share of its square that the shape covers.
 //!
-//! Small fills get that area in closed form. Everything else becomes a polygon, whose edges add
+//! Ordinary fills get that area in closed form. Everything else becomes a polygon, whose edges add
 //! signed area to cells that a sweep then sums along each row.
 
 mod accumulator;
+mod area;
 mod chains;
 mod edges;
-mod small;
+mod fill;
 mod sweep;
 
-pub(crate) use accumulator::Accumulator;
+use accumulator::Accumulator;
 use fearless_simd::i16x8;
 
 use crate::band::{Band, Task};
@@ -17,33 +18,50 @@ use crate::curve::{Contour, Edges, Oval, Sampling, Sector, Vertices};
 use crate::layer::Layer;
 use crate::simd::{Lanes, Paint};
 
+/// A thread's working memory.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    lines: area::Lines,
+    accumulator: Accumulator,
+}
+
 #[inline(always)]
 pub(crate) fn paint<L: Lanes>(
     lanes: L,
     band: &mut Band<'_>,
     task: Task<'_>,
     vertices: &mut Vertices,
-    accumulator: &mut Accumulator,
+    scratch: &mut Scratch,
 ) {
+    if task.layer == Layer::Fill && fill::takes(task.shape) {
+        fill::paint(lanes, band, task, &mut scratch.lines);
+    } else if accumulate(lanes, band, task, vertices, &mut scratch.accumulator) {
+        sweep::paint(lanes, band, &mut scratch.accumulator, task.paint);
+    }
+}
+
+/// Tells whether the layer touches the band at all.
+#[inline(never)]
+fn accumulate<L: Lanes>(
+    lanes: L,
+    band: &Band<'_>,
+    task: Task<'_>,
+    vertices: &mut Vertices,
+    accumulator: &mut Accumulator,
+) -> bool {
     lanes.vectorize(
         #[inline(always)]
         || {
-            let Task { shape, layer, paint, .. } = task;
-            let oval = Oval::new(shape);
-            if layer == Layer::Fill && shape.is_whole() && small::fits(&oval) {
-                return small::paint(lanes, band, &oval, task.rows, paint);
-            }
-
-            let half_width = f64::from(layer.half_width(shape));
+            let Task { shape, layer, .. } = task;
+            let (oval, half_width) = (Oval::new(shape), f64::from(layer.half_width(shape)));
             let (rows, columns) = oval.footprint(band, half_width + Oval::PIXEL_REACH);
             let rows = rows & task.rows;
             let is_unseen = rows.is_empty() || columns.end <= 0 || columns.start >= band.width;
             let is_hollow = layer == Layer::Stroke
                 && (half_width == 0.0 || oval.swallows(band, half_width + 1.0));
             if is_unseen || is_hollow {
-                return;
+                return false;
             }
-
             accumulator.begin(band, rows.bounds(), columns);
             match Sampling::new(&oval, half_width).filter(|_| shape.is_whole()) {
                 Some(sampling) => {
@@ -51,9 +69,9 @@ pub(crate) fn paint<L: Lanes>(
                 }
                 None => add_flattened(band, task, &oval, accumulator),
             }
-            sweep::paint(lanes, band, accumulator, paint);
+            true
         },
-    );
+    )
 }
 
 fn add_flattened(band: &Band<'_>, task: Task<'_>, oval: &Oval, accumulator: &mut Accumulator) {
@@ -81,19 +99,33 @@ fn cover_block<L: Lanes>(
     paint: Paint,
 ) {
     if x >= 0 && x + 8 <= band.width {
-        if let Some(pixels) = band.window(row, x, 32).first_chunk_mut() {
+        if let Some(pixels) = band.pixels.tail(row, x).first_chunk_mut() {
             lanes.cover(pixels, coverage, paint.color, paint.blend);
         }
     } else {
-        cover_clipped(band, (row, x), *coverage, paint);
+        cover_clipped(lanes, band.reborrow(), (row, x), coverage, paint);
     }
 }
 
 #[cold]
-fn cover_clipped(band: &mut Band<'_>, (row, left): (usize, i32), coverage: [i16; 8], paint: Paint) {
-    for (x, share) in (left..band.width).zip(coverage).filter(|&(x, _)| x >= 0) {
-        if let Some(pixel) = band.tail(row, x).first_chunk_mut() {
-            *pixel = paint.covering(share).on(*pixel);
-        }
+#[inline(never)]
+fn cover_clipped<L: Lanes>(
+    lanes: L,
+    mut band: Band<'_>,
+    (row, x): (usize, i32),
+    coverage: i16x8<L::Math>,
+    paint: Paint,
+) {
+    let (first, end) = (x.max(0), (x + 8).min(band.width));
+    if first < end {
+        let (pixels, mut block) =
+            (band.pixels.window(row, first, 4 * (end - first) as usize), [0; 32]);
+        let on_canvas = 4 * (first - x) as usize..4 * (end - x) as usize;
+        block[on_canvas.clone()].copy_from_slice(pixels);
+        lanes.vectorize(
+            #[inline(always)]
+            || lanes.cover(&mut block, coverage, paint.color, paint.blend),
+        );
+        pixels.copy_from_slice(&block[on_canvas]);
     }
 }

@@ -2,96 +2,201 @@
 //! between them are plain spans.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i16x16, u64x4};
+use fearless_simd::{i8x32, i16x8, i16x16, i32x8, u8x16, u64x2};
 
 use super::{Accumulator, cover_block};
 use crate::band::Band;
 use crate::simd::{FULL_COVERAGE, Ink, Lanes, Paint, WithInk};
 
+/// Blocks of eight cells whose changes are noted in one word.
+const PAGE: usize = 64;
+
 /// Paints what the accumulator holds, and leaves it zeroed.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn paint<L: Lanes>(
     lanes: L,
     band: &mut Band<'_>,
     accumulator: &mut Accumulator,
     paint: Paint,
 ) {
-    paint.apply(lanes, Sweep { band, accumulator, paint });
+    lanes.vectorize(
+        #[inline(always)]
+        || paint.apply(lanes, Sweep { band: band.reborrow(), accumulator, paint }),
+    );
 }
 
-struct Sweep<'a, 'b> {
-    band: &'a mut Band<'b>,
+struct Sweep<'a> {
+    band: Band<'a>,
     accumulator: &'a mut Accumulator,
     paint: Paint,
 }
 
-impl<L: Lanes> WithInk<L> for Sweep<'_, '_> {
+impl<L: Lanes> WithInk<L> for Sweep<'_> {
     #[inline(always)]
     fn run<I: Ink<L>>(self, ink: I) {
-        let Self { band, accumulator: Accumulator { cells, stride, columns, rows, .. }, paint } =
-            self;
-        let (lanes, simd) = (ink.lanes(), ink.lanes().math());
-        let (left, first_row) = (columns.start, (rows.start - band.top) as usize);
-        let len = (*stride * rows.len()).next_multiple_of(Accumulator::STRETCH);
-        let cells = &mut cells[Accumulator::SINK..][..len];
-        let blocks_per_row = *stride / 8;
-        // Turns the division by `blocks_per_row` into a multiplication.
-        let per_row = (1u64 << 40).div_ceil(blocks_per_row as u64);
+        let Accumulator { columns, stride, .. } = &self.accumulator;
+        if columns.start >= 0 && columns.start + *stride as i32 <= self.band.width {
+            self.sweep::<L, I, false>(ink);
+        } else {
+            self.sweep::<L, I, true>(ink);
+        }
+    }
+}
+
+impl Sweep<'_> {
+    #[inline(always)]
+    fn sweep<L: Lanes, I: Ink<L>, const IS_CLIPPED: bool>(self, ink: I) {
+        let Self { mut band, accumulator, paint } = self;
+        let (lanes, simd, paint) =
+            (ink.lanes(), ink.lanes().math(), Paint { blend: I::BLEND, ..paint });
+        let layout = Layout::of(accumulator, &band);
+        let len = accumulator.len().next_multiple_of(Accumulator::STRETCH);
+        let last_lane = u8x16::load_array(simd, std::array::from_fn(|i| 14 + i as u8 % 2));
 
         // Every row sums to zero, so the running sum carries on from one row into the next.
-        let (mut sum, mut gap_start) = (i16x8::splat(simd, 0), 0);
-        for (page, cells) in cells.chunks_mut(64 * 8).enumerate() {
-            let mut changed = changed_blocks(simd, cells);
-            while changed != 0 {
-                let slot = changed.trailing_zeros() as usize;
-                changed &= changed - 1;
-                let block = 64 * page + slot;
-                let row = ((block as u64 * per_row) >> 40) as usize;
-                let x = left + 8 * (block - row * blocks_per_row) as i32;
-                let row = first_row + row;
-
-                if (sum[0] != 0) & (gap_start < x) {
-                    let (start, end) = (gap_start.max(0), x.min(band.width));
-                    if sum[0] < FULL_COVERAGE {
-                        for x in (gap_start..x).step_by(8) {
-                            cover_block(lanes, band, (row, x), sum.max(0), paint);
-                        }
-                    } else if start < end {
-                        ink.span(band.tail(row, start), (end - start) as usize);
-                    }
-                }
-
-                let cells = &mut cells[8 * slot..8 * slot + 8];
-                let mut changes = i16x8::from_slice(simd, cells);
-                cells.fill(0);
+        let mut sum = i16x8::splat(simd, 0);
+        // The coverage at the start of each block of a page that follows a change, or the page's start.
+        let mut levels = [0; PAGE + 1];
+        for (page, cells) in accumulator.cells[..len].chunks_mut(8 * PAGE).enumerate() {
+            let changed = changed_blocks(simd, cells);
+            let (blocks, first_block) = (cells.as_chunks_mut::<8>().0, PAGE * page);
+            levels[0] = first_lane(sum);
+            let mut left = changed;
+            while left != 0 {
+                let slot = left.trailing_zeros() as usize;
+                left &= left - 1;
+                let mut changes = i16x8::load_array(simd, std::mem::take(&mut blocks[slot]));
                 changes += changes.shift_elements_right::<1>(0);
                 changes += changes.shift_elements_right::<2>(0);
                 changes += changes.shift_elements_right::<4>(0);
-                cover_block(
-                    lanes,
-                    band,
-                    (row, x),
-                    (sum + changes).max(0).min(FULL_COVERAGE),
-                    paint,
-                );
-                sum += changes[7];
-                gap_start = x + 8;
+                let coverage = (sum + changes).max(0).min(FULL_COVERAGE);
+                sum += changes.swizzle_dyn_within_blocks(last_lane);
+                levels[slot + 1] = first_lane(sum);
+                if IS_CLIPPED {
+                    cover_block(
+                        lanes,
+                        &mut band,
+                        layout.locate(first_block + slot),
+                        coverage,
+                        paint,
+                    );
+                } else if let Some(pixels) =
+                    band.pixels.at(layout.offset(first_block + slot)).first_chunk_mut()
+                {
+                    lanes.cover(pixels, coverage, paint.color, paint.blend);
+                }
+            }
+
+            // Gaps have a loop of their own, so that no branch above depends on the shape.
+            let mut gaps = (changed << 1 | 1) & !changed & covered(simd, &levels);
+            while gaps != 0 {
+                let slot = gaps.trailing_zeros() as usize;
+                gaps &= gaps - 1;
+                let len = 8 * ((changed >> slot).trailing_zeros() as usize).min(PAGE - slot);
+                if !IS_CLIPPED && levels[slot] >= FULL_COVERAGE {
+                    ink.span(band.pixels.at(layout.offset(first_block + slot)), len);
+                    continue;
+                }
+                let (row, x) = layout.locate(first_block + slot);
+                let (start, end) = (x.max(0), (x + len as i32).min(band.width));
+                if levels[slot] < FULL_COVERAGE {
+                    for x in (x..end).step_by(8) {
+                        cover_block(
+                            lanes,
+                            &mut band,
+                            (row, x),
+                            i16x8::splat(simd, levels[slot]),
+                            paint,
+                        );
+                    }
+                } else if start < end {
+                    ink.span(band.pixels.tail(row, start), (end - start) as usize);
+                }
             }
         }
     }
 }
 
-/// A bit for each block of eight cells that is not all zero, for up to 64 blocks.
+/// Indexing would make the compiler keep the whole vector as eight scalars.
+#[inline(always)]
+fn first_lane<S: Simd>(vector: i16x8<S>) -> i16 {
+    vector.bitcast::<u64x2<S>>()[0] as i16
+}
+
+/// A bit for each of a page's levels that is above zero.
+#[inline(always)]
+fn covered<S: Simd>(simd: S, levels: &[i16; PAGE + 1]) -> u64 {
+    let mut bits = 0;
+    for at in [0, 32] {
+        let bytes: i8x32<S> = i16x16::from_slice(simd, &levels[at..at + 16])
+            .saturating_narrow(i16x16::from_slice(simd, &levels[at + 16..at + 32]));
+        bits |= bytes.simd_gt(0).to_bitmask() << at;
+    }
+    bits
+}
+
+/// Where the accumulator's blocks are in the band.
+struct Layout {
+    left: i32,
+    first_row: usize,
+    blocks_per_row: usize,
+    /// Turns the division by `blocks_per_row` into a multiplication.
+    reciprocal: u64,
+    /// The bytes before the first block, and from the end of a row of blocks to the next.
+    origin: usize,
+    skip: usize,
+}
+
+impl Layout {
+    #[inline(always)]
+    fn of(accumulator: &Accumulator, band: &Band<'_>) -> Self {
+        let (left, first_row) =
+            (accumulator.columns.start, (accumulator.rows.start - band.top) as usize);
+        let blocks_per_row = accumulator.stride / 8;
+        Self {
+            left,
+            first_row,
+            blocks_per_row,
+            reciprocal: u64::from(u32::MAX / blocks_per_row as u32) + 1,
+            origin: first_row * band.pixels.stride() + 4 * left.max(0) as usize,
+            skip: band.pixels.stride().saturating_sub(32 * blocks_per_row),
+        }
+    }
+
+    #[inline(always)]
+    fn rows_before(&self, block: usize) -> usize {
+        ((block as u64 * self.reciprocal) >> 32) as usize
+    }
+
+    /// A block's row and first column.
+    #[inline(always)]
+    fn locate(&self, block: usize) -> (usize, i32) {
+        let row = self.rows_before(block);
+        (self.first_row + row, self.left + 8 * (block - row * self.blocks_per_row) as i32)
+    }
+
+    /// A block's first byte, if all blocks are on the canvas.
+    #[inline(always)]
+    fn offset(&self, block: usize) -> usize {
+        self.origin + 32 * block + self.rows_before(block) * self.skip
+    }
+}
+
+/// A bit for each block of a page that is not all zero.
 #[inline(always)]
 fn changed_blocks<S: Simd>(simd: S, cells: &[i16]) -> u64 {
     let mut changed = 0;
-    for (i, stretch) in cells.as_chunks::<{ Accumulator::STRETCH }>().0.iter().enumerate() {
-        for half in 0..2 {
-            let a: u64x4<S> = i16x16::from_slice(simd, &stretch[32 * half..][..16]).bitcast();
-            let b: u64x4<S> = i16x16::from_slice(simd, &stretch[32 * half + 16..][..16]).bitcast();
-            let is_zero = (a.unzip_low(b) | a.unzip_high(b)).simd_eq(0).to_bitmask();
-            changed |= (is_zero ^ 15) << (8 * i + 4 * half);
-        }
+    for stretch in cells.as_chunks::<{ Accumulator::STRETCH }>().0.iter().rev() {
+        // Narrowing with saturation keeps what is not zero so. Twice leaves a lane for each block.
+        let quarters = stretch.as_chunks::<16>().0;
+        let (low, high): (i8x32<S>, i8x32<S>) = (
+            i16x16::load_array(simd, quarters[0])
+                .saturating_narrow(i16x16::load_array(simd, quarters[1])),
+            i16x16::load_array(simd, quarters[2])
+                .saturating_narrow(i16x16::load_array(simd, quarters[3])),
+        );
+        let blocks: i8x32<S> = low.bitcast::<i16x16<S>>().saturating_narrow(high.bitcast());
+        changed = changed << 8 | (blocks.bitcast::<i32x8<S>>().simd_eq(0).to_bitmask() ^ 0xff);
     }
     changed
 }

@@ -51,7 +51,11 @@ impl Upright {
             Rule::Textbook if [x, y, rx, ry].into_iter().all(is_whole) => Rule::Textbook,
             _ => Rule::Exact,
         };
-        let [left, top, right, bottom] = snap(simd, [x, y, rx, ry]);
+        let [first, last] = snap(
+            f32x4::load_array(simd, [x, y, 0.0, 0.0]),
+            f32x4::load_array(simd, [rx, ry, 0.0, 0.0]),
+        );
+        let ([left, top, ..], [right, bottom, ..]) = (*first, *last);
         Some(Self {
             left,
             top,
@@ -60,15 +64,23 @@ impl Upright {
     }
 }
 
-/// The left, top, right and bottom side of a box, each at the nearest pixel with ties outward.
+/// The sides at `centre - radius` and `centre + radius`, each at the nearest pixel with ties outward.
 #[inline(always)]
-pub(crate) fn snap<S: Simd>(simd: S, [x, y, rx, ry]: [f32; 4]) -> [i32; 4] {
-    // In double precision, where the sums do not round. Mirroring the first two sides makes
-    // outward the same direction for all four.
-    let centre = f64x4::load_array(simd, [x.into(), y.into(), x.into(), y.into()]);
-    let radius = f64x4::load_array(simd, [rx.into(), ry.into(), rx.into(), ry.into()]);
-    let outward = f64x4::load_array(simd, [-1.0, -1.0, 1.0, 1.0]);
-    let (low, high) = ((centre * outward + radius + 0.5).floor() * outward).split();
-    let sides: f32x4<S> = low.narrow(high);
-    *sides.to_int::<i32x4<S>>()
+pub(crate) fn snap<S: Simd>(centre: f32x4<S>, radius: f32x4<S>) -> [i32x4<S>; 2] {
+    // In double precision, where the sums do not round.
+    let (centre, reach) = (widen(centre), widen(radius) + 0.5);
+    [to_columns((centre - reach).ceil()), to_columns((centre + reach).floor())]
+}
+
+#[inline(always)]
+fn widen<S: Simd>(values: f32x4<S>) -> f64x4<S> {
+    f64x4::load_array(values.simd, values.map(f64::from))
+}
+
+/// For whole numbers below 2²⁴, which single precision holds.
+#[inline(always)]
+pub(crate) fn to_columns<S: Simd>(values: f64x4<S>) -> i32x4<S> {
+    let (low, high) = values.split();
+    let narrow: f32x4<S> = low.narrow(high);
+    narrow.to_int()
 }

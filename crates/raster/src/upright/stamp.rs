@@ -1,159 +1,117 @@
-//! Small ellipses as a bit mask per row.
+//! Small ellipses as bit masks.
 
 use std::sync::OnceLock;
 
 use super::Size;
 use crate::Rule;
-use crate::band::{Band, RowSet};
 use crate::layer::Layer;
-use crate::simd::{Ink, Lanes, Paint, WithInk};
 
 /// The largest box with a stamp: five vectors of eight pixels. Wider rows are faster as spans.
 pub(crate) const STAMP_SIDE: i32 = 40;
 const SIDE: usize = STAMP_SIDE as usize;
 
-/// A size, a layer and a rule, as an index into [`Stamps`].
+/// A stamp's width and height, six bits each, and above them its index among all stamps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct StampId(u16);
+pub(crate) struct StampId(pub(crate) u32);
 
 impl StampId {
+    /// Every size, as a fill and as an outline, under both rules.
     const COUNT: usize = 4 * SIDE * SIDE;
+    pub(crate) const BITS: u32 = 25;
+
+    /// An id is linear in its parts, so that binning can compute several in a vector.
+    pub(crate) const PER_COLUMN: i32 = 1 + (1 << 12);
+    pub(crate) const PER_ROW: i32 = (1 << 6) + (STAMP_SIDE << 12);
+    pub(crate) const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << 12;
+    /// The id of a single filled pixel.
+    pub(crate) const FIRST: i32 = 1 + (1 << 6);
 
     #[inline(always)]
-    pub(crate) fn new(size: Size, layer: Layer) -> Option<Self> {
-        let plane = 2 * i32::from(size.rule == Rule::Textbook) + layer as i32;
-        let index =
-            |size: Size| (plane * STAMP_SIDE + size.height - 1) * STAMP_SIDE + size.width - 1;
-        (size.width.max(size.height) <= STAMP_SIDE).then(|| Self(index(size) as u16))
+    pub(crate) fn new(Size { width, height, rule }: Size, layer: Layer) -> Option<Self> {
+        let plane = 2 * i32::from(rule == Rule::Textbook) + layer as i32;
+        let bits = || {
+            Self::FIRST
+                + (width - 1) * Self::PER_COLUMN
+                + (height - 1) * Self::PER_ROW
+                + plane * Self::PER_PLANE
+        };
+        (width.max(height) <= STAMP_SIDE).then(|| Self(bits() as u32))
+    }
+
+    #[inline(always)]
+    pub(super) fn width(self) -> u32 {
+        self.0 & 63
+    }
+
+    #[inline(always)]
+    fn height(self) -> u32 {
+        self.0 >> 6 & 63
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize >> 12
     }
 
     fn parts(self) -> (Size, Layer) {
-        let index = i32::from(self.0);
-        let plane = index / (STAMP_SIDE * STAMP_SIDE);
+        let plane = self.index() / (SIDE * SIDE);
         let rule = if plane >= 2 { Rule::Textbook } else { Rule::Exact };
-        let (width, height) = (index % STAMP_SIDE + 1, index / STAMP_SIDE % STAMP_SIDE + 1);
-        (Size { width, height, rule }, Layer::IN_ORDER[plane as usize % 2])
+        (
+            Size { width: self.width() as i32, height: self.height() as i32, rule },
+            Layer::IN_ORDER[plane % 2],
+        )
     }
 }
 
-/// Every stamp, each walked when the process first needs it. Only those take up memory.
-#[derive(Clone, Copy)]
-pub(crate) struct Stamps(&'static [OnceLock<Box<Stamp>>; StampId::COUNT]);
+/// Up to eight pixels of a stamp's row: their bits in the top byte, the row in the second, and the
+/// first one's distance from the left in bytes in the lowest.
+pub(super) type Piece = u32;
 
-impl Stamps {
-    pub(crate) fn shared() -> Self {
-        static ALL: [OnceLock<Box<Stamp>>; StampId::COUNT] =
-            [const { OnceLock::new() }; StampId::COUNT];
-        Self(&ALL)
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(self, id: StampId) -> &'static Stamp {
-        self.0[usize::from(id.0)].get_or_init(|| Box::new(Stamp::walk(id)))
-    }
-}
+/// Pieces that are read at a time, whether or not that many are left.
+pub(super) const PIECES_AT_ONCE: usize = 16;
+/// Where a stamp's first row is in [`Stamp::row_starts`].
+pub(super) const FIRST_ROW: i32 = 32;
 
 #[repr(C, align(64))]
 pub(crate) struct Stamp {
-    pub(crate) width: i32,
-    pub(crate) height: i32,
-    /// Bit x of row y is the pixel (x, y).
-    rows: [u64; SIDE],
-    /// The same bits by column, for culling. Word `w` holds rows `32 (w - 1)` and on, so the first
+    /// The number of pieces above each row, for every row of any band that the stamp reaches.
+    pub(super) row_starts: [u8; 128],
+    /// In reading order; two in one row never overlap. There are at most 200, but with room for
+    /// any `u8` no index needs a check.
+    pub(super) pieces: [Piece; 256 + PIECES_AT_ONCE],
+    /// The same pixels by column, for culling. Word `w` holds rows `32 (w - 1)` and on, so the first
     /// and last are empty, and any 32 rows lie in two neighbouring words.
     pub(crate) columns: [[u32; SIDE]; 4],
 }
 
 impl Stamp {
+    /// Each stamp is walked when the process first needs it, and only then takes up memory.
+    #[inline(always)]
+    pub(crate) fn get(id: StampId) -> &'static Self {
+        static ALL: [OnceLock<Box<Stamp>>; StampId::COUNT] =
+            [const { OnceLock::new() }; StampId::COUNT];
+        ALL[id.index()].get_or_init(move || Box::new(Self::walk(id)))
+    }
+
     fn walk(id: StampId) -> Self {
         let (size, layer) = id.parts();
         let bits = |span: ellipse_core::Span| (2u64 << span.right) - (1 << span.left);
-        let (mut rows, mut columns) = ([0; SIDE], [[0; SIDE]; 4]);
+        let mut stamp = Self { row_starts: [0; _], pieces: [0; _], columns: [[0; SIDE]; 4] };
+        let mut count = 0;
         for (y, row) in size.rows().enumerate() {
-            rows[y] = bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
-            for (x, column) in columns[1 + y / 32].iter_mut().enumerate() {
-                *column |= ((rows[y] >> x & 1) as u32) << (y % 32);
+            let mut mask =
+                bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
+            for (x, column) in stamp.columns[1 + y / 32].iter_mut().enumerate() {
+                *column |= ((mask >> x & 1) as u32) << (y % 32);
             }
-        }
-        Self { width: size.width, height: size.height, rows, columns }
-    }
-
-    /// Paints the band's `rows`, all of which the stamp must reach, with its corner at `left`, `top`.
-    #[inline(always)]
-    pub(crate) fn paint<L: Lanes>(
-        &self,
-        lanes: L,
-        band: &mut Band<'_>,
-        (left, top): (i32, i32),
-        rows: RowSet,
-        paint: Paint,
-    ) {
-        let print = Print { stamp: self, left, first_row: band.top - top, rows, band };
-        if L::COUNT > 8 && self.width <= 8 {
-            paint.apply(lanes.narrow(), print);
-        } else {
-            paint.apply(lanes, print);
-        }
-    }
-}
-
-struct Print<'a, 'b> {
-    stamp: &'a Stamp,
-    band: &'a mut Band<'b>,
-    left: i32,
-    /// The stamp's row that falls on the band's first.
-    first_row: i32,
-    rows: RowSet,
-}
-
-impl<L: Lanes> WithInk<L> for Print<'_, '_> {
-    #[inline(always)]
-    fn run<I: Ink<L>>(self, ink: I) {
-        let vectors = (self.stamp.width as usize).div_ceil(L::COUNT);
-        let right = self.left + (vectors * L::COUNT) as i32;
-        if L::COUNT == 1 || self.left < 0 || right > self.band.width {
-            return self.by_runs(ink);
-        }
-        match vectors {
-            1 => self.by_vectors::<L, 1>(ink),
-            2 => self.by_vectors::<L, 2>(ink),
-            3 => self.by_vectors::<L, 3>(ink),
-            4 => self.by_vectors::<L, 4>(ink),
-            _ => self.by_vectors::<L, 5>(ink),
-        }
-    }
-}
-
-impl Print<'_, '_> {
-    #[inline(always)]
-    fn mask(&self, row: usize) -> u64 {
-        self.stamp.rows[(self.first_row + row as i32) as usize]
-    }
-
-    #[inline(always)]
-    fn by_vectors<L: Lanes, const VECTORS: usize>(self, ink: impl Ink<L>) {
-        for row in self.rows {
-            let mask = self.mask(row);
-            let window = self.band.window(row, self.left, VECTORS * L::BYTES);
-            for vector in 0..VECTORS {
-                ink.masked(&mut window[vector * L::BYTES..], mask, vector * L::COUNT);
-            }
-        }
-    }
-
-    /// For stamps that cross a side of the canvas.
-    #[inline(always)]
-    fn by_runs<L: Lanes>(self, ink: impl Ink<L>) {
-        let (hidden, room) = ((-self.left).max(0), (self.band.width - self.left).min(STAMP_SIDE));
-        let on_canvas = (1 << room) - (1 << hidden);
-        for row in self.rows {
-            let mut mask = self.mask(row) & on_canvas;
             while mask != 0 {
-                let start = mask.trailing_zeros();
-                let len = (mask >> start).trailing_ones();
-                ink.span(self.band.tail(row, self.left + start as i32), len as usize);
-                mask &= u64::MAX << (start + len);
+                let x = mask.trailing_zeros();
+                stamp.pieces[count] = ((mask >> x) as u32) << 24 | (y as u32) << 8 | (4 * x);
+                mask &= !(0xff << x);
+                count += 1;
             }
+            stamp.row_starts[FIRST_ROW as usize + y + 1..].fill(count as u8);
         }
+        stamp
     }
 }

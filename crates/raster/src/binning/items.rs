@@ -1,0 +1,63 @@
+//! A chunk's visible entries before they are sorted, as one array per word so that vectors can add
+//! four at a time.
+
+use super::{Entry, Mark};
+
+#[derive(Default)]
+pub(super) struct Items {
+    words: Vec<u32>,
+}
+
+/// The arrays of an [`Items`], of which `len` slots are filled.
+pub(super) struct Slots<'a> {
+    pub(super) kinds: &'a mut [u32],
+    pub(super) corners: &'a mut [u32],
+    pub(super) payloads: &'a mut [u32],
+    /// The first and last row on the canvas, as two `u16`. Sorting turns them into bands.
+    pub(super) reaches: &'a mut [u32],
+    pub(super) len: usize,
+    pub(super) canvas: [i32; 2],
+}
+
+impl Items {
+    /// Empty slots for both layers of so many shapes on a canvas of this size.
+    pub(super) fn slots(&mut self, shapes: usize, canvas: [i32; 2]) -> Slots<'_> {
+        // The extra cache line keeps the four arrays from competing for the same cache sets.
+        let room = 2 * shapes + 16;
+        if self.words.len() < 4 * room {
+            self.words.resize(4 * room, 0);
+        }
+        let (kinds, rest) = self.words.split_at_mut(room);
+        let (corners, rest) = rest.split_at_mut(room);
+        let (payloads, rest) = rest.split_at_mut(room);
+        Slots { kinds, corners, payloads, reaches: &mut rest[..room], len: 0, canvas }
+    }
+}
+
+impl Slots<'_> {
+    /// Keeps `mark` if the box with these sides shows on the canvas.
+    #[inline(always)]
+    pub(super) fn push(&mut self, mark: Mark, [left, top, right, bottom]: [i32; 4]) -> bool {
+        let (top, bottom) = (top.max(0), bottom.min(self.canvas[1] - 1));
+        let shows = top <= bottom && right >= 0 && left < self.canvas[0];
+        if shows {
+            let (Entry { kind, corner, payload }, at) = (Entry::pack(mark), self.len);
+            (self.kinds[at], self.corners[at], self.payloads[at]) = (kind, corner, payload);
+            self.reaches[at] = (top | bottom << 16) as u32;
+            self.len += 1;
+        }
+        shows
+    }
+
+    /// Each entry with the two halves of its reach.
+    #[inline(always)]
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Entry, [u16; 2])> {
+        let words = self.kinds[..self.len]
+            .iter()
+            .zip(&*self.corners)
+            .zip(self.payloads.iter().zip(&*self.reaches));
+        words.map(|((&kind, &corner), (&payload, &reach))| {
+            (Entry { kind, corner, payload }, [reach as u16, (reach >> 16) as u16])
+        })
+    }
+}

@@ -1,0 +1,270 @@
+//! Smooth fills of ordinary size, from their exact [`Area`].
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, i16x8, i32x8, u8x16, u8x32};
+
+use super::area::{Area, FULL, Lines};
+use super::cover_block;
+use crate::Shape;
+use crate::band::{BAND_ROWS, Band, RowSet, Task};
+use crate::curve::Oval;
+use crate::simd::{FULL_COVERAGE, Ink, Lanes, Paint, WithInk, counting};
+
+/// Coverage is a difference of areas as large as the ellipse, so beyond this radius and this
+/// product of radii single precision is off by more than [`NOISE`].
+const MAX_RADIUS: f32 = 96.0;
+const MAX_PRODUCT: f32 = 5000.0;
+/// Below this, single precision loses the chords of a slanted sliver.
+const MIN_RADIUS: f32 = 0.05;
+/// Up to this half width it is faster to compute the whole box than to follow the edge.
+const BOX_HALF_WIDTH: f32 = 11.5;
+/// A share of a pixel by which coverage is stretched at each end, so that rounding never leaves a
+/// trace on a pixel that is wholly outside or inside.
+const NOISE: f32 = 1.0 / 400.0;
+
+#[inline(always)]
+pub(super) fn takes(shape: &Shape) -> bool {
+    let is_ordinary = |radius| (MIN_RADIUS..=MAX_RADIUS).contains(&radius);
+    is_ordinary(shape.rx)
+        && is_ordinary(shape.ry)
+        && shape.rx * shape.ry <= MAX_PRODUCT
+        && shape.is_whole()
+}
+
+#[inline(never)]
+pub(super) fn paint<L: Lanes>(lanes: L, band: &mut Band<'_>, task: Task<'_>, lines: &mut Lines) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let oval = Oval::new(task.shape);
+            let rows = (task.rows & oval.rows(band, 0.5)).bounds();
+            if rows.is_empty() {
+                return;
+            }
+            // Positions count from the pixel at the centre, so that they round alike in every band.
+            let (area, column, row) = (Area::of(&oval), oval.x.floor(), oval.y.floor());
+            let first_line = (band.top + rows.start as i32 - row as i32) as f32;
+            for at in (0..=rows.len()).step_by(8) {
+                area.chords(
+                    counting(lanes.math(), first_line + at as f32) - (oval.y - row + 0.5) as f32,
+                    lines,
+                    at,
+                );
+            }
+            let is_narrow = area.width <= BOX_HALF_WIDTH;
+            let (origin, offset) = (column as i32, (oval.x - column + 0.5) as f32);
+            let fill = Fill {
+                band: band.reborrow(),
+                area,
+                lines,
+                rows,
+                origin,
+                offset,
+                paint: task.paint,
+            };
+            if is_narrow { fill.by_columns(lanes) } else { task.paint.apply(lanes, fill) }
+        },
+    );
+}
+
+struct Fill<'a> {
+    band: Band<'a>,
+    area: Area,
+    /// From the top of the first of `rows`.
+    lines: &'a Lines,
+    rows: Range<usize>,
+    /// The centre is `offset` right of the left border of the column `origin`.
+    origin: i32,
+    offset: f32,
+    paint: Paint,
+}
+
+#[inline(always)]
+fn to_coverage<S: Simd>(share: f32x8<S>) -> i16x8<S> {
+    let (low, high) = share.to_int::<i32x8<S>>().split();
+    let coverage: i16x8<S> = low.saturating_narrow(high);
+    coverage.max(0).min(FULL_COVERAGE)
+}
+
+impl Fill<'_> {
+    /// The first and last column of the box, counted from the origin.
+    #[inline(always)]
+    fn columns(&self) -> (i32, i32) {
+        ((self.offset - self.area.width).floor() as i32, (self.offset + self.area.width) as i32)
+    }
+
+    /// The right borders of eight columns, from the centre.
+    #[inline(always)]
+    fn borders<S: Simd>(&self, simd: S, column: i32) -> f32x8<S> {
+        counting(simd, (column + 1) as f32) - self.offset
+    }
+
+    /// Every pixel of the box, in strips of eight columns. Each corner serves two rows.
+    #[inline(always)]
+    fn by_columns<L: Lanes>(mut self, lanes: L) {
+        let ((first, last), lines) = (self.columns(), self.lines);
+        // For each row, its area left of the strip.
+        let mut before: [f32; BAND_ROWS] =
+            std::array::from_fn(|line| lines.outside[line + 1] - lines.outside[line]);
+        for column in (first..=last).step_by(8) {
+            let borders = self.borders(lanes.math(), column);
+            let half_area = self.area.half_area(borders);
+            let mut above = self.area.corners(borders, half_area, lines, 0);
+            for (line, row) in self.rows.clone().enumerate().take(BAND_ROWS) {
+                let below = self.area.corners(borders, half_area, lines, line + 1);
+                let so_far = below - above;
+                let share = so_far - so_far.shift_elements_right::<1>(before[line]);
+                (above, before[line]) = (below, so_far[7]);
+                cover_block(
+                    lanes,
+                    &mut self.band,
+                    (row, self.origin + column),
+                    to_coverage(share),
+                    self.paint,
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn edges<S: Simd>(&self, simd: S) -> Edges {
+        let mut edges = Edges::default();
+        let Lines { y, left, right, outside, inside, .. } = self.lines;
+        for at in (0..self.rows.len().min(BAND_ROWS)).step_by(8) {
+            let [[top, bottom], left, right, outside, inside] = [y, left, right, outside, inside]
+                .map(
+                    #[inline(always)]
+                    |line| {
+                        [
+                            f32x8::from_slice(simd, &line[at..at + 8]),
+                            f32x8::from_slice(simd, &line[at + 1..at + 9]),
+                        ]
+                    },
+                );
+            let (tip, width) = (self.area.tip * FULL, f32x8::splat(simd, self.area.width));
+            let leftmost =
+                (top.simd_le(-tip) & bottom.simd_ge(-tip)).select(-width, left[0].min(left[1]));
+            let rightmost =
+                (top.simd_le(tip) & bottom.simd_ge(tip)).select(width, right[0].max(right[1]));
+            let places @ [start, solid_start, solid_end, end] =
+                [leftmost, left[0].max(left[1]) + 1.0, right[0].min(right[1]), rightmost + 1.0]
+                    .map(
+                        #[inline(always)]
+                        |place| (place + self.offset).floor(),
+                    );
+            for (place, columns) in places.into_iter().zip(&mut edges.columns) {
+                place.to_int::<i32x8<S>>().store_slice(&mut columns[at..at + 8]);
+            }
+            (outside[1] - outside[0]).store_slice(&mut edges.before[0][at..at + 8]);
+            (inside[1] - inside[0] + (solid_end - self.offset) * (bottom - top))
+                .store_slice(&mut edges.before[1][at..at + 8]);
+
+            let is_steep = (solid_start - start).simd_le(4.0)
+                & (end - solid_end).simd_le(4.0)
+                & (solid_end - start).simd_gt(4.0);
+            let is_on_canvas = start.simd_ge(-self.origin as f32)
+                & solid_end.simd_le((self.band.width - 4 - self.origin) as f32);
+            edges.steep |= ((is_steep & is_on_canvas).to_bitmask() as u32) << at;
+        }
+        edges
+    }
+}
+
+/// Where the curve is in each row, counted from the first row to paint.
+#[derive(Default)]
+struct Edges {
+    /// The columns from the origin at which the row starts, turns solid, stops being solid, and ends.
+    columns: [[i32; BAND_ROWS]; 4],
+    /// The row's area left of its start, and left of where it stops being solid.
+    before: [[f32; BAND_ROWS]; 2],
+    /// The rows in which each side has four pixels or fewer, so that both fit one vector.
+    steep: u32,
+}
+
+/// Row by row: blocks of coverage along the edges, and a plain span between them.
+impl<L: Lanes> WithInk<L> for Fill<'_> {
+    #[inline(always)]
+    fn run<I: Ink<L>>(mut self, ink: I) {
+        let (lanes, simd, lines) = (ink.lanes(), ink.lanes().math(), self.lines);
+        let paint = Paint { blend: I::BLEND, ..self.paint };
+        let Edges { columns: [starts, solid_starts, solid_ends, ends], before, steep } =
+            &self.edges(simd);
+
+        // From a column before the box, which rounding may reach. With room for any `u8`, no
+        // index needs a check.
+        let (first, last) = self.columns();
+        let (first, mut borders, mut half_areas) = (first - 1, [0.0; 256 + 8], [0.0; 256 + 8]);
+        let place = |column: i32| usize::from((column - first) as u8);
+        for at in (0..place(last + 10)).step_by(8) {
+            let x = self.borders(simd, first + at as i32);
+            x.store_slice(&mut borders[at..at + 8]);
+            self.area.half_area(x).store_slice(&mut half_areas[at..at + 8]);
+        }
+
+        let all = RowSet::range(0, self.rows.len() as i32);
+        for line in all & RowSet(*steep) {
+            let (left, right) = (place(starts[line]), place(solid_ends[line]));
+            let [x, half_area] = [&borders, &half_areas].map(
+                #[inline(always)]
+                |values| {
+                    f32x4::from_slice(simd, &values[left..left + 4])
+                        .combine(f32x4::from_slice(simd, &values[right..right + 4]))
+                },
+            );
+            let so_far = self.area.corners(x, half_area, lines, line + 1)
+                - self.area.corners(x, half_area, lines, line);
+            let before =
+                f32x4::splat(simd, before[0][line]).combine(f32x4::splat(simd, before[1][line]));
+            let coverage = to_coverage(denoised(so_far - before.slide_within_blocks::<3>(so_far)));
+
+            let pixels = self.band.pixels.window(
+                self.rows.start + line,
+                self.origin + starts[line],
+                4 * (right - left + 4),
+            );
+            let Some((left, rest)) = pixels.split_first_chunk_mut::<16>() else { continue };
+            let Some((_, right)) = rest.split_last_chunk_mut::<16>() else { continue };
+            let mut both = *u8x16::load_array(simd, *left).combine(u8x16::load_array(simd, *right));
+            lanes.cover(&mut both, coverage, paint.color, paint.blend);
+            let (painted_left, painted_right) = u8x32::load_array(simd, both).split();
+            (*left, *right) = (*painted_left, *painted_right);
+            ink.span(rest, rest.len() / 4 - 4);
+        }
+
+        for line in all.without(RowSet(*steep)) {
+            let (row, mut column, solid) =
+                (self.rows.start + line, starts[line], solid_starts[line]..solid_ends[line]);
+            // The row's area left of `column`, in the last lane.
+            let mut so_far = f32x8::splat(simd, before[0][line]);
+            while column < ends[line] {
+                let (at, previous) = (place(column), so_far);
+                let (x, half_area) = (
+                    f32x8::from_slice(simd, &borders[at..at + 8]),
+                    f32x8::from_slice(simd, &half_areas[at..at + 8]),
+                );
+                so_far = self.area.corners(x, half_area, lines, line + 1)
+                    - self.area.corners(x, half_area, lines, line);
+                let coverage = to_coverage(denoised(so_far - previous.slide::<7>(so_far)));
+                cover_block(lanes, &mut self.band, (row, self.origin + column), coverage, paint);
+                column += 8;
+                if solid.contains(&column) {
+                    let (left, right) = (
+                        (self.origin + column).max(0),
+                        (self.origin + solid.end).min(self.band.width),
+                    );
+                    if left < right {
+                        ink.span(self.band.pixels.tail(row, left), (right - left) as usize);
+                    }
+                    (so_far, column) = (f32x8::splat(simd, before[1][line]), solid.end);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn denoised<S: Simd>(share: f32x8<S>) -> f32x8<S> {
+    share * (1.0 + 2.0 * NOISE) - NOISE * FULL
+}
