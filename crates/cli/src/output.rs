@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use same_file::Handle;
 use tempfile::TempPath;
@@ -97,17 +97,8 @@ pub(crate) fn write(
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -> Result<(), Stop> {
-    static CLEAN_UP_ON_INTERRUPT: Once = Once::new();
-    CLEAN_UP_ON_INTERRUPT.call_once(|| {
-        // Without the handler an interrupt only leaves the temporary file behind. A signal that is
-        // ignored, as under nohup, makes this fail, and stays ignored.
-        let _ = ctrlc::try_set_handler(|| {
-            let mut slot = unfinished();
-            slot.take();
-            std::process::exit(130);
-        });
-    });
-
+    #[cfg(unix)]
+    clean_up_on_signals();
     let target = follow_links(path);
     let permissions = fs::metadata(&target).ok().map(|metadata| metadata.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
@@ -149,4 +140,26 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -
 fn follow_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+}
+
+/// Without this an interrupt still leaves the old file whole, but the temporary one beside it.
+#[cfg(unix)]
+fn clean_up_on_signals() {
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    static INSTALLED: std::sync::Once = std::sync::Once::new();
+    INSTALLED.call_once(|| {
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])
+        else {
+            return;
+        };
+        std::thread::spawn(move || {
+            // With its signal caught, a file past the size limit is an ordinary failed write.
+            for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+                // The lock stays held, so that no other file is begun.
+                let mut slot = unfinished();
+                slot.take();
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        });
+    });
 }

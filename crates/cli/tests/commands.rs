@@ -229,11 +229,11 @@ fn an_interrupt_leaves_the_old_file_and_no_other() {
     let mut child =
         folder.command(&format!("render {SMALL} -o a.gif --frames 4000000")).spawn().unwrap();
     common::eventually("writing starts", || names(&folder).len() == 2);
-    // Not SIGINT, which a shell makes its background jobs ignore.
+
     assert!(
         std::process::Command::new("sh")
             .arg("-c")
-            .arg(format!("kill -TERM {}", child.id()))
+            .arg(format!("kill -INT {}", child.id()))
             .status()
             .unwrap()
             .success()

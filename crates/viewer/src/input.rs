@@ -93,20 +93,20 @@ pub(crate) const GLOBAL_KEYS: &[Binding<Global>] = &[
     bind(&[Key::F11], Global::Fullscreen, "F11", "fullscreen"),
     bind(&[Char('p')], Global::Screenshot, "P", "save a screenshot"),
     bind(&[Char('?'), Char('/')], Global::Help, "?", "this list"),
-    bind(&[Key::Escape, Char('q')], Global::Quit, "Esc, Q", "quit"),
+    bind(&[Key::Escape, Char('q')], Global::Quit, "Esc or Q", "quit"),
 ];
 
 pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
     bind(&[Char(' ')], SceneCommand::Pause, "Space", "pause or play"),
-    bind(&[Char('.'), Key::Right], SceneCommand::Step, "., Right", "one frame forward"),
-    bind(&[Char('n'), Key::Tab], SceneCommand::NextScene, "N, Tab", "next scene"),
-    bind(&[Char('+'), Char('='), Key::Up], SceneCommand::More, "+, Up", "twice the ellipses"),
-    bind(&[Char('-'), Key::Down], SceneCommand::Fewer, "-, Down", "half the ellipses"),
+    bind(&[Char('.'), Key::Right], SceneCommand::Step, ". or Right", "one frame forward"),
+    bind(&[Char('n'), Key::Tab], SceneCommand::NextScene, "N or Tab", "next scene"),
+    bind(&[Char('+'), Char('='), Key::Up], SceneCommand::More, "+ or Up", "twice the ellipses"),
+    bind(&[Char('-'), Key::Down], SceneCommand::Fewer, "- or Down", "half the ellipses"),
     bind(&[Char('o')], SceneCommand::Look, "O", "outlines, fills, or the scene's own"),
     bind(&[Char('s')], SceneCommand::Smooth, "S", "crisp or smooth"),
     bind(&[Char('t')], SceneCommand::Threads, "T", "one thread or all"),
     bind(&[Char('v')], SceneCommand::Vsync, "V", "vsync"),
-    bind(&[Char('f'), Char('0'), Key::Home], SceneCommand::Fit, "F, 0, Home", "fit the scene"),
+    bind(&[Char('f'), Char('0'), Key::Home], SceneCommand::Fit, "F or 0", "fit the scene"),
     bind(&[Char('x')], SceneCommand::Stress, "X", "start or stop a stress test"),
     bind(&[Char('h')], SceneCommand::Hud, "H", "hide or show the overlay"),
 ];
@@ -122,8 +122,8 @@ pub(crate) const INSPECTOR_KEYS: &[Binding<InspectorCommand>] = &[
     bind(&[Key::End], InspectorCommand::Last, "End", "last step"),
     bind(&[Char('d')], InspectorCommand::Resize(1, 0), "D", "wider"),
     bind(&[Char('a')], InspectorCommand::Resize(-1, 0), "A", "narrower"),
-    bind(&[Char('w'), Key::Up], InspectorCommand::Resize(0, 1), "W, Up", "taller"),
-    bind(&[Char('s'), Key::Down], InspectorCommand::Resize(0, -1), "S, Down", "flatter"),
+    bind(&[Char('w'), Key::Up], InspectorCommand::Resize(0, 1), "W or Up", "taller"),
+    bind(&[Char('s'), Key::Down], InspectorCommand::Resize(0, -1), "S or Down", "flatter"),
     bind(&[Char('e')], InspectorCommand::Compare, "E", "mark where the exact rule differs"),
 ];
 

@@ -81,10 +81,8 @@ impl Desktop {
 
         let folder = Folder::new();
         let mut manager = Command::new("openbox");
-        manager
-            .args(["--sm-disable", "--startup", "touch ready"])
-            .current_dir(folder.path(""))
-            .env("DISPLAY", &display);
+        let when_ready = format!("touch '{}'", folder.path("ready").display());
+        manager.args(["--sm-disable", "--startup", &when_ready]).env("DISPLAY", &display);
         let manager = Running(manager.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
         eventually("the window manager runs", || folder.path("ready").exists());
         Some(Self { _manager: manager, _server: server, display, folder, _turn: turn })

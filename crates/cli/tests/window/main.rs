@@ -63,8 +63,9 @@ fn zoom_and_pan_draw_afresh_and_a_changed_file_reloads() {
         };
         let lit_columns =
             || window.screenshot().map(extremes).and_then(|(first, last)| first.zip(last));
-        eventually("it is a quarter wider", || {
-            lit_columns().is_some_and(|(first, last)| (100..=101).contains(&(last - first)))
+        // winit takes both the press and the release of a simulated wheel for a notch.
+        eventually("it has grown by a quarter twice", || {
+            lit_columns().is_some_and(|(first, last)| (125..=126).contains(&(last - first)))
         });
         let (first, last) = lit_columns().unwrap();
         window.send("mousedown 1 mousemove_relative 30 10 sleep 0.1 mouseup 1");

@@ -9,7 +9,7 @@ use super::maths::{cos, gradient, sin};
 const CORE_TO_RIM: [[u8; 3]; 5] =
     [[255, 205, 140], [255, 190, 165], [190, 150, 255], [95, 135, 255], [60, 110, 255]];
 /// Turns between the innermost orbit and the outermost.
-const TWIST: f32 = 0.95;
+const TWIST: f32 = 1.05;
 /// The disc's height on screen as a share of its width, and its lean.
 const TILT: f32 = 0.56;
 const LEAN: f32 = -0.045;
@@ -18,7 +18,7 @@ const LEAN: f32 = -0.045;
 pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
     let disc = Disc {
         centre: [(stage.width - 1.0) / 2.0, (stage.height - 1.0) / 2.0],
-        radius: (0.47 * stage.width).min(0.82 * stage.height),
+        radius: (0.48 * stage.width).min(0.85 * stage.height),
         spin: stage.clock.phase(0.004, stage.seed),
     };
     let (orbits, clouds) = ((stage.count / 200).min(110), (stage.count / 16).min(2200));
@@ -37,17 +37,17 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
         }
         let mut dice = stage.dice(index);
         let spread = dice.unit();
-        let reach = 0.005 + spread * (0.35 + 0.65 * spread);
+        let reach = 0.005 + spread * (0.62 + 0.38 * spread);
         let along = stage.clock.phase(0.011 / (reach + 0.12), dice.bits());
         let [x, y] = disc.position(reach, along);
-        let puff = disc.radius * (0.008 + 0.05 * (1.0 - 5.0 * reach).max(0.0));
+        let puff = disc.radius * (0.022 + 0.05 * (1.0 - 5.0 * reach).max(0.0));
         let (x, y) = (x + puff * dice.bell(), y + puff * dice.bell());
         let luck = dice.unit();
 
         *shape = if index < orbits + clouds {
             let size = scale * (9.0 + 20.0 * luck);
             let color =
-                gradient(&CORE_TO_RIM, 1.3 * reach, 1.0).with_alpha((5.5 - 2.0 * reach) as u8);
+                gradient(&CORE_TO_RIM, 1.3 * reach, 1.0).with_alpha((8.5 - 3.0 * reach) as u8);
             Shape::new(x, y, 1.3 * size, 0.8 * size)
                 .with_angle(360.0 * LEAN + 30.0 * dice.bell())
                 .with_fill(color)
@@ -55,7 +55,7 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
             let rare = (luck * luck) * (luck * luck);
             let size = star_size * (0.45 + 0.3 * luck + 0.9 * rare * rare * rare);
             let color = gradient(&CORE_TO_RIM, 1.1 * reach + 0.35 * dice.bell(), 1.0);
-            let alpha = star_light * (70.0 + 185.0 * rare) * (1.0 - 0.6 * reach * reach);
+            let alpha = star_light * (105.0 + 150.0 * rare) * (1.0 - 0.5 * reach * reach);
             Shape::circle(x, y, size).with_fill(color.with_alpha(alpha as u8 | 1))
         };
     }
@@ -72,7 +72,7 @@ impl Disc {
     #[inline(always)]
     fn radii(&self, reach: f32) -> [[f32; 2]; 2] {
         let long = self.radius * reach;
-        let short = long * (0.74 + 0.2 * (2.0 * reach - 1.0) * (2.0 * reach - 1.0));
+        let short = long * (0.84 - 0.06 * sin(0.5 * reach) + 0.03 * reach);
         let turn = self.spin - TWIST * reach;
         let on_screen = |[x, y]: [f32; 2]| {
             [x * cos(LEAN) - TILT * y * sin(LEAN), x * sin(LEAN) + TILT * y * cos(LEAN)]

@@ -26,7 +26,7 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
 
         let grown = (age * (2.0 - age) - 0.085 * ring).max(0.0);
         let rx = grown * widest * (0.1 + 0.9 * nearness) * dice.between(0.6, 1.0);
-        let fade = (1.0 - age) * (1.0 - 0.13 * ring) * (grown * 30.0).min(1.0);
+        let fade = (1.0 - age * age) * (1.0 - 0.11 * ring) * (grown * 30.0).min(1.0);
         let color = gradient(&FAR_TO_NEAR, 1.15 * nearness + 0.15 * dice.bell(), 1.0);
         *shape = Shape::new(x, y, rx, rx * (0.2 + 0.22 * nearness))
             .with_stroke(color.with_alpha((255.0 * fade) as u8), 1.0);

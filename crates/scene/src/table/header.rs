@@ -40,8 +40,12 @@ impl Layout {
         }
         let mut fields = Fields::default();
         let is_row = fields.split(line, self.separator).is_ok() && fields.len() > 2;
-        let starts_with_measurement = self.measurements.contains(&Some(0));
-        !is_row || (starts_with_measurement && !fields.get(0).eq_ignore_ascii_case("#n/a"))
+        // A spreadsheet writes `#N/A`, `#DIV/0!`, `#NAME?` or `####` where it has no number.
+        let is_failed_cell = |field: &str| {
+            field.eq_ignore_ascii_case("#n/a")
+                || (field.len() > 1 && field.ends_with(['!', '?', '#']))
+        };
+        !is_row || (self.measurements.contains(&Some(0)) && !is_failed_cell(fields.get(0)))
     }
 }
 

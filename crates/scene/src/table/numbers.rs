@@ -9,6 +9,9 @@ const MIXED: &str = "but earlier numbers have the other decimal mark; choose wit
 pub(super) const AMBIGUOUS: &str =
     "which could be a fraction or thousands; choose with --decimal point or --decimal comma";
 
+/// One in this many numbers is rare.
+const RARE: u64 = 20;
+
 /// Reads one table's numbers, and learns its decimal mark from them.
 pub(super) struct Numbers {
     mark: Option<Decimal>,
@@ -17,9 +20,31 @@ pub(super) struct Numbers {
     is_chosen: bool,
     /// The mark that may well group thousands among this separator.
     suspect: Decimal,
-    /// For each column, whether it had a number with no mark, and its first like `1,234`.
-    columns: Vec<(bool, Option<Doubt>)>,
+    columns: Vec<Evidence>,
     scratch: String,
+}
+
+/// What a column's numbers say about the suspect mark.
+#[derive(Default)]
+struct Evidence {
+    plain: Tally,
+    /// Those like `1,234`, read as decimals, and the first of them.
+    marked: Tally,
+    doubt: Option<Doubt>,
+}
+
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    largest: f64,
+}
+
+impl Tally {
+    #[inline]
+    fn add(&mut self, value: f64) -> f64 {
+        (self.count, self.largest) = (self.count + 1, self.largest.max(value.abs()));
+        value
+    }
 }
 
 pub(super) struct Doubt {
@@ -31,7 +56,7 @@ impl Numbers {
     pub(super) fn new(chosen: Option<Decimal>, separator: Separator, columns: usize) -> Self {
         let suspect =
             if separator == Separator::Byte(b';') { Decimal::Point } else { Decimal::Comma };
-        let columns = (0..columns).map(|_| (false, None)).collect();
+        let columns = (0..columns).map(|_| Evidence::default()).collect();
         Self {
             mark: chosen,
             is_certain: chosen.is_some(),
@@ -52,8 +77,7 @@ impl Numbers {
     ) -> Result<f64, &'static str> {
         let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-';
         let value = if text.bytes().all(is_plain) {
-            self.columns[column].0 = true;
-            text.parse().map_err(|_| NOT_A_NUMBER)?
+            self.columns[column].plain.add(text.parse().map_err(|_| NOT_A_NUMBER)?)
         } else if self.is_certain
             && self.mark == Some(Decimal::Point)
             && text.bytes().all(|byte| is_plain(byte) || byte == b'.')
@@ -94,14 +118,16 @@ impl Numbers {
             ',' => '.',
             _ => c,
         }));
-        let value = self.scratch.parse().map_err(|_| NOT_A_NUMBER)?;
+        let value: f64 = self.scratch.parse().map_err(|_| NOT_A_NUMBER)?;
 
         if last_mark.is_some() && !self.is_chosen {
             if *self.mark.get_or_insert(mark) != mark {
                 return Err(MIXED);
             }
             if mark == self.suspect && is_grouped(digits, &[decimal]) {
-                self.columns[column].1.get_or_insert_with(|| Doubt { line, text: text.to_owned() });
+                let evidence = &mut self.columns[column];
+                evidence.marked.add(value);
+                evidence.doubt.get_or_insert_with(|| Doubt { line, text: text.to_owned() });
             } else {
                 self.is_certain = true;
             }
@@ -109,15 +135,17 @@ impl Numbers {
         Ok(value)
     }
 
-    /// A column that reads as well in thousands: `980` and `1,020`, with nothing to settle it.
-    /// Where every number has three digits after the mark, they are decimals.
+    /// A column that reads as well in thousands: `980` and `1,020`, with nothing to settle it. Plain
+    /// numbers that are rare, or within the range of the others, are just round measurements.
     pub(super) fn doubt(&self) -> Option<(usize, &Doubt)> {
-        let mut columns = self
-            .columns
+        let is_open = |Evidence { plain, marked, .. }: &Evidence| {
+            !self.is_certain && plain.largest > marked.largest && RARE * plain.count > marked.count
+        };
+        self.columns
             .iter()
             .enumerate()
-            .filter(|(_, (has_plain, _))| *has_plain && !self.is_certain);
-        columns.find_map(|(column, (_, doubt))| Some((column, doubt.as_ref()?)))
+            .filter(|(_, evidence)| is_open(evidence))
+            .find_map(|(column, evidence)| Some((column, evidence.doubt.as_ref()?)))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::still::Still;
 use crate::{Notice, Problem, Settings};
 
 /// The outline of a row without paint: it shows on black, on white and on grey pictures.
-const DEFAULT_OUTLINE: Color = Color::rgb(255, 170, 0);
+const DEFAULT_OUTLINE: Color = Color::rgb(255, 64, 96);
 /// Skipped rows that the warning names.
 const LINES_NAMED: usize = 5;
 

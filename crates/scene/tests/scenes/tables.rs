@@ -128,7 +128,7 @@ fn a_first_field_may_start_with_a_hash() {
         "fill,x,y,r\n#ff0000,1,2,3\n# a comment, with, many, commas",
         "label,x,y,r\n#1,1,2,3",
         "#,x,y,r\n1,1,2,3",
-        "fill x y r\n#f00 1 2 3\n#not a row at all",
+        "fill x y r\n#f00 1 2 3\n#the end",
     ] {
         assert_eq!(geometry(&read(table)), [[1.0, 2.0, 3.0, 3.0, 0.0]], "{table}");
     }
@@ -152,6 +152,11 @@ fn thousands_are_never_taken_for_decimals_silently() {
         |mark| read_with(table, settings(|s| s.decimal = Some(mark))).unwrap().shapes()[1].x;
     assert_eq!([second_x(Decimal::Point), second_x(Decimal::Comma)], [1020.0, 1.02]);
     assert_eq!(geometry(&read("x\ty\tr\n116,564\t36,528\t5,000"))[0][0], 116.564);
+    assert_eq!(
+        geometry(&read("x;y;r\n435.000;4.722;3.828\n388.087;8.683;3"))[0][..3],
+        [435.0, 4.722, 3.828]
+    );
+    assert_eq!(geometry(&read(format!("x;y;r\n{}1;1;568", "1;1;3.828\n".repeat(30))))[0][2], 3.828);
 }
 
 #[test]
@@ -175,6 +180,7 @@ fn errors_name_the_line_the_column_and_the_value() {
         ("x,y,r\n\n1,2,abc", "file, line 3: column 3 (r) is \"abc\", which is not a number"),
         ("x,y,r\n,2,1.2.3", "file, line 2: column 3 (r) is \"1.2.3\", which is not a number"),
         ("x,y,r\n1,2,1 2", "file, line 2: column 3 (r) is \"1 2\", which is not a number"),
+        ("x,y,r\n#DIV/0!,2,3", "file, line 2: column 1 (x) is \"#DIV/0!\", which is not a number"),
         ("x,y,r\n1,2,-3", "file, line 2: column 3 (r) is \"-3\", but must not be negative"),
         ("x,y,r\n1,inf,3", "file, line 2: column 2 (y) is \"inf\", which is not a finite number"),
         ("x,y,r\n1e99,2,3", "file, line 2: column 1 (x) is \"1e99\", which is past the limit"),

@@ -7,7 +7,7 @@ use super::Inspector;
 use crate::overlay::{AMBER, Area, BLUE, DIM, GREEN, PINK, Pen, TEXT};
 
 const PAPER: Color = Color::rgb(10, 12, 19);
-pub(super) const MIRRORED: Color = Color::rgb(150, 116, 52);
+pub(super) const MIRRORED: Color = Color::rgb(176, 138, 66);
 pub(super) const BOUNDARY: Color = Color::rgb(178, 140, 255);
 
 /// Where the ellipse's coordinates land in the frame.
@@ -180,11 +180,11 @@ fn draw_geometry(pen: &mut Pen<'_>, inspector: &Inspector, grid: &Grid) -> Resul
     if rx > 0.0 && ry > 0.0 {
         // The regions meet on the line ry² x = rx² y, which crosses the curve where its slope is -1.
         let [turn_x, turn_y] = [rx * rx, ry * ry].map(|square| square / rx.hypot(ry));
-        let beyond = 1.0 + 3.5 / turn_x.hypot(turn_y);
+        let beyond = 1.0 + 2.5 / turn_x.hypot(turn_y);
         let end = [turn_x * beyond, turn_y * beyond];
         shapes.push(line(grid.origin, grid.at(end[0], end[1]), BOUNDARY, 1.5 * unit));
         labels.push((grid.at(end[0] - 1.2, end[1]), -1.2, "region 1", BOUNDARY));
-        labels.push((grid.at(end[0], end[1] - 0.4), 1.2, "region 2", BOUNDARY));
+        labels.push((grid.at(end[0] - 0.4, end[1] - 0.4), 1.2, "region 2", BOUNDARY));
     }
     pen.shapes(&mut shapes)?;
     for ([x, y], lines_below, text, color) in labels {

@@ -8,7 +8,7 @@ use super::Inspector;
 use super::grid::{BOUNDARY, MIRRORED, draw_overview, midpoint};
 use crate::overlay::{AMBER, Area, BLUE, DIM, GREEN, PINK, Pen, TEXT};
 
-pub(super) const COLUMNS: i32 = 48;
+pub(super) const COLUMNS: i32 = 45;
 /// The characters of a label.
 const LABEL: i32 = 12;
 

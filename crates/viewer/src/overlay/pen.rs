@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
 use ellipse_scene::Size;
-use embedded_graphics::mono_font::iso_8859_1::{FONT_8X13, FONT_10X20};
+use embedded_graphics::mono_font::iso_8859_1::{FONT_9X15, FONT_10X20};
 use embedded_graphics::mono_font::{MonoFont, MonoTextStyle};
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, Drawable, OriginDimensions, Pixel, Point};
@@ -61,11 +61,11 @@ impl<'a> Pen<'a> {
         let (font, zoom) = if (1.2..1.75).contains(&scale_factor) {
             (&FONT_10X20, 1)
         } else {
-            (&FONT_8X13, (scale_factor.round() as i32).clamp(1, 8))
+            (&FONT_9X15, (scale_factor.round() as i32).clamp(1, 8))
         };
         let (em, line) = (
             zoom * font.character_size.width as i32,
-            zoom * (font.character_size.height as i32 + 4),
+            zoom * (font.character_size.height as i32 + 3),
         );
         let frame = Area::new(0, 0, size.width as i32, size.height as i32);
         Self { pixels, renderer, font, zoom, clip: frame, frame, em, line }
