@@ -1,6 +1,6 @@
 //! Your own live animation, from one closure: a sunflower that slowly twists.
 
-use ellipse_raster::{Color, Shape};
+use ellipse_viewer::{Color, Shape};
 
 fn main() -> Result<(), ellipse_viewer::Error> {
     ellipse_viewer::animate(|moment, shapes| {

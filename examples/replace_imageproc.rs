@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             Rgba([rng.u8(..), 200, rng.u8(..), 160]),
         )
     };
-    let spots: Vec<((i32, i32), i32, i32, Rgba<u8>)> = (0..500).map(spot).collect();
+    let spots: Vec<_> = (0..500).map(spot).collect();
 
     let shapes: Vec<_> = (spots.iter())
         .map(|&((x, y), rx, ry, color)| {

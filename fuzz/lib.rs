@@ -18,6 +18,9 @@ pub fn read_and_draw(bytes: &[u8]) {
     if scene.validate().is_ok() {
         let mut text = Vec::new();
         export::write_csv(&mut text, scene.shapes()).unwrap();
-        assert_eq!(Scene::read("export", &text[..], Settings::default()).unwrap().count(), scene.count());
+        assert_eq!(
+            Scene::read("export", &text[..], Settings::default()).unwrap().count(),
+            scene.count()
+        );
     }
 }

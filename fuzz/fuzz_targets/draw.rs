@@ -18,16 +18,22 @@ fn shape(bytes: &[u8; 41]) -> Shape {
     let word = |i: usize| u32::from_le_bytes(bytes[4 * i..][..4].try_into().unwrap());
     let [x, y, rx, ry, angle, width, start, end] = std::array::from_fn(|i| number(word(i)));
     let (has, color) = (|flag: u8| bytes[40] & flag != 0, |i| Color::from(word(i).to_le_bytes()));
-    let mut shape = Shape::new(x, y, rx, ry).with_fill(if has(1) { color(8).with_alpha(255) } else { color(8) });
+    let mut shape = Shape::new(x, y, rx, ry).with_fill(if has(1) {
+        color(8).with_alpha(255)
+    } else {
+        color(8)
+    });
     shape = if has(2) { shape.with_angle(angle) } else { shape };
-    shape = if has(4) { shape.with_stroke(color(9), if has(8) { width } else { 1.0 }) } else { shape };
+    shape =
+        if has(4) { shape.with_stroke(color(9), if has(8) { width } else { 1.0 }) } else { shape };
     if has(16) { shape.with_sector(start, end) } else { shape }
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&[width, height, padding, flags], rest)) = bytes.split_first_chunk() else { return };
     let (width, height) = (u32::from(width % 80), u32::from(height % 80));
-    let (row, shapes) = (4 * width as usize, rest.as_chunks().0.iter().map(shape).collect::<Vec<_>>());
+    let (row, shapes) =
+        (4 * width as usize, rest.as_chunks().0.iter().map(shape).collect::<Vec<_>>());
     let stride = row + 1 + usize::from(padding % 8);
     let options = Options::new()
         .with_smooth(flags & 1 != 0)
@@ -47,6 +53,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let wanted = draw(1, SimdLevel::Scalar);
     assert_eq!(wanted.is_some(), shapes.iter().all(|shape| shape.validate().is_ok()));
     for level in SimdLevel::available().skip(1) {
-        assert!(draw(usize::MAX, level) == wanted, "{level} {options:?} {width}x{height} {shapes:?}");
+        assert!(
+            draw(usize::MAX, level) == wanted,
+            "{level} {options:?} {width}x{height} {shapes:?}"
+        );
     }
 });

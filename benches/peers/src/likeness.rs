@@ -9,7 +9,9 @@ const BLOCK: usize = 8;
 pub fn likeness(a: &[u8], b: &[u8]) -> f64 {
     let (a, b) = (blocks(a), blocks(b));
     let [mean_a, mean_b] = [&a, &b].map(|sums| sums.iter().sum::<f64>() / sums.len() as f64);
-    let moment = |f: fn(f64, f64) -> f64| a.iter().zip(&b).map(|(a, b)| f(a - mean_a, b - mean_b)).sum::<f64>();
+    let moment = |f: fn(f64, f64) -> f64| {
+        a.iter().zip(&b).map(|(a, b)| f(a - mean_a, b - mean_b)).sum::<f64>()
+    };
     let correlation = moment(|a, b| a * b) / (moment(|a, _| a * a) * moment(|_, b| b * b)).sqrt();
     correlation.min(mean_a.min(mean_b) / mean_a.max(mean_b))
 }

@@ -43,9 +43,15 @@ impl Entrant {
 /// Ellipses at its best level first, and also at AVX2 if that is not the best.
 fn entrants(workload: &Workload) -> Vec<Entrant> {
     let (options, mut all) = (workload.options(), Vec::new());
-    let mut enter = |column: &str, is_peer, painter| all.push(Entrant { column: column.to_owned(), is_peer, painter, times: Vec::new() });
+    let mut enter = |column: &str, is_peer, painter| {
+        all.push(Entrant { column: column.to_owned(), is_peer, painter, times: Vec::new() })
+    };
     for level in levels() {
-        enter(&format!("Ellipses, {level}"), false, Box::new(Ellipses { easel: Easel::new(FULL_HD), options: options.with_simd(level) }));
+        enter(
+            &format!("Ellipses, {level}"),
+            false,
+            Box::new(Ellipses { easel: Easel::new(FULL_HD), options: options.with_simd(level) }),
+        );
     }
     // It has neither rotation nor smooth ellipses.
     if !options.smooth {
@@ -74,35 +80,63 @@ fn race(workload: &Workload) -> Result<(Vec<Entrant>, f64), String> {
     for entrant in &entrants {
         let likeness = likeness::likeness(entrants[0].painter.pixels(), entrant.painter.pixels());
         if likeness.is_nan() || likeness < LEAST_LIKENESS {
-            return Err(format!("{} drew another picture of {}: likeness {likeness:.2}", entrant.column, workload.name));
+            return Err(format!(
+                "{} drew another picture of {}: likeness {likeness:.2}",
+                entrant.column, workload.name
+            ));
         }
         least = least.min(likeness);
     }
     for _ in 0..ROUNDS {
         for entrant in &mut entrants {
-            if entrant.is_peer { entrant.take_turn(&shapes) } else { rayon::scope(|_| entrant.take_turn(&shapes)) }
+            if entrant.is_peer {
+                entrant.take_turn(&shapes)
+            } else {
+                rayon::scope(|_| entrant.take_turn(&shapes))
+            }
         }
     }
     Ok((entrants, least))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (charts, names): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|argument| argument.ends_with(".svg"));
-    if let Some(unknown) = names.iter().find(|name| WORKLOADS.iter().all(|workload| workload.name != *name)) {
-        return Err(format!("no workload is named {unknown}: {}", WORKLOADS.map(|workload| workload.name).join(", ")).into());
+    let (charts, names): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.ends_with(".svg"));
+    if let Some(unknown) =
+        names.iter().find(|name| WORKLOADS.iter().all(|workload| workload.name != *name))
+    {
+        return Err(format!(
+            "no workload is named {unknown}: {}",
+            WORKLOADS.map(|workload| workload.name).join(", ")
+        )
+        .into());
     }
-    let mut columns: Vec<_> = entrants(&WORKLOADS[0]).into_iter().map(|entrant| entrant.column).collect();
+    let mut columns: Vec<_> =
+        entrants(&WORKLOADS[0]).into_iter().map(|entrant| entrant.column).collect();
     columns.dedup();
     println!("Median milliseconds a frame, on {} threads.\n", rayon::current_num_threads());
     println!("| Workload | {} | Ratio | Likeness |", columns.join(" | "));
     println!("|---|{}", "--:|".repeat(columns.len() + 2));
 
     let mut ratios = Vec::new();
-    for workload in WORKLOADS.iter().filter(|workload| names.is_empty() || names.iter().any(|name| name == workload.name)) {
+    for workload in WORKLOADS
+        .iter()
+        .filter(|workload| names.is_empty() || names.iter().any(|name| name == workload.name))
+    {
         let (entrants, likeness) = race(workload)?;
-        let best = |wanted: &dyn Fn(&Entrant) -> bool| entrants.iter().filter(|entrant| wanted(entrant)).map(Entrant::median_ms).reduce(f64::min);
-        let cell = |ms: f64| format!("{ms:.*}", if ms < 10.0 { 2 } else { usize::from(ms < 100.0) });
-        let cells: Vec<_> = columns.iter().map(|column| best(&|entrant| entrant.column == *column).map(cell).unwrap_or_default()).collect();
+        let best = |wanted: &dyn Fn(&Entrant) -> bool| {
+            entrants
+                .iter()
+                .filter(|entrant| wanted(entrant))
+                .map(Entrant::median_ms)
+                .reduce(f64::min)
+        };
+        let cell =
+            |ms: f64| format!("{ms:.*}", if ms < 10.0 { 2 } else { usize::from(ms < 100.0) });
+        let cells: Vec<_> = columns
+            .iter()
+            .map(|column| best(&|entrant| entrant.column == *column).map(cell).unwrap_or_default())
+            .collect();
         let ratio = best(&|entrant| entrant.is_peer).unwrap_or(f64::NAN) / entrants[0].median_ms();
         println!("| {} | {} | **{ratio:.1}x** | {likeness:.2} |", workload.name, cells.join(" | "));
         ratios.push((workload.name, ratio));

@@ -48,13 +48,18 @@ impl Painter for Imageproc {
     fn draw(&mut self, shapes: &[Shape]) {
         fn one(canvas: &mut impl Canvas<Pixel = image::Rgba<u8>>, shape: &Shape) {
             let ((color, width), centre) = (paint_of(shape), (shape.x as i32, shape.y as i32));
-            let draw = if width.is_some() { draw_hollow_ellipse_mut } else { draw_filled_ellipse_mut };
+            let draw =
+                if width.is_some() { draw_hollow_ellipse_mut } else { draw_filled_ellipse_mut };
             draw(canvas, centre, shape.rx as i32, shape.ry as i32, image::Rgba(color.into()));
         }
         self.0.0.as_chunks_mut().0.fill([0, 0, 0, 255]);
         for shape in shapes {
             // Only translucent shapes pay for the blending wrapper.
-            if paint_of(shape).0.a == 255 { one(&mut self.0.0, shape) } else { one(&mut self.0, shape) }
+            if paint_of(shape).0.a == 255 {
+                one(&mut self.0.0, shape)
+            } else {
+                one(&mut self.0, shape)
+            }
         }
     }
 
@@ -70,7 +75,10 @@ pub struct TinySkia {
 
 impl TinySkia {
     pub fn new(smooth: bool) -> Self {
-        Self { pixmap: tiny_skia::Pixmap::new(FULL_HD[0], FULL_HD[1]).expect("a valid size"), smooth }
+        Self {
+            pixmap: tiny_skia::Pixmap::new(FULL_HD[0], FULL_HD[1]).expect("a valid size"),
+            smooth,
+        }
     }
 }
 
@@ -78,18 +86,31 @@ impl Painter for TinySkia {
     fn draw(&mut self, shapes: &[Shape]) {
         use tiny_skia::{FillRule, Paint, PathBuilder, Rect, Stroke, Transform};
         self.pixmap.fill(tiny_skia::Color::BLACK);
-        let (mut paint, mut builder) = (Paint { anti_alias: self.smooth, ..Paint::default() }, PathBuilder::new());
+        let (mut paint, mut builder) =
+            (Paint { anti_alias: self.smooth, ..Paint::default() }, PathBuilder::new());
         for shape in shapes {
-            let ((Color { r, g, b, a }, width), (rx, ry)) = (paint_of(shape), path_radii(shape, self.smooth));
+            let ((Color { r, g, b, a }, width), (rx, ry)) =
+                (paint_of(shape), path_radii(shape, self.smooth));
             paint.set_color_rgba8(r, g, b, a);
             builder.push_oval(Rect::from_ltrb(-rx, -ry, rx, ry).expect("positive radii"));
-            let place = Transform::from_rotate(shape.angle).post_translate(shape.x + 0.5, shape.y + 0.5);
-            let path = builder.finish().and_then(|path| path.transform(place)).expect("a finite path");
+            let place =
+                Transform::from_rotate(shape.angle).post_translate(shape.x + 0.5, shape.y + 0.5);
+            let path =
+                builder.finish().and_then(|path| path.transform(place)).expect("a finite path");
             match width {
-                None => self.pixmap.fill_path(&path, &paint, FillRule::Winding, Transform::identity(), None),
+                None => self.pixmap.fill_path(
+                    &path,
+                    &paint,
+                    FillRule::Winding,
+                    Transform::identity(),
+                    None,
+                ),
                 Some(width) => {
                     // Zero asks for a hairline, its fast way to a one-pixel outline.
-                    let stroke = Stroke { width: if self.smooth { width } else { 0.0 }, ..Stroke::default() };
+                    let stroke = Stroke {
+                        width: if self.smooth { width } else { 0.0 },
+                        ..Stroke::default()
+                    };
                     self.pixmap.stroke_path(&path, &paint, &stroke, Transform::identity(), None);
                 }
             }
@@ -132,9 +153,14 @@ impl Painter for Vello {
         context.reset();
         context.set_aliasing_threshold((!self.smooth).then_some(128));
         for shape in shapes {
-            let ((Color { r, g, b, a }, width), (rx, ry)) = (paint_of(shape), path_radii(shape, self.smooth));
+            let ((Color { r, g, b, a }, width), (rx, ry)) =
+                (paint_of(shape), path_radii(shape, self.smooth));
             let centre = (f64::from(shape.x) + 0.5, f64::from(shape.y) + 0.5);
-            let ellipse = kurbo::Ellipse::new(centre, (rx.into(), ry.into()), f64::from(shape.angle).to_radians());
+            let ellipse = kurbo::Ellipse::new(
+                centre,
+                (rx.into(), ry.into()),
+                f64::from(shape.angle).to_radians(),
+            );
             self.path.truncate(0);
             self.path.extend(ellipse.path_elements(0.1));
             context.set_paint(AlphaColor::from_rgba8(r, g, b, a));

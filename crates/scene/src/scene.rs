@@ -10,7 +10,7 @@ use crate::{Builtin, Camera, Error, Framing, Notice, Problem, Settings, Size};
 
 /// Shapes that one task moves. Smaller scenes stay on the calling thread.
 pub(crate) const SHAPES_PER_TASK: usize = 4096;
-/// The share of the canvas left free on each side of a table that is shown whole.
+/// The share of the canvas's shorter side left free on each side of a table that is shown whole.
 const MARGIN: f64 = 0.03;
 
 /// What an animation is asked to show.

@@ -2,7 +2,7 @@
 //! the midpoint algorithm. `?` in the window lists the keys.
 //!
 //! ```no_run
-//! use ellipse_raster::{Color, Shape};
+//! use ellipse_viewer::{Color, Shape};
 //!
 //! ellipse_viewer::animate(|moment, shapes| {
 //!     let x = 400.0 + 200.0 * moment.time.sin() as f32;
@@ -25,6 +25,7 @@ mod studio;
 mod viewer;
 mod window;
 
-pub use ellipse_scene::{Moment, Scene, Settings, Size};
+pub use ellipse_raster::{Color, Shape};
+pub use ellipse_scene::{Framing, Moment, Scene, Settings, Size};
 pub use error::Error;
 pub use viewer::{Presenter, Viewer, animate};

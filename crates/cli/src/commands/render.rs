@@ -12,7 +12,10 @@ use crate::{Failure, terminal};
 
 pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     let Render { output: path, time, fps, .. } = arguments;
-    let (frames, pattern) = (arguments.frames.unwrap_or(1), Pattern::of(path));
+    let frames = arguments.frames.unwrap_or(1);
+    // For one picture, a name such as `100%done.png` is just a name.
+    let pattern =
+        Pattern::of(path).filter(|pattern| arguments.frames.is_some() || pattern.digits > 0);
     let format = choose_format(arguments, pattern.is_some())?;
     // Files are numbered from time zero, so that ranges rendered apart join up.
     let first_number = (time * fps).round().max(0.0) as u64;

@@ -57,7 +57,7 @@ impl Desktop {
                 "{REQUIRED} is set, but these are missing: {missing}"
             );
             // Past the test harness, which would hide it.
-            writeln!(std::io::stderr(), "skipped a window test; missing: {missing}").unwrap();
+            let _ = writeln!(std::io::stderr(), "skipped a window test; missing: {missing}");
             return None;
         }
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);

@@ -8,8 +8,8 @@ use crate::layer::Layer;
 use crate::simd::Lanes;
 use crate::upright::Upright;
 
-/// From this half width on, a stroke holds every pixel of the outline: one that snapped is within
-/// 1.25 px of the true curve, and any other within 0.75.
+/// From this half width on, a stroke holds every pixel of the outline: an upright one, snapped or
+/// by the textbook, is within 1.25 px of the true curve, and a rotated one within 0.75.
 const HOLDS_SNAPPED_OUTLINE: f32 = 1.5;
 const HOLDS_OUTLINE: f32 = 0.75;
 
@@ -49,9 +49,7 @@ pub(super) fn paint<L: Lanes>(
             let half_width = layer.half_width(shape);
             let thick = trace_thick(lanes, band, &Oval::new(shape), half_width.into(), vertices);
             brush.paint_both(band, task.rows & band.rows_between(0, i32::MAX), &thick.sides());
-            if half_width < if upright.is_some() { HOLDS_SNAPPED_OUTLINE } else { HOLDS_OUTLINE }
-                || upright.is_some_and(|upright| upright.size.rule == crate::Rule::Textbook)
-            {
+            if half_width < if upright.is_some() { HOLDS_SNAPPED_OUTLINE } else { HOLDS_OUTLINE } {
                 let mut thin = Ring::EMPTY;
                 let rows = trace_thin(lanes, job, band, task, upright, &mut thin);
                 for side in &thin.sides() {

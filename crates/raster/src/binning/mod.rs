@@ -28,7 +28,7 @@ const MIN_CHUNK: usize = 1024;
 pub(crate) struct Bins {
     chunks: Vec<Chunk>,
     used: usize,
-    /// Unsorted items: one buffer for each thread of the pool.
+    /// Unsorted items: one buffer for each thread of the pool, so no lock is ever contended.
     scratch: Vec<Mutex<items::Items>>,
 }
 

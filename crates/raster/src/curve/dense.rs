@@ -104,7 +104,9 @@ impl Sampling {
             return None;
         }
         let speed_at_tip = b + h * a / b;
-        let for_length = 1.03 * PI * speed_at_tip.max(a + h);
+        // An edge may be a pixel wide and a pixel tall, so the speed along each axis is enough too.
+        let speed_along_axes = oval.half_width.max(oval.half_height) as f32 + h * a / b;
+        let for_length = 1.02 * PI * speed_at_tip.max(a + h).min(speed_along_axes);
         let for_bulge = PI * ((speed_at_tip * a / b).max(a + h) / (8.0 * BULGE)).sqrt();
         let needed = for_length.max(for_bulge);
         if needed > 4.0 * PI * (a + h) + 64.0 {

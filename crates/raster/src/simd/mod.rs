@@ -30,7 +30,7 @@ pub(crate) const FULL_COVERAGE: i16 = 4096;
 pub(crate) trait Lanes: Copy + Send + Sync {
     /// The same level, for arithmetic.
     type Math: Simd;
-    /// The level to use on eight pixels or fewer.
+    /// The level for stamps, whose pieces have eight pixels.
     type Narrow: Lanes<Narrow = Self::Narrow>;
     type Pixels: Copy;
     /// A colour, prepared for [`over`](Self::over).

@@ -46,6 +46,11 @@ impl<'a> Strip<'a> {
         &mut self.bytes[offset..]
     }
 
+    #[inline(always)]
+    pub(crate) fn bytes(&mut self, offset: usize, len: usize) -> &mut [u8] {
+        &mut self.bytes[offset..offset + len]
+    }
+
     /// All bytes from a pixel on.
     #[inline(always)]
     pub(crate) fn tail(&mut self, row: usize, x: i32) -> &mut [u8] {
@@ -55,8 +60,7 @@ impl<'a> Strip<'a> {
     /// `len` bytes from a pixel on.
     #[inline(always)]
     pub(crate) fn window(&mut self, row: usize, x: i32, len: usize) -> &mut [u8] {
-        let start = row * self.stride + 4 * x as usize;
-        &mut self.bytes[start..start + len]
+        self.bytes(row * self.stride + 4 * x as usize, len)
     }
 
     /// The parts of `spans` that are within `rows`, `columns` and the strip.

@@ -81,7 +81,7 @@ impl Sweep<'_> {
                         paint,
                     );
                 } else if let Some(pixels) =
-                    band.pixels.at(layout.offset(first_block + slot)).first_chunk_mut()
+                    band.pixels.bytes(layout.offset(first_block + slot), 32).first_chunk_mut()
                 {
                     lanes.cover(pixels, coverage, paint.color, paint.blend);
                 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
-use super::stamp::{FIRST_ROW, PIECES_AT_ONCE, Piece};
+use super::stamp::{FIRST_ROW, PIECES_AT_ONCE, Piece, Pieces};
 use super::{Stamp, StampId};
 use crate::Blend;
 use crate::band::{Band, RowSet};
@@ -37,11 +37,11 @@ pub(crate) struct Imprint {
 impl Imprint {
     /// Its pieces in a band, from the first row that shows to the last.
     #[inline(always)]
-    fn pieces(&self, stamp: &Stamp, band_top: i32, band_height: i32) -> Range<u8> {
+    fn pieces(&self, pieces: &Pieces, band_top: i32, band_height: i32) -> Range<u8> {
         let rows = self.rows.bounds();
         let above = |row: i32| {
-            stamp.row_starts
-                [(FIRST_ROW + row + band_top - self.top) as usize % stamp.row_starts.len()]
+            pieces.row_starts
+                [(FIRST_ROW + row + band_top - self.top) as usize % pieces.row_starts.len()]
         };
         above(rows.start as i32)..above(band_height.min(rows.end as i32))
     }
@@ -51,6 +51,7 @@ impl Imprint {
 pub(crate) struct StampQueue {
     /// Each piece's first byte in the band.
     offsets: [u32; CAPACITY],
+    /// The piece itself, or its colour if it is a single opaque pixel.
     pieces: [Piece; CAPACITY],
     /// The number of its stamp in the queue.
     stamps: [u8; CAPACITY],
@@ -77,15 +78,17 @@ impl StampQueue {
             #[inline(always)]
             || {
                 while let Some(first) = entries.first().and_then(as_stamp) {
-                    let done = match (blend, first.color.alpha()) {
-                        (Blend::Add, _) => {
-                            self.paint_some::<L, Add<L>, E>(lanes, band, entries, as_stamp)
+                    let done = match (blend, first.color.alpha(), first.id.is_exact_outline()) {
+                        (Blend::Add, ..) => {
+                            self.paint_some::<L, Add<L>, E, false>(lanes, band, entries, as_stamp)
                         }
-                        (Blend::Over, 255) => {
-                            self.paint_some::<L, Opaque<L>, E>(lanes, band, entries, as_stamp)
+                        (Blend::Over, 255, true) => {
+                            self.paint_some::<L, Opaque<L>, E, true>(lanes, band, entries, as_stamp)
                         }
-                        (Blend::Over, _) => {
-                            self.paint_some::<L, Over<L>, E>(lanes, band, entries, as_stamp)
+                        (Blend::Over, 255, false) => self
+                            .paint_some::<L, Opaque<L>, E, false>(lanes, band, entries, as_stamp),
+                        (Blend::Over, ..) => {
+                            self.paint_some::<L, Over<L>, E, false>(lanes, band, entries, as_stamp)
                         }
                     };
                     entries = &entries[done..];
@@ -96,8 +99,10 @@ impl StampQueue {
     }
 
     /// Paints at least the first entry, for which `I` must do, and returns how many.
+    ///
+    /// An opaque outline is fastest `BY_PIXEL`: plain stores do not wait for the old pixels.
     #[inline(always)]
-    fn paint_some<L: Lanes, I: Ink<L>, E>(
+    fn paint_some<L: Lanes, I: Ink<L>, E, const BY_PIXEL: bool>(
         &mut self,
         lanes: L,
         band: &mut Band<'_>,
@@ -105,8 +110,9 @@ impl StampQueue {
         as_stamp: impl Fn(&E) -> Option<Imprint>,
     ) -> usize {
         let mut inks = [I::new(lanes, Packed(0)); STAMPS_PER_QUEUE];
-        let (count, len) = self.fill(lanes, band, entries, &mut inks, &as_stamp);
-        self.drain(band.pixels.at(0), len, &inks);
+        let (count, len) =
+            self.fill::<L, I, E, BY_PIXEL>(lanes, band, entries, &mut inks, &as_stamp);
+        self.drain::<L, I, BY_PIXEL>(band.pixels.at(0), len, &inks);
         let Some(imprint) = entries.first().and_then(as_stamp).filter(|_| count == 0) else {
             return count;
         };
@@ -116,7 +122,7 @@ impl StampQueue {
 
     /// Queues entries until one does not fit, and returns how many, and how many pieces they have.
     #[inline(always)]
-    fn fill<L: Lanes, I: Ink<L>, E>(
+    fn fill<L: Lanes, I: Ink<L>, E, const BY_PIXEL: bool>(
         &mut self,
         lanes: L,
         band: &mut Band<'_>,
@@ -138,13 +144,14 @@ impl StampQueue {
             };
             if len >= PIECES_PER_QUEUE
                 || !I::takes(color)
+                || (BY_PIXEL && !id.is_exact_outline())
                 || u64::from(left as u32) + u64::from(id.width()) > last_right
             {
                 return (number, len);
             }
             *ink = I::new(lanes, color);
-            let stamp = Stamp::get(id);
-            let Range { mut start, end } = imprint.pieces(stamp, band_top, band_height);
+            let source = if BY_PIXEL { &Stamp::get(id).pixels } else { &Stamp::get(id).vectors };
+            let Range { mut start, end } = imprint.pieces(source, band_top, band_height);
             let corner =
                 ((top - band_top) as u32).wrapping_mul(stride).wrapping_add(4 * left as u32);
             let mut to = len;
@@ -152,12 +159,15 @@ impl StampQueue {
             loop {
                 for half in [0, 8] {
                     let (from, to) = (usize::from(start) + half, to % STARTS + half);
-                    let pieces = u32x8::from_slice(simd, &stamp.pieces[from..from + 8]);
+                    let pieces = u32x8::from_slice(simd, &source.all[from..from + 8]);
                     ((pieces >> 8 & 0xff) * stride + (pieces & 0xff) + corner)
                         .store_slice(&mut self.offsets[to..to + 8]);
-                    pieces.store_slice(&mut self.pieces[to..to + 8]);
+                    let words = if BY_PIXEL { u32x8::splat(simd, color.0) } else { pieces };
+                    words.store_slice(&mut self.pieces[to..to + 8]);
                 }
-                self.stamps[to % STARTS..][..PIECES_AT_ONCE].fill(number as u8);
+                if !BY_PIXEL {
+                    self.stamps[to % STARTS..][..PIECES_AT_ONCE].fill(number as u8);
+                }
                 (start, to) = (start.wrapping_add(PIECES_AT_ONCE as u8), to + PIECES_AT_ONCE);
                 if to >= len {
                     break;
@@ -168,7 +178,7 @@ impl StampQueue {
     }
 
     #[inline(always)]
-    fn drain<L: Lanes, I: Ink<L>>(
+    fn drain<L: Lanes, I: Ink<L>, const BY_PIXEL: bool>(
         &self,
         bytes: &mut [u8],
         len: usize,
@@ -178,33 +188,40 @@ impl StampQueue {
         let len = len % STARTS;
         for four in 0..len / 4 {
             for at in 0..4 {
-                self.paint_piece(bytes, 4 * four + at, inks);
+                self.paint_piece::<L, I, BY_PIXEL>(bytes, 4 * four + at, inks);
             }
         }
         for at in len & !3..len {
-            self.paint_piece(bytes, at, inks);
+            self.paint_piece::<L, I, BY_PIXEL>(bytes, at, inks);
         }
     }
 
     #[inline(always)]
-    fn paint_piece<L: Lanes, I: Ink<L>>(
+    fn paint_piece<L: Lanes, I: Ink<L>, const BY_PIXEL: bool>(
         &self,
         bytes: &mut [u8],
         at: usize,
         inks: &[I; STAMPS_PER_QUEUE],
     ) {
-        let (offset, ink) =
-            (self.offsets[at] as usize, inks[usize::from(self.stamps[at]) % STAMPS_PER_QUEUE]);
-        ink.masked(&mut bytes[offset..offset + L::BYTES], self.pieces[at], 24);
+        let (offset, word) = (self.offsets[at] as usize, self.pieces[at]);
+        if BY_PIXEL {
+            bytes[offset..offset + 4].copy_from_slice(&word.to_le_bytes());
+        } else {
+            inks[usize::from(self.stamps[at]) % STAMPS_PER_QUEUE].masked(
+                &mut bytes[offset..offset + L::BYTES],
+                word,
+                24,
+            );
+        }
     }
 }
 
 /// For stamps at a side of the canvas, and for the scalar level.
 #[inline(always)]
 fn paint_clipped<L: Lanes>(ink: impl Ink<L>, band: &mut Band<'_>, imprint: Imprint) {
-    let stamp = Stamp::get(imprint.id);
-    let Range { start, end } = imprint.pieces(stamp, band.top, band.height);
-    for piece in &stamp.pieces[start.into()..end.into()] {
+    let pieces = &Stamp::get(imprint.id).vectors;
+    let Range { start, end } = imprint.pieces(pieces, band.top, band.height);
+    for piece in &pieces.all[start.into()..end.into()] {
         let [offset, row, _, bits] = piece.to_le_bytes();
         let (x, row) = (
             imprint.left + i32::from(offset / 4),

@@ -6,7 +6,7 @@ use super::Size;
 use crate::Rule;
 use crate::layer::Layer;
 
-/// The largest box with a stamp: five vectors of eight pixels. Wider rows are faster as spans.
+/// The largest box with a stamp: five pieces to a row. Wider rows are faster as spans.
 pub(crate) const STAMP_SIDE: i32 = 40;
 const SIDE: usize = STAMP_SIDE as usize;
 
@@ -53,6 +53,12 @@ impl StampId {
         self.0 as usize >> 12
     }
 
+    /// Whether it is an outline under the exact rule.
+    #[inline(always)]
+    pub(super) fn is_exact_outline(self) -> bool {
+        (SIDE * SIDE..2 * SIDE * SIDE).contains(&self.index())
+    }
+
     fn parts(self) -> (Size, Layer) {
         let plane = self.index() / (SIDE * SIDE);
         let rule = if plane >= 2 { Rule::Textbook } else { Rule::Exact };
@@ -69,16 +75,41 @@ pub(super) type Piece = u32;
 
 /// Pieces that are read at a time, whether or not that many are left.
 pub(super) const PIECES_AT_ONCE: usize = 16;
-/// Where a stamp's first row is in [`Stamp::row_starts`].
+/// Where a stamp's first row is in [`Pieces::row_starts`].
 pub(super) const FIRST_ROW: i32 = 32;
 
+/// A stamp's pixels, cut into pieces.
 #[repr(C, align(64))]
-pub(crate) struct Stamp {
+pub(super) struct Pieces {
     /// The number of pieces above each row, for every row of any band that the stamp reaches.
     pub(super) row_starts: [u8; 128],
     /// In reading order; two in one row never overlap. There are at most 200, but with room for
     /// any `u8` no index needs a check.
-    pub(super) pieces: [Piece; 256 + PIECES_AT_ONCE],
+    pub(super) all: [Piece; 256 + PIECES_AT_ONCE],
+}
+
+impl Pieces {
+    /// Cuts rows of bits into pieces of up to `width` pixels.
+    fn cut(rows: &[u64], width: u32) -> Self {
+        let (mut pieces, mut count) = (Self { row_starts: [0; _], all: [0; _] }, 0);
+        for (y, &(mut mask)) in rows.iter().enumerate() {
+            while mask != 0 {
+                let x = mask.trailing_zeros();
+                let bits = mask >> x & ((1 << width) - 1);
+                pieces.all[count] = (bits as u32) << 24 | (y as u32) << 8 | (4 * x);
+                (mask, count) = (mask ^ bits << x, count + 1);
+            }
+            pieces.row_starts[FIRST_ROW as usize + y + 1..].fill(count as u8);
+        }
+        pieces
+    }
+}
+
+#[repr(C, align(64))]
+pub(crate) struct Stamp {
+    pub(super) vectors: Pieces,
+    /// An outline's pixels one by one. A fill has too many, and lists none.
+    pub(super) pixels: Pieces,
     /// The same pixels by column, for culling. Word `w` holds rows `32 (w - 1)` and on, so the first
     /// and last are empty, and any 32 rows lie in two neighbouring words.
     pub(crate) columns: [[u32; SIDE]; 4],
@@ -96,22 +127,14 @@ impl Stamp {
     fn walk(id: StampId) -> Self {
         let (size, layer) = id.parts();
         let bits = |span: ellipse_core::Span| (2u64 << span.right) - (1 << span.left);
-        let mut stamp = Self { row_starts: [0; _], pieces: [0; _], columns: [[0; SIDE]; 4] };
-        let mut count = 0;
+        let (mut rows, mut columns) = ([0; SIDE], [[0; SIDE]; 4]);
         for (y, row) in size.rows().enumerate() {
-            let mut mask =
-                bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
-            for (x, column) in stamp.columns[1 + y / 32].iter_mut().enumerate() {
-                *column |= ((mask >> x & 1) as u32) << (y % 32);
+            rows[y] = bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
+            for (x, column) in columns[1 + y / 32].iter_mut().enumerate() {
+                *column |= ((rows[y] >> x & 1) as u32) << (y % 32);
             }
-            while mask != 0 {
-                let x = mask.trailing_zeros();
-                stamp.pieces[count] = ((mask >> x) as u32) << 24 | (y as u32) << 8 | (4 * x);
-                mask &= !(0xff << x);
-                count += 1;
-            }
-            stamp.row_starts[FIRST_ROW as usize + y + 1..].fill(count as u8);
         }
-        stamp
+        let outline = if layer == Layer::Stroke { &rows[..] } else { &[] };
+        Self { vectors: Pieces::cut(&rows, 8), pixels: Pieces::cut(outline, 1), columns }
     }
 }

@@ -235,8 +235,7 @@ impl State {
             Some(Global::Screenshot) => return Some(Request::Screenshot),
             Some(Global::Help) => self.help = !self.help,
             Some(Global::Inspector) => {
-                self.inspector =
-                    self.inspector.take().map_or_else(|| Some(Inspector::default()), |_| None)
+                self.inspector = self.inspector.is_none().then(Inspector::default)
             }
             None => match &mut self.inspector {
                 Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
