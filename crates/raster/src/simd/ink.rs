@@ -48,7 +48,14 @@ impl Paint {
     /// Sets every pixel of `row` to `pixel`.
     #[inline(always)]
     pub(crate) fn clear<L: Lanes>(lanes: L, row: &mut [u8], pixel: [u8; 4]) {
-        Opaque::new(lanes, Packed(u32::from_le_bytes(pixel))).span(row, row.len() / 4);
+        // In two parts, so that no store of the long one straddles a cache line.
+        let (ink, lead) = (
+            Opaque::new(lanes, Packed(u32::from_le_bytes(pixel))),
+            row.as_ptr().align_offset(64) & !3,
+        );
+        let (head, body) = row.split_at_mut(lead.min(row.len()));
+        head.as_chunks_mut().0.fill(pixel);
+        ink.span(body, body.len() / 4);
     }
 }
 

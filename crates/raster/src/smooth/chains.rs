@@ -1,7 +1,7 @@
 //! The area under edges shorter than a pixel, eight at a time.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i16x16, i32x8};
+use fearless_simd::{f32x8, i16x16, i32x8, u32x8};
 
 use super::Accumulator;
 use crate::curve::{Oval, Sampling, Vertices};
@@ -34,10 +34,12 @@ pub(super) fn add<S: Simd>(
         top: (accumulator.rows.start - origin_y as i32) as f32,
 
         stride: accumulator.stride as f32,
-        sink: accumulator.len() as u32,
     };
     sampling.sample(simd, centre, grid.top..grid.top + accumulator.rows.len() as f32, vertices);
 
+    // Rows outside go to places after the last cell. Those take turns, or each would wait for the last.
+    let (sink, mut turn) = (accumulator.len(), 0);
+    let sinks = u32x8::load_array(simd, [0, 4, 8, 12, 16, 20, 24, 28]) + sink as u32;
     let groups = vertices.groups();
     let count = vertices.chains().len() * groups;
     if accumulator.pending.len() < count {
@@ -47,11 +49,12 @@ pub(super) fn add<S: Simd>(
     // Coverage starts at the outer left side and at the hole's right side.
     for (i, (chain, sign)) in vertices.chains().iter().zip([1.0, -1.0, -1.0, 1.0]).enumerate() {
         for (edges, changes) in chain.edges(simd, groups).zip(&mut pending[i * groups..]) {
-            grid.changes(edges, sign, changes);
+            grid.changes(edges, sign, sinks + turn % 128, changes);
+            turn += 32;
         }
     }
 
-    // Far-apart lanes together. Neighbouring edges touch overlapping cells, and adding them one after the other
+    // Lane by lane. Neighbouring edges touch overlapping cells, and adding them one after the other
     // would make each load wait for the store before it to retire.
     //
     // A sampled shape is at most 2,000 pixels wide, so its places fit 16 bits. With an array this
@@ -61,9 +64,10 @@ pub(super) fn add<S: Simd>(
         accumulator.cells = vec![0; REACH];
     }
     let Some(cells) = accumulator.cells.first_chunk_mut::<REACH>() else { return };
-    for first in 0..4 {
-        for changes in pending.iter() {
-            for (row, lane) in [(0, first), (1, first), (0, first + 4), (1, first + 4)] {
+    for lane in 0..8 {
+        // Chains come in pairs, so the count is even.
+        for [first, second] in pending.as_chunks().0 {
+            for (changes, row) in [(first, 0), (first, 1), (second, 0), (second, 1)] {
                 let place = usize::from(changes.places[row][lane] as u16);
                 for (cell, change) in
                     cells[place..place + 4].iter_mut().zip(changes.cells[row][lane])
@@ -73,7 +77,7 @@ pub(super) fn add<S: Simd>(
             }
         }
     }
-    cells[grid.sink as usize..][..4].fill(0);
+    cells[sink..][..128].fill(0);
 }
 
 /// The accumulator's layout, in the coordinates of the vertices.
@@ -82,7 +86,6 @@ struct Grid {
     last: f32,
     top: f32,
     stride: f32,
-    sink: u32,
 }
 
 /// Steeper edges are leaned by this much, so that the area under them can be found by a division.
@@ -90,7 +93,13 @@ const LEAST_WIDTH: f32 = 1.0 / 1024.0;
 
 impl Grid {
     #[inline(always)]
-    fn changes<S: Simd>(&self, [x0, y0, x1, y1]: [f32x8<S>; 4], sign: f32, changes: &mut Changes) {
+    fn changes<S: Simd>(
+        &self,
+        [x0, y0, x1, y1]: [f32x8<S>; 4],
+        sign: f32,
+        sinks: u32x8<S>,
+        changes: &mut Changes,
+    ) {
         let (x0, x1) = (x0.max(self.left).min(self.last), x1.max(self.left).min(self.last));
         let (y0, y1) = ((y0 * FULL).floor(), (y1 * FULL).floor());
         let (column, row) = (x0.min(x1).floor(), (y0.min(y1) * FULL.recip()).floor());
@@ -98,7 +107,7 @@ impl Grid {
         // Rows above the accumulator come out negative, and so wrap past the sink like those below.
         let place = row * self.stride + column - (self.top * self.stride + self.left);
         let place = place.to_int::<i32x8<S>>().cast_unsigned();
-        changes.places = [*place.min(self.sink), *(place + self.stride as u32).min(self.sink)];
+        changes.places = [*place.min(sinks), *(place + self.stride as u32).min(sinks)];
 
         // The edge is split where it leaves its first row. From here on, x counts from the line
         // between the two columns that it may touch.

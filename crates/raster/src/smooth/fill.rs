@@ -34,11 +34,17 @@ pub(super) fn takes(shape: &Shape) -> bool {
 }
 
 #[inline(never)]
-pub(super) fn paint<L: Lanes>(lanes: L, band: &mut Band<'_>, task: Task<'_>, lines: &mut Lines) {
+pub(super) fn paint<L: Lanes>(
+    lanes: L,
+    band: &mut Band<'_>,
+    task: Task<'_>,
+    scratch: &mut Scratch,
+) {
     lanes.vectorize(
         #[inline(always)]
         || {
-            let oval = Oval::new(task.shape);
+            let (oval, Scratch { lines, edges, columns, coverage }) =
+                (Oval::new(task.shape), scratch);
             let rows = (task.rows & oval.rows(band, 0.5)).bounds();
             if rows.is_empty() {
                 return;
@@ -64,7 +70,11 @@ pub(super) fn paint<L: Lanes>(lanes: L, band: &mut Band<'_>, task: Task<'_>, lin
                 offset,
                 paint: task.paint,
             };
-            if is_narrow { fill.by_columns(lanes) } else { task.paint.apply(lanes, fill) }
+            if is_narrow {
+                fill.by_columns(lanes)
+            } else {
+                task.paint.apply(lanes, ByRows { fill, edges, columns, coverage })
+            }
         },
     );
 }
@@ -129,34 +139,36 @@ impl Fill<'_> {
     }
 
     #[inline(always)]
-    fn edges<S: Simd>(&self, simd: S) -> Edges {
-        let mut edges = Edges::default();
-        let Lines { y, left, right, outside, inside, .. } = self.lines;
+    fn find_edges<S: Simd>(&self, simd: S, edges: &mut Edges) {
+        edges.steep = 0;
         for at in (0..self.rows.len().min(BAND_ROWS)).step_by(8) {
-            let [[top, bottom], left, right, outside, inside] = [y, left, right, outside, inside]
-                .map(
-                    #[inline(always)]
-                    |line| {
-                        [
-                            f32x8::from_slice(simd, &line[at..at + 8]),
-                            f32x8::from_slice(simd, &line[at + 1..at + 9]),
-                        ]
-                    },
-                );
+            let ([top, bottom], left, right) = (
+                borders_of_rows(simd, &self.lines.y, at),
+                borders_of_rows(simd, &self.lines.left, at),
+                borders_of_rows(simd, &self.lines.right, at),
+            );
             let (tip, width) = (self.area.tip * FULL, f32x8::splat(simd, self.area.width));
             let leftmost =
                 (top.simd_le(-tip) & bottom.simd_ge(-tip)).select(-width, left[0].min(left[1]));
             let rightmost =
                 (top.simd_le(tip) & bottom.simd_ge(tip)).select(width, right[0].max(right[1]));
-            let places @ [start, solid_start, solid_end, end] =
-                [leftmost, left[0].max(left[1]) + 1.0, right[0].min(right[1]), rightmost + 1.0]
-                    .map(
-                        #[inline(always)]
-                        |place| (place + self.offset).floor(),
-                    );
-            for (place, columns) in places.into_iter().zip(&mut edges.columns) {
+            let (start, solid_start) = (
+                (leftmost + self.offset).floor(),
+                (left[0].max(left[1]) + self.offset).floor() + 1.0,
+            );
+            let (solid_end, end) = (
+                (right[0].min(right[1]) + self.offset).floor(),
+                (rightmost + self.offset).floor() + 1.0,
+            );
+            for (place, columns) in
+                [start, solid_start, solid_end, end].iter().zip(&mut edges.columns)
+            {
                 place.to_int::<i32x8<S>>().store_slice(&mut columns[at..at + 8]);
             }
+            let (outside, inside) = (
+                borders_of_rows(simd, &self.lines.outside, at),
+                borders_of_rows(simd, &self.lines.inside, at),
+            );
             (outside[1] - outside[0]).store_slice(&mut edges.before[0][at..at + 8]);
             (inside[1] - inside[0] + (solid_end - self.offset) * (bottom - top))
                 .store_slice(&mut edges.before[1][at..at + 8]);
@@ -168,7 +180,39 @@ impl Fill<'_> {
                 & solid_end.simd_le((self.band.width - 4 - self.origin) as f32);
             edges.steep |= ((is_steep & is_on_canvas).to_bitmask() as u32) << at;
         }
-        edges
+    }
+}
+
+/// The values at the tops of eight rows, and at their bottoms.
+#[inline(always)]
+fn borders_of_rows<S: Simd>(simd: S, lines: &[f32], at: usize) -> [f32x8<S>; 2] {
+    [f32x8::from_slice(simd, &lines[at..at + 8]), f32x8::from_slice(simd, &lines[at + 1..at + 9])]
+}
+
+/// Four values from each of two places.
+#[inline(always)]
+fn both_sides<S: Simd>(simd: S, values: &[f32], left: usize, right: usize) -> f32x8<S> {
+    f32x4::from_slice(simd, &values[left..left + 4])
+        .combine(f32x4::from_slice(simd, &values[right..right + 4]))
+}
+
+/// A thread's working memory, kept so that it need not be cleared for each shape.
+pub(super) struct Scratch {
+    lines: Lines,
+    edges: Edges,
+    /// Each column's right border and its value of S. With room for any `u8`, no index needs a check.
+    columns: [[f32; 256 + 8]; 2],
+    coverage: [[i16; 8]; BAND_ROWS],
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self {
+            lines: Lines::default(),
+            edges: Edges::default(),
+            columns: [[0.0; _]; 2],
+            coverage: [[0; 8]; _],
+        }
     }
 }
 
@@ -184,58 +228,70 @@ struct Edges {
 }
 
 /// Row by row: blocks of coverage along the edges, and a plain span between them.
-impl<L: Lanes> WithInk<L> for Fill<'_> {
-    #[inline(always)]
-    fn run<I: Ink<L>>(mut self, ink: I) {
-        let (lanes, simd, lines) = (ink.lanes(), ink.lanes().math(), self.lines);
-        let paint = Paint { blend: I::BLEND, ..self.paint };
-        let Edges { columns: [starts, solid_starts, solid_ends, ends], before, steep } =
-            &self.edges(simd);
+struct ByRows<'a> {
+    fill: Fill<'a>,
+    edges: &'a mut Edges,
+    columns: &'a mut [[f32; 256 + 8]; 2],
+    coverage: &'a mut [[i16; 8]; BAND_ROWS],
+}
 
-        // From a column before the box, which rounding may reach. With room for any `u8`, no
-        // index needs a check.
-        let (first, last) = self.columns();
-        let (first, mut borders, mut half_areas) = (first - 1, [0.0; 256 + 8], [0.0; 256 + 8]);
-        let place = |column: i32| usize::from((column - first) as u8);
+impl<L: Lanes> WithInk<L> for ByRows<'_> {
+    #[inline(always)]
+    fn run<I: Ink<L>>(self, ink: I) {
+        let Self { mut fill, edges, columns: [borders, half_areas], coverage } = self;
+        let (lanes, simd, lines) = (ink.lanes(), ink.lanes().math(), fill.lines);
+        let paint = Paint { blend: I::BLEND, ..fill.paint };
+        fill.find_edges(simd, edges);
+        let Edges { columns: [starts, solid_starts, solid_ends, ends], before, steep } = &*edges;
+
+        // From a column before the box, which rounding may reach.
+        let (first, last) = fill.columns();
+        let place = |column: i32| usize::from((column + 1 - first) as u8);
         for at in (0..place(last + 10)).step_by(8) {
-            let x = self.borders(simd, first + at as i32);
+            let x = fill.borders(simd, first - 1 + at as i32);
             x.store_slice(&mut borders[at..at + 8]);
-            self.area.half_area(x).store_slice(&mut half_areas[at..at + 8]);
+            fill.area.half_area(x).store_slice(&mut half_areas[at..at + 8]);
         }
 
-        let all = RowSet::range(0, self.rows.len() as i32);
-        for line in all & RowSet(*steep) {
+        // Three short loops overlap their rows far better than one long chain of dependencies.
+        let all = RowSet::range(0, fill.rows.len() as i32);
+        let steep = all & RowSet(*steep);
+        for line in steep {
             let (left, right) = (place(starts[line]), place(solid_ends[line]));
-            let [x, half_area] = [&borders, &half_areas].map(
-                #[inline(always)]
-                |values| {
-                    f32x4::from_slice(simd, &values[left..left + 4])
-                        .combine(f32x4::from_slice(simd, &values[right..right + 4]))
-                },
-            );
-            let so_far = self.area.corners(x, half_area, lines, line + 1)
-                - self.area.corners(x, half_area, lines, line);
+            let (x, half_area) =
+                (both_sides(simd, borders, left, right), both_sides(simd, half_areas, left, right));
+            let so_far = fill.area.corners(x, half_area, lines, line + 1)
+                - fill.area.corners(x, half_area, lines, line);
             let before =
                 f32x4::splat(simd, before[0][line]).combine(f32x4::splat(simd, before[1][line]));
-            let coverage = to_coverage(denoised(so_far - before.slide_within_blocks::<3>(so_far)));
-
-            let pixels = self.band.pixels.window(
-                self.rows.start + line,
-                self.origin + starts[line],
-                4 * (right - left + 4),
-            );
+            coverage[line] =
+                *to_coverage(denoised(so_far - before.slide_within_blocks::<3>(so_far)));
+        }
+        for line in steep {
+            let len = 4 * (solid_ends[line] - starts[line] + 4) as usize;
+            let pixels =
+                fill.band.pixels.window(fill.rows.start + line, fill.origin + starts[line], len);
             let Some((left, rest)) = pixels.split_first_chunk_mut::<16>() else { continue };
-            let Some((_, right)) = rest.split_last_chunk_mut::<16>() else { continue };
+            let Some(right) = rest.last_chunk_mut::<16>() else { continue };
             let mut both = *u8x16::load_array(simd, *left).combine(u8x16::load_array(simd, *right));
-            lanes.cover(&mut both, coverage, paint.color, paint.blend);
+            lanes.cover(
+                &mut both,
+                i16x8::load_array(simd, coverage[line]),
+                paint.color,
+                paint.blend,
+            );
             let (painted_left, painted_right) = u8x32::load_array(simd, both).split();
             (*left, *right) = (*painted_left, *painted_right);
-            ink.span(rest, rest.len() / 4 - 4);
+        }
+        for line in steep {
+            let pixels =
+                fill.band.pixels.tail(fill.rows.start + line, fill.origin + starts[line] + 4);
+            ink.span(pixels, (solid_ends[line] - starts[line] - 4) as usize);
         }
 
-        for line in all.without(RowSet(*steep)) {
+        for line in all.without(steep) {
             let (row, mut column, solid) =
-                (self.rows.start + line, starts[line], solid_starts[line]..solid_ends[line]);
+                (fill.rows.start + line, starts[line], solid_starts[line]..solid_ends[line]);
             // The row's area left of `column`, in the last lane.
             let mut so_far = f32x8::splat(simd, before[0][line]);
             while column < ends[line] {
@@ -244,18 +300,18 @@ impl<L: Lanes> WithInk<L> for Fill<'_> {
                     f32x8::from_slice(simd, &borders[at..at + 8]),
                     f32x8::from_slice(simd, &half_areas[at..at + 8]),
                 );
-                so_far = self.area.corners(x, half_area, lines, line + 1)
-                    - self.area.corners(x, half_area, lines, line);
+                so_far = fill.area.corners(x, half_area, lines, line + 1)
+                    - fill.area.corners(x, half_area, lines, line);
                 let coverage = to_coverage(denoised(so_far - previous.slide::<7>(so_far)));
-                cover_block(lanes, &mut self.band, (row, self.origin + column), coverage, paint);
+                cover_block(lanes, &mut fill.band, (row, fill.origin + column), coverage, paint);
                 column += 8;
                 if solid.contains(&column) {
                     let (left, right) = (
-                        (self.origin + column).max(0),
-                        (self.origin + solid.end).min(self.band.width),
+                        (fill.origin + column).max(0),
+                        (fill.origin + solid.end).min(fill.band.width),
                     );
                     if left < right {
-                        ink.span(self.band.pixels.tail(row, left), (right - left) as usize);
+                        ink.span(fill.band.pixels.tail(row, left), (right - left) as usize);
                     }
                     (so_far, column) = (f32x8::splat(simd, before[1][line]), solid.end);
                 }

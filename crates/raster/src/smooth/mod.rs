@@ -21,7 +21,7 @@ use crate::simd::{Lanes, Paint};
 /// A thread's working memory.
 #[derive(Default)]
 pub(crate) struct Scratch {
-    lines: area::Lines,
+    fill: fill::Scratch,
     accumulator: Accumulator,
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn paint<L: Lanes>(
     scratch: &mut Scratch,
 ) {
     if task.layer == Layer::Fill && fill::takes(task.shape) {
-        fill::paint(lanes, band, task, &mut scratch.lines);
+        fill::paint(lanes, band, task, &mut scratch.fill);
     } else if accumulate(lanes, band, task, vertices, &mut scratch.accumulator) {
         sweep::paint(lanes, band, &mut scratch.accumulator, task.paint);
     }

@@ -57,11 +57,12 @@ impl Sweep<'_> {
         let mut sum = i16x8::splat(simd, 0);
         // The coverage at the start of each block of a page that follows a change, or the page's start.
         let mut levels = [0; PAGE + 1];
+        let mut waiting = [([0; 8], 0); PAGE];
         for (page, cells) in accumulator.cells[..len].chunks_mut(8 * PAGE).enumerate() {
             let changed = changed_blocks(simd, cells);
             let (blocks, first_block) = (cells.as_chunks_mut::<8>().0, PAGE * page);
             levels[0] = first_lane(sum);
-            let mut left = changed;
+            let (mut left, mut count) = (changed, 0);
             while left != 0 {
                 let slot = left.trailing_zeros() as usize;
                 left &= left - 1;
@@ -80,10 +81,22 @@ impl Sweep<'_> {
                         coverage,
                         paint,
                     );
-                } else if let Some(pixels) =
-                    band.pixels.bytes(layout.offset(first_block + slot), 32).first_chunk_mut()
-                {
-                    lanes.cover(pixels, coverage, paint.color, paint.blend);
+                } else {
+                    // Blended later, when the pixels have arrived.
+                    let offset = layout.offset(first_block + slot);
+                    lanes.prefetch(band.pixels.at(0).as_ptr().wrapping_add(offset + 16));
+                    waiting[count % PAGE] = (*coverage, offset);
+                    count += 1;
+                }
+            }
+            for &(coverage, offset) in &waiting[..count] {
+                if let Some(pixels) = band.pixels.bytes(offset, 32).first_chunk_mut() {
+                    lanes.cover(
+                        pixels,
+                        i16x8::load_array(simd, coverage),
+                        paint.color,
+                        paint.blend,
+                    );
                 }
             }
 
