@@ -5,8 +5,11 @@ use super::{Entry, Plan};
 use crate::upright::Size;
 
 /// The most copies of an entry that are stored, on average. Taller shapes are stored once, and each
-/// band picks out its own; their many rows dwarf that search. This bounds bins whatever the scene.
-const MAX_COPIES: usize = 4;
+/// band picks out its own, which bounds bins whatever the scene. With many bands most of that search
+/// would be in vain, so there more copies are allowed.
+fn max_copies(band_count: usize) -> usize {
+    (band_count / 8).clamp(4, 16)
+}
 
 #[derive(Default)]
 pub(crate) struct Chunk {
@@ -40,7 +43,7 @@ impl Chunk {
             open -= *closed;
         }
 
-        if total as usize > MAX_COPIES * items.len {
+        if total as usize > max_copies(band_count) * items.len {
             self.keep_unsorted(items);
         } else {
             self.sort(items, total as usize);
