@@ -150,6 +150,13 @@ impl StampQueue {
                 return (number, len);
             }
             *ink = I::new(lanes, color);
+            // Outlines touch so many cache lines that their own pieces do not stay in the L1 cache.
+            if BY_PIXEL && let Some(later) = entries.get(number + 2).and_then(&as_stamp) {
+                let pieces = std::ptr::from_ref(&Stamp::get(later.id).pixels).cast::<[u8; 64]>();
+                for line in 0..6 {
+                    lanes.prefetch(pieces.wrapping_add(line));
+                }
+            }
             let source = if BY_PIXEL { &Stamp::get(id).pixels } else { &Stamp::get(id).vectors };
             let Range { mut start, end } = imprint.pieces(source, band_top, band_height);
             let corner =
