@@ -144,7 +144,9 @@ impl State {
         if next.is_none() {
             let (held, rate) = (thousands(ramp.held()), 1.0 / budget.as_secs_f64());
             self.ramp = None;
-            self.say_until_dismissed(format!("stress test: {held} ellipses hold {rate:.0} fps"));
+            self.say_until_dismissed(format!(
+                "stress test: {held} ellipses hold {rate:.0} fps, presenting aside"
+            ));
         }
     }
 
