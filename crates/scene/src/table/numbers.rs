@@ -42,7 +42,9 @@ struct Tally {
 impl Tally {
     #[inline]
     fn add(&mut self, value: f64) -> f64 {
-        (self.count, self.largest) = (self.count + 1, self.largest.max(value.abs()));
+        // Zero is written plain under either reading, so it is no evidence.
+        self.count += u64::from(value != 0.0);
+        self.largest = self.largest.max(value.abs());
         value
     }
 }

@@ -156,7 +156,10 @@ fn thousands_are_never_taken_for_decimals_silently() {
         geometry(&read("x;y;r\n435.000;4.722;3.828\n388.087;8.683;3"))[0][..3],
         [435.0, 4.722, 3.828]
     );
-    assert_eq!(geometry(&read(format!("x;y;r\n{}1;1;568", "1;1;3.828\n".repeat(30))))[0][2], 3.828);
+    assert_eq!(
+        geometry(&read(format!("x;y;r\n{}1;1;568", "1;1;3.828\n1;1;0\n".repeat(30))))[0][2],
+        3.828
+    );
 }
 
 #[test]
