@@ -116,23 +116,18 @@ impl Painter {
                     || {
                         let rows =
                             exposure.rows & band.rows_between(top, top + job.tables.size(id)[1]);
-                        let mut ring = Ring::EMPTY;
+                        let (mut ring, paint) = (Ring::EMPTY, Paint { color, blend });
                         job.tables.place(id, [left, top], band, &mut ring);
                         if layer == Layer::Fill {
                             return ring.outer.paint(
                                 lanes,
                                 band,
                                 (rows, exposure.columns()),
-                                Paint { color, blend },
+                                paint,
                             );
                         }
                         for side in &ring.sides() {
-                            side.paint(
-                                lanes,
-                                band,
-                                (rows, exposure.columns()),
-                                Paint { color, blend },
-                            );
+                            side.paint(lanes, band, (rows, exposure.columns()), paint);
                         }
                     },
                 ),

@@ -4,10 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x16, i32x8, u32x8};
 
 use super::Accumulator;
+use super::area::FULL;
 use crate::curve::{Oval, Sampling, Vertices};
-use crate::simd::FULL_COVERAGE;
-
-const FULL: f32 = FULL_COVERAGE as f32;
 
 /// What eight edges add to each of the two rows that they may touch: where, and four cells' worth.
 #[derive(Clone, Copy, Default)]
