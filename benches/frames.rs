@@ -1,19 +1,19 @@
-//! Whole frames of the standard workloads, on one thread and on all.
+//! Whole frames of the headline workloads, on one thread and on all.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use ellipse_benches::{Easel, FULL_HD, WORKLOADS, time};
+use ellipse_benches::{Easel, FULL_HD, Workload, time};
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     let mut group = criterion.benchmark_group("frames");
-    for workload in WORKLOADS {
+    for workload in Workload::headline() {
         let (shapes, options) = (workload.shapes(FULL_HD, 1), workload.options());
         group.throughput(Throughput::Elements(shapes.len() as u64));
         for (label, threads) in [("one-thread", 1), ("all-threads", 0)] {
             let pool =
                 rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads");
             let mut easel = Easel::new(FULL_HD);
-            group.bench_function(BenchmarkId::new(workload.name, label), |bencher| {
+            group.bench_function(BenchmarkId::new(&*workload.name, label), |bencher| {
                 bencher.iter_custom(|count| {
                     pool.install(|| time(count, || easel.draw(&shapes, options)))
                 });

@@ -48,7 +48,7 @@ fn main() {
     let options = dots.options();
 
     for millions in [1, 2, 5, 10] {
-        let dots = Workload { count: millions * 1_000_000, ..dots };
+        let dots = Workload { count: millions * 1_000_000, ..dots.clone() };
         bench(criterion, &format!("dots-{millions}M"), FULL_HD, options, || {
             vec![dots.shapes(FULL_HD, 1)]
         });
@@ -56,7 +56,7 @@ fn main() {
     for (name, times) in [("1080p", 1), ("4K", 2), ("8K", 4)] {
         let (size, blend) = (
             FULL_HD.map(|side| side * times),
-            Workload { count: blend.count * (times * times) as usize, ..blend },
+            Workload { count: blend.count * (times * times) as usize, ..blend.clone() },
         );
         bench(criterion, &format!("blend-{name}"), size, options, || vec![blend.shapes(size, 1)]);
     }
@@ -77,7 +77,7 @@ fn main() {
     bench(criterion, "mixed-crisp", FULL_HD, options, || vec![mixed()]);
     bench(criterion, "mixed-smooth", FULL_HD, options.with_smooth(true), || vec![mixed()]);
 
-    let few = Workload { count: 10, radii: [4, 32], ..blend };
+    let few = Workload { count: 10, radii: [4, 32], ..blend.clone() };
     bench(criterion, "ten-ellipses", [256, 256], options, || vec![few.shapes([256, 256], 1)]);
     let huge = Shape::circle(32.0, 4_000_032.0, 4e6).with_stroke(Color::WHITE, 1.0);
     bench(criterion, "radius-4M", [64, 64], options, || vec![vec![huge]]);

@@ -1,0 +1,148 @@
+//! The scenes that are timed: ten headline workloads, and a grid of every style at every size.
+
+use std::borrow::Cow;
+
+use ellipse_raster::{Color, Options, Shape};
+
+/// How a workload's ellipses are placed and painted.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// Those that start with `smooth` are anti-aliased.
+    pub name: &'static str,
+    fill_alpha: u8,
+    /// Of an opaque stroke; zero for none.
+    stroke_width: f32,
+    geometry: Geometry,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Geometry {
+    /// Unrotated, in whole numbers.
+    Upright,
+    /// Rotated, and off the pixel grid.
+    Turned,
+    /// Turned, and from a random ray over 30 to 330 degrees.
+    Sliced,
+}
+
+const fn style(name: &'static str, fill_alpha: u8, stroke_width: f32, geometry: Geometry) -> Style {
+    Style { name, fill_alpha, stroke_width, geometry }
+}
+
+const OPAQUE: Style = style("opaque", 255, 0.0, Geometry::Upright);
+const FILL: Style = style("fill", 128, 0.0, Geometry::Upright);
+const OUTLINE: Style = style("outline", 0, 1.0, Geometry::Upright);
+const SMOOTH_FILL: Style = style("smooth-fill", 128, 0.0, Geometry::Turned);
+const SMOOTH_STROKE: Style = style("smooth-stroke", 0, 2.0, Geometry::Turned);
+
+/// The rows of the grid.
+pub const STYLES: [Style; 13] = [
+    FILL,
+    OUTLINE,
+    style("thick", 0, 3.0, Geometry::Upright),
+    style("turned-fill", 128, 0.0, Geometry::Turned),
+    style("turned-outline", 0, 1.0, Geometry::Turned),
+    style("turned-thick", 0, 3.0, Geometry::Turned),
+    style("pie", 128, 0.0, Geometry::Sliced),
+    SMOOTH_FILL,
+    style("smooth-outline", 0, 1.0, Geometry::Turned),
+    style("smooth-thick", 0, 3.0, Geometry::Turned),
+    style("smooth-marker", 128, 1.0, Geometry::Turned),
+    style("smooth-pie", 128, 0.0, Geometry::Sliced),
+    style("smooth-arc", 0, 2.0, Geometry::Sliced),
+];
+
+/// The columns of the grid: a name, the count, and the smallest and largest radius.
+pub const SIZES: [(&str, usize, [u32; 2]); 5] = [
+    ("tiny", 40_000, [1, 4]),
+    ("small", 16_000, [4, 16]),
+    ("medium", 4_000, [16, 64]),
+    ("large", 1_000, [64, 256]),
+    ("huge", 200, [256, 1024]),
+];
+
+/// Ellipses with uniformly random centres, radii and colours, on opaque black.
+#[derive(Clone, Debug)]
+pub struct Workload {
+    /// A cell of the grid is named `STYLE.SIZE`.
+    pub name: Cow<'static, str>,
+    /// The number of ellipses.
+    pub count: usize,
+    /// The smallest and the largest radius.
+    pub radii: [u32; 2],
+    /// How they look.
+    pub style: Style,
+}
+
+impl Workload {
+    /// The ten headline workloads.
+    pub fn headline() -> impl Iterator<Item = Self> {
+        [
+            ("outline-small", 100_000, [2, 16], OUTLINE),
+            ("outline-large", 2_000, [16, 256], OUTLINE),
+            ("fill-sparse", 2_000, [4, 32], OPAQUE),
+            ("fill-small", 100_000, [2, 16], OPAQUE),
+            ("fill-large", 2_000, [16, 256], OPAQUE),
+            ("blend", 10_000, [8, 64], FILL),
+            ("dots", 1_000_000, [1, 4], FILL),
+            ("smooth-fill", 10_000, [4, 64], SMOOTH_FILL),
+            ("smooth-stroke", 10_000, [4, 64], SMOOTH_STROKE),
+            ("smooth-dots", 100_000, [1, 6], SMOOTH_FILL),
+        ]
+        .into_iter()
+        .map(|(name, count, radii, style)| Self { name: name.into(), count, radii, style })
+    }
+
+    /// The cells of the grid, row by row.
+    pub fn grid() -> impl Iterator<Item = Self> {
+        STYLES.into_iter().flat_map(|style| {
+            SIZES.map(|(size, count, radii)| Self {
+                name: format!("{}.{size}", style.name).into(),
+                count,
+                radii,
+                style,
+            })
+        })
+    }
+
+    /// The workload of that name, which must exist.
+    pub fn named(name: &str) -> Self {
+        let mut all = Self::headline().chain(Self::grid());
+        all.find(|workload| workload.name == name).expect("a standard workload")
+    }
+
+    /// How it is drawn.
+    pub fn options(&self) -> Options {
+        let smooth = self.style.name.starts_with("smooth");
+        Options::new().with_background(Color::BLACK).with_smooth(smooth)
+    }
+
+    /// Its shapes, with their centres spread over an area.
+    pub fn shapes(&self, [width, height]: [u32; 2], seed: u64) -> Vec<Shape> {
+        let Style { fill_alpha, stroke_width, geometry, .. } = self.style;
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let shape = |_| {
+            let [x, y, rx, ry] =
+                [[0, width - 1], [0, height - 1], self.radii, self.radii].map(|[low, high]| {
+                    match geometry {
+                        Geometry::Upright => rng.u32(low..=high) as f32,
+                        _ => low as f32 + (high - low) as f32 * rng.f32(),
+                    }
+                });
+            let mut color = |alpha| Color::from(rng.u32(..).to_le_bytes()).with_alpha(alpha);
+            let mut shape = Shape::new(x, y, rx, ry).with_fill(color(fill_alpha));
+            if stroke_width > 0.0 {
+                shape = shape.with_stroke(color(255), stroke_width);
+            }
+            if geometry != Geometry::Upright {
+                shape.angle = 180.0 * rng.f32();
+            }
+            if geometry == Geometry::Sliced {
+                let start = rng.u32(0..360);
+                shape = shape.with_sector(start as f32, (start + rng.u32(30..=330)) as f32);
+            }
+            shape
+        };
+        (0..self.count).map(shape).collect()
+    }
+}
