@@ -41,7 +41,7 @@ impl Color {
     /// The four bytes that stand for this colour in a [`Canvas`](crate::Canvas).
     #[inline]
     pub fn premultiplied(self) -> [u8; 4] {
-        [self.r, self.g, self.b, 255].map(|c| div_255(u32::from(c) * u32::from(self.a)))
+        Packed::from(self).over([0; 4])
     }
 
     /// The colour of a canvas pixel, as formats with straight alpha such as PNG need it.
@@ -79,6 +79,13 @@ impl Packed {
         Self(self.0 & 0xff_ffff | u32::from(alpha) << 24)
     }
 
+    /// The blending rule, for one pixel.
+    #[inline(always)]
+    pub(crate) fn over(self, under: [u8; 4]) -> [u8; 4] {
+        let weighted = self.source().map(|channel| u16::from(channel) * u16::from(self.alpha()));
+        weighted_over(weighted, self.alpha(), under)
+    }
+
     /// What blending takes as its source: the colour, with 255 in the alpha channel.
     #[inline(always)]
     pub(crate) fn source(self) -> [u8; 4] {
@@ -93,10 +100,27 @@ impl From<Color> for Packed {
     }
 }
 
-/// `n / 255`, rounded to nearest, for `n` up to 255².
+/// One premultiplied pixel over another, rounded as [`Blend::Over`](crate::Blend::Over) rounds.
+///
+/// ```
+/// use ellipse_raster::{Color, source_over};
+///
+/// let veil = Color::BLACK.with_alpha(51).premultiplied();
+/// assert_eq!(source_over(veil, [255, 100, 0, 255]), [204, 80, 0, 255]);
+/// ```
+#[inline]
+pub fn source_over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
+    weighted_over(front.map(|channel| 255 * u16::from(channel)), front[3], back)
+}
+
+/// Source-over, from the source's channels times its alpha.
 #[inline(always)]
-pub(crate) fn div_255(n: u32) -> u8 {
-    ((n + 127) / 255) as u8
+fn weighted_over(weighted: [u16; 4], alpha: u8, back: [u8; 4]) -> [u8; 4] {
+    std::array::from_fn(|i| {
+        // Only a pixel that is brighter than its alpha allows can pass the greatest sum.
+        let sum = weighted[i].saturating_add(u16::from(back[i]) * u16::from(255 - alpha));
+        ((sum.min(255 * 255) + 127) / 255) as u8
+    })
 }
 
 impl From<[u8; 4]> for Color {

@@ -17,25 +17,26 @@
 //!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
 
-mod band;
-mod binning;
+mod bin;
 mod canvas;
 mod color;
 mod constructors;
-mod curve;
+mod cover;
 mod error;
+mod geometry;
 #[cfg(feature = "image")]
 mod image;
-mod layer;
 mod options;
+mod paint;
 mod renderer;
 mod shape;
 mod simd;
-mod smooth;
-mod upright;
+#[cfg(test)]
+mod tests;
+mod worker;
 
 pub use canvas::{Canvas, MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE};
-pub use color::Color;
+pub use color::{Color, source_over};
 pub use ellipse_core::Rule;
 pub use error::{Error, Field, ShapeError};
 pub use options::{Blend, Options};

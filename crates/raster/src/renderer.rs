@@ -5,10 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::band::{Bands, Job, Worker};
-use crate::binning::{Bins, Plan};
+use crate::bin::{Bins, Frame, Plan};
+use crate::cover::{Probe, Tables};
+use crate::paint::{Paint, Target};
 use crate::simd::{self, Lanes, WithLanes};
-use crate::upright::Tables;
+use crate::worker::Worker;
 use crate::{Canvas, Error, Options, Shape, SimdLevel};
 
 /// The most shapes in one draw call.
@@ -24,6 +25,7 @@ pub struct Renderer {
     bins: Bins,
     tables: Tables,
     workers: Vec<Worker>,
+    pub(crate) probe: Probe,
 }
 
 impl Renderer {
@@ -84,23 +86,32 @@ impl WithLanes for Call<'_> {
 
 impl Call<'_> {
     fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self { renderer: Renderer { plan, bins, tables, workers }, shapes, canvas, options } =
-            self;
+        let Self {
+            renderer: Renderer { plan, bins, tables, workers, probe },
+            shapes,
+            canvas,
+            options,
+        } = self;
         let threads = plan.threads();
 
         tables.begin_frame();
-        bins.fill(lanes, shapes, options, plan, tables)?;
+        let paint = Paint::new(options);
+        bins.fill(lanes, &Frame { shapes, options, paint, tables, probe }, plan)?;
         tables.build(bins.missing_tables(), threads > 1);
 
         if workers.len() < threads {
             workers.resize_with(threads, Worker::default);
         }
-        let job = Job { shapes, options, plan, bins, tables };
-        let queue = Mutex::new(Bands::new(canvas, plan));
+        let frame = Frame { shapes, options, paint, tables, probe };
+        let (mut rest, stride, width) = (canvas.bytes, canvas.stride, canvas.width as usize);
+        let queue = Mutex::new(plan.bands().iter().map_while(|plan| {
+            let len = (plan.band.height as usize * stride).min(rest.len());
+            Some((plan, Target { bytes: rest.split_off_mut(..len)?, stride, width }))
+        }));
         let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |worker: &mut Worker| {
-            while let Some(band) = next_band() {
-                worker.draw(lanes, &job, band);
+            while let Some((plan, target)) = next_band() {
+                worker.draw(lanes, &frame, bins, plan, target);
             }
         };
         match &mut workers[..threads] {

@@ -60,7 +60,7 @@ impl Backdrop {
             for (pixel, &column) in row.as_chunks_mut().0.iter_mut().zip(&columns) {
                 *pixel = source
                     .zip(column)
-                    .map_or(behind, |(source, x)| crate::color::over(source[x], behind));
+                    .map_or(behind, |(source, x)| ellipse_raster::source_over(source[x], behind));
             }
         });
     }

@@ -38,14 +38,3 @@ pub(crate) fn color_from(text: &str) -> Option<Color> {
     }
     csscolorparser::parse(text).ok().map(|color| color.to_rgba8().into())
 }
-
-/// One premultiplied pixel over another.
-#[inline]
-pub(crate) fn over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
-    if front[3] == 255 {
-        return front;
-    }
-    let showing =
-        |channel: u8| ((u32::from(channel) * u32::from(255 - front[3]) + 127) / 255) as u8;
-    std::array::from_fn(|i| front[i].saturating_add(showing(back[i])))
-}

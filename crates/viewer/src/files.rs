@@ -21,6 +21,8 @@ pub(crate) enum Loaded {
     Opened(Scene),
     Picture(Backdrop),
     Failed(ellipse_scene::Error),
+    /// Changes to this file will not be noticed.
+    Unwatched(PathBuf, notify::Error),
 }
 
 enum Order {
@@ -72,10 +74,7 @@ fn serve(inbox: &Receiver<Order>, own: &Sender<Order>, deliver: &impl Fn(Loaded)
             Order::Stop => return,
             Order::Watch(path, settings) => match watcher(&path, own.clone()) {
                 Ok(watcher) => watched = Some((path, settings, watcher)),
-                Err(error) => crate::window::tell(&format!(
-                    "warning: changes to {} will not be noticed: {error}",
-                    path.display()
-                )),
+                Err(error) => deliver(Loaded::Unwatched(path, error)),
             },
             Order::Open(path, settings) => deliver(open(&path, *settings)),
             Order::Changed => {

@@ -8,7 +8,6 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x32};
 
 use super::Lanes;
-use crate::Blend;
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -30,7 +29,7 @@ impl Avx2 {
 
     /// `over` with an alpha for each pixel, given as the byte pairs (255 - alpha, alpha).
     #[inline(always)]
-    fn mix(self, under: __m256i, color: Packed, weights: __m128i) -> __m256i {
+    fn weigh(self, under: __m256i, color: Packed, weights: __m128i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
             let weights = _mm256_broadcastsi128_si256(weights);
@@ -154,24 +153,18 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn cover(
+    fn mix(
         self,
-        pixels: &mut [u8; 32],
-        coverage: i16x8<Self::Math>,
+        under: u8x32<Self::Math>,
         color: Packed,
-        blend: Blend,
-    ) {
+        coverage: i16x8<Self::Math>,
+    ) -> u8x32<Self::Math> {
         // SAFETY: `self` holds the AVX2 token.
         let weights = unsafe {
             let alpha =
                 _mm_mulhrs_epi16(coverage.into(), _mm_set1_epi16(i16::from(color.alpha()) << 3));
             _mm_sub_epi16(_mm_slli_epi16::<8>(alpha), _mm_sub_epi16(alpha, _mm_set1_epi16(255)))
         };
-        let under = self.load(pixels);
-        let painted = match blend {
-            Blend::Over => self.mix(under, color, weights),
-            Blend::Add => self.saturating_add(under, self.mix(self.splat([0; 4]), color, weights)),
-        };
-        self.store(pixels, painted);
+        self.weigh(under.into(), color, weights).simd_into(self.0)
     }
 }

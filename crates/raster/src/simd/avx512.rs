@@ -5,11 +5,10 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x64, u32x16};
+use fearless_simd::{i16x8, u8x32, u8x64, u32x16};
 
 use super::Lanes;
 use super::avx2::Avx2;
-use crate::Blend;
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -93,14 +92,15 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn cover(
+    fn mix(
         self,
-        pixels: &mut [u8; 32],
-        coverage: i16x8<Self::Math>,
+        under: u8x32<Self::Math>,
         color: Packed,
-        blend: Blend,
-    ) {
-        let coverage = i16x8::load_array(self.narrow.math(), *coverage);
-        self.narrow.cover(pixels, coverage, color, blend);
+        coverage: i16x8<Self::Math>,
+    ) -> u8x32<Self::Math> {
+        let narrow = self.narrow.math();
+        let (under, coverage) =
+            (u8x32::load_array(narrow, *under), i16x8::load_array(narrow, *coverage));
+        u8x32::load_array(self.wide, *self.narrow.mix(under, color, coverage))
     }
 }

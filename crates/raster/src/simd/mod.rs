@@ -1,4 +1,4 @@
-//! Where pixels are blended: one interface over each processor's vectors.
+//! Vectors, and all unsafe code: one interface over each processor's vectors.
 //!
 //! Everything generic over [`Lanes`] is compiled once per level. Such code gets the level's
 //! instructions only when it is inlined into a [`Lanes::vectorize`] call, hence `inline(always)`.
@@ -7,20 +7,14 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-mod ink;
 mod level;
 mod portable;
 mod scalar;
-mod strip;
 
-use fearless_simd::{Simd, SimdBase, f32x8, i16x8};
-pub(crate) use ink::{Add, Ink, Opaque, Over, Paint, WithInk};
+use fearless_simd::{Simd, SimdBase, f32x8, i16x8, u8x32};
 pub use level::SimdLevel;
 pub(crate) use level::{WithLanes, dispatch};
 
-pub(crate) use strip::Strip;
-
-use crate::Blend;
 use crate::color::Packed;
 
 /// The coverage of a pixel that is wholly inside.
@@ -55,8 +49,13 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
 
-    /// Paints eight pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Self::Math>, color: Packed, blend: Blend);
+    /// `over` for eight pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
+    fn mix(
+        self,
+        under: u8x32<Self::Math>,
+        color: Packed,
+        coverage: i16x8<Self::Math>,
+    ) -> u8x32<Self::Math>;
 
     /// Starts to fetch what is at `address`, which need not be valid.
     #[inline(always)]
@@ -67,6 +66,16 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         self.math().vectorize(work)
     }
+}
+
+/// The positions of the ones in `bits`, lowest first.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = std::num::NonZero::new(bits)?.trailing_zeros() as usize;
+        bits &= bits - 1;
+        Some(position)
+    })
 }
 
 /// `first` and the seven whole steps after it.

@@ -4,7 +4,6 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x32, u16x16, u32x8};
 
 use super::Lanes;
-use crate::Blend;
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -91,16 +90,16 @@ impl<S: Simd> Lanes for Portable<S> {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<S>, color: Packed, blend: Blend) {
+    fn mix(
+        self,
+        under: u8x32<Self::Math>,
+        color: Packed,
+        coverage: i16x8<Self::Math>,
+    ) -> u8x32<Self::Math> {
         // (coverage · a + 2048) / 4096, in two parts so that neither product passes 16 bits.
         let (coverage, a) = (coverage.cast_unsigned(), u16::from(color.alpha()));
         let alpha = ((coverage >> 4) * a + (((coverage & 15) * a) >> 4) + 128) >> 8;
         let color = self.weigh(color, alpha.zip_low(alpha).combine(alpha.zip_high(alpha)));
-        let under = self.load(pixels);
-        let painted = match blend {
-            Blend::Over => self.over(under, color),
-            Blend::Add => under.saturating_add(self.over(self.splat([0; 4]), color)),
-        };
-        self.store(pixels, painted);
+        self.over(under, color)
     }
 }

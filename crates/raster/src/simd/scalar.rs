@@ -1,9 +1,8 @@
-//! One pixel at a time.
+//! One pixel at a time: the blending rules to the letter, which every other level must match.
 
-use fearless_simd::{Fallback, i16x8};
+use fearless_simd::{Fallback, i16x8, u8x32};
 
-use super::{Lanes, Paint};
-use crate::Blend;
+use super::{FULL_COVERAGE, Lanes};
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -56,7 +55,7 @@ impl Lanes for Scalar {
 
     #[inline(always)]
     fn over(self, under: [u8; 4], color: Packed) -> [u8; 4] {
-        Paint { color, blend: Blend::Over }.on(under)
+        color.over(under)
     }
 
     #[inline(always)]
@@ -65,11 +64,17 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn cover(self, pixels: &mut [u8; 32], coverage: i16x8<Fallback>, color: Packed, blend: Blend) {
-        for (pixel, share) in pixels.as_chunks_mut().0.iter_mut().zip(*coverage) {
-            if share != 0 {
-                *pixel = Paint { color, blend }.covering(share).on(*pixel);
-            }
+    fn mix(
+        self,
+        mut under: u8x32<Self::Math>,
+        color: Packed,
+        coverage: i16x8<Self::Math>,
+    ) -> u8x32<Self::Math> {
+        let full = FULL_COVERAGE as u32;
+        for (pixel, share) in under.as_chunks_mut().0.iter_mut().zip(*coverage) {
+            let alpha = (share as u32 * u32::from(color.alpha()) + full / 2) / full;
+            *pixel = self.over(*pixel, color.with_alpha(alpha as u8));
         }
+        under
     }
 }

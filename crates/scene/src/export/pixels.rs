@@ -14,7 +14,7 @@ pub fn unpremultiply(pixels: &mut [u8]) {
 /// Makes a canvas's bytes opaque by putting white behind them, as a browser's page does.
 pub fn flatten(pixels: &mut [u8]) {
     for pixel in pixels.as_chunks_mut().0 {
-        *pixel = crate::color::over(*pixel, [255; 4]);
+        *pixel = ellipse_raster::source_over(*pixel, [255; 4]);
     }
 }
 

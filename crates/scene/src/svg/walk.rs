@@ -321,7 +321,8 @@ impl<'a> Walk<'a> {
             && style.fill_color().a > 0
         {
             let behind = self.still.options.background.unwrap_or_default().premultiplied();
-            let background = crate::color::over(style.fill_color().premultiplied(), behind);
+            let background =
+                ellipse_raster::source_over(style.fill_color().premultiplied(), behind);
             self.still.options.background = Some(Color::from_premultiplied(background));
         } else {
             self.leave_out("rect");

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
+use ellipse_raster::{Canvas, Color, Options, Renderer, Shape, source_over};
 use ellipse_scene::Size;
 use embedded_graphics::mono_font::iso_8859_1::{FONT_9X15, FONT_10X20};
 use embedded_graphics::mono_font::{MonoFont, MonoTextStyle};
@@ -82,17 +82,11 @@ impl<'a> Pen<'a> {
 
     pub(crate) fn fill(&mut self, area: Area, color: Color) {
         let area = area.within(self.clip);
-        let (ink, keep) = (u32::from_le_bytes(color.premultiplied()), u32::from(255 - color.a));
+        let ink = color.premultiplied();
         for y in area.y..area.y + area.height {
             let start = 4 * (y as usize * self.frame.width as usize + area.x as usize);
             for pixel in self.pixels[start..][..4 * area.width as usize].as_chunks_mut::<4>().0 {
-                // Two channels to a multiplication: on HiDPI the panel is a good part of the frame.
-                let under = u32::from_le_bytes(*pixel);
-                let (red_blue, green) = (
-                    ((under & 0xff_00ff) * keep) >> 8 & 0xff_00ff,
-                    ((under & 0xff00) * keep) >> 8 & 0xff00,
-                );
-                *pixel = ((ink + red_blue + green) | 0xff00_0000).to_le_bytes();
+                *pixel = source_over(ink, *pixel);
             }
         }
     }

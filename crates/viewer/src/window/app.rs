@@ -260,6 +260,10 @@ impl ApplicationHandler<Loaded> for App {
                 self.state.scene.settings_mut().backdrop = Some(backdrop);
                 return;
             }
+            Loaded::Unwatched(path, error) => {
+                let path = path.display();
+                return tell(&format!("warning: changes to {path} will not be noticed: {error}"));
+            }
             Loaded::Failed(error) => Err(error),
             Loaded::Reloaded(scene) | Loaded::Opened(scene) => {
                 for notice in

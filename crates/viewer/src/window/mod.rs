@@ -43,6 +43,6 @@ pub(crate) fn run(state: State, config: Config) -> Result<(), Error> {
 }
 
 /// A line on standard error, which may well be closed.
-pub(crate) fn tell(text: &str) {
+fn tell(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }

@@ -1,0 +1,107 @@
+//! The bins of one run of consecutive shapes.
+
+use super::items::Slots;
+use super::{Entry, Plan};
+use crate::cover::{Probe, Shortcut};
+use crate::geometry::Size;
+
+/// The most copies of an entry that are stored, on average. Taller shapes are stored once, and each
+/// band picks out its own, which bounds bins whatever the scene. With many bands most of that search
+/// would be in vain, so there more copies are allowed.
+fn max_copies(band_count: usize) -> usize {
+    (band_count / 8).clamp(4, 16)
+}
+
+#[derive(Default)]
+pub(crate) struct Chunk {
+    entries: Vec<Entry>,
+    /// If sorted, band `b` has `entries[ends[b - 1]..ends[b]]`. Otherwise this is empty.
+    ends: Vec<u32>,
+    /// If not sorted, the first and last band of each entry.
+    bands: Vec<[u16; 2]>,
+    pub(super) missing_tables: Vec<Size>,
+}
+
+impl Chunk {
+    pub(super) fn store(&mut self, items: &mut Slots<'_>, plan: &Plan, probe: &Probe) {
+        // Each item adds one to a range of bands, so mark where ranges open and close, then sum.
+        // Room grows in powers of two, because the number of bands follows the scene.
+        let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());
+        self.ends.clear();
+        self.ends.resize(2 * band_count.next_power_of_two(), 0);
+        let (opened, closed) = self.ends.split_at_mut(band_count.next_power_of_two());
+        for reach in &mut items.reaches[..items.len] {
+            let (first, last) =
+                (band_of_row[*reach as usize & 0xffff], band_of_row[*reach as usize >> 16]);
+            opened[usize::from(first)] += 1;
+            closed[usize::from(last)] += 1;
+            *reach = u32::from(first) | u32::from(last) << 16;
+        }
+        let (mut total, mut open) = (0, 0);
+        for (start, closed) in opened.iter_mut().zip(closed).take(band_count) {
+            open += std::mem::replace(start, total);
+            total += open;
+            open -= *closed;
+        }
+
+        if total as usize > max_copies(band_count) * items.len {
+            probe.took(Shortcut::UnsortedChunk);
+            self.keep_unsorted(items);
+        } else {
+            self.sort(items, total as usize);
+        }
+    }
+
+    fn keep_unsorted(&mut self, items: &Slots<'_>) {
+        self.ends.clear();
+        self.entries.clear();
+        self.entries.extend(items.iter().map(|(entry, _)| entry));
+        self.bands.clear();
+        self.bands.extend(items.iter().map(|(_, bands)| bands));
+    }
+
+    /// A counting sort, which turns each band's start in `ends` into its end.
+    fn sort(&mut self, items: &Slots<'_>, total: usize) {
+        if self.entries.len() < total {
+            // With room to spare, so that a moving scene does not allocate again.
+            self.entries.reserve_exact(total + total / 4 - self.entries.len());
+            self.entries.resize(self.entries.capacity(), Entry::default());
+        }
+        let (entries, ends) = (&mut self.entries[..total], &mut self.ends[..]);
+        // One sweep brings the memory into the cache far faster than scattered stores would.
+        entries.fill(Entry::default());
+        for (entry, bands) in items.iter() {
+            // Whether a small shape has one band or two is a coin toss, so always write both. If
+            // they are the same, so is the slot.
+            let [first, last] = bands.map(usize::from);
+            let (first_slot, last_slot) = (ends[first], ends[last]);
+            (entries[first_slot as usize], entries[last_slot as usize]) = (entry, entry);
+            (ends[first], ends[last]) = (first_slot + 1, last_slot + 1);
+            if last > first + 1 {
+                for next in &mut ends[first + 1..last] {
+                    entries[*next as usize] = entry;
+                    *next += 1;
+                }
+            }
+        }
+    }
+
+    /// The entries of one band, in order. `picked` is scratch space.
+    #[inline(always)]
+    pub(crate) fn entries<'a>(&'a self, band: usize, picked: &'a mut Vec<Entry>) -> &'a [Entry] {
+        if let Some(&end) = self.ends.get(band) {
+            let start = band.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+            return &self.entries[start as usize..end as usize];
+        }
+        if picked.len() < self.entries.len() {
+            picked.resize(self.entries.len(), Entry::default());
+        }
+        let mut count = 0;
+        for (&entry, &[first, last]) in self.entries.iter().zip(&self.bands) {
+            // Always written, since a branch here would be a coin toss.
+            picked[count] = entry;
+            count += usize::from((band as u16).wrapping_sub(first) <= last - first);
+        }
+        &picked[..count]
+    }
+}

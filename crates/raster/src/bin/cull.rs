@@ -1,0 +1,265 @@
+//! Finding what deep opaque overdraw hides, front to back, so that it is never painted.
+//!
+//! The band's pixels that nothing opaque covers yet are one bit each, a word per column. Survivors
+//! are then painted back to front like any other shape, so culling only has to be conservative: it
+//! may keep a hidden pixel, and never drops a visible one.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, u32x8};
+
+use super::{Entry, Frame, Mark};
+use crate::cover::{STAMP_SIDE, Shortcut, Stamp, Visible};
+use crate::geometry::{Band, Layer, Oval, RowSet, Size, Upright};
+use crate::simd::{Lanes, counting};
+use crate::{Options, Rule};
+
+/// Closed columns on each side of the canvas, so that no stamp or vector needs clipping.
+const MARGIN: i32 = STAMP_SIDE;
+/// With this many survivors culling is not working, and the rest of the band is painted plainly.
+const MAX_SURVIVORS: usize = 1 << 16;
+/// Entries between looks at whether the band is covered.
+const BATCH: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct Culler {
+    open: Vec<u32>,
+    /// No column before this index has an open pixel.
+    first_open: usize,
+    survivors: Vec<(Entry, Visible)>,
+    count: usize,
+}
+
+impl Culler {
+    pub(crate) fn reset(&mut self) {
+        self.count = 0;
+    }
+
+    pub(crate) fn open_up(&mut self, band: &Band) {
+        self.open.clear();
+        self.open.resize(MARGIN as usize, 0);
+        self.open.resize((MARGIN + band.width) as usize, RowSet::range(0, band.height).0);
+        self.open.resize((2 * MARGIN + band.width) as usize, 0);
+        self.first_open = MARGIN as usize;
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.count < MAX_SURVIVORS
+    }
+
+    /// Back to front. Call it once.
+    pub(crate) fn survivors(&mut self) -> &[(Entry, Visible)] {
+        self.survivors[..self.count].reverse();
+        &self.survivors[..self.count]
+    }
+
+    /// Keeps those of `entries` that may show, and tells whether the band is now covered.
+    pub(crate) fn sift<L: Lanes>(
+        &mut self,
+        lanes: L,
+        frame: &Frame<'_>,
+        band: &Band,
+        entries: &[Entry],
+    ) -> bool {
+        if self.survivors.len() < self.count + entries.len() {
+            self.survivors.resize(
+                (self.count + entries.len()).next_power_of_two(),
+                (Entry::default(), Visible::ALL),
+            );
+        }
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                let (open, survivors) = (&mut self.open[..], &mut self.survivors[..]);
+                let (mut count, band_top) = (self.count, band.top);
+                let mut is_covered = false;
+                for batch in entries.rchunks(BATCH) {
+                    for &entry in batch.iter().rev() {
+                        let visible = match entry.unpack() {
+                            Mark::Stamp { id, left, top, color } => {
+                                let rows = test_stamp(
+                                    lanes.math(),
+                                    open,
+                                    Stamp::get(id),
+                                    (left, top - band_top),
+                                    frame.paint.hides(color),
+                                );
+                                Visible { rows, ..Visible::ALL }
+                            }
+                            _ => test_curve(lanes, open, frame, band, entry),
+                        };
+                        if visible.rows.is_empty() {
+                            frame.probe.took(Shortcut::HiddenLayer);
+                        }
+                        survivors[count] = (entry, visible);
+                        count += usize::from(!visible.rows.is_empty());
+                    }
+                    let Some(closed) =
+                        open[self.first_open..].iter().position(|&column| column != 0)
+                    else {
+                        is_covered = true;
+                        break;
+                    };
+                    self.first_open += closed;
+                }
+                self.count = count;
+                is_covered
+            },
+        )
+    }
+}
+
+#[inline(always)]
+fn union<S: Simd>(columns: u32x8<S>) -> RowSet {
+    let (low, high) = columns.split();
+    let four = low | high;
+    let two = four | four.rotate_elements_left::<2>();
+    RowSet((two | two.rotate_elements_left::<1>())[0])
+}
+
+#[inline(always)]
+fn test_stamp<S: Simd>(
+    simd: S,
+    open: &mut [u32],
+    stamp: &Stamp,
+    (left, top): (i32, i32),
+    is_opaque: bool,
+) -> RowSet {
+    let first_row = (32 - top) as u32;
+    let (word, shift) = (first_row as usize / 32, first_row % 32);
+    let (upper, lower) = (&stamp.columns[word], &stamp.columns[word + 1]);
+    let open = &mut open[(MARGIN + left) as usize..][..STAMP_SIDE as usize];
+    let closing = if is_opaque { u32::MAX } else { 0 };
+    let mut showing = u32x8::splat(simd, 0);
+    // Always the whole width, which is cheaper than a mispredicted loop.
+    for at in (0..STAMP_SIDE as usize).step_by(8) {
+        let upper = u32x8::from_slice(simd, &upper[at..at + 8]) >> shift;
+        let lower = u32x8::from_slice(simd, &lower[at..at + 8]) << 1 << (31 - shift);
+        let columns = u32x8::from_slice(simd, &open[at..at + 8]);
+        let shows = (upper | lower) & columns;
+        (columns ^ (shows & closing)).store_slice(&mut open[at..at + 8]);
+        showing |= shows;
+    }
+    union(showing)
+}
+
+#[inline(never)]
+fn test_curve<L: Lanes>(
+    lanes: L,
+    open: &mut [u32],
+    frame: &Frame<'_>,
+    band: &Band,
+    entry: Entry,
+) -> Visible {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let Options { smooth, rule, .. } = frame.options;
+            let (oval, half_width, closes) = match entry.unpack() {
+                Mark::Table { id, layer, left, top, color } => {
+                    let [width, height] = frame.tables.size(id);
+                    let upright =
+                        Upright { left, top, size: Size { width, height, rule: Rule::Exact } };
+                    (Oval::of_box(upright), 0.0, layer == Layer::Fill && frame.paint.hides(color))
+                }
+                Mark::Shape { index, layer, .. } => {
+                    let shape = &frame.shapes[index as usize];
+                    let upright =
+                        if smooth { None } else { Upright::of(lanes.math(), shape, rule) };
+                    // The textbook leaves out pixels that are inside the curve.
+                    let is_solid = shape.is_whole()
+                        && upright.is_none_or(|upright| upright.size.rule == Rule::Exact);
+                    let oval = if let Some(upright) = upright {
+                        Oval::of_box(upright)
+                    } else {
+                        Oval::new(shape)
+                    };
+                    (
+                        oval,
+                        layer.half_width(shape),
+                        layer == Layer::Fill && frame.paint.hides(shape.fill.into()) && is_solid,
+                    )
+                }
+                Mark::Stamp { .. } => return Visible::ALL,
+            };
+            let core = if closes { Core::inside(&oval, band, smooth) } else { None };
+            test_oval(lanes.math(), open, band, &oval, half_width, core)
+        },
+    )
+}
+
+#[inline(always)]
+fn test_oval<S: Simd>(
+    simd: S,
+    open: &mut [u32],
+    band: &Band,
+    oval: &Oval,
+    half_width: f32,
+    core: Option<Core>,
+) -> Visible {
+    // A snapped box is up to half a pixel from the true curve, around which a thick stroke goes, and
+    // the textbook strays up to a pixel.
+    let (rows, columns) = oval.footprint(band, f64::from(half_width) + 2.0 * Oval::PIXEL_REACH);
+    let (left, right) = (columns.start.max(0), columns.end.min(band.width));
+
+    let (mut showing, mut first, mut last) = (u32x8::splat(simd, 0), right, left);
+    for x in (left & !7..right).step_by(8) {
+        let slot = &mut open[(MARGIN + x) as usize..][..8];
+        let columns = u32x8::from_slice(simd, slot);
+        let shows = columns & rows.0;
+        if shows.simd_eq(0).all_true() {
+            continue;
+        }
+        showing |= shows;
+        (first, last) = (first.min(x), x + 8);
+        if let Some(core) = &core {
+            (columns & !core.rows(simd, x)).store_slice(slot);
+        }
+    }
+    Visible {
+        rows: union(showing),
+        left: first.max(0) as u16,
+        right: last.min(right).max(0) as u16,
+    }
+}
+
+/// An ellipse so far within a fill that every pixel whose centre it holds is painted fully.
+struct Core {
+    x: f32,
+    /// From the band's top.
+    y: f32,
+    half_width: f32,
+    slope: f32,
+    stretch: f32,
+}
+
+impl Core {
+    #[inline(always)]
+    fn inside(oval: &Oval, band: &Band, smooth: bool) -> Option<Self> {
+        // Half a pixel's diagonal if smooth, and more than single precision can be off by.
+        let rounding = 4e-6 * (oval.rx + oval.ry + oval.x.abs() + oval.y.abs());
+        let margin = if smooth { 0.75 } else { 0.02 } + rounding;
+        let scale = 1.0 - margin / oval.rx.min(oval.ry);
+        let width_squared = oval.half_width * oval.half_width;
+        (scale > 0.0).then(|| Self {
+            x: oval.x as f32,
+            y: (oval.y - f64::from(band.top)) as f32,
+            half_width: (scale * oval.half_width) as f32,
+            slope: (oval.skew / width_squared) as f32,
+            stretch: (oval.rx * oval.ry / width_squared) as f32,
+        })
+    }
+
+    /// The band's rows that it holds in each of the eight columns from `x` on.
+    #[inline(always)]
+    fn rows<S: Simd>(&self, simd: S, x: i32) -> u32x8<S> {
+        let dx = counting(simd, x as f32 - self.x);
+        let room = (dx + self.half_width) * (-dx + self.half_width);
+        let (middle, reach) = (dx * self.slope + self.y, room.max(0.0).sqrt() * self.stretch);
+        let (first, last) = ((middle - reach).ceil().max(0.0), (middle + reach).floor().min(31.0));
+        let crosses = room.simd_gt(0.0) & first.simd_le(last);
+        let above = first.min(31.0).to_int::<i32x8<S>>().cast_unsigned();
+        let below = (-last + 31.0).min(31.0).to_int::<i32x8<S>>().cast_unsigned();
+        let all = u32x8::splat(simd, u32::MAX);
+        crosses.select((all << above) & (all >> below), u32x8::splat(simd, 0))
+    }
+}

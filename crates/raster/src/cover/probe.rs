@@ -1,0 +1,85 @@
+//! How tests steer a frame and see which ways it took. Outside tests this is nothing at all.
+
+#[cfg(test)]
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::Strategy;
+
+/// A way to save time that never changes a pixel, so that only a probe can tell that it ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shortcut {
+    /// Small upright shapes were binned several at a time.
+    VectorBinning,
+    /// An entry carried its box, so that its shape was not read again.
+    BoxEntry,
+    /// Tall shapes were stored once, and not in each band.
+    UnsortedChunk,
+    /// A hidden layer was dropped.
+    HiddenLayer,
+    /// A band was found covered, and all behind was skipped.
+    CoveredBand,
+    /// Stamps were painted as masks.
+    StampMasks,
+    /// Stamps were painted a pixel at a time.
+    StampPixels,
+}
+
+#[derive(Default)]
+pub(crate) struct Probe {
+    /// The strategy for every layer that it accepts.
+    #[cfg(test)]
+    pub(crate) strategy: Option<Strategy>,
+    /// Whether all bands look for hidden layers, or none.
+    #[cfg(test)]
+    pub(crate) culling: Option<bool>,
+    /// A bit for each strategy that ran, and for each shortcut that was taken.
+    #[cfg(test)]
+    seen: [AtomicU32; 2],
+}
+
+#[cfg(not(test))]
+impl Probe {
+    #[inline(always)]
+    pub(crate) fn forced_strategy(&self) -> Option<Strategy> {
+        None
+    }
+
+    #[inline(always)]
+    pub(crate) fn forced_culling(&self) -> Option<bool> {
+        None
+    }
+
+    #[inline(always)]
+    pub(crate) fn ran(&self, _: Strategy) {}
+
+    #[inline(always)]
+    pub(crate) fn took(&self, _: Shortcut) {}
+}
+
+#[cfg(test)]
+impl Probe {
+    pub(crate) fn forced_strategy(&self) -> Option<Strategy> {
+        self.strategy
+    }
+
+    pub(crate) fn forced_culling(&self) -> Option<bool> {
+        self.culling
+    }
+
+    pub(crate) fn ran(&self, strategy: Strategy) {
+        self.seen[0].fetch_or(1 << strategy as u32, Relaxed);
+    }
+
+    pub(crate) fn took(&self, shortcut: Shortcut) {
+        self.seen[1].fetch_or(1 << shortcut as u32, Relaxed);
+    }
+
+    pub(crate) fn strategies(&self) -> Vec<Strategy> {
+        let seen = self.seen[0].load(Relaxed);
+        Strategy::ALL.into_iter().filter(|&strategy| seen >> strategy as u32 & 1 == 1).collect()
+    }
+
+    pub(crate) fn has_taken(&self, shortcut: Shortcut) -> bool {
+        self.seen[1].load(Relaxed) >> shortcut as u32 & 1 == 1
+    }
+}

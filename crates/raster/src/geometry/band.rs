@@ -1,0 +1,21 @@
+use super::RowSet;
+
+/// The most rows in a band: as many as a [`RowSet`] has bits.
+pub(crate) const BAND_ROWS: usize = u32::BITS as usize;
+
+/// Consecutive rows of the canvas, which one thread draws. A row *of the band* counts from `top`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Band {
+    pub(crate) width: i32,
+    pub(crate) top: i32,
+    pub(crate) height: i32,
+}
+
+impl Band {
+    /// The band's rows among the canvas rows `top..end`.
+    #[inline(always)]
+    pub(crate) fn rows_between(&self, top: i32, end: i32) -> RowSet {
+        let within = |row: i32| (row - self.top).max(0).min(self.height);
+        RowSet::range(within(top), within(end))
+    }
+}

@@ -1,0 +1,92 @@
+//! The one interface between coverage and pixels.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x8;
+
+use crate::Color;
+use crate::color::Packed;
+
+/// Paints on one band. Each call carries a batch, so a strategy is compiled once for all sinks.
+///
+/// Pixels are named by their *place*, the number that [`addressing`](Self::addressing) gives them.
+/// Callers keep every pixel that they name within the band.
+pub(crate) trait Sink {
+    fn addressing(&self) -> Addressing;
+
+    /// Sets every pixel.
+    fn clear(&mut self, color: Color);
+
+    /// Paints runs that do not overlap.
+    fn runs(&mut self, color: Packed, runs: &Runs);
+
+    /// Paints *quads* that do not overlap: four pixels of a row, each with its alpha scaled by its
+    /// share of [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
+    fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]);
+
+    /// Paints a quad that the canvas's right side has cut short.
+    fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]);
+
+    /// Paints the masks of several layers, in order.
+    fn masks(&mut self, masks: Masks<'_>);
+
+    /// Paints single pixels in order, in colours that [hide](super::Paint::hides) what is under them.
+    fn pixels(&mut self, places: &[u32], colors: &[u32]);
+}
+
+/// A pixel's place is `row · row_step + (column << column_shift)`, with the row counted in the band.
+#[derive(Clone, Copy)]
+pub(crate) struct Addressing {
+    pub(crate) row_step: u32,
+    pub(crate) column_shift: u32,
+}
+
+impl Addressing {
+    /// It wraps, so that a place off the band can be the origin for others that are on it.
+    #[inline(always)]
+    pub(crate) fn place(self, row: i32, column: i32) -> u32 {
+        (row as u32).wrapping_mul(self.row_step).wrapping_add((column as u32) << self.column_shift)
+    }
+
+    #[inline(always)]
+    pub(crate) fn places<S: Simd>(self, rows: u32x8<S>, columns: u32x8<S>) -> u32x8<S> {
+        rows * self.row_step + (columns << self.column_shift)
+    }
+}
+
+/// Stretches of fully covered pixels, each within one row. Some may be empty.
+#[repr(C, align(64))]
+pub(crate) struct Runs {
+    pub(crate) places: [[u32; 8]; Self::GROUPS],
+    pub(crate) lengths: [[i32; 8]; Self::GROUPS],
+    /// The groups of eight in use.
+    pub(crate) groups: usize,
+}
+
+impl Runs {
+    /// A sink sorts runs by length into sets of one word each.
+    pub(crate) const GROUPS: usize = u64::BITS as usize / 8;
+}
+
+impl Default for Runs {
+    fn default() -> Self {
+        Self { places: [[0; 8]; _], lengths: [[0; 8]; _], groups: 0 }
+    }
+}
+
+/// Windows of eight pixels in a row, of which a bit each says whether to paint it.
+#[derive(Clone, Copy)]
+pub(crate) struct Masks<'a> {
+    pub(crate) places: &'a [u32],
+    /// From bit [`FIRST_BIT`](Self::FIRST_BIT) on. Lower bits mean nothing.
+    pub(crate) bits: &'a [u32],
+    /// Each window's index in `colors`.
+    pub(crate) layers: &'a [u8],
+    pub(crate) colors: &'a [Packed],
+}
+
+impl Masks<'_> {
+    pub(crate) const WIDTH: usize = 8;
+    pub(crate) const FIRST_BIT: usize = 24;
+    /// The most colours in a batch. Prepared for AVX2 they take 2 KiB of the L1 cache.
+    pub(crate) const MAX_LAYERS: usize = 32;
+}

@@ -1,0 +1,84 @@
+//! Shortcuts are taken where they should be, and only where they are safe.
+
+use super::picture::{HALF_WHITE, Picture, on_black, painted};
+use super::random::{Dice, Pose};
+use crate::cover::Shortcut;
+use crate::{Blend, Color, Options, Renderer, Rule, Shape};
+
+const CANVAS: [u32; 2] = [120, 200];
+
+fn batch(count: usize, radii: [f32; 2], color: Color, width: f32) -> Vec<Shape> {
+    let mut dice = Dice::new(1);
+    (0..count).map(|_| painted(dice.posed(Pose::OnGrid, CANVAS, radii), color, width)).collect()
+}
+
+fn takes(shortcut: Shortcut, shapes: &[Shape], options: Options) -> bool {
+    let mut renderer = Renderer::new();
+    Picture::draw_with(&mut renderer, shapes, CANVAS, options);
+    Picture::draw_with(&mut renderer, shapes, CANVAS, options);
+    renderer.probe.has_taken(shortcut)
+}
+
+#[test]
+fn each_shortcut_is_taken_by_the_scene_that_it_is_for() {
+    for (shortcut, shapes) in [
+        (Shortcut::VectorBinning, batch(40, [1.0, 4.0], HALF_WHITE, 0.0)),
+        (Shortcut::VectorBinning, batch(40, [10.0, 19.0], HALF_WHITE, 1.0)),
+        (Shortcut::StampMasks, batch(40, [1.0, 4.0], HALF_WHITE, 0.0)),
+        (Shortcut::StampPixels, batch(40, [2.0, 16.0], Color::WHITE, 1.0)),
+        (Shortcut::BoxEntry, batch(40, [30.0, 60.0], HALF_WHITE, 0.0)),
+        (Shortcut::UnsortedChunk, batch(40, [300.0, 600.0], HALF_WHITE, 0.0)),
+        (Shortcut::HiddenLayer, batch(4000, [2.0, 16.0], Color::WHITE, 0.0)),
+        (Shortcut::CoveredBand, batch(4000, [2.0, 16.0], Color::WHITE, 0.0)),
+        (Shortcut::CoveredBand, batch(400, [30.0, 60.0], Color::WHITE, 0.0)),
+    ] {
+        assert!(takes(shortcut, &shapes, on_black()), "{shortcut:?}: {:?}", shapes[0]);
+    }
+}
+
+#[test]
+fn only_paint_that_hides_is_culled() {
+    let [opaque, faint] = [Color::WHITE, HALF_WHITE].map(|c| batch(4000, [2.0, 16.0], c, 0.0));
+    assert!(!takes(Shortcut::HiddenLayer, &faint, on_black()));
+    assert!(!takes(Shortcut::HiddenLayer, &opaque, on_black().with_blend(Blend::Add)));
+}
+
+#[test]
+fn culling_keeps_what_shows_where_the_textbook_stops_short() {
+    // The walk of 100 by 1 ends at x = 87, so the dot at 92 is inside the curve but not covered.
+    let dot = Shape::circle(92.0, 1.0, 0.0).with_fill(Color::rgb(9, 0, 0));
+    let flat = Shape::new(0.0, 1.0, 100.0, 1.0).with_fill(Color::WHITE);
+    let mut renderer = Renderer::new();
+    renderer.probe.culling = Some(true);
+    for (rule, wanted) in [(Rule::Textbook, 9), (Rule::Exact, 255)] {
+        let picture =
+            Picture::draw_with(&mut renderer, &[dot, flat], [104, 3], on_black().with_rule(rule));
+        assert_eq!(picture.pixels[104 + 92][0], wanted, "{rule:?}");
+    }
+}
+
+/// Under every shape lies a carpet of single pixels, any of which culling could wrongly drop.
+#[test]
+fn culling_keeps_every_pixel_that_a_shape_leaves_uncovered() {
+    const SIZE: [u32; 2] = [45, 38];
+    let pixel = |i| Shape::circle((i % 45) as f32, (i / 45) as f32, 0.0).with_fill(HALF_WHITE);
+    let mut shapes: Vec<_> = (0..45 * 38 + 1).map(pixel).collect();
+    let (mut dice, mut renderer) = (Dice::new(2), Renderer::new());
+    for _ in 0..600 {
+        let (pose, radii) = (dice.pick(&Pose::ALL), dice.pick(&super::random::SIZES));
+        let shape =
+            painted(dice.posed(pose, SIZE, radii), Color::BLACK, dice.pick(&[0.0, 0.0, 1.0, 6.0]));
+        let options = on_black().with_rule(dice.pick(&[Rule::Exact, Rule::Textbook]));
+        let options = options.with_smooth(dice.0.u8(..3) == 0);
+        // A smooth shape needs some area.
+        shapes
+            .iter_mut()
+            .for_each(|dot| [dot.rx, dot.ry] = [if options.smooth { 0.3 } else { 0.0 }; 2]);
+        shapes[45 * 38] = shape;
+        let [plain, culled] = [false, true].map(|culling| {
+            renderer.probe.culling = Some(culling);
+            Picture::draw_with(&mut renderer, &shapes, SIZE, options)
+        });
+        assert!(plain == culled, "{shape:?} {options:?}");
+    }
+}

@@ -1,0 +1,81 @@
+use crate::{Color, Shape};
+
+use super::picture::{Picture, assert_smooth, on_black, painted};
+use super::random::Dice;
+
+const SIZE: [u32; 2] = [37, 41];
+
+fn assert_close_on_average(
+    seed: u64,
+    cases: usize,
+    mut case: impl FnMut(&mut Dice) -> (Shape, f32),
+) {
+    let (mut dice, mut errors) = (Dice::new(seed), Vec::new());
+    for _ in 0..cases {
+        let (shape, width) = case(&mut dice);
+        errors.extend(assert_smooth(shape, width, SIZE));
+    }
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    let worst = errors.iter().copied().fold(0.0, f64::max);
+    println!("worst {worst:.1}, mean {mean:.2} of 255, over {} pixels", errors.len());
+    assert!(mean < 1.5, "mean error {mean}");
+}
+
+#[test]
+fn fills_match_their_area() {
+    assert_close_on_average(1, 250, |dice| (dice.shape(SIZE, 0.03, 50.0), 0.0));
+}
+
+#[test]
+fn strokes_match_their_area() {
+    assert_close_on_average(2, 200, |dice| (dice.shape(SIZE, 0.1, 40.0), dice.scale(0.3, 16.0)));
+}
+
+#[test]
+fn sectors_match_their_area() {
+    assert_close_on_average(3, 100, |dice| {
+        let shape = dice.shape(SIZE, 0.5, 30.0);
+        (dice.sliced(shape), dice.pick(&[0.0, 0.0, 1.0, 5.0]))
+    });
+}
+
+#[test]
+fn huge_shapes_match_where_they_show() {
+    assert_close_on_average(4, 80, |dice| {
+        let angle = dice.between(0.0, 360.0);
+        let angle = dice.pick(&[angle, angle, 0.0]);
+        (dice.crossing(angle), dice.pick(&[0.0, 0.5, 7.0]))
+    });
+}
+
+#[test]
+fn a_zero_radius_has_no_area_but_can_be_stroked() {
+    for (rx, ry) in [(0.0, 0.0), (12.0, 0.0), (0.0, 12.0)] {
+        let line = Shape::new(18.3, 20.0, rx, ry).with_angle(20.0);
+        assert_smooth(line, 3.0, SIZE);
+        let fill =
+            Picture::draw(&[line.with_fill(Color::WHITE)], SIZE, on_black().with_smooth(true));
+        assert!(fill.levels().all(|pixel| pixel.2 == 0));
+    }
+}
+
+#[test]
+fn a_drifting_shape_keeps_its_ink() {
+    let mut dice = Dice::new(5);
+    for (rx, ry, width) in
+        [(1.0, 0.8, 0.0), (6.0, 0.5, 0.0), (17.0, 9.0, 0.0), (1.0, 1.0, 0.5), (9.0, 2.0, 1.0)]
+    {
+        let inks = [(); 60].map(|()| {
+            let shape = Shape::new(dice.between(18.0, 19.0), dice.between(20.0, 21.0), rx, ry)
+                .with_angle(25.0);
+            let picture = Picture::draw(
+                &[painted(shape, Color::WHITE, width)],
+                SIZE,
+                on_black().with_smooth(true),
+            );
+            picture.levels().map(|pixel| u32::from(pixel.2)).sum::<u32>()
+        });
+        let (least, most) = (inks.iter().min().unwrap(), inks.iter().max().unwrap());
+        assert!(100 * (most - least) <= *least, "{rx} by {ry}, width {width}: {least} to {most}");
+    }
+}

@@ -1,0 +1,79 @@
+//! Each strategy, forced on shapes that it accepts whether or not it would be chosen.
+
+use fearless_simd::Fallback;
+use rayon::prelude::*;
+
+use super::expected::{Expected, Shares};
+use super::picture::{HALF_WHITE, Picture, on_black, painted};
+use super::random::{Dice, Pose, SIZES};
+use crate::cover::{Candidate, Strategy};
+use crate::geometry::Layer;
+use crate::{Blend, Color, Options, Renderer, Shape, SimdLevel};
+
+const CANVAS: [u32; 2] = [41, 37];
+
+/// The picture, and the strategies that drew it.
+fn draw(shape: Shape, options: Options, forced: Option<Strategy>) -> (Picture, Vec<Strategy>) {
+    let mut renderer = Renderer::new();
+    renderer.probe.strategy = forced;
+    let picture = Picture::draw_with(&mut renderer, &[shape], CANVAS, options);
+    (picture, renderer.probe.strategies())
+}
+
+/// Returns the strategies that drew some of a random shape.
+fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
+    let mut dice = Dice::new(seed);
+    let (pose, radii, smooth) = (dice.pick(&Pose::ALL), dice.pick(&SIZES), dice.0.bool());
+    let width = dice.pick(&[0.0, 0.0, 0.0, 0.6, 1.0, 1.0, 2.5, 11.0]);
+    let color = if smooth { Color::WHITE } else { HALF_WHITE };
+    let shape = painted(dice.posed(pose, CANVAS, radii), color, width);
+    let layer = if width == 0.0 { Layer::Fill } else { Layer::Stroke };
+    let options = on_black().with_smooth(smooth);
+    let candidate = Candidate::new(Fallback::new(), &shape, options);
+    let expected =
+        Expected::new(&[shape], &[Shares::of(shape, CANVAS, smooth)], CANVAS, Blend::Over);
+
+    let mut seen = Vec::new();
+    for strategy in Strategy::ALL.into_iter().filter(|each| each.accepts(candidate, layer)) {
+        for level in SimdLevel::available() {
+            let (picture, ran) = draw(shape, options.with_simd(level), Some(strategy));
+            if let Some(fault) = expected.fault_in(&picture) {
+                panic!("{strategy:?} at {level}, smooth {smooth}: {fault}: {shape:?}");
+            }
+            if picture.levels().any(|pixel| pixel.2 > 0) {
+                assert_eq!(ran, [strategy], "{shape:?}");
+                seen.push(strategy);
+            }
+        }
+    }
+    seen.dedup();
+    seen
+}
+
+#[test]
+fn every_strategy_is_right_on_all_that_it_accepts() {
+    let seen: Vec<_> = (0..1500).into_par_iter().flat_map_iter(check_all_that_accept).collect();
+    for strategy in Strategy::ALL {
+        let count = seen.iter().filter(|&&each| each == strategy).count();
+        assert!(count >= 25, "{strategy:?} drew only {count} shapes");
+    }
+}
+
+#[test]
+fn each_kind_of_shape_gets_its_fastest_strategy() {
+    let (small, large) = (Shape::new(20.0, 20.0, 5.0, 3.0), Shape::new(20.0, 95.0, 120.0, 80.0));
+    for (shape, width, smooth, wanted) in [
+        (small, 0.0, false, Strategy::Stamp),
+        (small.with_angle(90.0), 1.0, false, Strategy::Stamp),
+        (small.with_sector(0.0, 90.0), 0.0, false, Strategy::Walk),
+        (large, 1.0, false, Strategy::Walk),
+        (small.with_angle(1.0), 0.0, false, Strategy::Turned),
+        (small, 1.2, false, Strategy::Thick),
+        (small, 0.0, true, Strategy::Area),
+        (large, 0.0, true, Strategy::Chains),
+        (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Polygon),
+    ] {
+        let shape = painted(shape, HALF_WHITE, width);
+        assert_eq!(draw(shape, on_black().with_smooth(smooth), None).1, [wanted], "{shape:?}");
+    }
+}
