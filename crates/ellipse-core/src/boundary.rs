@@ -4,14 +4,16 @@
 //! whole numbers, for odd and even boxes alike. With `a` and `b` the doubled radii, the decision
 //! function is `F(s, t) = b²s² + a²t² - a²b²`.
 
+use core::hint::select_unpredictable;
+
 use crate::word::{ByWidth, NARROW_RADIUS, Word};
 
 /// The reach on a line that misses the ellipse.
-pub(crate) const MISSED: i64 = -1;
+const MISSED: i64 = -1;
 
-/// Unit steps tried before a square root takes over, which costs about as much as this many.
+/// Steps of a pixel tried before a square root takes over, which costs about as much as this many.
 /// Without it, one row of a very flat ellipse could take a billion steps.
-const STEPS_BEFORE_ROOT: u32 = 24;
+const STEPS_BEFORE_ROOT: u32 = 32;
 
 /// The largest `s` with `F(s, t) <= 0`, straight from the definition.
 pub(crate) fn reach(a: i64, b: i64, t: i64) -> i64 {
@@ -32,86 +34,125 @@ pub(crate) fn pixel_within(s: i64, a: i64) -> i64 {
     s - ((s - a) & 1)
 }
 
-/// Follows [`reach`] down the ellipse, half a row at a time.
+/// What the walk finds in one row of the right half.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    /// The columns whose crossings are nearest this row: those between the midlines around it.
+    /// There are none if `last` is less than `first`.
+    pub(crate) first: i64,
+    pub(crate) last: i64,
+    /// The pixel nearest the row's own crossing is among those columns or next to them, so one
+    /// midpoint at each end tells whether it adds to them.
+    pub(crate) starts_sooner: bool,
+    pub(crate) ends_later: bool,
+}
+
+/// Follows the last pixel centre inside the curve down the midlines between rows.
 pub(crate) type Boundary = ByWidth<Cursor<i64>, Cursor<i128>>;
 
 impl Boundary {
+    /// On the midline above row `t`.
     pub(crate) fn new(a: i64, b: i64, t: i64) -> Self {
         if a.max(b) <= 2 * i64::from(NARROW_RADIUS) {
-            Self::Narrow(Cursor::new(a, b, t))
+            Self::Narrow(Cursor::new(a, b, t - 1))
         } else {
-            Self::Wide(Cursor::new(a, b, t))
+            Self::Wide(Cursor::new(a, b, t - 1))
         }
     }
 
-    /// The reach on the current line, on the next and on the one after, where the walk then is.
-    #[inline]
-    pub(crate) fn cross_row(&mut self) -> [i64; 3] {
+    /// Moves on to the midline below row `t`.
+    #[inline(always)]
+    pub(crate) fn cross_row(&mut self, a: i64, b: i64, t: i64) -> Crossing {
         match self {
-            Self::Narrow(cursor) => [cursor.s, cursor.advance(), cursor.advance()],
-            Self::Wide(cursor) => [cursor.s, cursor.advance(), cursor.advance()],
+            Self::Narrow(cursor) => cursor.cross_row(a, b, t),
+            Self::Wide(cursor) => cursor.cross_row(a, b, t),
         }
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<W> {
-    a: i64,
-    b: i64,
-    a_squared: W,
-    b_squared: W,
+    /// Negative if the midline has no pixel centre inside the curve.
     s: i64,
-    t: i64,
-    /// `F(s, t)`, unless `s` is [`MISSED`].
+    /// F there, and how much greater it is half a pixel to the right and half a row down.
     f: W,
+    rightward: W,
+    downward: W,
+    /// By how much those two grow from one half step to the next: 2b² and 2a².
+    rightward_growth: W,
+    downward_growth: W,
 }
 
 impl<W: Word> Cursor<W> {
+    #[inline(never)]
     fn new(a: i64, b: i64, t: i64) -> Self {
-        let (a_squared, b_squared) = (W::from(a * a), W::from(b * b));
-        let (s, f) = Self::locate(a, b, t);
-        Self { a, b, a_squared, b_squared, s, t, f }
-    }
-
-    fn locate(a: i64, b: i64, t: i64) -> (i64, W) {
-        let s = reach(a, b, t);
-        if s == MISSED {
-            return (s, W::ZERO);
-        }
+        let s = pixel_within(reach(a, b, t), a);
         let f =
             i128::from(b * b) * i128::from(s * s - a * a) + i128::from(a * a) * i128::from(t * t);
-        (s, W::narrow(f))
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) -> i64 {
-        self.t += 1;
-        if self.s == MISSED || self.t > self.b || !self.step_to_curve() {
-            (self.s, self.f) = Self::locate(self.a, self.b, self.t);
+        let (a_squared, b_squared) = (W::from(a * a), W::from(b * b));
+        Self {
+            s,
+            f: W::narrow(f),
+            rightward: b_squared * W::from(2 * s + 1),
+            downward: a_squared * W::from(2 * t + 1),
+            rightward_growth: b_squared + b_squared,
+            downward_growth: a_squared + a_squared,
         }
-        self.s
     }
 
-    /// Moves `s` onto the new line's reach by unit steps, unless that takes too many.
     #[inline(always)]
-    fn step_to_curve(&mut self) -> bool {
-        self.f += self.a_squared * W::from(2 * self.t - 1);
-        if self.t <= 0 {
-            for _ in 0..STEPS_BEFORE_ROOT {
-                let further = self.f + self.b_squared * W::from(2 * self.s + 1);
-                if further > W::ZERO {
-                    return true;
-                }
-                (self.s, self.f) = (self.s + 1, further);
+    fn cross_row(&mut self, a: i64, b: i64, t: i64) -> Crossing {
+        // On each midline: the pixel, and whether the midpoint right of it on the row is inside.
+        let above = (self.s, self.f + self.rightward + self.downward <= W::ZERO);
+        let half = self.downward + self.downward_growth;
+        self.f += self.downward + half;
+        self.downward = half + self.downward_growth;
+        if !(if t < 0 { self.step_outward() } else { self.step_inward() }) {
+            *self = Self::new(a, b, t + 1);
+        }
+        let below = (self.s, self.f + self.rightward - half <= W::ZERO);
+
+        let (far, near) = if t < 0 { (above, below) } else { (below, above) };
+        // The middle row reaches further than either of its midlines.
+        let (last, ends_later) = if t == 0 { (a, false) } else { near };
+        Crossing { first: far.0 + 2, last, starts_sooner: !far.1, ends_later }
+    }
+
+    /// Steps for as long as the next pixel centre is inside, unless that takes too many.
+    #[inline(always)]
+    fn step_outward(&mut self) -> bool {
+        let growth = self.rightward_growth;
+        // In a steep row the first step is a coin toss, and there is no second.
+        let change = self.rightward + self.rightward + growth;
+        let is_inside = self.f + change <= W::ZERO;
+        self.s += 2 * i64::from(is_inside);
+        self.f += select_unpredictable(is_inside, change, W::ZERO);
+        self.rightward += select_unpredictable(is_inside, growth + growth, W::ZERO);
+        for _ in 0..STEPS_BEFORE_ROOT {
+            let next = self.f + self.rightward + self.rightward + growth;
+            if next > W::ZERO {
+                return true;
             }
-        } else {
-            for _ in 0..STEPS_BEFORE_ROOT {
-                if self.f <= W::ZERO {
-                    return true;
-                }
-                self.f -= self.b_squared * W::from(2 * self.s - 1);
-                self.s -= 1;
+            (self.s, self.f, self.rightward) = (self.s + 2, next, self.rightward + growth + growth);
+        }
+        false
+    }
+
+    /// Steps back for as long as the pixel centre is outside, unless that takes too many.
+    #[inline(always)]
+    fn step_inward(&mut self) -> bool {
+        let growth = self.rightward_growth;
+        let (is_outside, before) =
+            ((self.f > W::ZERO) & (self.s >= 0), self.rightward - growth - growth);
+        self.s -= 2 * i64::from(is_outside);
+        self.f -= select_unpredictable(is_outside, before + before + growth, W::ZERO);
+        self.rightward = select_unpredictable(is_outside, before, self.rightward);
+        for _ in 0..STEPS_BEFORE_ROOT {
+            if self.f <= W::ZERO || self.s < 0 {
+                return true;
             }
+            (self.s, self.rightward) = (self.s - 2, self.rightward - growth - growth);
+            self.f -= self.rightward + self.rightward + growth;
         }
         false
     }

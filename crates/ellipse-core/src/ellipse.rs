@@ -1,5 +1,6 @@
 use core::cmp::Ordering;
 
+use crate::textbook::Turn;
 use crate::{Error, FillSpans, OutlinePoints, OutlineSpans, Point, Rows};
 
 /// The largest radius, 2³⁰.
@@ -141,8 +142,24 @@ impl Ellipse {
         OutlinePoints::new(self.outline_spans())
     }
 
-    pub(crate) fn rule(&self) -> Rule {
-        self.rule
+    /// The last pixel of the textbook walk's first region, counted from the centre. It is `None`
+    /// unless the [textbook rule](Rule::Textbook) applies.
+    ///
+    /// ```
+    /// use ellipse_core::{Ellipse, Point, Rule};
+    ///
+    /// let ellipse = Ellipse::new(Point::new(20, 20), 8, 6)?.with_rule(Rule::Textbook);
+    /// assert_eq!(ellipse.textbook_turn(), Some(Point::new(7, 3)));
+    /// # Ok::<(), ellipse_core::Error>(())
+    /// ```
+    pub fn textbook_turn(&self) -> Option<Point> {
+        self.turn().map(Turn::pixel)
+    }
+
+    #[inline]
+    pub(crate) fn turn(&self) -> Option<Turn> {
+        let (a, b) = self.doubled_radii();
+        (self.rule == Rule::Textbook && a % 2 == 0 && b % 2 == 0).then(|| Turn::find(a, b))
     }
 
     pub(crate) fn doubled_radii(&self) -> (i64, i64) {

@@ -2,9 +2,9 @@
 
 use core::iter::FusedIterator;
 
-use crate::boundary::{Boundary, pixel_within};
+use crate::boundary::{Boundary, Crossing, pixel_within, reach};
 use crate::textbook::Turn;
-use crate::{Ellipse, Point, Rule, Span};
+use crate::{Ellipse, Point, Span};
 
 /// The pixels of an ellipse in one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,9 +33,8 @@ pub struct Rows {
 impl Rows {
     pub(crate) fn new(ellipse: &Ellipse) -> Self {
         let (a, b) = ellipse.doubled_radii();
-        let textbook = ellipse.rule() == Rule::Textbook && a % 2 == 0 && b % 2 == 0;
-        let turn = textbook.then(|| Turn::find(a, b));
-        let boundary = Boundary::new(a, b, -b - 1);
+        let turn = ellipse.turn();
+        let boundary = Boundary::new(a, b, -b);
         Self { top_left: ellipse.top_left(), a, b, t: -b, boundary, turn }
     }
 
@@ -45,7 +44,7 @@ impl Rows {
         let t = (2 * (i64::from(y) - i64::from(self.top_left.y)) - self.b).min(self.b + 2);
         if t > self.t {
             self.t = t;
-            self.boundary = Boundary::new(self.a, self.b, t - 1);
+            self.boundary = Boundary::new(self.a, self.b, t);
         }
         self
     }
@@ -54,24 +53,22 @@ impl Rows {
 impl Iterator for Rows {
     type Item = Row;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Row> {
         let Self { a, b, t, .. } = *self;
         if t > b {
             return None;
         }
         self.t += 2;
-        let [above, through, below] = self.boundary.cross_row();
-
-        // The pixel nearest the row's own crossing: the last whose inner midpoint is not outside.
-        let nearest = pixel_within(through + 1, a);
-        // The columns whose crossings are nearest this row: those between the midlines around it.
-        let first = pixel_within(above.min(below), a) + 2;
-        let last = pixel_within(above.max(below).max(through), a);
-        let (inner, outer) = match self.turn {
-            None => (first.min(nearest), last.max(nearest)),
-            Some(turn) => turn.run(t.abs(), nearest, first, last),
-        };
+        let Crossing { first, last, starts_sooner, ends_later } = self.boundary.cross_row(a, b, t);
+        let (mut inner, mut outer) =
+            (first - 2 * i64::from(starts_sooner), last + 2 * i64::from(ends_later));
+        if let Some(turn) = self.turn {
+            // The pixel nearest the row's own crossing: the last whose inner midpoint is not outside.
+            let nearest =
+                || if inner == outer { outer } else { pixel_within(reach(a, b, t) + 1, a) };
+            (inner, outer) = turn.run(t.abs(), nearest, first, last);
+        }
 
         // Mirror the right half's run. Every result is inside the box, so it fits `i32`.
         let y = (i64::from(self.top_left.y) + ((b + t) >> 1)) as i32;

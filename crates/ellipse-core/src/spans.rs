@@ -87,6 +87,17 @@ impl Iterator for OutlineSpans {
         self.right_side = Some(Span { left: hole.right + 1, ..row.fill });
         Some(Span { right: hole.left - 1, ..row.fill })
     }
+
+    /// Row by row, which keeps the walk in registers. `for_each`, `count` and `sum` come this way.
+    #[inline]
+    fn fold<B, F: FnMut(B, Span) -> B>(self, init: B, mut f: F) -> B {
+        let init = self.right_side.into_iter().fold(init, &mut f);
+        self.rows.fold(init, |sum, row| {
+            let Some(hole) = row.hole else { return f(sum, row.fill) };
+            let sum = f(sum, Span { right: hole.left - 1, ..row.fill });
+            f(sum, Span { left: hole.right + 1, ..row.fill })
+        })
+    }
 }
 
 impl FusedIterator for OutlineSpans {}
