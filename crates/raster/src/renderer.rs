@@ -1,4 +1,4 @@
-//! The draw call: plan the bands, bin the shapes, build row tables, paint.
+//! The draw call: plan the bands, bin the shapes, and draw each band.
 
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::bin::{Bins, Frame, Plan};
-use crate::cover::{Probe, Tables};
+use crate::cover::Probe;
 use crate::paint::{Paint, Target};
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
@@ -17,13 +17,12 @@ pub const MAX_SHAPES: usize = 50_000_000;
 
 /// Draws batches of shapes.
 ///
-/// Keep one for as long as you draw: it holds working memory and row tables keyed by size, so that
+/// Keep one for as long as you draw: it holds working memory, so that
 /// steady frames allocate nothing. What it drew before never changes the pixels.
 #[derive(Default)]
 pub struct Renderer {
     plan: Plan,
     bins: Bins,
-    tables: Tables,
     workers: Vec<Worker>,
     pub(crate) probe: Probe,
 }
@@ -86,27 +85,22 @@ impl WithLanes for Call<'_> {
 
 impl Call<'_> {
     fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self {
-            renderer: Renderer { plan, bins, tables, workers, probe },
-            shapes,
-            canvas,
-            options,
-        } = self;
+        let Self { renderer: Renderer { plan, bins, workers, probe }, shapes, canvas, options } =
+            self;
         let threads = plan.threads();
 
-        tables.begin_frame();
         let paint = Paint::new(options);
-        bins.fill(lanes, &Frame { shapes, options, paint, tables, probe }, plan)?;
-        tables.build(bins.missing_tables(), threads > 1);
+        let frame = Frame { shapes, options, paint, probe };
+        bins.fill(lanes.finder(), &frame, plan)?;
 
         if workers.len() < threads {
             workers.resize_with(threads, Worker::default);
         }
-        let frame = Frame { shapes, options, paint, tables, probe };
         let (mut rest, stride, width) = (canvas.bytes, canvas.stride, canvas.width as usize);
         let queue = Mutex::new(plan.bands().iter().map_while(|plan| {
-            let len = (plan.band.height as usize * stride).min(rest.len());
-            Some((plan, Target { bytes: rest.split_off_mut(..len)?, stride, width }))
+            let height = plan.band.height as usize;
+            let len = (height * stride).min(rest.len());
+            Some((plan, Target { bytes: rest.split_off_mut(..len)?, stride, width, height }))
         }));
         let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |worker: &mut Worker| {

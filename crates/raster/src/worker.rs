@@ -1,12 +1,14 @@
 //! One thread's work on one band: find what is hidden, clear, and cover the rest in order.
 
-use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Mark};
-use crate::cover::{Coverer, Imprint, Shortcut, Surface, Visible};
-use crate::paint::Target;
+use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
+use crate::cover::{self, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible};
+use crate::geometry::Oval;
+use crate::paint::{Record, Target};
 use crate::simd::Lanes;
 
-/// How many entries ahead a shape is fetched, which would otherwise wait for the L3 cache.
-const LOOKAHEAD: usize = 2;
+/// Shapes that are read and measured before any of them is covered. Each is a long chain of
+/// dependencies from a likely cache miss, and in a loop of their own the chains overlap.
+const MEASURED_AT_ONCE: usize = 16;
 
 /// A thread's working memory, on cache lines of its own.
 #[derive(Default)]
@@ -14,7 +16,9 @@ const LOOKAHEAD: usize = 2;
 pub(crate) struct Worker {
     picked: Vec<Entry>,
     culler: Culler,
-    coverer: Coverer,
+    record: Record,
+    batches: Batches,
+    scratch: cover::Scratch,
 }
 
 impl Worker {
@@ -26,104 +30,132 @@ impl Worker {
         plan: &BandPlan,
         target: Target<'_>,
     ) {
-        let (Self { picked, culler, coverer }, band) = (self, plan.band);
+        let (Self { picked, culler, record, batches, scratch }, band) = (self, plan.band);
         let mut chunks = bins.chunks();
+        let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);
 
         // Front to back, until everything behind is hidden or there is no room for more survivors.
         culler.reset();
         let mut is_covered = false;
-        if frame.probe.forced_culling().unwrap_or(plan.cull) {
+        if overdraw == Overdraw::Culled {
             culler.open_up(&band);
             while !is_covered
                 && culler.has_room()
                 && let Some(chunk) = chunks.split_off_last()
             {
-                is_covered = culler.sift(lanes, frame, &band, chunk.entries(plan.number, picked));
+                is_covered =
+                    culler.sift(lanes.finder(), frame, &band, chunk.entries(plan.number, picked));
             }
         }
 
-        frame.paint.with_sink(lanes, target, |sink| {
-            let Frame { paint, probe, tables, options, .. } = *frame;
-            let addressing = sink.addressing();
-            let surface =
-                &mut Surface { band, paint, sink, addressing, probe, tables, rule: options.rule };
+        let is_cleared = frame.options.background.is_some();
+        let record = (overdraw == Overdraw::Segmented && is_cleared).then_some(record);
+        if record.is_some() {
+            frame.probe.took(Shortcut::Segments);
+        }
+        frame.paint.with_sink(lanes, target, record, |sink| {
+            let Frame { paint, probe, options, .. } = *frame;
             if is_covered {
                 probe.took(Shortcut::CoveredBand);
-            } else {
-                if let Some(background) = options.background {
-                    surface.sink.clear(background);
-                }
-                for chunk in chunks {
-                    cover(lanes, frame, surface, coverer, chunk.entries(plan.number, picked));
-                }
+                chunks = &[];
+            } else if let Some(background) = options.background {
+                sink.clear(background);
             }
-            cover(lanes, frame, surface, coverer, culler.survivors());
+            let out = &mut Output::new(band, paint, probe, sink, batches);
+            for chunk in chunks {
+                cover_all(lanes.finder(), frame, out, scratch, chunk.entries(plan.number, picked));
+            }
+            cover_all(lanes.finder(), frame, out, scratch, culler.survivors());
+            out.flush_masks();
         });
     }
 }
 
 /// An entry straight from a bin, or one that culling has narrowed down.
 trait Listed: Copy {
-    fn parts(self) -> (Mark, Visible);
+    fn parts(self) -> (Unpacked, Visible);
 
     #[inline(always)]
-    fn as_stamp(&self) -> Option<Imprint> {
-        let (Mark::Stamp { id, left, top, color }, Visible { rows, .. }) = self.parts() else {
+    fn as_stamp(&self) -> Option<PlacedStamp> {
+        let (Unpacked::Stamp { id, left, top, color }, Visible { rows, .. }) = self.parts() else {
             return None;
         };
-        Some(Imprint { id, left, top, color, rows })
+        Some(PlacedStamp { id, left, top, color, rows })
+    }
+
+    #[inline(always)]
+    fn as_box(&self) -> Option<Boxed> {
+        let (Unpacked::Box { upright, layer, color }, visible) = self.parts() else { return None };
+        Some(Boxed { upright, layer, color, visible })
     }
 }
 
 impl Listed for Entry {
     #[inline(always)]
-    fn parts(self) -> (Mark, Visible) {
+    fn parts(self) -> (Unpacked, Visible) {
         (self.unpack(), Visible::ALL)
     }
 }
 
 impl Listed for (Entry, Visible) {
     #[inline(always)]
-    fn parts(self) -> (Mark, Visible) {
+    fn parts(self) -> (Unpacked, Visible) {
         (self.0.unpack(), self.1)
     }
 }
 
-fn cover<L: Lanes>(
+fn cover_all<L: Lanes>(
     lanes: L,
     frame: &Frame<'_>,
-    surface: &mut Surface<'_>,
-    coverer: &mut Coverer,
+    out: &mut Output<'_>,
+    scratch: &mut cover::Scratch,
     mut entries: &[impl Listed],
 ) {
-    while let [entry, later @ ..] = entries {
-        match later.get(LOOKAHEAD - 1).map(|entry| entry.parts().0) {
-            Some(Mark::Table { id, top, .. }) => {
-                frame.tables.prefetch(lanes, id, top, &surface.band)
-            }
-            Some(Mark::Shape { index, .. }) => {
-                let shape = &frame.shapes[index as usize];
-                lanes.prefetch(&shape.x);
-                lanes.prefetch(&shape.stroke);
-            }
-            _ => {}
-        }
+    let mut ovals = [Oval::default(); MEASURED_AT_ONCE];
+    while let Some(entry) = entries.first() {
         entries = match entry.parts() {
-            (Mark::Stamp { .. }, _) => coverer.stamps(lanes, surface, entries, Listed::as_stamp),
-            (Mark::Table { id, layer, left, top, color }, visible) => {
-                frame.probe.took(Shortcut::BoxEntry);
-                coverer.table(lanes, surface, (id, layer, [left, top], color), visible);
-                later
+            (Unpacked::Stamp { .. }, _) => {
+                cover::cover_stamps(lanes, out, entries, Listed::as_stamp)
             }
-            (Mark::Shape { index, layer, strategy }, visible) => {
-                coverer.layer(
-                    lanes,
-                    surface,
-                    (&frame.shapes[index as usize], layer, strategy),
-                    visible,
-                );
-                later
+            (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
+            (Unpacked::Shape { .. }, _) => {
+                let count = measure(lanes, frame, entries, &mut ovals);
+                for (entry, oval) in entries[..count].iter().zip(&ovals) {
+                    if let (Unpacked::Shape { index, strategy, layer }, visible) = entry.parts() {
+                        let (shape, rule) = (&frame.shapes[index as usize], frame.options.rule);
+                        let task = Task { shape, oval, layer, strategy, rule, visible };
+                        cover::cover_layer(lanes, out, task, scratch);
+                    }
+                }
+                &entries[count..]
             }
         };
     }
+}
+
+/// Fills `ovals` for as long as `entries` are shapes, and returns how many.
+fn measure<L: Lanes>(
+    lanes: L,
+    frame: &Frame<'_>,
+    entries: &[impl Listed],
+    ovals: &mut [Oval],
+) -> usize {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let shape_of = |at: usize| match entries.get(at)?.parts().0 {
+                Unpacked::Shape { index, .. } => frame.shapes.get(index as usize),
+                _ => None,
+            };
+            for (at, oval) in ovals.iter_mut().enumerate() {
+                let Some(shape) = shape_of(at) else { return at };
+                if let Some(later) = shape_of(at + MEASURED_AT_ONCE) {
+                    lanes.prefetch(&later.x);
+                    lanes.prefetch(&later.stroke);
+                }
+                *oval = Oval::new(shape);
+            }
+            ovals.len()
+        },
+    )
 }

@@ -1,9 +1,8 @@
-//! The bins of one run of consecutive shapes.
+//! The bins of one *chunk*: a run of consecutive shapes, which one thread sorts into bands.
 
-use super::items::Slots;
+use super::slots::Slots;
 use super::{Entry, Plan};
 use crate::cover::{Probe, Shortcut};
-use crate::geometry::Size;
 
 /// The most copies of an entry that are stored, on average. Taller shapes are stored once, and each
 /// band picks out its own, which bounds bins whatever the scene. With many bands most of that search
@@ -19,18 +18,17 @@ pub(crate) struct Chunk {
     ends: Vec<u32>,
     /// If not sorted, the first and last band of each entry.
     bands: Vec<[u16; 2]>,
-    pub(super) missing_tables: Vec<Size>,
 }
 
 impl Chunk {
-    pub(super) fn store(&mut self, items: &mut Slots<'_>, plan: &Plan, probe: &Probe) {
-        // Each item adds one to a range of bands, so mark where ranges open and close, then sum.
+    pub(super) fn store(&mut self, slots: &mut Slots<'_>, plan: &Plan, probe: &Probe) {
+        // Each entry adds one to a range of bands, so mark where ranges open and close, then sum.
         // Room grows in powers of two, because the number of bands follows the scene.
         let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());
         self.ends.clear();
         self.ends.resize(2 * band_count.next_power_of_two(), 0);
         let (opened, closed) = self.ends.split_at_mut(band_count.next_power_of_two());
-        for reach in &mut items.reaches[..items.len] {
+        for reach in &mut slots.reaches[..slots.len] {
             let (first, last) =
                 (band_of_row[*reach as usize & 0xffff], band_of_row[*reach as usize >> 16]);
             opened[usize::from(first)] += 1;
@@ -44,24 +42,24 @@ impl Chunk {
             open -= *closed;
         }
 
-        if total as usize > max_copies(band_count) * items.len {
+        if total as usize > max_copies(band_count) * slots.len {
             probe.took(Shortcut::UnsortedChunk);
-            self.keep_unsorted(items);
+            self.keep_unsorted(slots);
         } else {
-            self.sort(items, total as usize);
+            self.sort(slots, total as usize);
         }
     }
 
-    fn keep_unsorted(&mut self, items: &Slots<'_>) {
+    fn keep_unsorted(&mut self, slots: &Slots<'_>) {
         self.ends.clear();
         self.entries.clear();
-        self.entries.extend(items.iter().map(|(entry, _)| entry));
+        self.entries.extend(slots.iter().map(|(entry, _)| entry));
         self.bands.clear();
-        self.bands.extend(items.iter().map(|(_, bands)| bands));
+        self.bands.extend(slots.iter().map(|(_, bands)| bands));
     }
 
     /// A counting sort, which turns each band's start in `ends` into its end.
-    fn sort(&mut self, items: &Slots<'_>, total: usize) {
+    fn sort(&mut self, slots: &Slots<'_>, total: usize) {
         if self.entries.len() < total {
             // With room to spare, so that a moving scene does not allocate again.
             self.entries.reserve_exact(total + total / 4 - self.entries.len());
@@ -70,7 +68,7 @@ impl Chunk {
         let (entries, ends) = (&mut self.entries[..total], &mut self.ends[..]);
         // One sweep brings the memory into the cache far faster than scattered stores would.
         entries.fill(Entry::default());
-        for (entry, bands) in items.iter() {
+        for (entry, bands) in slots.iter() {
             // Whether a small shape has one band or two is a coin toss, so always write both. If
             // they are the same, so is the slot.
             let [first, last] = bands.map(usize::from);

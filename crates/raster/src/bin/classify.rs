@@ -1,16 +1,15 @@
 //! From shapes to compact entries: validated, clipped, and assigned to bands.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8};
 
-use super::items::Slots;
-use super::{Mark, plain};
-use crate::cover::{Candidate, Probe, Shortcut, StampId, Strategy, Tables};
-use crate::geometry::Layer;
-use crate::geometry::Oval;
-use crate::geometry::{Size, Upright};
+use super::entry::MAX_BOX_SIDE;
+use super::slots::Slots;
+use super::{Unpacked, plain};
+use crate::cover::{Candidate, Probe, Shortcut, StampId, Strategy};
+use crate::geometry::{Layer, Oval, Sector, Upright};
 use crate::shape::{HIGHEST, LOWEST};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, PerRow};
 use crate::{Error, Options, Rule, Shape};
 
 /// Shapes taken one by one before the fast way is tried again.
@@ -22,7 +21,6 @@ const ROUND_ENOUGH: f32 = 12.0;
 pub(super) struct Classifier<'a> {
     pub(super) options: Options,
     pub(super) probe: &'a Probe,
-    pub(super) tables: &'a Tables,
 }
 
 impl Classifier<'_> {
@@ -33,7 +31,6 @@ impl Classifier<'_> {
         shapes: &[Shape],
         first_index: usize,
         slots: &mut Slots<'_>,
-        missing_tables: &mut Vec<Size>,
     ) -> Result<(), Error> {
         let may_be_plain = !self.options.smooth
             && self.options.rule == Rule::Exact
@@ -59,7 +56,7 @@ impl Classifier<'_> {
                                 .validate()
                                 .map_err(|cause| Error::InvalidShape { index, cause })?;
                         }
-                        self.push_any(simd, shape, index as u32, slots, missing_tables);
+                        self.push_any(simd, shape, index as u32, slots);
                     }
                     next += SLOW_RUN;
                 }
@@ -69,14 +66,7 @@ impl Classifier<'_> {
     }
 
     #[inline(always)]
-    fn push_any<S: Simd>(
-        &self,
-        simd: S,
-        shape: &Shape,
-        index: u32,
-        slots: &mut Slots<'_>,
-        missing_tables: &mut Vec<Size>,
-    ) {
+    fn push_any<S: Simd>(&self, simd: S, shape: &Shape, index: u32, slots: &mut Slots<'_>) {
         let candidate @ Candidate { upright, .. } = Candidate::new(simd, shape, self.options);
         for layer in Layer::IN_ORDER {
             let color = layer.color(shape);
@@ -84,44 +74,47 @@ impl Classifier<'_> {
                 continue;
             }
             let strategy = Strategy::choose(candidate, layer, self.probe);
-            let general = Mark::Shape { index, layer, strategy };
-            let Some(Upright { left, top, size }) = upright.filter(|_| !layer.is_thick(shape))
-            else {
-                slots.push(general, loose_box(shape, layer));
-                continue;
+            let general = Unpacked::Shape { index, layer, strategy };
+            let (entry, sides) = match (strategy, upright) {
+                (Strategy::Stamp, Some(upright)) => {
+                    let (id, stamp) =
+                        StampId::of(shape, layer, upright).expect("a layer that has a stamp");
+                    (Unpacked::Stamp { id, left: stamp.left, top: stamp.top, color }, stamp.sides())
+                }
+                (Strategy::Walk, Some(upright @ Upright { size, .. })) => {
+                    // Culling takes a box for all of an exact ellipse.
+                    let is_all = shape.is_whole() && size.rule == Rule::Exact;
+                    let fits = size.width.max(size.height) <= MAX_BOX_SIDE;
+                    (
+                        if is_all && fits {
+                            Unpacked::Box { upright, layer, color }
+                        } else {
+                            general
+                        },
+                        upright.sides(),
+                    )
+                }
+                _ => (general, loose_box(simd, shape, layer)),
             };
-            let sides = [left, top, left + size.width - 1, top + size.height - 1];
-            if let Some(id) = StampId::new(size, layer).filter(|_| strategy == Strategy::Stamp) {
-                slots.push(Mark::Stamp { id, left, top, color }, sides);
-                continue;
-            }
-            let table = self.tables.find(size);
-            // Culling takes a table for the whole of an exact ellipse.
-            let direct = table.filter(|_| shape.is_whole() && size.rule == Rule::Exact);
-            let mark = direct.map_or(general, |id| Mark::Table { id, layer, left, top, color });
-            if slots.push(mark, sides) && table.is_none() && self.tables.takes(size) {
-                missing_tables.push(size);
-            }
+            slots.push(entry, sides);
         }
     }
 }
 
 /// A box of pixels that holds a rotated, thick or smooth layer.
 #[inline(always)]
-fn loose_box(shape: &Shape, layer: Layer) -> [i32; 4] {
-    let radius = shape.rx.max(shape.ry);
-    let (half_width, half_height) = if radius <= ROUND_ENOUGH {
-        (radius.into(), radius.into())
-    } else {
-        let oval = Oval::new(shape);
-        (oval.half_width, oval.half_height)
-    };
-    let margin = f64::from(layer.half_width(shape)) + Oval::PIXEL_REACH;
-    let (x, y) = (f64::from(shape.x), f64::from(shape.y));
-    [
-        (x - half_width - margin).ceil() as i32,
-        (y - half_height - margin).ceil() as i32,
-        (x + half_width + margin).floor() as i32,
-        (y + half_height + margin).floor() as i32,
-    ]
+fn loose_box<S: Simd>(simd: S, shape: &Shape, layer: Layer) -> [i32; 4] {
+    let (radius, half_width) = (shape.major_radius(), f64::from(layer.half_width(shape)));
+    if radius > ROUND_ENOUGH {
+        // A snapped outline strays from the curve, and its pixels are cut by the true rays.
+        let (oval, sector) = (Oval::new(shape), Sector::of(shape));
+        let offset = half_width + if sector.is_some() { 2.0 } else { 0.0 };
+        let [columns, rows] = oval.bounds_of(sector.as_ref(), offset, Oval::PIXEL_REACH);
+        return [columns.start, rows.start, columns.end - 1, rows.end - 1];
+    }
+    // On a canvas, single precision is well within what `PIXEL_REACH` has to spare.
+    let reach = radius + layer.half_width(shape) + Oval::PIXEL_REACH as f32;
+    let far = f32x4::load_array(simd, [-shape.x, -shape.y, shape.x, shape.y]) + reach;
+    let [left, top, right, bottom, ..] = *far.combine(far).floor_to_int();
+    [-left, -top, right, bottom]
 }

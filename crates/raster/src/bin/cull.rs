@@ -1,16 +1,17 @@
 //! Finding what deep opaque overdraw hides, front to back, so that it is never painted.
 //!
-//! The band's pixels that nothing opaque covers yet are one bit each, a word per column. Survivors
-//! are then painted back to front like any other shape, so culling only has to be conservative: it
+//! A pixel is *open* until something opaque covers it. The band's open pixels are one bit each, a
+//! word per column. The layers that reach an open pixel *survive*, and are then
+//! painted back to front like any other shape, so culling only has to be conservative: it
 //! may keep a hidden pixel, and never drops a visible one.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, u32x8};
+use fearless_simd::{f32x8, i32x8, u32x8};
 
-use super::{Entry, Frame, Mark};
+use super::{Entry, Frame, Unpacked};
 use crate::cover::{STAMP_SIDE, Shortcut, Stamp, Visible};
-use crate::geometry::{Band, Layer, Oval, RowSet, Size, Upright};
-use crate::simd::{Lanes, counting};
+use crate::geometry::{BAND_ROWS, Band, Layer, Oval, RowSet, Upright};
+use crate::simd::{Lanes, PerRow, counting};
 use crate::{Options, Rule};
 
 /// Closed columns on each side of the canvas, so that no stamp or vector needs clipping.
@@ -19,6 +20,8 @@ const MARGIN: i32 = STAMP_SIDE;
 const MAX_SURVIVORS: usize = 1 << 16;
 /// Entries between looks at whether the band is covered.
 const BATCH: usize = 8;
+
+const LAST_ROW: u32 = BAND_ROWS as u32 - 1;
 
 #[derive(Default)]
 pub(crate) struct Culler {
@@ -75,7 +78,7 @@ impl Culler {
                 for batch in entries.rchunks(BATCH) {
                     for &entry in batch.iter().rev() {
                         let visible = match entry.unpack() {
-                            Mark::Stamp { id, left, top, color } => {
+                            Unpacked::Stamp { id, left, top, color } => {
                                 let rows = test_stamp(
                                     lanes.math(),
                                     open,
@@ -116,6 +119,7 @@ fn union<S: Simd>(columns: u32x8<S>) -> RowSet {
     RowSet((two | two.rotate_elements_left::<1>())[0])
 }
 
+/// Returns the rows in which a stamp shows, and closes its pixels if it `is_opaque`.
 #[inline(always)]
 fn test_stamp<S: Simd>(
     simd: S,
@@ -124,8 +128,9 @@ fn test_stamp<S: Simd>(
     (left, top): (i32, i32),
     is_opaque: bool,
 ) -> RowSet {
-    let first_row = (32 - top) as u32;
-    let (word, shift) = (first_row as usize / 32, first_row % 32);
+    // The band's first row, among the stamp's words of which the first is empty.
+    let first_row = (BAND_ROWS as i32 - top) as usize;
+    let (word, shift) = (first_row / BAND_ROWS, (first_row % BAND_ROWS) as u32);
     let (upper, lower) = (&stamp.columns[word], &stamp.columns[word + 1]);
     let open = &mut open[(MARGIN + left) as usize..][..STAMP_SIDE as usize];
     let closing = if is_opaque { u32::MAX } else { 0 };
@@ -133,7 +138,7 @@ fn test_stamp<S: Simd>(
     // Always the whole width, which is cheaper than a mispredicted loop.
     for at in (0..STAMP_SIDE as usize).step_by(8) {
         let upper = u32x8::from_slice(simd, &upper[at..at + 8]) >> shift;
-        let lower = u32x8::from_slice(simd, &lower[at..at + 8]) << 1 << (31 - shift);
+        let lower = u32x8::from_slice(simd, &lower[at..at + 8]) << 1 << (LAST_ROW - shift);
         let columns = u32x8::from_slice(simd, &open[at..at + 8]);
         let shows = (upper | lower) & columns;
         (columns ^ (shows & closing)).store_slice(&mut open[at..at + 8]);
@@ -142,6 +147,7 @@ fn test_stamp<S: Simd>(
     union(showing)
 }
 
+/// The same for any other entry, by the box around its part in the band.
 #[inline(never)]
 fn test_curve<L: Lanes>(
     lanes: L,
@@ -155,13 +161,10 @@ fn test_curve<L: Lanes>(
         || {
             let Options { smooth, rule, .. } = frame.options;
             let (oval, half_width, closes) = match entry.unpack() {
-                Mark::Table { id, layer, left, top, color } => {
-                    let [width, height] = frame.tables.size(id);
-                    let upright =
-                        Upright { left, top, size: Size { width, height, rule: Rule::Exact } };
+                Unpacked::Box { upright, layer, color } => {
                     (Oval::of_box(upright), 0.0, layer == Layer::Fill && frame.paint.hides(color))
                 }
-                Mark::Shape { index, layer, .. } => {
+                Unpacked::Shape { index, layer, .. } => {
                     let shape = &frame.shapes[index as usize];
                     let upright =
                         if smooth { None } else { Upright::of(lanes.math(), shape, rule) };
@@ -179,10 +182,10 @@ fn test_curve<L: Lanes>(
                         layer == Layer::Fill && frame.paint.hides(shape.fill.into()) && is_solid,
                     )
                 }
-                Mark::Stamp { .. } => return Visible::ALL,
+                Unpacked::Stamp { .. } => return Visible::ALL,
             };
-            let core = if closes { Core::inside(&oval, band, smooth) } else { None };
-            test_oval(lanes.math(), open, band, &oval, half_width, core)
+            let interior = if closes { Interior::inside(&oval, band, smooth) } else { None };
+            test_oval(lanes.math(), open, band, &oval, half_width, interior)
         },
     )
 }
@@ -194,7 +197,7 @@ fn test_oval<S: Simd>(
     band: &Band,
     oval: &Oval,
     half_width: f32,
-    core: Option<Core>,
+    interior: Option<Interior>,
 ) -> Visible {
     // A snapped box is up to half a pixel from the true curve, around which a thick stroke goes, and
     // the textbook strays up to a pixel.
@@ -211,8 +214,8 @@ fn test_oval<S: Simd>(
         }
         showing |= shows;
         (first, last) = (first.min(x), x + 8);
-        if let Some(core) = &core {
-            (columns & !core.rows(simd, x)).store_slice(slot);
+        if let Some(interior) = &interior {
+            (columns & !interior.rows(simd, x)).store_slice(slot);
         }
     }
     Visible {
@@ -222,8 +225,13 @@ fn test_oval<S: Simd>(
     }
 }
 
+/// How far inside the curve a pixel's centre is surely painted: just off a tie if crisp. If smooth,
+/// half the pixel's diagonal, and what its coverage may be off by.
+const CRISP_MARGIN: f64 = 0.02;
+const SMOOTH_MARGIN: f64 = 0.8;
+
 /// An ellipse so far within a fill that every pixel whose centre it holds is painted fully.
-struct Core {
+struct Interior {
     x: f32,
     /// From the band's top.
     y: f32,
@@ -232,12 +240,13 @@ struct Core {
     stretch: f32,
 }
 
-impl Core {
+impl Interior {
     #[inline(always)]
     fn inside(oval: &Oval, band: &Band, smooth: bool) -> Option<Self> {
-        // Half a pixel's diagonal if smooth, and more than single precision can be off by.
+        // The similar ellipse of scale 1 - margin / minor radius is that far inside. The margin has
+        // more than single precision can be off by.
         let rounding = 4e-6 * (oval.rx + oval.ry + oval.x.abs() + oval.y.abs());
-        let margin = if smooth { 0.75 } else { 0.02 } + rounding;
+        let margin = if smooth { SMOOTH_MARGIN } else { CRISP_MARGIN } + rounding;
         let scale = 1.0 - margin / oval.rx.min(oval.ry);
         let width_squared = oval.half_width * oval.half_width;
         (scale > 0.0).then(|| Self {
@@ -249,16 +258,19 @@ impl Core {
         })
     }
 
-    /// The band's rows that it holds in each of the eight columns from `x` on.
+    /// The band's rows that it holds in each of the eight columns from `x` on. The formula is that
+    /// of [`Chords`](crate::geometry::Chords), with x and y swapped.
     #[inline(always)]
     fn rows<S: Simd>(&self, simd: S, x: i32) -> u32x8<S> {
-        let dx = counting(simd, x as f32 - self.x);
+        let last_row = LAST_ROW as f32;
+        let dx = f32x8::from_ints(counting(simd, x)) - self.x;
         let room = (dx + self.half_width) * (-dx + self.half_width);
         let (middle, reach) = (dx * self.slope + self.y, room.max(0.0).sqrt() * self.stretch);
-        let (first, last) = ((middle - reach).ceil().max(0.0), (middle + reach).floor().min(31.0));
+        let (first, last) =
+            ((middle - reach).ceil().max(0.0), (middle + reach).floor().min(last_row));
         let crosses = room.simd_gt(0.0) & first.simd_le(last);
-        let above = first.min(31.0).to_int::<i32x8<S>>().cast_unsigned();
-        let below = (-last + 31.0).min(31.0).to_int::<i32x8<S>>().cast_unsigned();
+        let above = first.min(last_row).to_int::<i32x8<S>>().cast_unsigned();
+        let below = (-last + last_row).min(last_row).to_int::<i32x8<S>>().cast_unsigned();
         let all = u32x8::splat(simd, u32::MAX);
         crosses.select((all << above) & (all >> below), u32x8::splat(simd, 0))
     }

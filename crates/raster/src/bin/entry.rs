@@ -1,27 +1,26 @@
 //! What a band finds in its bin: one layer of one shape, in twelve bytes.
 
+use crate::Rule;
 use crate::color::Packed;
-use crate::cover::{StampId, Strategy, TableId};
-use crate::geometry::Layer;
+use crate::cover::{StampId, Strategy};
+use crate::geometry::{Layer, Size, Upright};
 
-/// An entry, unpacked. Upright shapes carry all that painting needs, so that it never goes back to
-/// the slice of shapes, where nearly every read would miss the cache.
+/// What an entry says. Most upright shapes carry all that covering needs, so that it never goes
+/// back to the slice of shapes, where nearly every read would miss the cache.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Mark {
+pub(crate) enum Unpacked {
     Stamp {
         id: StampId,
         left: i32,
         top: i32,
         color: Packed,
     },
-    Table {
-        id: TableId,
+    /// An unsliced ellipse under the exact rule, of at most [`MAX_BOX_SIDE`].
+    Box {
+        upright: Upright,
         layer: Layer,
-        left: i32,
-        top: i32,
         color: Packed,
     },
-    /// Any other, whose rows cost far more than fetching it again.
     Shape {
         index: u32,
         strategy: Strategy,
@@ -30,31 +29,39 @@ pub(crate) enum Mark {
 }
 
 /// Three words, because the compiler builds and copies an enum of this size a byte at a time.
+///
+/// | `kind`: bit 31 | 30 | 29 | lower bits       | `corner`  | `payload`         |
+/// |----------------|----|----|------------------|-----------|-------------------|
+/// | 0              | 0  | 0  | a stamp's id     | left, top | colour            |
+/// | stroke         | 0  | 1  | height and width | left, top | colour            |
+/// | stroke         | 1  | 0  | the strategy     |           | the shape's index |
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Entry {
-    /// A stamp's id, or the bits below with a table's id under them.
     pub(super) kind: u32,
-    /// The left and top of the box, as two `i16`.
+    /// Two `i16`, with the left side in the low half.
     pub(super) corner: u32,
-    /// The colour, or the shape's index.
     pub(super) payload: u32,
 }
 
-const TABLE: u32 = 1 << StampId::BITS;
-const SHAPE: u32 = TABLE << 1;
-const STROKE: u32 = TABLE << 2;
+const BOX: u32 = 1 << 29;
+const SHAPE: u32 = 1 << 30;
+const STROKE: u32 = 1 << 31;
+const SIDE_BITS: u32 = 14;
+pub(super) const MAX_BOX_SIDE: i32 = (1 << SIDE_BITS) - 1;
+const _: () = assert!(1 << StampId::BITS <= BOX && 1 << (2 * SIDE_BITS) <= BOX);
 
 impl Entry {
     /// The corner of a box that shows always fits.
     #[inline(always)]
-    pub(super) fn pack(mark: Mark) -> Self {
+    pub(super) fn pack(unpacked: Unpacked) -> Self {
         let corner = |left: i32, top: i32| left as u32 & 0xffff | (top as u32) << 16;
-        let (kind, corner, payload) = match mark {
-            Mark::Stamp { id, left, top, color } => (id.0, corner(left, top), color.0),
-            Mark::Table { id, layer, left, top, color } => {
-                (TABLE | (layer as u32 * STROKE) | id.0, corner(left, top), color.0)
+        let (kind, corner, payload) = match unpacked {
+            Unpacked::Stamp { id, left, top, color } => (id.0, corner(left, top), color.0),
+            Unpacked::Box { upright: Upright { left, top, size }, layer, color } => {
+                let sides = (size.height << SIDE_BITS | size.width) as u32;
+                (BOX | (layer as u32 * STROKE) | sides, corner(left, top), color.0)
             }
-            Mark::Shape { index, layer, strategy } => {
+            Unpacked::Shape { index, strategy, layer } => {
                 (SHAPE | (layer as u32 * STROKE) | strategy as u32, 0, index)
             }
         };
@@ -62,16 +69,19 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub(crate) fn unpack(self) -> Mark {
+    pub(crate) fn unpack(self) -> Unpacked {
         let Self { kind, corner, payload } = self;
         let (left, top, color) = (i32::from(corner as i16), corner as i32 >> 16, Packed(payload));
         let layer = if kind & STROKE == 0 { Layer::Fill } else { Layer::Stroke };
-        if kind < TABLE {
-            Mark::Stamp { id: StampId(kind), left, top, color }
+        if kind < BOX {
+            Unpacked::Stamp { id: StampId(kind), left, top, color }
         } else if kind & SHAPE == 0 {
-            Mark::Table { id: TableId(kind % TABLE), layer, left, top, color }
+            let [width, height] = [kind, kind >> SIDE_BITS].map(|side| side as i32 & MAX_BOX_SIDE);
+            let size = Size { width, height, rule: Rule::Exact };
+            Unpacked::Box { upright: Upright { left, top, size }, layer, color }
         } else {
-            Mark::Shape { index: payload, layer, strategy: Strategy::ALL[(kind % TABLE) as usize] }
+            let strategy = Strategy::ALL[(kind % BOX) as usize % Strategy::ALL.len()];
+            Unpacked::Shape { index: payload, strategy, layer }
         }
     }
 }

@@ -1,28 +1,27 @@
-//! Where shapes are sorted into bands, in parallel and in order.
+//! From shapes to entries in bands, in parallel and in order, and which of those are hidden.
 
 mod chunk;
 mod classify;
 mod cull;
 mod entry;
-mod items;
 mod plain;
 mod plan;
+mod slots;
 
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use chunk::Chunk;
 pub(crate) use cull::Culler;
-pub(crate) use entry::{Entry, Mark};
+pub(crate) use entry::{Entry, Unpacked};
 pub(crate) use plan::{BandPlan, Plan};
 use rayon::prelude::*;
 
-use crate::cover::{Probe, Tables};
-use crate::geometry::Size;
+use crate::cover::Probe;
 use crate::paint::Paint;
 use crate::simd::Lanes;
 use crate::{Error, Options, Shape};
 
-/// The most shapes binned by one task. Its items, at 16 bytes each, stay in the L2 cache between
+/// The most shapes binned by one task. Its slots, at 16 bytes each, stay in the L2 cache between
 /// counting and sorting, and each band still reads long runs of entries.
 const MAX_CHUNK: usize = 8192;
 /// The fewest, below which handing a task to another thread costs more than it saves.
@@ -34,7 +33,6 @@ pub(crate) struct Frame<'a> {
     pub(crate) shapes: &'a [Shape],
     pub(crate) options: Options,
     pub(crate) paint: Paint,
-    pub(crate) tables: &'a Tables,
     pub(crate) probe: &'a Probe,
 }
 
@@ -42,8 +40,8 @@ pub(crate) struct Frame<'a> {
 pub(crate) struct Bins {
     chunks: Vec<Chunk>,
     used: usize,
-    /// Unsorted items: one buffer for each thread of the pool, so no lock is ever contended.
-    scratch: Vec<Mutex<items::Items>>,
+    /// Unsorted slots: one buffer for each thread of the pool, so no lock is ever contended.
+    scratch: Vec<Mutex<slots::SlotMemory>>,
 }
 
 impl Bins {
@@ -53,7 +51,7 @@ impl Bins {
         frame: &Frame<'_>,
         plan: &Plan,
     ) -> Result<(), Error> {
-        let (threads, Frame { shapes, options, tables, probe, .. }) = (plan.threads(), *frame);
+        let (threads, Frame { shapes, options, probe, .. }) = (plan.threads(), *frame);
         let len = shapes.len().div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
         self.used = shapes.len().div_ceil(len);
         if self.chunks.len() < self.used {
@@ -63,20 +61,13 @@ impl Bins {
             self.scratch.resize_with(threads, Default::default);
         }
         let scratch = &self.scratch[..threads];
-        let classifier = classify::Classifier { options, tables, probe };
+        let classifier = classify::Classifier { options, probe };
         let bin = |(number, (chunk, shapes)): (usize, (&mut Chunk, &[Shape]))| {
             let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
-            let mut items = own.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut memory = own.lock().unwrap_or_else(PoisonError::into_inner);
             let mut slots =
-                items.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
-            chunk.missing_tables.clear();
-            let classified = classifier.classify(
-                lanes,
-                shapes,
-                number * len,
-                &mut slots,
-                &mut chunk.missing_tables,
-            );
+                memory.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
+            let classified = classifier.classify(lanes, shapes, number * len, &mut slots);
             classified.map(|()| chunk.store(&mut slots, plan, probe)).err()
         };
         let chunks = &mut self.chunks[..self.used];
@@ -90,9 +81,5 @@ impl Bins {
 
     pub(crate) fn chunks(&self) -> &[Chunk] {
         &self.chunks[..self.used]
-    }
-
-    pub(crate) fn missing_tables(&self) -> impl Iterator<Item = Size> {
-        self.chunks().iter().flat_map(|chunk| chunk.missing_tables.iter().copied())
     }
 }

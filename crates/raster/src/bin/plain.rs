@@ -1,17 +1,17 @@
-//! The fast way through classification, four shapes at a time, for the kind that comes in millions:
-//! small, unrotated, whole, and either filled or outlined.
+//! The fast way to an entry, four shapes at a time, for the *plain* kind that comes in millions:
+//! small, unrotated, unsliced, and either filled or outlined.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, i32x4, mask32x8, u32x4};
 
-use super::items::Slots;
+use super::slots::Slots;
 use crate::color::Packed;
 use crate::cover::{STAMP_SIDE, StampId};
 use crate::geometry::snap;
 use crate::simd::Lanes;
 use crate::{MAX_LENGTH, Shape};
 
-/// Shapes in this range of [`Shape::numbers`] are valid, unrotated, whole, thin and fit a stamp.
+/// Shapes in this range of [`Shape::numbers`] are valid, unrotated, unsliced, thin and fit a stamp.
 const LOWEST: [f32; 8] = [-MAX_LENGTH, -MAX_LENGTH, 0.0, 0.0, 0.0, 0.0, 0.0, 360.0];
 const HIGHEST: [f32; 8] = [MAX_LENGTH, MAX_LENGTH, RADIUS, RADIUS, 0.0, 1.0, 0.0, f32::MAX];
 const RADIUS: f32 = (STAMP_SIDE / 2 - 1) as f32;

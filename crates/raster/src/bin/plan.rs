@@ -1,33 +1,89 @@
 //! How a frame is shared out, judged from a sample of its shapes. No choice here changes a pixel.
 
+use std::ops::AddAssign;
+
+use crate::cover::Overdraw;
 use crate::geometry::{BAND_ROWS, Band};
 use crate::paint::Paint;
 use crate::{Canvas, Options, Shape};
 
 /// Shapes looked at. This is the one serial phase of a frame, so it does not grow with the scene.
 const SAMPLES: usize = 256;
-/// Estimated nanoseconds of work below which waking other threads does not pay.
+/// Work below which waking other threads does not pay.
 const WORTH_SHARING: f32 = 60_000.0;
 /// Crowded rows get thinner bands until each thread has this many, so that none is left waiting.
 const BANDS_PER_THREAD: f32 = 4.0;
-/// The bytes of a band that leave room in a 512 KiB L2 cache for entries and tables.
+/// The bytes of a band that leave room for entries in a 512 KiB L2 cache.
 const BAND_BYTES: usize = 256 << 10;
 /// Layers of opaque paint from which finding the hidden shapes is cheaper than painting them.
 const DEEP_OVERDRAW: f32 = 3.0;
+/// The share of its box that an ellipse fills.
+const FILLED: f32 = std::f32::consts::FRAC_PI_4;
+
+/// Rough nanoseconds on a 3 GHz core, from the benchmark grid. Only their proportions matter much.
+mod cost {
+    /// To bin a shape, and to start on it in a band.
+    pub(super) const BINNING: f32 = 4.0;
+    pub(super) const START: f32 = 15.0;
+    /// To clear or blend a pixel within a run.
+    pub(super) const PIXEL: f32 = 0.1;
+    /// To find and paint both edges in one row.
+    pub(super) const CRISP_ROW: f32 = 3.0;
+    pub(super) const SMOOTH_ROW: f32 = 20.0;
+    /// To record the start of a segment and look it up again, and to stretch a row by one pixel.
+    pub(super) const SEGMENT: f32 = 1.5;
+    pub(super) const STRETCHED_PIXEL: f32 = 0.25;
+}
+
+/// The segments that a smooth side starts in a row: four for each quad, and one after them.
+const SMOOTH_SEGMENTS: f32 = 7.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BandPlan {
     pub(crate) number: usize,
     pub(crate) band: Band,
-    /// Whether to look for hidden shapes first.
-    pub(crate) cull: bool,
+    pub(crate) overdraw: Overdraw,
 }
 
-/// How much more a row has than the row above it.
+/// What one row holds, or several together.
 #[derive(Clone, Copy, Default)]
-struct Change {
+struct Load {
     nanoseconds: f32,
+    /// Sides of layers that cross it on the canvas.
+    sides: f32,
+    /// Filled pixels, and those of them that hide what is under them.
+    pixels: f32,
     opaque_pixels: f32,
+}
+
+impl Load {
+    fn times(self, factor: f32) -> Self {
+        let Self { nanoseconds, sides, pixels, opaque_pixels } = self;
+        let [nanoseconds, sides, pixels, opaque_pixels] =
+            [nanoseconds, sides, pixels, opaque_pixels].map(|each| each * factor);
+        Self { nanoseconds, sides, pixels, opaque_pixels }
+    }
+
+    /// For a band in which each row has this load.
+    fn overdraw(self, width: f32, options: Options) -> Overdraw {
+        if self.opaque_pixels > DEEP_OVERDRAW * width {
+            return Overdraw::Culled;
+        }
+        // The share of columns at which no segment starts, if each starts at a random one.
+        let starts = self.sides * if options.smooth { SMOOTH_SEGMENTS } else { 1.0 };
+        let saving = cost::PIXEL * (self.pixels - self.opaque_pixels) * (-starts / width).exp();
+        let recording = cost::SEGMENT * starts + cost::STRETCHED_PIXEL * width;
+        if saving > recording { Overdraw::Segmented } else { Overdraw::Painted }
+    }
+}
+
+impl AddAssign for Load {
+    fn add_assign(&mut self, other: Self) {
+        self.nanoseconds += other.nanoseconds;
+        self.sides += other.sides;
+        self.pixels += other.pixels;
+        self.opaque_pixels += other.opaque_pixels;
+    }
 }
 
 #[derive(Default)]
@@ -36,7 +92,8 @@ pub(crate) struct Plan {
     threads: usize,
     bands: Vec<BandPlan>,
     band_of_row: Vec<u16>,
-    changes: Vec<Change>,
+    /// How much more each row has than the row above it.
+    changes: Vec<Load>,
 }
 
 impl Plan {
@@ -44,55 +101,65 @@ impl Plan {
         let height = if canvas.width == 0 { 0 } else { canvas.height as usize };
         self.width = canvas.width as i32;
         self.changes.clear();
-        self.changes.resize(height + 1, Change::default());
+        self.changes.resize(height + 1, Load::default());
 
         let painting = self.sample(shapes, options);
-        let binning = 4.0 * shapes.len() as f32;
+        let binning = cost::BINNING * shapes.len() as f32;
         self.threads =
             if painting + binning < WORTH_SHARING { 1 } else { rayon::current_num_threads() };
         let share = painting / (BANDS_PER_THREAD * self.threads as f32);
-        self.cut_bands(if self.threads > 1 { share } else { f32::INFINITY }, canvas.stride);
+        self.cut_bands(
+            if self.threads > 1 { share } else { f32::INFINITY },
+            canvas.stride,
+            options,
+        );
     }
 
     /// Fills `changes`, and returns the estimated time to paint.
     fn sample(&mut self, shapes: &[Shape], options: Options) -> f32 {
+        /// 2¹⁶ over the golden ratio, whose multiples fall evenly in any period that a scene has.
+        const SCATTER: usize = 40_503;
         let (width, height) = (self.width as f32, (self.changes.len() - 1) as f32);
-        let clearing = if options.background.is_some() { 0.1 * width } else { 0.0 };
+        let clearing = if options.background.is_some() { cost::PIXEL * width } else { 0.0 };
         self.changes[0].nanoseconds = clearing;
         let mut total = clearing * height;
 
         let step = shapes.len().div_ceil(SAMPLES).max(1);
         for (i, group) in shapes.chunks(step).enumerate() {
-            // A varying offset, so that a scene with a period is not seen from one phase only.
-            let shape = &group[(i * 40_503) % group.len()];
-            let (rx, ry) = if shape.angle == 0.0 {
-                (shape.rx, shape.ry)
-            } else {
-                (shape.rx.midpoint(shape.ry), shape.rx.midpoint(shape.ry))
-            };
+            let shape = &group[(i * SCATTER) % group.len()];
+            let mean = shape.rx.midpoint(shape.ry);
+            let (rx, ry) = if shape.angle == 0.0 { (shape.rx, shape.ry) } else { (mean, mean) };
             let columns = (shape.x + rx + 1.0).min(width) - (shape.x - rx).max(0.0);
             let top = (shape.y - ry).max(0.0) as usize;
             let end = (shape.y + ry + 1.0).min(height) as usize;
             if columns <= 0.0 || top >= end {
                 continue;
             }
-            let (weight, rows) = (group.len() as f32, (end - top) as f32);
-            let filled = if shape.fill.a > 0 { 0.8 * columns } else { 0.0 };
-            let edges = if options.smooth { 20.0 } else { 3.0 };
-            let nanoseconds = weight * (edges + 0.1 * filled + 15.0 / rows);
+            let rows = (end - top) as f32;
+            let layers = f32::from(u8::from(shape.fill.a > 0) + u8::from(shape.stroke.a > 0));
+            let share = if shape.is_whole() { FILLED } else { FILLED / 2.0 };
+            let pixels = if shape.fill.a > 0 { share * columns } else { 0.0 };
+            let edges = if options.smooth { cost::SMOOTH_ROW } else { cost::CRISP_ROW };
+            let nanoseconds = layers * (edges + cost::START / rows) + cost::PIXEL * pixels;
             let hides = Paint::new(options).hides(shape.fill.into()) && shape.is_whole();
-            let opaque_pixels = if hides { weight * filled } else { 0.0 };
-            for (row, sign) in [(top, 1.0), (end, -1.0)] {
-                self.changes[row].nanoseconds += sign * nanoseconds;
-                self.changes[row].opaque_pixels += sign * opaque_pixels;
-            }
-            total += nanoseconds * rows;
+            let sides =
+                layers * (1.0 + f32::from(u8::from(shape.x - rx > 0.0 && shape.x + rx < width)));
+            let load = Load {
+                nanoseconds,
+                sides,
+                pixels,
+                opaque_pixels: if hides { pixels } else { 0.0 },
+            };
+            let weight = group.len() as f32;
+            self.changes[top] += load.times(weight);
+            self.changes[end] += load.times(-weight);
+            total += weight * nanoseconds * rows;
         }
         total
     }
 
     /// Cuts bands of at most `share` nanoseconds each.
-    fn cut_bands(&mut self, share: f32, stride: usize) {
+    fn cut_bands(&mut self, share: f32, stride: usize, options: Options) {
         let height = self.changes.len() - 1;
         let tallest =
             (BAND_BYTES / (4 * self.width.max(1) as usize)).clamp(BAND_ROWS / 2, BAND_ROWS);
@@ -101,22 +168,18 @@ impl Plan {
         self.bands.clear();
         self.bands.reserve(height);
         self.band_of_row.clear();
-        let (mut row, mut band, mut top) = (Change::default(), Change::default(), 0);
-        for (end, change) in (1..=height).zip(&self.changes) {
-            row.nanoseconds += change.nanoseconds;
-            row.opaque_pixels += change.opaque_pixels;
-            band.nanoseconds += row.nanoseconds;
-            band.opaque_pixels += row.opaque_pixels;
+        let (mut row, mut sum, mut top) = (Load::default(), Load::default(), 0);
+        for (end, &change) in (1..=height).zip(&self.changes) {
+            row += change;
+            sum += row;
             let rows = end - top;
-            if rows == tallest || end == height || (rows >= 2 && band.nanoseconds > share) {
-                let cull = band.opaque_pixels > DEEP_OVERDRAW * self.width as f32 * rows as f32;
+            if rows == tallest || end == height || (rows >= 2 && sum.nanoseconds > share) {
+                let band = Band { width: self.width, top: top as i32, height: rows as i32 };
+                let overdraw =
+                    sum.times((rows as f32).recip()).overdraw(self.width as f32, options);
                 self.band_of_row.resize(end, self.bands.len() as u16);
-                self.bands.push(BandPlan {
-                    number: self.bands.len(),
-                    band: Band { width: self.width, top: top as i32, height: rows as i32 },
-                    cull,
-                });
-                (band, top) = (Change::default(), end);
+                self.bands.push(BandPlan { number: self.bands.len(), band, overdraw });
+                (sum, top) = (Load::default(), end);
             }
         }
     }

@@ -1,121 +1,244 @@
-//! Crisp layers that are not stamps: the thin curve, its thick stroke and its sector, as spans.
+//! What the crisp strategies share: from rings of eight rows, through the sector, to the output.
 
-use super::rotated::trace_rotated;
-use super::thick::trace_thick;
-use super::{Output, Tables, Task};
-use crate::Rule;
-use crate::geometry::{Band, Layer, Oval, Ring, RowSet, Sector, Spans, Upright, Vertices};
-use crate::simd::Lanes;
+use std::ops::Range;
 
-/// From this half width on, a stroke holds every pixel of the outline: an upright one, snapped or
-/// by the textbook, is within 1.25 px of the true curve, and a rotated one within 0.75.
-const HOLDS_SNAPPED_OUTLINE: f32 = 1.5;
-const HOLDS_OUTLINE: f32 = 0.75;
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
 
-#[inline(always)]
-pub(super) fn paint<L: Lanes>(
-    lanes: L,
-    tables: &Tables,
-    rule: Rule,
-    out: &mut Output<'_>,
-    task: Task<'_>,
-    vertices: &mut Vertices,
-) {
-    lanes.vectorize(
-        #[inline(always)]
-        || {
-            let Task { shape, layer, .. } = task;
-            let upright = Upright::of(lanes.math(), shape, rule);
-            let band = &{ out.band };
-            let wedge;
-            let wedge = if shape.is_whole() {
-                None
-            } else {
-                wedge = Sector::new(shape).spans(band);
-                Some(&wedge)
-            };
-            let brush = Brush { lanes, wedge };
+use super::output::Clip;
+use super::{Output, Shortcut};
+use crate::geometry::{BAND_ROWS, Ring, RowSet, Spans, Wedge};
+use crate::paint::Masks;
+use crate::simd::{Lanes, counting};
 
-            if !layer.is_thick(shape) {
-                let mut thin = Ring::EMPTY;
-                let rows = trace_thin(lanes, tables, band, task, upright, &mut thin);
-                match layer {
-                    Layer::Fill => brush.paint(out, rows, &thin.outer),
-                    Layer::Stroke => brush.paint_both(out, rows, &thin.sides()),
-                }
-                return;
-            }
+/// Up to this width a layer goes out as masks, three to a row. A fourth would cost more than runs.
+const WIDEST_MASKED: i32 = 3 * Masks::WIDTH as i32;
 
-            let half_width = layer.half_width(shape);
-            let thick = trace_thick(lanes, band, &Oval::new(shape), half_width.into(), vertices);
-            brush.paint_both(out, task.rows & band.rows_between(0, i32::MAX), &thick.sides());
-            if half_width < if upright.is_some() { HOLDS_SNAPPED_OUTLINE } else { HOLDS_OUTLINE } {
-                let mut thin = Ring::EMPTY;
-                let rows = trace_thin(lanes, tables, band, task, upright, &mut thin);
-                for side in &thin.sides() {
-                    brush.paint_both(out, rows, &side.without(&thick.outer));
-                    brush.paint(
-                        out,
-                        rows,
-                        &side.intersection(&thick.outer).intersection(&thick.hole),
-                    );
-                }
-            }
-        },
-    );
+/// A crisp layer's pixels, eight rows at a time.
+pub(super) trait Tracer<S: Simd> {
+    /// Canvas columns and rows that hold the layer.
+    fn bounds(&self) -> [Range<i32>; 2];
+
+    /// In the canvas rows `y`. Lanes outside the bounds may hold anything.
+    fn ring(&self, y: i32x8<S>) -> Ring<S>;
 }
 
-/// Fills `ring` with the curve's own pixels, and returns the rows that it holds.
-#[inline(always)]
-fn trace_thin<L: Lanes>(
-    lanes: L,
-    tables: &Tables,
-    band: &Band,
-    task: Task<'_>,
-    upright: Option<Upright>,
-    ring: &mut Ring,
-) -> RowSet {
-    let Some(upright) = upright else {
-        return task.rows & trace_rotated(lanes, band, task.shape, ring);
-    };
-    let rows = task.rows & band.rows_between(upright.top, upright.top + upright.size.height);
-    if !rows.is_empty() {
-        tables.trace(upright, band, rows, ring);
-    }
-    rows
-}
+/// Spans for each group of eight rows, from a layer's first row in the band on.
+#[derive(Default)]
+#[repr(align(32))]
+struct Groups([[[i32; 8]; 2]; BAND_ROWS / 8]);
 
-/// Paints spans, cut to the sector if there is one.
-struct Brush<'a, L> {
-    lanes: L,
-    wedge: Option<&'a [Spans; 2]>,
-}
-
-impl<L: Lanes> Brush<'_, L> {
+impl Groups {
     #[inline(always)]
-    fn paint(&self, out: &mut Output<'_>, rows: RowSet, spans: &Spans) {
-        match self.wedge {
-            None => self.paint_whole(out, rows, spans),
-            Some(parts) => {
-                for part in parts {
-                    self.paint_whole(out, rows, &spans.intersection(part));
-                }
-            }
-        }
+    fn get<S: Simd>(&self, simd: S, group: usize) -> Spans<S> {
+        let [left, right] = &self.0[group % self.0.len()];
+        Spans { left: i32x8::load_array_ref(simd, left), right: i32x8::load_array_ref(simd, right) }
     }
 
     #[inline(always)]
-    fn paint_both(&self, out: &mut Output<'_>, rows: RowSet, sides: &[Spans; 2]) {
-        for side in sides {
-            self.paint(out, rows, side);
+    fn set<S: Simd>(&mut self, group: usize, spans: Spans<S>) {
+        self.0[group % (BAND_ROWS / 8)] = [*spans.left, *spans.right];
+    }
+}
+
+/// A thread's working memory: one layer, traced in one band. Tracing and output are loops of their
+/// own, so that the square roots overlap and the output is compiled once.
+#[derive(Default)]
+pub(super) struct Traced {
+    outer: Groups,
+    hole: Groups,
+    /// More pixels, some of which the first ring may have too.
+    second: [Groups; 2],
+    wedge: Groups,
+}
+
+/// What [`Traced`] holds.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    left: i32,
+    width: i32,
+    rows: RowSet,
+    is_hollow: bool,
+    has_second: bool,
+}
+
+impl Extent {
+    /// Each group of eight rows, and its first row in the band.
+    #[inline(always)]
+    fn groups(&self) -> impl Iterator<Item = (usize, usize)> {
+        let Range { start, end } = self.rows.bounds();
+        (0..end.saturating_sub(start).div_ceil(8)).map(move |group| (group, start + 8 * group))
+    }
+}
+
+impl Traced {
+    /// Takes a tracer's rings, and their holes if it `is_hollow`.
+    #[inline(always)]
+    pub(super) fn trace<S: Simd>(
+        &mut self,
+        simd: S,
+        out: &Output<'_>,
+        tracer: &impl Tracer<S>,
+        is_hollow: bool,
+    ) -> Extent {
+        let ([columns, rows], band) = (tracer.bounds(), out.band);
+        let rows = band.rows_between(rows.start, rows.end) & out.visible.rows;
+        let extent = Extent {
+            left: columns.start,
+            width: columns.end - columns.start,
+            rows,
+            is_hollow,
+            has_second: false,
+        };
+        let mut y = counting(simd, band.top + rows.bounds().start as i32);
+        for (group, _) in extent.groups() {
+            let ring = tracer.ring(y);
+            self.outer.set(group, ring.outer);
+            if is_hollow {
+                self.hole.set(group, ring.hole);
+            }
+            y += 8;
         }
+        extent
     }
 
+    /// Adds a second hollow ring, which must be within the first tracer's bounds.
+    #[inline(always)]
+    pub(super) fn trace_second<S: Simd>(
+        &mut self,
+        simd: S,
+        out: &Output<'_>,
+        tracer: &impl Tracer<S>,
+        extent: &mut Extent,
+    ) {
+        let [_, rows] = tracer.bounds();
+        for (group, top) in extent.groups() {
+            let y = counting(simd, out.band.top + top as i32);
+            let ring = tracer.ring(y);
+            self.second[0].set(group, ring.outer.only(y.simd_ge(rows.start) & y.simd_lt(rows.end)));
+            self.second[1].set(group, ring.hole);
+        }
+        extent.has_second = true;
+    }
+
+    /// Sends out what has been traced, or its part in a sector.
     #[inline(never)]
-    fn paint_whole(&self, out: &mut Output<'_>, rows: RowSet, spans: &Spans) {
-        self.lanes.vectorize(
+    pub(super) fn output<L: Lanes>(
+        &mut self,
+        lanes: L,
+        out: &mut Output<'_>,
+        extent: &Extent,
+        wedge: Option<&Wedge>,
+    ) {
+        lanes.vectorize(
             #[inline(always)]
-            || out.spans(self.lanes.math(), rows, spans),
+            || {
+                let simd = lanes.math();
+                if let Some(wedge) = wedge {
+                    for (group, top) in extent.groups() {
+                        self.wedge
+                            .set(group, wedge.spans(counting(simd, out.band.top + top as i32)));
+                    }
+                }
+                let (&Extent { left, width, .. }, is_gap) =
+                    (extent, wedge.map(|wedge| wedge.is_gap));
+                if width <= WIDEST_MASKED && left >= 0 && left + WIDEST_MASKED <= out.band.width {
+                    return self.masks(simd, out, extent, is_gap);
+                }
+                out.flush_masks();
+                if is_gap.is_none() && !extent.has_second {
+                    self.plain_runs(simd, out, extent);
+                } else {
+                    self.runs(simd, out, extent, is_gap);
+                }
+                out.flush_runs();
+            },
         );
     }
+
+    #[inline(always)]
+    fn masks<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent, is_gap: Option<bool>) {
+        out.probe.took(Shortcut::NarrowMasks);
+        out.begin_masks();
+        let (left, end) = (i32x8::splat(simd, extent.left), extent.rows.bounds().end);
+        for (group, top) in extent.groups() {
+            let mut lit = bits(self.outer.get(simd, group), left);
+            if extent.is_hollow {
+                lit &= !bits(self.hole.get(simd, group), left);
+            }
+            if extent.has_second {
+                lit |= bits(self.second[0].get(simd, group), left)
+                    & !bits(self.second[1].get(simd, group), left);
+            }
+            if let Some(is_gap) = is_gap {
+                lit &= bits(self.wedge.get(simd, group), left) ^ 0u32.wrapping_sub(is_gap.into());
+            }
+            let mut places = out.row_places(simd, top) + out.addressing.place(0, extent.left);
+            for _ in (0..extent.width).step_by(Masks::WIDTH) {
+                out.masks(places, lit << Masks::FIRST_BIT as u32, (end - top).min(8));
+                places += out.addressing.place(0, Masks::WIDTH as i32);
+                lit >>= Masks::WIDTH as u32;
+            }
+        }
+    }
+
+    /// One or two runs a row, which always fit a batch.
+    #[inline(always)]
+    fn plain_runs<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent) {
+        let (clip, mut count) = (out.clip(simd, extent.rows), 0);
+        for (group, top) in extent.groups() {
+            let ring =
+                Ring { outer: self.outer.get(simd, group), hole: self.hole.get(simd, group) };
+            count = out.set_ring(count, &clip.rows(out, top), ring, extent.is_hollow);
+        }
+    }
+
+    #[inline(always)]
+    fn runs<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent, is_gap: Option<bool>) {
+        let clip: Clip<S> = out.clip(simd, extent.rows);
+        for (group, top) in extent.groups() {
+            let (rows, wedge) = (clip.rows(out, top), self.wedge.get(simd, group));
+            let ring =
+                Ring { outer: self.outer.get(simd, group), hole: self.hole.get(simd, group) };
+            for part in 0..if extent.has_second { 8 } else { 1 + usize::from(extent.is_hollow) } {
+                let spans = match part {
+                    0 if !extent.is_hollow => ring.outer,
+                    0 | 1 => ring.sides()[part],
+                    _ => {
+                        // What each side of the second ring has before the first, after it, and in its hole.
+                        let side = self.second[0]
+                            .get(simd, group)
+                            .without(self.second[1].get(simd, group))[part % 2];
+                        let [before, after] = side.without(ring.outer);
+                        [before, after, side.intersection(ring.outer).intersection(ring.hole)]
+                            [part / 2 - 1]
+                    }
+                };
+                match is_gap {
+                    None => out.runs(&rows, spans),
+                    Some(false) => out.runs(&rows, spans.intersection(wedge)),
+                    Some(true) => {
+                        let [before, after] = spans.without(wedge);
+                        out.runs(&rows, before);
+                        out.runs(&rows, after);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A bit for each of the spans' pixels, among the [`WIDEST_MASKED`] from column `first` on.
+#[inline(always)]
+fn bits<S: Simd>(spans: Spans<S>, first: i32x8<S>) -> u32x8<S> {
+    let left = (spans.left - first).max(0).min(WIDEST_MASKED);
+    let right = (spans.right - first).max(left).min(WIDEST_MASKED);
+    (power_of_two(right) - power_of_two(left)).cast_unsigned()
+}
+
+/// By way of a float's exponent, because SSE2 cannot shift each lane by its own amount.
+#[inline(always)]
+fn power_of_two<S: Simd>(exponent: i32x8<S>) -> i32x8<S> {
+    const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+    f32x8::from_bits((exponent << FRACTION_BITS).cast_unsigned() + 1f32.to_bits()).to_int()
 }

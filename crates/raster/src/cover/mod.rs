@@ -1,25 +1,29 @@
 //! From one layer in one band to runs, masks and coverage. Each [`Strategy`] has a file.
 
+mod area;
 mod crisp;
+mod edges;
 mod output;
 mod probe;
-mod rotated;
-mod smooth;
 mod stamp;
 mod strategy;
-mod tables;
 mod thick;
+mod turned;
+mod walk;
 
-use output::{Batches, Output};
-pub(crate) use probe::{Probe, Shortcut};
-pub(crate) use stamp::{Imprint, STAMP_SIDE, Stamp, StampId, StampQueue};
+use crisp::Traced;
+use fearless_simd::{f32x8, f64x8};
+pub(crate) use output::{Batches, Output};
+pub(crate) use probe::{Overdraw, Probe, Shortcut};
+pub(crate) use stamp::{PlacedStamp, STAMP_SIDE, Stamp, StampId, cover_stamps};
 pub(crate) use strategy::{Candidate, Strategy};
-pub(crate) use tables::{TableId, Tables};
+use thick::Thick;
+use turned::Turned;
+use walk::Walk;
+pub(crate) use walk::{Boxed, cover_boxes};
 
-use crate::color::Packed;
-use crate::geometry::{Band, Layer, Ring, RowSet, Vertices};
-use crate::paint::{Addressing, Paint, Sink};
-use crate::simd::Lanes;
+use crate::geometry::{Layer, Oval, RowSet, Sector, Upright, Wedge};
+use crate::simd::{Lanes, PerRow, Real};
 use crate::{Rule, Shape};
 
 /// The part of a band outside of which a layer is known to be hidden.
@@ -34,112 +38,154 @@ impl Visible {
     pub(crate) const ALL: Self = Self { rows: RowSet::ALL, left: 0, right: u16::MAX };
 }
 
-/// A band that is being drawn.
-pub(crate) struct Surface<'a> {
-    pub(crate) band: Band,
-    pub(crate) paint: Paint,
-    pub(crate) sink: &'a mut dyn Sink,
-    pub(crate) addressing: Addressing,
-    pub(crate) probe: &'a Probe,
-    pub(crate) tables: &'a Tables,
-    pub(crate) rule: Rule,
-}
-
+/// One layer to cover.
 #[derive(Clone, Copy)]
-struct Task<'a> {
-    shape: &'a Shape,
-    layer: Layer,
-    rows: RowSet,
+pub(crate) struct Task<'a> {
+    pub(crate) shape: &'a Shape,
+    pub(crate) oval: &'a Oval,
+    pub(crate) layer: Layer,
+    pub(crate) strategy: Strategy,
+    pub(crate) rule: Rule,
+    pub(crate) visible: Visible,
 }
 
-/// A thread's working memory for all strategies.
+/// A thread's working memory for the strategies.
 #[derive(Default)]
-pub(crate) struct Coverer {
-    batches: Batches,
-    vertices: Vertices,
-    smooth: smooth::Scratch,
-    stamps: StampQueue,
+pub(crate) struct Scratch {
+    traced: Traced,
+    area: area::Scratch,
+    edges: edges::Scratch,
 }
 
-impl Surface<'_> {
-    #[inline(always)]
-    fn output<'a>(
-        &'a mut self,
-        color: Packed,
-        visible: Visible,
-        batches: &'a mut Batches,
-    ) -> Output<'a> {
-        let columns = visible.left.into()..self.band.width.min(visible.right.into());
-        Output {
-            sink: self.sink,
-            addressing: self.addressing,
-            band: self.band,
-            color,
-            columns,
-            batches,
-        }
+pub(crate) fn cover_layer<L: Lanes>(
+    lanes: L,
+    out: &mut Output<'_>,
+    task: Task<'_>,
+    scratch: &mut Scratch,
+) {
+    let Task { shape, oval, layer, strategy, rule, visible } = task;
+    let (simd, is_stroke) = (lanes.math(), layer == Layer::Stroke);
+    out.probe.ran(strategy);
+    out.begin_layer(layer.color(shape), visible);
+    // Far cheaper than finding each row empty.
+    if is_stroke && oval.swallows(&out.band, f64::from(layer.half_width(shape)) + 2.0) {
+        return;
     }
-}
-
-impl Coverer {
-    /// Paints `entries` for as long as they are stamps, and returns the rest.
-    pub(crate) fn stamps<'a, L: Lanes, E>(
-        &mut self,
-        lanes: L,
-        surface: &mut Surface<'_>,
-        entries: &'a [E],
-        as_stamp: impl Fn(&E) -> Option<Imprint> + Copy,
-    ) -> &'a [E] {
-        surface.probe.ran(Strategy::Stamp);
-        self.stamps.paint(lanes.narrow(), surface, &mut self.batches, entries, as_stamp)
-    }
-
-    pub(crate) fn table<L: Lanes>(
-        &mut self,
-        lanes: L,
-        surface: &mut Surface<'_>,
-        (id, layer, [left, top], color): (TableId, Layer, [i32; 2], Packed),
-        visible: Visible,
-    ) {
-        surface.probe.ran(Strategy::Walk);
-        let (tables, band) = (surface.tables, surface.band);
-        let mut out = surface.output(color, visible, &mut self.batches);
-        lanes.vectorize(
+    match strategy {
+        // Stamps never come this way, since their entries hold all that they need.
+        Strategy::Stamp | Strategy::Walk => lanes.vectorize(
             #[inline(always)]
             || {
-                let rows = visible.rows & band.rows_between(top, top + tables.size(id)[1]);
-                let mut ring = Ring::EMPTY;
-                tables.place(id, [left, top], &band, &mut ring);
-                if layer == Layer::Fill {
-                    return out.spans(lanes.math(), rows, &ring.outer);
-                }
-                for side in &ring.sides() {
-                    out.spans(lanes.math(), rows, side);
+                if let Some(upright) = Upright::of(simd, shape, rule) {
+                    walk(lanes, out, upright, is_stroke, Wedge::of(shape).as_ref(), scratch);
                 }
             },
-        );
-        out.flush();
+        ),
+        Strategy::Turned => lanes.vectorize(
+            #[inline(always)]
+            || {
+                let extent =
+                    scratch.traced.trace(simd, out, &Turned::new(simd, oval, is_stroke), is_stroke);
+                scratch.traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
+            },
+        ),
+        Strategy::Thick => thick::<L, f32x8<_>>(lanes, out, task, &mut scratch.traced),
+        Strategy::GiantThick => thick::<L, f64x8<_>>(lanes, out, task, &mut scratch.traced),
+        Strategy::Area => lanes.vectorize(
+            #[inline(always)]
+            || {
+                let sector = Sector::of(shape);
+                if !sector.as_ref().is_some_and(Sector::is_empty) {
+                    area::cover(
+                        simd,
+                        out,
+                        oval,
+                        layer.half_width(shape),
+                        sector.as_ref(),
+                        &mut scratch.area,
+                    );
+                }
+            },
+        ),
+        Strategy::Edges => smooth::<L, f32x8<_>, L::Floats>(lanes, out, task, scratch),
+        Strategy::GiantEdges => smooth::<L, f64x8<_>, f64x8<_>>(lanes, out, task, scratch),
     }
+}
 
-    pub(crate) fn layer<L: Lanes>(
-        &mut self,
-        lanes: L,
-        surface: &mut Surface<'_>,
-        (shape, layer, strategy): (&Shape, Layer, Strategy),
-        visible: Visible,
-    ) {
-        surface.probe.ran(strategy);
-        let (tables, rule, task) =
-            (surface.tables, surface.rule, Task { shape, layer, rows: visible.rows });
-        let mut out = surface.output(layer.color(shape), visible, &mut self.batches);
-        match strategy {
-            Strategy::Stamp | Strategy::Walk | Strategy::Turned | Strategy::Thick => {
-                crisp::paint(lanes, tables, rule, &mut out, task, &mut self.vertices);
+#[inline(never)]
+fn walk<L: Lanes>(
+    lanes: L,
+    out: &mut Output<'_>,
+    upright: Upright,
+    is_stroke: bool,
+    wedge: Option<&Wedge>,
+    scratch: &mut Scratch,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let (simd, traced) = (lanes.math(), &mut scratch.traced);
+            // Each is compiled for its own case.
+            let extent = if is_stroke {
+                traced.trace(simd, out, &Walk::new(simd, upright, true), true)
+            } else {
+                traced.trace(simd, out, &Walk::new(simd, upright, false), false)
+            };
+            traced.output(lanes, out, &extent, wedge);
+        },
+    );
+}
+
+#[inline(never)]
+fn thick<L: Lanes, F: PerRow<L::Math>>(
+    lanes: L,
+    out: &mut Output<'_>,
+    task: Task<'_>,
+    traced: &mut Traced,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let (simd, Task { shape, oval, layer, rule, .. }) = (lanes.math(), task);
+            let moved =
+                Upright::of(simd, shape, rule).filter(|upright| upright.has_moved_from(shape));
+            let thick = Thick::<F>::new(simd, oval, layer.half_width(shape).into(), moved);
+            let mut extent = traced.trace(simd, out, &thick, true);
+            if let Some(outline) = thick.outline {
+                traced.trace_second(simd, out, &Walk::new(simd, outline, true), &mut extent);
             }
-            _ => {
-                smooth::paint(lanes, strategy, &mut out, task, &mut self.vertices, &mut self.smooth)
+            traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
+        },
+    );
+}
+
+#[inline(never)]
+fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
+    lanes: L,
+    out: &mut Output<'_>,
+    task: Task<'_>,
+    scratch: &mut Scratch,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let Task { shape, oval, layer, .. } = task;
+            let sector = Sector::of(shape);
+            let has_area = match layer {
+                Layer::Fill => shape.rx > 0.0 && shape.ry > 0.0,
+                Layer::Stroke => layer.half_width(shape) > 0.0,
+            };
+            if has_area && !sector.as_ref().is_some_and(Sector::is_empty) {
+                let half_width = layer.half_width(shape).into();
+                edges::cover::<L, R, F>(
+                    lanes,
+                    out,
+                    oval,
+                    half_width,
+                    sector.as_ref(),
+                    &mut scratch.edges,
+                );
             }
-        }
-        out.flush();
-    }
+        },
+    );
 }

@@ -1,109 +1,234 @@
-//! What every strategy writes to: it clips to what may show, and batches for the sink.
-
-use std::ops::Range;
+//! What every strategy writes to. It clips to what may show, and gathers batches for the sink.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i32x8, u32x8};
+use fearless_simd::{i32x8, u32x8};
 
+use super::{Probe, Visible};
 use crate::color::Packed;
-use crate::geometry::{Band, RowSet, Spans};
-use crate::paint::{Addressing, Runs, Sink};
+use crate::geometry::{BAND_ROWS, Band, Ring, RowSet, Spans};
+use crate::paint::{Addressing, Masks, Paint, Runs, Sink};
 
+/// Small layers wait here as masks, so that one long loop paints many of them. A loop over one
+/// layer's rows would end in a mispredicted branch, which costs as much as a dot's pixels.
+#[repr(C, align(64))]
+pub(super) struct MaskQueue {
+    pub(super) places: [u32; Self::CAPACITY],
+    pub(super) bits: [u32; Self::CAPACITY],
+    /// Each mask's index in `colors`.
+    pub(super) layers: [u8; Self::CAPACITY],
+    pub(super) colors: [Packed; Masks::MAX_LAYERS],
+    pub(super) len: usize,
+    pub(super) layer_count: usize,
+}
+
+impl MaskQueue {
+    /// The queue is painted once it has this many masks, which keeps it in the L1 cache.
+    pub(super) const ENOUGH: usize = 256;
+    /// Where a write may start: a power of two, so that a remainder can stand in for checks. No
+    /// layer adds more than [`ENOUGH`](Self::ENOUGH).
+    pub(super) const STARTS: usize = 2 * Self::ENOUGH;
+    /// The most that is written at a time.
+    pub(super) const AT_ONCE: usize = 16;
+    const CAPACITY: usize = Self::STARTS + Self::AT_ONCE;
+
+    #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        (self.len >= Self::ENOUGH) | (self.layer_count == Masks::MAX_LAYERS)
+    }
+}
+
+/// Where a layer's runs may go.
+pub(super) struct Clip<S: Simd> {
+    columns: Spans<S>,
+    /// The bits of a [`RowSet`], in every lane.
+    rows: u32x8<S>,
+    column_shift: u32,
+}
+
+/// The same for eight consecutive rows.
+pub(super) struct Rows<S: Simd> {
+    places: u32x8<S>,
+    column_shift: u32,
+    pub(super) visible: Spans<S>,
+}
+
+impl<S: Simd> Rows<S> {
+    #[inline(always)]
+    pub(super) fn places_of(&self, columns: i32x8<S>) -> u32x8<S> {
+        self.places + (columns.cast_unsigned() << self.column_shift)
+    }
+}
+
+impl<S: Simd> Clip<S> {
+    /// From the band's row `top` on.
+    #[inline(always)]
+    pub(super) fn rows(&self, out: &Output<'_>, top: usize) -> Rows<S> {
+        static BITS: [u32; BAND_ROWS + 8] = {
+            let (mut bits, mut row) = ([0; _], 0);
+            while row < BAND_ROWS {
+                (bits[row], row) = (1 << row, row + 1);
+            }
+            bits
+        };
+        let simd = self.rows.simd;
+        let is_hidden =
+            (u32x8::from_slice(simd, &BITS[top % BAND_ROWS..][..8]) & self.rows).simd_eq(0);
+        let visible = Spans { right: self.columns.right & !is_hidden.to_vector(), ..self.columns };
+        Rows { places: out.row_places(simd, top), column_shift: self.column_shift, visible }
+    }
+}
+
+/// A thread's memory for an [`Output`].
 pub(crate) struct Batches {
+    pub(super) masks: MaskQueue,
     runs: Runs,
-    singles: usize,
-    places: [u32; 256],
-    coverage: [[i16; 4]; 256],
-    quads: usize,
 }
 
 impl Default for Batches {
     fn default() -> Self {
-        Self { runs: Runs::default(), singles: 0, places: [0; _], coverage: [[0; 4]; _], quads: 0 }
+        let (places, bits, layers, colors) = ([0; _], [0; _], [0; _], [Packed(0); _]);
+        let masks = MaskQueue { places, bits, layers, colors, len: 0, layer_count: 0 };
+        Self { masks, runs: Runs::default() }
     }
 }
 
-/// One layer's way to the pixels of one band.
-pub(super) struct Output<'a> {
+/// The way to the pixels of one band. Call [`flush_masks`](Self::flush_masks) after the last layer.
+pub(crate) struct Output<'a> {
+    pub(crate) band: Band,
+    pub(super) paint: Paint,
+    pub(super) probe: &'a Probe,
     pub(super) sink: &'a mut dyn Sink,
     pub(super) addressing: Addressing,
-    pub(super) band: Band,
-    pub(super) color: Packed,
-    pub(super) columns: Range<i32>,
+    row_places: [u32; BAND_ROWS + 8],
     pub(super) batches: &'a mut Batches,
+    /// Of the layer that is being covered.
+    pub(super) color: Packed,
+    pub(super) visible: Visible,
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    pub(crate) fn new(
+        band: Band,
+        paint: Paint,
+        probe: &'a Probe,
+        sink: &'a mut dyn Sink,
+        batches: &'a mut Batches,
+    ) -> Self {
+        let (addressing, color, visible) = (sink.addressing(), Packed(0), Visible::ALL);
+        let row_places = std::array::from_fn(|row| addressing.place(row as i32, 0));
+        Self { band, paint, probe, sink, addressing, row_places, batches, color, visible }
+    }
+
     #[inline(always)]
-    pub(super) fn spans<S: Simd>(&mut self, simd: S, rows: RowSet, spans: &Spans) {
-        for at in (rows.bounds().start & !7..rows.bounds().end).step_by(8) {
-            let left = i32x8::from_slice(simd, &spans.left[at..at + 8]).max(self.columns.start);
-            let right = i32x8::from_slice(simd, &spans.right[at..at + 8]).min(self.columns.end);
-            let shows = (u32x8::load_array(simd, [1, 2, 4, 8, 16, 32, 64, 128]) & (rows.0 >> at))
-                .simd_ne(0);
-            let row = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + at as u32;
-            let runs = &mut self.batches.runs;
-            runs.places[runs.groups] = *self.addressing.places(row, left.cast_unsigned());
-            runs.lengths[runs.groups] = *shows.select(right - left, i32x8::splat(simd, 0));
-            runs.groups += 1;
-            if runs.groups == Runs::GROUPS {
-                self.flush();
+    pub(super) fn begin_layer(&mut self, color: Packed, visible: Visible) {
+        let right = visible.right.min(self.band.width as u16);
+        (self.color, self.visible) = (color, Visible { right, ..visible });
+    }
+
+    /// The places at which eight of the band's rows start, from `top` on.
+    #[inline(always)]
+    pub(super) fn row_places<S: Simd>(&self, simd: S, top: usize) -> u32x8<S> {
+        u32x8::from_slice(simd, &self.row_places[top % BAND_ROWS..][..8])
+    }
+
+    /// For runs in `rows`.
+    #[inline(always)]
+    pub(super) fn clip<S: Simd>(&self, simd: S, rows: RowSet) -> Clip<S> {
+        let columns = Spans::columns(simd, self.visible.left.into(), self.visible.right.into());
+        Clip {
+            columns,
+            rows: u32x8::splat(simd, rows.0),
+            column_shift: self.addressing.column_shift,
+        }
+    }
+
+    /// Adds runs. Masks must be flushed before, and runs at the layer's end.
+    #[inline(always)]
+    pub(super) fn runs<S: Simd>(&mut self, rows: &Rows<S>, spans: Spans<S>) {
+        if spans.has_pixels().any_true() {
+            if self.batches.runs.groups == Runs::GROUPS {
+                self.flush_runs();
             }
+            self.set_runs(self.batches.runs.groups, rows, spans);
         }
+    }
+
+    /// Puts a ring's sides, or all of it, in the batch from a group on, and returns the next group.
+    #[inline(always)]
+    pub(super) fn set_ring<S: Simd>(
+        &mut self,
+        group: usize,
+        rows: &Rows<S>,
+        ring: Ring<S>,
+        is_hollow: bool,
+    ) -> usize {
+        if is_hollow {
+            let [before, after] = ring.sides();
+            self.set_runs(group, rows, before);
+            self.set_runs(group + 1, rows, after);
+        } else {
+            self.set_runs(group, rows, ring.outer);
+        }
+        self.batches.runs.groups
+    }
+
+    /// Makes these runs the batch's last group.
+    #[inline(always)]
+    fn set_runs<S: Simd>(&mut self, group: usize, rows: &Rows<S>, spans: Spans<S>) {
+        let (spans, runs, group) =
+            (spans.intersection(rows.visible), &mut self.batches.runs, group % Runs::GROUPS);
+        runs.places[group] = *rows.places_of(spans.left);
+        runs.lengths[group] = *(spans.right - spans.left);
+        runs.groups = group + 1;
     }
 
     #[inline(always)]
-    pub(super) fn span(&mut self, row: usize, x: i32, len: usize) {
-        let Batches { runs, singles, .. } = &mut *self.batches;
-        if *singles % 8 == 0 {
-            runs.lengths[runs.groups] = [0; 8];
-            runs.groups += 1;
+    pub(super) fn flush_runs(&mut self) {
+        if self.batches.runs.groups > 0 {
+            self.sink.runs(self.color, &self.batches.runs);
+            self.batches.runs.groups = 0;
         }
-        runs.places.as_flattened_mut()[*singles] = self.addressing.place(row as i32, x);
-        runs.lengths.as_flattened_mut()[*singles] = len as i32;
-        *singles += 1;
-        if *singles == 8 * Runs::GROUPS {
-            self.flush();
+    }
+
+    /// Paints at once what the canvas has of some pixels from column `x` on.
+    #[cold]
+    pub(super) fn clipped_quads(&mut self, row: i32, x: i32, coverage: &[i16]) {
+        let end = self.band.width.min(x + coverage.len() as i32);
+        for first in (x.max(0)..end).step_by(4) {
+            let shares = &coverage[(first - x) as usize..(end.min(first + 4) - x) as usize];
+            self.sink.short_quad(self.color, self.addressing.place(row, first), shares);
         }
+    }
+
+    /// Makes room for a layer of masks.
+    #[inline(always)]
+    pub(super) fn begin_masks(&mut self) {
+        if self.batches.masks.is_full() {
+            self.flush_masks();
+        }
+        let queue = &mut self.batches.masks;
+        queue.colors[queue.layer_count % Masks::MAX_LAYERS] = self.color;
+        queue.layer_count += 1;
+    }
+
+    /// Adds the first `count` of eight masks.
+    #[inline(always)]
+    pub(super) fn masks<S: Simd>(&mut self, places: u32x8<S>, bits: u32x8<S>, count: usize) {
+        let queue = &mut self.batches.masks;
+        let at = queue.len % MaskQueue::STARTS;
+        places.store_slice(&mut queue.places[at..at + 8]);
+        bits.store_slice(&mut queue.bits[at..at + 8]);
+        queue.layers[at..at + 8].fill(queue.layer_count as u8 - 1);
+        queue.len += count;
     }
 
     #[inline(always)]
-    pub(super) fn quad(&mut self, row: usize, x: i32, coverage: [i16; 4]) {
-        if x < 0 || x + 4 > self.band.width {
-            let (first, end) = (x.max(0), (x + 4).min(self.band.width));
-            if first < end {
-                let place = self.addressing.place(row as i32, first);
-                self.sink.short_quad(
-                    self.color,
-                    place,
-                    &coverage[(first - x) as usize..(end - x) as usize],
-                );
-            }
-            return;
+    pub(crate) fn flush_masks(&mut self) {
+        let MaskQueue { places, bits, layers, colors, len, layer_count } = &mut self.batches.masks;
+        if *layer_count > 0 {
+            let (places, bits, layers) = (&places[..*len], &bits[..*len], &layers[..*len]);
+            self.sink.masks(Masks { places, bits, layers, colors: &colors[..*layer_count] });
+            (*len, *layer_count) = (0, 0);
         }
-        let Batches { places, coverage: shares, quads, .. } = &mut *self.batches;
-        (places[*quads], shares[*quads]) = (self.addressing.place(row as i32, x), coverage);
-        *quads += 1;
-        if *quads == places.len() {
-            self.flush();
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn block<S: Simd>(&mut self, (row, x): (usize, i32), coverage: i16x8<S>) {
-        let [a, b, c, d, e, f, g, h] = *coverage;
-        self.quad(row, x, [a, b, c, d]);
-        self.quad(row, x + 4, [e, f, g, h]);
-    }
-
-    pub(super) fn flush(&mut self) {
-        let Batches { runs, singles, places, coverage, quads } = &mut *self.batches;
-        if *quads > 0 {
-            self.sink.quads(self.color, &places[..*quads], &coverage[..*quads]);
-        }
-        if runs.groups > 0 {
-            self.sink.runs(self.color, runs);
-        }
-        (runs.groups, *singles, *quads) = (0, 0, 0);
     }
 }

@@ -18,10 +18,29 @@ pub(crate) enum Shortcut {
     HiddenLayer,
     /// A band was found covered, and all behind was skipped.
     CoveredBand,
+    /// A narrow layer that is no stamp was painted as masks.
+    NarrowMasks,
+    /// Smooth edges in steep rows were shaded as straight lines.
+    SteepRows,
+    /// Smooth edges were shaded a quad at a time.
+    WholeQuads,
+    /// A band was blended a segment at a time.
+    Segments,
     /// Stamps were painted as masks.
     StampMasks,
     /// Stamps were painted a pixel at a time.
     StampPixels,
+}
+
+/// How a band saves on overdraw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Overdraw {
+    /// It paints everything.
+    Painted,
+    /// It looks for hidden layers first.
+    Culled,
+    /// It blends each stretch of equal pixels once.
+    Segmented,
 }
 
 #[derive(Default)]
@@ -29,9 +48,9 @@ pub(crate) struct Probe {
     /// The strategy for every layer that it accepts.
     #[cfg(test)]
     pub(crate) strategy: Option<Strategy>,
-    /// Whether all bands look for hidden layers, or none.
+    /// The way for every band.
     #[cfg(test)]
-    pub(crate) culling: Option<bool>,
+    pub(crate) overdraw: Option<Overdraw>,
     /// A bit for each strategy that ran, and for each shortcut that was taken.
     #[cfg(test)]
     seen: [AtomicU32; 2],
@@ -45,7 +64,7 @@ impl Probe {
     }
 
     #[inline(always)]
-    pub(crate) fn forced_culling(&self) -> Option<bool> {
+    pub(crate) fn forced_overdraw(&self) -> Option<Overdraw> {
         None
     }
 
@@ -62,8 +81,8 @@ impl Probe {
         self.strategy
     }
 
-    pub(crate) fn forced_culling(&self) -> Option<bool> {
-        self.culling
+    pub(crate) fn forced_overdraw(&self) -> Option<Overdraw> {
+        self.overdraw
     }
 
     pub(crate) fn ran(&self, strategy: Strategy) {

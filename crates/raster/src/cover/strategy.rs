@@ -1,28 +1,43 @@
 //! The one place that chooses how a layer is covered.
 
-use super::{Probe, STAMP_SIDE, smooth};
+use fearless_simd::Simd;
+
+use super::{Probe, StampId, area};
 use crate::geometry::{Layer, Upright};
 use crate::{Options, Shape};
-use fearless_simd::Simd;
+
+/// The largest radius, stroke included, at which single precision is within 0.002 px.
+const SINGLE_PRECISION: f32 = 4096.0;
+/// The sum of radii up to which the area of every pixel in the box is faster than finding the edge.
+const AREA_PAYS: f32 = 30.0;
 
 /// A way to find a layer's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
+    /// Crisp, upright, small and unsliced: cached bits.
     Stamp,
+    /// Crisp, thin and upright: the midpoint test on eight rows at once.
     Walk,
+    /// Crisp, thin and rotated.
     Turned,
+    /// A crisp stroke that is wider than a pixel.
     Thick,
+    /// The same in double precision.
+    GiantThick,
+    /// A small smooth fill, or a stroke that is nearly round: the exact area in each pixel.
     Area,
-    Chains,
-    Polygon,
+    /// Anything smooth: the distance to the curve, along its edges.
+    Edges,
+    /// The same in double precision.
+    GiantEdges,
 }
 
 /// What the choice depends on.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate<'a> {
     pub(crate) shape: &'a Shape,
-    pub(crate) smooth: bool,
-    /// The snapped box of a crisp shape that is not turned.
+    smooth: bool,
+    /// The snapped box of a crisp shape that is not rotated.
     pub(crate) upright: Option<Upright>,
 }
 
@@ -39,20 +54,31 @@ impl<'a> Candidate<'a> {
 
 impl Strategy {
     /// In order of preference.
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Stamp,
         Self::Walk,
         Self::Turned,
         Self::Thick,
+        Self::GiantThick,
         Self::Area,
-        Self::Chains,
-        Self::Polygon,
+        Self::Edges,
+        Self::GiantEdges,
     ];
 
     #[inline(always)]
     pub(crate) fn choose(candidate: Candidate<'_>, layer: Layer, probe: &Probe) -> Self {
-        let mut preferred = probe.forced_strategy().into_iter().chain(Self::ALL);
-        preferred.find(|strategy| strategy.accepts(candidate, layer)).unwrap_or(Self::Polygon)
+        if let Some(forced) = probe.forced_strategy().filter(|each| each.accepts(candidate, layer))
+        {
+            return forced;
+        }
+        for strategy in Self::ALL {
+            let pays =
+                strategy != Self::Area || candidate.shape.rx + candidate.shape.ry <= AREA_PAYS;
+            if strategy.accepts(candidate, layer) && pays {
+                return strategy;
+            }
+        }
+        unreachable!("every layer is smooth, thick, upright or rotated")
     }
 
     /// Whether it draws the layer rightly.
@@ -62,18 +88,20 @@ impl Strategy {
         Candidate { shape, smooth, upright }: Candidate<'_>,
         layer: Layer,
     ) -> bool {
-        let is_thin = !smooth && !layer.is_thick(shape);
+        let (is_thin, is_thick) =
+            (!smooth && !layer.is_thick(shape), !smooth && layer.is_thick(shape));
+        let is_ordinary = || shape.major_radius() + layer.half_width(shape) <= SINGLE_PRECISION;
         match self {
             Self::Stamp => {
-                let fits = |Upright { size, .. }| size.width.max(size.height) <= STAMP_SIDE;
-                is_thin && shape.is_whole() && upright.is_some_and(fits)
+                upright.is_some_and(|upright| StampId::of(shape, layer, upright).is_some())
             }
             Self::Walk => is_thin && upright.is_some(),
             Self::Turned => is_thin && upright.is_none(),
-            Self::Thick => !smooth && !is_thin,
-            Self::Area => smooth && layer == Layer::Fill && smooth::fill::takes(shape),
-            Self::Chains => smooth && shape.is_whole(),
-            Self::Polygon => smooth,
+            Self::Thick => is_thick && is_ordinary(),
+            Self::GiantThick => is_thick,
+            Self::Area => smooth && area::accepts(shape, layer),
+            Self::Edges => smooth && is_ordinary(),
+            Self::GiantEdges => smooth,
         }
     }
 }

@@ -1,95 +1,168 @@
 //! Crisp strokes wider than a pixel: where each row crosses the two offset curves.
+//!
+//! An offset curve is close to an ellipse, whose chords are the first guess. If that may be too far
+//! off, the guess is widened to hold the curve, and each end then steps inward by its distance.
 
-use fearless_simd::i32x8;
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 
-use crate::geometry::{BAND_ROWS, Band, Ring, Spans};
-use crate::geometry::{Contour, Edges, Oval, Point, Sampling, Vertices};
-use crate::simd::Lanes;
+use super::crisp::Tracer;
+use super::turned::only_pixel;
+use crate::geometry::{Chords, Distance, Local, Oval, Ring, Spans, Upright};
+use crate::simd::PerRow;
 
-/// Added to the half width: more than the polygons stray, so that a pixel exactly at the stroke's
-/// edge is always lit, and well within the 0.1 px that the rule allows.
-const TIE_MARGIN: f64 = 0.03;
+/// Added to the half width, so that rounding never darkens a pixel that is exactly at the edge.
+pub(super) const TIE_MARGIN: f64 = 0.005;
+/// How much wider yet a side may come out. With the margin, it is within the rule's 0.1 px.
+const TOLERANCE: f64 = 0.06;
+/// From this half width on, a stroke holds every pixel of an outline that is snapped or by the
+/// textbook, which is within 1.25 px of the true curve. Any other is within the least half width.
+const HOLDS_SNAPPED_OUTLINE: f64 = 1.5;
 
-/// The pixels whose centres are within `half_width` of the curve.
-#[inline(never)]
-pub(crate) fn trace_thick<L: Lanes>(
-    lanes: L,
-    band: &Band,
-    oval: &Oval,
-    half_width: f64,
-    vertices: &mut Vertices,
-) -> Ring {
-    lanes.vectorize(
-        #[inline(always)]
-        || {
-            let half_width = half_width + TIE_MARGIN;
-            let mut ring = Ring::EMPTY;
-            if let Some(sampling) = Sampling::new(oval, half_width) {
-                cross_chains(lanes.math(), band, oval, &sampling, vertices, &mut ring);
-                return ring;
-            }
-            for (offset, spans) in [(half_width, &mut ring.outer), (-half_width, &mut ring.hole)] {
-                if let Some(contour) = Contour::new(oval, offset, band) {
-                    (spans.left, spans.right) = (Spans::EVERYWHERE.right, Spans::EVERYWHERE.left);
-                    contour.flatten(&mut Crossings { oval, band, spans });
-                }
-            }
-            ring
-        },
-    )
+pub(super) struct Thick<F> {
+    bounds: [Range<i32>; 2],
+    origin: [i32; 2],
+    centre: [F; 2],
+    outer: Offset<F>,
+    hole: Option<Offset<F>>,
+    /// How much to widen the outer guess. The hole's already holds its curve.
+    slack: F,
+    /// If a first guess may be too far off.
+    distance: Option<Distance<F>>,
+    /// The outline, if the stroke may lack some of it.
+    pub(super) outline: Option<Upright>,
 }
 
-#[inline(always)]
-fn cross_chains<S: Simd>(
-    simd: S,
-    band: &Band,
-    oval: &Oval,
-    sampling: &Sampling,
-    vertices: &mut Vertices,
-    ring: &mut Ring,
-) {
-    // Relative to the pixel at the centre, where single precision is enough.
-    let (origin_x, origin_y) = (oval.x.floor(), oval.y.floor());
-    let centre = [(oval.x - origin_x) as f32, (oval.y - origin_y) as f32];
-    let top = (band.top - origin_y as i32) as f32;
-    sampling.sample(simd, centre, top..top + band.height as f32, vertices);
+/// The region within a signed distance of the ellipse.
+struct Offset<F> {
+    distance: F,
+    guess: Chords<F>,
+}
 
-    let Ring { outer, hole } = ring;
-    let targets = [&mut outer.left, &mut outer.right, &mut hole.left, &mut hole.right];
-    for (chain, target) in vertices.chains().iter().zip(targets) {
-        // The last slot takes the edges that cross no row of the band.
-        let mut columns = [target[0]; BAND_ROWS + 1];
-        for [x0, y0, x1, y1] in chain.edges(simd, vertices.groups()) {
-            let line = y0.ceil();
-            let x = x0 + (x1 - x0) * (line - y0) / (y1 - y0).max(1e-9);
-            let row = (line - top).to_int::<i32x8<S>>().cast_unsigned().min(BAND_ROWS as u32);
-            let row = line.simd_lt(y1).select(row, row.max(BAND_ROWS as u32));
-            let x = x.min(x0.max(x1)).max(x0.min(x1)).ceil().to_int::<i32x8<S>>() + origin_x as i32;
-            for lane in 0..8 {
-                columns[row[lane] as usize] = x[lane];
-            }
+impl<F: Copy> Thick<F> {
+    /// `moved` is the outline's box, if that does not lie on the true curve.
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(
+        simd: S,
+        oval: &Oval,
+        half_width: f64,
+        moved: Option<Upright>,
+    ) -> Self
+    where
+        F: PerRow<S>,
+    {
+        let (local, reach) = (Local::new(oval), half_width + TIE_MARGIN);
+        let has_hole = local.minor > reach;
+        let (outer_slack, hole_slack) =
+            (local.slack(reach), if has_hole { local.slack(-reach) } else { 0.0 });
+        // The slack grows with the offset, which the second look allows for.
+        let is_close =
+            hole_slack.max(outer_slack) <= TOLERANCE && local.slack(reach + TOLERANCE) <= TOLERANCE;
+        let mut thick = Self {
+            bounds: oval.bounds(reach + TOLERANCE),
+            origin: local.origin,
+            centre: [F::of(simd, local.centre.x), F::of(simd, local.centre.y)],
+            outer: Offset {
+                distance: F::of(simd, reach),
+                guess: Chords::new(
+                    simd,
+                    &oval.grown(if is_close { reach + outer_slack } else { reach }),
+                ),
+            },
+            hole: None,
+            slack: F::of(simd, outer_slack),
+            distance: None,
+            outline: None,
+        };
+        if has_hole {
+            let shrink =
+                if is_close { (reach + hole_slack).min(local.minor * 0.999_999) } else { reach };
+            let guess = Chords::new(simd, &oval.grown(-shrink));
+            thick.hole = Some(Offset { distance: F::of(simd, -reach - TOLERANCE / 2.0), guess });
         }
-        target.copy_from_slice(&columns[..BAND_ROWS]);
+        if !is_close {
+            thick.distance = Some(Distance::new(simd, &local, [-reach - 1.0, reach + 1.0]));
+        }
+        if half_width < HOLDS_SNAPPED_OUTLINE
+            && let Some(upright) = moved.or_else(|| only_pixel(oval).map(Upright::pixel))
+        {
+            let Upright { left, top, size } = upright;
+            for (own, (start, len)) in
+                thick.bounds.iter_mut().zip([(left, size.width), (top, size.height)])
+            {
+                *own = own.start.min(start)..own.end.max(start + len);
+            }
+            thick.outline = Some(upright);
+        }
+        thick
+    }
+
+    /// Moves both ends of each span inward until they are within `offset` of the ellipse.
+    #[inline(always)]
+    fn trim<S: Simd>(
+        &self,
+        distance: &Distance<F>,
+        offset: F,
+        y: F,
+        mut spans: Spans<S>,
+    ) -> Spans<S>
+    where
+        F: PerRow<S>,
+    {
+        let simd = y.token();
+        let (least_slope, longest) = (F::of(simd, 1e-6), F::of(simd, 1e6));
+        let allowed = offset + F::of(simd, TOLERANCE / 2.0);
+        loop {
+            let left = distance.lead(F::from_ints(spans.left), y);
+            let right = distance.lead(F::from_ints(spans.right - 1), y);
+            let (left, right) = (distance.foot(left), distance.foot(right));
+            let is_outside: [mask32x8<S>; 2] = [
+                (left.distance - allowed).is_at_least_zero() & spans.has_pixels(),
+                (right.distance - allowed).is_at_least_zero() & spans.has_pixels(),
+            ];
+            if !(is_outside[0] | is_outside[1]).any_true() {
+                return spans;
+            }
+            // Distance is convex along a row, so a step to where the tangent is at the offset
+            // passes over no pixel of the region. A tangent that leads away empties the row.
+            let steps = [
+                ((left.distance - offset) / (-left.normal[0]).max(least_slope)).min(longest),
+                ((right.distance - offset) / right.normal[0].max(least_slope)).min(longest),
+            ];
+            spans.left += steps[0].ceil_to_int() & is_outside[0].to_vector();
+            spans.right -= steps[1].ceil_to_int() & is_outside[1].to_vector();
+        }
     }
 }
 
-/// Widens each row's span to every crossing of a convex outline.
-struct Crossings<'a> {
-    oval: &'a Oval,
-    band: &'a Band,
-    spans: &'a mut Spans,
-}
+impl<S: Simd, F: PerRow<S>> Tracer<S> for Thick<F> {
+    #[inline(always)]
+    fn bounds(&self) -> [Range<i32>; 2] {
+        self.bounds.clone()
+    }
 
-impl Edges for Crossings<'_> {
-    fn edge(&mut self, from: Point, to: Point) {
-        let (upper, lower) = if from.y <= to.y { (from, to) } else { (to, from) };
-        let (top, bottom) = (self.oval.y + upper.y, self.oval.y + lower.y);
-        for row in self.band.rows_between(top.ceil() as i32, bottom.ceil() as i32) {
-            let share = (f64::from(self.band.top + row as i32) - top) / (bottom - top);
-            let x = (self.oval.x + upper.x + share * (lower.x - upper.x)).ceil() as i32;
-            self.spans.left[row] = self.spans.left[row].min(x);
-            self.spans.right[row] = self.spans.right[row].max(x);
+    #[inline(always)]
+    fn ring(&self, y: i32x8<S>) -> Ring<S> {
+        let (Self { outer, centre: [x, _], .. }, row) = (self, F::from_ints(y - self.origin[1]));
+        let dy = row - self.centre[1];
+        let mut ring = Ring::solid(match self.distance {
+            None => outer.guess.holding(*x, dy),
+            Some(_) => outer.guess.squares(*x, dy, self.slack)[0],
+        });
+        if let Some(hole) = &self.hole {
+            ring.hole = hole.guess.holding(*x, dy);
         }
+        if let Some(distance) = &self.distance {
+            for (offset, spans) in
+                [(Some(outer), &mut ring.outer), (self.hole.as_ref(), &mut ring.hole)]
+            {
+                if let Some(offset) = offset {
+                    *spans = self.trim(distance, offset.distance, row, *spans);
+                }
+            }
+        }
+        Ring { outer: ring.outer.shifted(self.origin[0]), hole: ring.hole.shifted(self.origin[0]) }
     }
 }

@@ -1,21 +1,23 @@
 //! Where things are: the ellipse, its offsets and sectors, and the bands of a canvas.
 
 mod band;
-mod dense;
-mod flatten;
+mod chords;
+mod distance;
 mod layer;
 mod oval;
+mod point;
 mod rows;
 mod sector;
 mod spans;
 mod upright;
 
 pub(crate) use band::{BAND_ROWS, Band};
-pub(crate) use dense::{Sampling, Vertices};
-pub(crate) use flatten::{Contour, Edges};
+pub(crate) use chords::Chords;
+pub(crate) use distance::{Distance, Foot, Lead};
 pub(crate) use layer::Layer;
-pub(crate) use oval::{Oval, Point};
+pub(crate) use oval::{Local, Oval, offset_slack};
+pub(crate) use point::Point;
 pub(crate) use rows::RowSet;
-pub(crate) use sector::Sector;
+pub(crate) use sector::{Sector, Wedge};
 pub(crate) use spans::{Ring, Spans};
-pub(crate) use upright::{Size, Upright, snap, to_columns};
+pub(crate) use upright::{Size, Upright, snap};

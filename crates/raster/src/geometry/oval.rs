@@ -1,52 +1,15 @@
-use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 use super::Upright;
 use crate::Shape;
 use crate::geometry::{Band, RowSet};
 
-/// A position or direction, in pixels from an ellipse's centre.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Point {
-    pub(crate) x: f64,
-    pub(crate) y: f64,
-}
-
-impl Point {
-    pub(crate) const CENTRE: Self = Self { x: 0.0, y: 0.0 };
-
-    /// The unit vector at an angle. Multiples of 45° come out exact, as pixels lie on their rays.
-    #[inline(always)]
-    pub(crate) fn at_angle(degrees: f64) -> Self {
-        let degrees = if degrees.abs() <= 720.0 { degrees } else { degrees % 360.0 };
-        let quarters = (degrees / 90.0 + 0.5).floor();
-        let rest = degrees - 90.0 * quarters;
-        let (sin, cos) = if rest == 0.0 {
-            (0.0, 1.0)
-        } else if rest == -45.0 {
-            (-FRAC_1_SQRT_2, FRAC_1_SQRT_2)
-        } else {
-            rest.to_radians().sin_cos()
-        };
-        let (x, y) =
-            [(cos, sin), (-sin, cos), (-cos, -sin), (sin, -cos)][(quarters as i32 & 3) as usize];
-        Self { x, y }
-    }
-
-    /// Positive if `other` is less than half a turn clockwise from `self`.
-    #[inline(always)]
-    pub(crate) fn cross(self, other: Self) -> f64 {
-        self.x * other.y - self.y * other.x
-    }
-
-    #[inline(always)]
-    pub(crate) fn dot(self, other: Self) -> f64 {
-        self.x * other.x + self.y * other.y
-    }
-}
+use super::{Point, Sector};
+use crate::MAX_CANVAS_SIDE;
+use crate::simd::floor;
 
 /// An ellipse in double precision, which keeps the visible part of a huge one accurate.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Oval {
     pub(crate) x: f64,
     pub(crate) y: f64,
@@ -99,14 +62,71 @@ impl Oval {
         }
     }
 
-    /// The longer radius, the shorter one, and the direction of the longer.
+    /// With both radii longer by `offset`. See [`offset_slack`] for how near the offset curve it is.
     #[inline(always)]
-    pub(crate) fn principal(&self) -> (f64, f64, Point) {
-        if self.rx >= self.ry {
-            (self.rx, self.ry, self.axis)
-        } else {
-            (self.ry, self.rx, Point { x: -self.axis.y, y: self.axis.x })
-        }
+    pub(crate) fn grown(&self, offset: f64) -> Self {
+        self.with_radii(self.rx + offset, self.ry + offset)
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_radii(&self, rx: f64, ry: f64) -> Self {
+        Self::turned([self.x, self.y, rx, ry], self.axis)
+    }
+
+    /// Whether both radii were zero.
+    #[inline(always)]
+    pub(crate) fn is_point(&self) -> bool {
+        self.rx.max(self.ry) == Self::SWELL
+    }
+
+    /// The columns and the rows whose centres are within `reach` of its box.
+    #[inline(always)]
+    pub(crate) fn bounds(&self, reach: f64) -> [Range<i32>; 2] {
+        let around = |centre: f64, half: f64| -floor(half - centre)..floor(centre + half) + 1;
+        [around(self.x, self.half_width + reach), around(self.y, self.half_height + reach)]
+    }
+
+    /// Where a ray from the centre meets the curve.
+    #[inline(always)]
+    pub(crate) fn meets(&self, ray: Point) -> Point {
+        let (u, v) = (self.axis.dot(ray) * self.ry, self.axis.cross(ray) * self.rx);
+        let length = self.rx * self.ry / (u * u + v * v).sqrt();
+        Point { x: ray.x * length, y: ray.y * length }
+    }
+
+    /// Columns and rows that hold all within `margin` of a sector's part of the ellipse, when that
+    /// is first grown by `offset`.
+    #[inline(always)]
+    pub(crate) fn bounds_of(
+        &self,
+        sector: Option<&Sector>,
+        offset: f64,
+        margin: f64,
+    ) -> [Range<i32>; 2] {
+        let Some(sector) = sector else { return self.bounds(offset + margin) };
+        // The similar ellipse of this scale holds the offset curve. A pie of it is as wide as the
+        // centre, its two corners, and those of the ellipse's extremes that it has.
+        let scale = 1.0 + offset / self.rx.min(self.ry);
+        let corners = sector.rays.map(|ray| self.meets(ray));
+        let around = |centre: f64, half: f64, extreme: Point, [a, b]: [f64; 2]| {
+            let reach = |sign: f64| {
+                let has_extreme = sector.holds(Point { x: sign * extreme.x, y: sign * extreme.y });
+                let corner = scale * (sign * a).max(sign * b).max(0.0);
+                (corner + f64::from(u8::from(has_extreme)) * (half + offset)).min(half + offset)
+                    + margin
+            };
+            -floor(reach(-1.0) - centre)..floor(centre + reach(1.0)) + 1
+        };
+        let (width, height) = (self.half_width, self.half_height);
+        [
+            around(self.x, width, Point { x: width * width, y: self.skew }, corners.map(|at| at.x)),
+            around(
+                self.y,
+                height,
+                Point { x: self.skew, y: height * height },
+                corners.map(|at| at.y),
+            ),
+        ]
     }
 
     /// The right end of the chord `dy` below the centre. The left end is `-chord_end(-dy)`.
@@ -120,9 +140,9 @@ impl Oval {
 
     /// The band's rows within `reach` of the ellipse.
     #[inline(always)]
-    pub(crate) fn rows(&self, band: &Band, reach: f64) -> RowSet {
-        let reach = self.half_height + reach;
-        band.rows_between((self.y - reach).ceil() as i32, (self.y + reach).floor() as i32 + 1)
+    fn rows(&self, band: &Band, reach: f64) -> RowSet {
+        let [_, rows] = self.bounds(reach);
+        band.rows_between(rows.start, rows.end)
     }
 
     /// The band's rows, and the columns on or off the canvas, that come within `reach` of it there.
@@ -133,7 +153,7 @@ impl Oval {
         let widest = self.skew / self.half_width;
         let left = self.x - self.chord_end(widest.min(-top).max(-bottom)) - reach;
         let right = self.x + self.chord_end(widest.max(top).min(bottom)) + reach;
-        (self.rows(band, reach), left.ceil() as i32..right.floor() as i32 + 1)
+        (self.rows(band, reach), -floor(-left)..floor(right) + 1)
     }
 
     /// Whether the whole band is inside the ellipse, and further than `depth` from the curve.
@@ -153,4 +173,53 @@ impl Oval {
             && holds(0, bottom)
             && holds(right, bottom)
     }
+}
+
+/// An ellipse by its principal axes, seen from a pixel near it, where single precision goes furthest.
+#[derive(Clone, Copy)]
+pub(crate) struct Local {
+    /// The pixel that positions count from: the centre's, or the nearest that a canvas can have.
+    pub(crate) origin: [i32; 2],
+    pub(crate) centre: Point,
+    pub(crate) major: f64,
+    pub(crate) minor: f64,
+    /// The direction of the major axis.
+    pub(crate) axis: Point,
+}
+
+impl Local {
+    #[inline(always)]
+    pub(crate) fn new(oval: &Oval) -> Self {
+        let nearest = |centre: f64| (centre as i32).clamp(0, MAX_CANVAS_SIDE as i32);
+        let origin = [nearest(oval.x), nearest(oval.y)];
+        Self {
+            origin,
+            centre: Point { x: oval.x - f64::from(origin[0]), y: oval.y - f64::from(origin[1]) },
+            major: oval.rx.max(oval.ry),
+            minor: oval.rx.min(oval.ry),
+            axis: [oval.axis, oval.axis.turned()][usize::from(oval.rx < oval.ry)],
+        }
+    }
+
+    /// [`offset_slack`] for this ellipse.
+    #[inline(always)]
+    pub(crate) fn slack(&self, offset: f64) -> f64 {
+        offset_slack(self.major as f32, self.minor as f32, offset as f32).into()
+    }
+}
+
+/// The most by which the curve at a signed `offset` from an ellipse with radii `a >= b` strays from
+/// the [grown](Oval::grown) ellipse. An outer curve lies outside of that, and an inner one inside.
+///
+/// Along a normal, let the ellipse reach h, which is between b and a. The curve reaches h + o, and
+/// the square of that exceeds the grown ellipse's by 2o (h - b)(a - h) / (a + b). Divided by h + o,
+/// this is at most 2o g, with g = (√(a + o) - √(b + o))² / (a + b). So the two reaches differ by at
+/// most |o| g inside. Outside it is at most o, and at most 2o g / (1 + √(1 - z)) <= o g (1 + z), with
+/// z = 2o g / (b + o).
+#[inline(always)]
+pub(crate) fn offset_slack(a: f32, b: f32, offset: f32) -> f32 {
+    // (√A + √B)² is at least A + 3B, which saves the roots.
+    let divisor = (a + b) * ((a + offset) + 3.0 * (b + offset)) + f32::MIN_POSITIVE;
+    let inside = offset.abs() * (a - b) * (a - b) / divisor;
+    if offset < 0.0 { inside } else { (inside * (1.0 + 2.0 * inside / (b + offset))).min(offset) }
 }

@@ -1,6 +1,6 @@
 use std::ops::{BitAnd, Range};
 
-/// Some of a band's rows, a bit each. It iterates from the top.
+/// Some of a band's rows, a bit each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RowSet(pub(crate) u32);
 
@@ -18,11 +18,6 @@ impl RowSet {
         self.0 == 0
     }
 
-    #[inline(always)]
-    pub(crate) fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-
     /// From the first row to just past the last.
     #[inline(always)]
     pub(crate) fn bounds(self) -> Range<usize> {
@@ -36,19 +31,5 @@ impl BitAnd for RowSet {
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
-    }
-}
-
-impl Iterator for RowSet {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        if self.is_empty() {
-            return None;
-        }
-        let row = self.0.trailing_zeros() as usize;
-        self.0 &= self.0 - 1;
-        Some(row)
     }
 }

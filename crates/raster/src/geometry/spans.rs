@@ -1,62 +1,84 @@
-//! Crisp geometry within a band, as one run of columns per row.
+//! Regions within eight rows, as one stretch of columns in each.
 
-use std::ops::Range;
-
-use super::BAND_ROWS;
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 
 /// Beyond every column that a shape reaches.
 const FAR: i32 = 1 << 28;
 
-/// The columns `left..right` in each row; none if `right <= left`.
+/// The columns `left..right` in each of eight rows; none if `right <= left`.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(crate) struct Spans {
-    pub(crate) left: [i32; BAND_ROWS],
-    pub(crate) right: [i32; BAND_ROWS],
+pub(crate) struct Spans<S: Simd> {
+    pub(crate) left: i32x8<S>,
+    pub(crate) right: i32x8<S>,
 }
 
-impl Spans {
-    pub(crate) const EVERYWHERE: Self = Self::columns(-FAR..FAR);
-    pub(crate) const NOWHERE: Self = Self::columns(FAR..FAR);
-
+impl<S: Simd> Spans<S> {
     #[inline(always)]
-    pub(crate) const fn columns(columns: Range<i32>) -> Self {
-        Self { left: [columns.start; BAND_ROWS], right: [columns.end; BAND_ROWS] }
+    pub(crate) fn columns(simd: S, left: i32, right: i32) -> Self {
+        Self { left: i32x8::splat(simd, left), right: i32x8::splat(simd, right) }
     }
 
     #[inline(always)]
-    pub(crate) fn intersection(&self, other: &Self) -> Self {
-        let mut both = *self;
-        for row in 0..BAND_ROWS {
-            both.left[row] = self.left[row].max(other.left[row]);
-            both.right[row] = self.right[row].min(other.right[row]);
-        }
-        both
+    pub(crate) fn nowhere(simd: S) -> Self {
+        Self::columns(simd, FAR, FAR)
+    }
+
+    /// What lies left of `cut` in each row, or else from it on.
+    #[inline(always)]
+    pub(crate) fn beside(cut: i32x8<S>, is_left: bool) -> Self {
+        // Arithmetic, since a branch on the side would be a coin toss.
+        let far = if is_left { -FAR } else { FAR };
+        Self { left: cut.min(far), right: cut.max(far) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_pixels(self) -> mask32x8<S> {
+        self.right.simd_gt(self.left)
+    }
+
+    /// Empties the other rows.
+    #[inline(always)]
+    pub(crate) fn only(self, rows: mask32x8<S>) -> Self {
+        Self { right: rows.select(self.right, self.left), ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn shifted(self, columns: i32) -> Self {
+        Self { left: self.left + columns, right: self.right + columns }
+    }
+
+    #[inline(always)]
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self { left: self.left.max(other.left), right: self.right.min(other.right) }
     }
 
     /// What lies left of `gap`, and what lies right of it. They never overlap.
     #[inline(always)]
-    pub(crate) fn without(&self, gap: &Self) -> [Self; 2] {
-        let [mut before, mut after] = [*self; 2];
-        for row in 0..BAND_ROWS {
-            before.right[row] = self.right[row].min(gap.left[row]);
-            after.left[row] = self.left[row].max(gap.left[row].max(gap.right[row]));
-        }
-        [before, after]
+    pub(crate) fn without(self, gap: Self) -> [Self; 2] {
+        let after_gap = gap.left.max(gap.right);
+        [
+            Self { right: self.right.min(gap.left), ..self },
+            Self { left: self.left.max(after_gap), ..self },
+        ]
     }
 }
 
 /// A convex region and a hole in it. For a thin curve, they are its fill and what its outline encloses.
-pub(crate) struct Ring {
-    pub(crate) outer: Spans,
-    pub(crate) hole: Spans,
+#[derive(Clone, Copy)]
+pub(crate) struct Ring<S: Simd> {
+    pub(crate) outer: Spans<S>,
+    pub(crate) hole: Spans<S>,
 }
 
-impl Ring {
-    pub(crate) const EMPTY: Self = Self { outer: Spans::NOWHERE, hole: Spans::NOWHERE };
+impl<S: Simd> Ring<S> {
+    #[inline(always)]
+    pub(crate) fn solid(outer: Spans<S>) -> Self {
+        Self { outer, hole: Spans::nowhere(outer.left.simd) }
+    }
 
     #[inline(always)]
-    pub(crate) fn sides(&self) -> [Spans; 2] {
-        self.outer.without(&self.hole)
+    pub(crate) fn sides(self) -> [Spans<S>; 2] {
+        self.outer.without(self.hole)
     }
 }

@@ -1,6 +1,6 @@
 //! From a shape to its box of whole pixels.
 
-use ellipse_core::{Ellipse, Point, Rows};
+use ellipse_core::{Ellipse, Point};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f64x4, i32x4};
 
@@ -15,13 +15,18 @@ pub(crate) struct Size {
 }
 
 impl Size {
-    /// The rows of this ellipse when its box starts at the origin.
+    /// This ellipse, with its box at the origin.
     #[inline]
-    pub(crate) fn rows(self) -> Rows {
+    pub(crate) fn ellipse(self) -> Ellipse {
         Ellipse::from_box(Point::new(0, 0), Point::new(self.width - 1, self.height - 1))
             .expect("the box of a valid shape is within the core's limits")
             .with_rule(self.rule)
-            .rows()
+    }
+
+    /// Where the walk turns, if the textbook rule applies.
+    #[inline(always)]
+    pub(crate) fn textbook_turn(self) -> Option<Point> {
+        if self.rule == Rule::Exact { None } else { self.ellipse().textbook_turn() }
     }
 }
 
@@ -33,16 +38,38 @@ pub(crate) struct Upright {
 }
 
 impl Upright {
+    #[inline(always)]
+    pub(crate) fn pixel([left, top]: [i32; 2]) -> Self {
+        Self { left, top, size: Size { width: 1, height: 1, rule: Rule::Exact } }
+    }
+
+    /// The left, top, right and bottom pixel.
+    #[inline(always)]
+    pub(crate) fn sides(self) -> [i32; 4] {
+        [self.left, self.top, self.left + self.size.width - 1, self.top + self.size.height - 1]
+    }
+
+    /// Whether its pixels follow another curve than the shape's true one.
+    #[inline(always)]
+    pub(crate) fn has_moved_from(self, shape: &Shape) -> bool {
+        let Self { left, top, size: Size { width, height, rule } } = self;
+        let [rx, ry] = [width, height].map(|side| (side - 1) as f32 / 2.0);
+        let is_same = [left as f32 + rx, top as f32 + ry] == [shape.x, shape.y]
+            && [rx.min(ry), rx.max(ry)] == [shape.rx.min(shape.ry), shape.rx.max(shape.ry)];
+        rule != Rule::Exact || !is_same
+    }
+
     /// The box of a valid shape, unless it is rotated by other than quarter turns.
     #[inline(always)]
     pub(crate) fn of<S: Simd>(simd: S, shape: &Shape, rule: Rule) -> Option<Self> {
         let Shape { x, y, mut rx, mut ry, angle, .. } = *shape;
         if angle != 0.0 {
-            // Far cheaper than a remainder, and it settles nearly every rotated shape.
-            if angle != angle.floor() || angle % 90.0 != 0.0 {
+            // A float's remainder takes longer than a dot's pixels, so whole numbers stand in for it.
+            let angle = if angle.abs() < i32::MAX as f32 { angle } else { angle % 180.0 };
+            if (angle as i32 / 90 * 90) as f64 != f64::from(angle) {
                 return None;
             }
-            if angle % 180.0 != 0.0 {
+            if angle as i32 % 180 != 0 {
                 (rx, ry) = (ry, rx);
             }
         }
@@ -79,7 +106,7 @@ fn widen<S: Simd>(values: f32x4<S>) -> f64x4<S> {
 
 /// For whole numbers below 2²⁴, which single precision holds.
 #[inline(always)]
-pub(crate) fn to_columns<S: Simd>(values: f64x4<S>) -> i32x4<S> {
+fn to_columns<S: Simd>(values: f64x4<S>) -> i32x4<S> {
     let (low, high) = values.split();
     let narrow: f32x4<S> = low.narrow(high);
     narrow.to_int()

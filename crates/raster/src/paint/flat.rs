@@ -1,12 +1,13 @@
 //! Flat colours on premultiplied RGBA bytes. A pixel's place is the offset of its first byte.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, i32x8, u8x16};
 
 use super::ink::Blending;
-use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Target};
+use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Stretch, Target};
 use crate::Color;
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
@@ -35,7 +36,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
 
     fn clear(&mut self, color: Color) {
         let (lanes, pixel) = (self.lanes, color.premultiplied());
-        let Target { ref mut bytes, stride, width } = self.target;
+        let Target { ref mut bytes, stride, width, .. } = self.target;
         lanes.vectorize(
             #[inline(always)]
             || {
@@ -44,11 +45,11 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
                     let lead = (row.as_ptr().align_offset(CACHE_LINE) / PIXEL).min(width);
                     let (head, body) = row[..PIXEL * width].split_at_mut(PIXEL * lead);
                     head.as_chunks_mut().0.fill(pixel);
-                    if body.len() >= L::BYTES {
-                        long_run::<L, Opaque>(lanes, Packed(u32::from_le_bytes(pixel)), body);
-                    } else {
-                        body.as_chunks_mut().0.fill(pixel);
+                    let (vectors, tail) = body.split_at_mut(body.len() / L::BYTES * L::BYTES);
+                    for vector in vectors.chunks_exact_mut(L::BYTES) {
+                        lanes.store(vector, lanes.splat(pixel));
                     }
+                    tail.as_chunks_mut().0.fill(pixel);
                 }
             },
         );
@@ -60,9 +61,9 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
             #[inline(always)]
             move || {
                 if hides {
-                    paint_runs::<L, Opaque, true>(lanes, color, runs, bytes);
+                    opaque_runs(lanes, color, runs, bytes)
                 } else {
-                    paint_runs::<L, B, false>(lanes, color, runs, bytes);
+                    blended_runs::<L, B>(lanes, color, runs, bytes)
                 }
             },
         );
@@ -91,7 +92,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
         let (mut whole, mut shares) = ([0; QUAD], [0; 4]);
         whole[..pixels.len()].copy_from_slice(pixels);
         shares[..coverage.len()].copy_from_slice(coverage);
-        let target = Target { bytes: &mut whole, stride: QUAD, width: 4 };
+        let target = Target { bytes: &mut whole, stride: QUAD, width: 4, height: 1 };
         Flat::<L, B>::new(self.lanes, self.paint, target).quads(color, &[0], &[shares]);
         pixels.copy_from_slice(&whole[..pixels.len()]);
     }
@@ -125,45 +126,104 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     }
 }
 
-/// Each class of length gets a loop of its own, so that no branch depends on one run.
+impl<L: Lanes, B: Blending> Stretch for Flat<'_, L, B> {
+    fn stretch(&mut self, row: usize, starts: &[u64], spare: &mut Vec<u8>) {
+        let (lanes, &Target { stride, width, .. }) = (self.lanes, &self.target);
+        let row = &mut self.target.bytes[row * stride..][..PIXEL * width];
+        spare.resize(row.len() + PIXEL * u64::BITS as usize * 2, 0);
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                // Each segment writes a whole step, of which later ones overwrite what is theirs.
+                // Steps also start where they would otherwise end, so no branch depends on a length.
+                const STEP: usize = 8;
+                let (short, mut index) = (row.as_chunks::<PIXEL>().0, usize::MAX);
+                for (word, &starts) in starts.iter().enumerate() {
+                    let long = &mut spare[PIXEL * 64 * word..][..PIXEL * (64 + STEP)];
+                    for bit in set_bits(starts | 0x0101_0101_0101_0101) {
+                        index = index.wrapping_add((starts >> bit & 1) as usize);
+                        let pixel = short[index.min(width - 1)];
+                        long[PIXEL * bit..][..PIXEL * STEP].as_chunks_mut().0.fill(pixel);
+                    }
+                }
+            },
+        );
+        row.copy_from_slice(&spare[..row.len()]);
+    }
+}
+
+/// For each limit, a bit for each run that is longer. Each class of length then gets a loop of its
+/// own, so that no branch depends on one run.
 #[inline(always)]
-fn paint_runs<L: Lanes, B: Blending, const HIDES: bool>(
-    lanes: L,
-    color: Packed,
-    runs: &Runs,
-    bytes: &mut [u8],
-) {
-    let mut longer_than = [0; 3];
+fn longer_than<S: Simd, const N: usize>(simd: S, runs: &Runs, limits: [usize; N]) -> [u64; N] {
+    let mut sets = [0; N];
     for lengths in runs.lengths[..runs.groups].iter().rev() {
-        let lengths = i32x8::load_array_ref(lanes.math(), lengths);
-        for (set, limit) in longer_than.iter_mut().zip([0, 2, L::COUNT as i32 - 1]) {
-            *set = *set << 8 | lengths.simd_gt(limit).to_bitmask();
+        let lengths = i32x8::load_array_ref(simd, lengths);
+        for (set, limit) in sets.iter_mut().zip(limits) {
+            *set = *set << 8 | lengths.simd_gt(limit as i32).to_bitmask();
         }
     }
-    let ([some, over_two, long], ink) = (longer_than, B::ink(lanes, color));
-    let run = |i: usize| {
-        (runs.places.as_flattened()[i] as usize, runs.lengths.as_flattened()[i] as u16 as usize)
-    };
+    sets
+}
 
-    for (place, len) in set_bits(long).map(run) {
-        long_run::<L, B>(lanes, ink, &mut bytes[place..place + PIXEL * len]);
+/// The bytes of a run that is not empty.
+#[inline(always)]
+fn extent(runs: &Runs, index: usize) -> Range<usize> {
+    let place = runs.places.as_flattened()[index] as usize;
+    place..place + PIXEL * usize::from(runs.lengths.as_flattened()[index] as u16)
+}
+
+#[inline(always)]
+fn blended_runs<L: Lanes, B: Blending>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8]) {
+    let ([some, long], ink) =
+        (longer_than(lanes.math(), runs, [0, L::COUNT - 1]), B::ink(lanes, color));
+    for run in set_bits(long).map(|i| extent(runs, i)) {
+        long_run::<L, B>(lanes, ink, &mut bytes[run]);
     }
-    let mut short = some & !long;
-    if HIDES {
-        // Most of an outline. Two plain stores need not wait for the old pixels.
-        for (place, len) in set_bits(short & !over_two).map(run) {
-            for place in [place + PIXEL * (len >> 1), place] {
-                bytes[place..place + PIXEL].copy_from_slice(&color.0.to_le_bytes());
+    for run in set_bits(some & !long).map(|i| extent(runs, i)) {
+        match bytes.get_mut(run.start..run.start + L::BYTES) {
+            Some(window) => masked::<L, B>(lanes, ink, window, (1 << (run.len() / PIXEL)) - 1, 0),
+            None => last_run::<L, B>(lanes, color, &mut bytes[run]),
+        }
+    }
+}
+
+/// With stores alone, which need not wait for the old pixels, and may overlap.
+#[inline(always)]
+fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8]) {
+    let (simd, pixel) = (lanes.math(), color.0.to_le_bytes());
+    let [some, over_one, over_four, long] = longer_than(simd, runs, [0, 1, 4, 8]);
+    if some & !over_one != 0 {
+        // Most of an outline is single pixels. Empty runs repeat one, so that this loop has no branch.
+        let spare = runs.places.as_flattened()[some.trailing_zeros() as usize];
+        for (places, lengths) in runs.places.iter().zip(&runs.lengths).take(runs.groups) {
+            for (&place, &length) in places.iter().zip(lengths) {
+                let place = std::hint::select_unpredictable(length > 0, place, spare) as usize;
+                bytes[place..place + PIXEL].copy_from_slice(&pixel);
             }
         }
-        short &= over_two;
     }
-    for (place, len) in set_bits(short).map(run) {
-        match bytes.get_mut(place..place + L::BYTES) {
-            Some(window) => masked::<L, B>(lanes, ink, window, (1 << len) - 1, 0),
-            None => last_run::<L, B>(lanes, color, &mut bytes[place..place + PIXEL * len]),
+    for run in set_bits(over_one & !over_four).map(|i| extent(runs, i)) {
+        fill_ends::<2>(&mut bytes[run], pixel);
+    }
+    for run in set_bits(over_four & !long).map(|i| extent(runs, i)) {
+        fill_ends::<4>(&mut bytes[run], pixel);
+    }
+    for run in set_bits(long).map(|i| extent(runs, i)) {
+        if run.len() >= L::BYTES {
+            long_run::<L, Opaque>(lanes, color, &mut bytes[run]);
+        } else {
+            fill_ends::<8>(&mut bytes[run], pixel);
         }
     }
+}
+
+/// Sets the first `N` pixels of a run, and the last `N`.
+#[inline(always)]
+fn fill_ends<const N: usize>(run: &mut [u8], pixel: [u8; PIXEL]) {
+    let (pixels, last) = ([pixel; N], run.len() - PIXEL * N);
+    run[last..].copy_from_slice(pixels.as_flattened());
+    run[..PIXEL * N].copy_from_slice(pixels.as_flattened());
 }
 
 /// For a run that is at least a vector long.
@@ -211,18 +271,35 @@ fn paint_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u
     for (ink, &color) in inks.iter_mut().zip(masks.colors) {
         *ink = B::ink(lanes, color);
     }
-    for ((&place, &bits), &layer) in masks.places.iter().zip(masks.bits).zip(masks.layers) {
-        let window = &mut bytes[place as usize..place as usize + PIXEL * Masks::WIDTH];
-        let ink = inks[usize::from(layer) % Masks::MAX_LAYERS];
-        for first in (0..Masks::WIDTH).step_by(L::COUNT) {
-            masked::<L, B>(
-                lanes,
-                ink,
-                &mut window[PIXEL * first..],
-                bits,
-                Masks::FIRST_BIT + first,
-            );
+    let len = masks.places.len();
+    let Masks { places, bits, layers, .. } =
+        Masks { bits: &masks.bits[..len], layers: &masks.layers[..len], ..masks };
+    // Four to a round, or counting takes a quarter of the instructions.
+    for ((places, bits), layers) in
+        places.as_chunks::<4>().0.iter().zip(bits.as_chunks::<4>().0).zip(layers.as_chunks::<4>().0)
+    {
+        for i in 0..4 {
+            paint_mask::<L, B>(lanes, &inks, places[i], bits[i], layers[i], bytes);
         }
+    }
+    for i in len & !3..len {
+        paint_mask::<L, B>(lanes, &inks, places[i], bits[i], layers[i], bytes);
+    }
+}
+
+#[inline(always)]
+fn paint_mask<L: Lanes, B: Blending>(
+    lanes: L,
+    inks: &[B::Ink<L>; Masks::MAX_LAYERS],
+    place: u32,
+    bits: u32,
+    layer: u8,
+    bytes: &mut [u8],
+) {
+    let window = &mut bytes[place as usize..place as usize + PIXEL * Masks::WIDTH];
+    let ink = inks[usize::from(layer) % Masks::MAX_LAYERS];
+    for first in (0..Masks::WIDTH).step_by(L::COUNT) {
+        masked::<L, B>(lanes, ink, &mut window[PIXEL * first..], bits, Masks::FIRST_BIT + first);
     }
 }
 

@@ -5,10 +5,13 @@
 
 mod flat;
 mod ink;
+mod segments;
 mod sink;
 
 use flat::Flat;
 use ink::{Add, Opaque, Over};
+pub(crate) use segments::Record;
+use segments::{Segments, Stretch};
 pub(crate) use sink::{Addressing, Masks, Runs, Sink};
 
 use crate::color::Packed;
@@ -21,6 +24,7 @@ pub(crate) struct Target<'a> {
     /// The bytes from one row to the next.
     pub(crate) stride: usize,
     pub(crate) width: usize,
+    pub(crate) height: usize,
 }
 
 /// How the colours of one draw call reach the canvas.
@@ -40,15 +44,18 @@ impl Paint {
         self.blend == Blend::Over && color.alpha() == 255
     }
 
-    /// Lends `work` the sink that paints on `target`.
+    /// Lends `work` the sink that paints on `target`. Given a `record`, the sink blends by
+    /// [segments](segments), and `work` must clear it first.
     pub(crate) fn with_sink<L: Lanes>(
         self,
         lanes: L,
         target: Target<'_>,
+        record: Option<&mut Record>,
         work: impl FnOnce(&mut dyn Sink),
     ) {
         let (mut over, mut add);
-        work(match self.blend {
+        let size = [target.width, target.height];
+        let pixels: &mut dyn Stretch = match self.blend {
             Blend::Over => {
                 over = Flat::<L, Over>::new(lanes, self, target);
                 &mut over
@@ -57,6 +64,10 @@ impl Paint {
                 add = Flat::<L, Add>::new(lanes, self, target);
                 &mut add
             }
-        });
+        };
+        let Some(record) = record else { return work(pixels) };
+        let mut segments = Segments::new(lanes, pixels, record, size);
+        work(&mut segments);
+        segments.finish();
     }
 }

@@ -23,7 +23,7 @@ pub(crate) trait Sink {
     /// share of [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
     fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]);
 
-    /// Paints a quad that the canvas's right side has cut short.
+    /// Paints a quad that a side of the canvas has cut short.
     fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]);
 
     /// Paints the masks of several layers, in order.

@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x32};
+use fearless_simd::{i16x8, i32x8, mask32x8, u8x32};
 
 use super::Lanes;
 use crate::color::Packed;
@@ -68,6 +68,8 @@ fn opaque_to_optimiser(mut vector: __m256i) -> __m256i {
 impl Lanes for Avx2 {
     type Math = fearless_simd::Avx2;
     type Narrow = Self;
+    type Finder = Self;
+    type Floats = fearless_simd::f32x16<Self::Math>;
     type Pixels = __m256i;
     /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
     type Translucent = (__m256i, __m256i);
@@ -81,6 +83,11 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn narrow(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn finder(self) -> Self::Finder {
         self
     }
 
@@ -144,6 +151,16 @@ impl Lanes for Avx2 {
     fn saturating_add(self, a: __m256i, b: __m256i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe { _mm256_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn store_chosen(
+        self,
+        slots: &mut [i32],
+        values: i32x8<Self::Math>,
+        chosen: mask32x8<Self::Math>,
+    ) {
+        values.compress(chosen).store_slice(&mut slots[..8]);
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x32, u8x64, u32x16};
+use fearless_simd::{i16x8, i32x8, mask32x8, u8x32, u8x64, u32x16};
 
 use super::Lanes;
 use super::avx2::Avx2;
@@ -20,6 +20,8 @@ pub(super) struct Avx512 {
 impl Lanes for Avx512 {
     type Math = fearless_simd::Avx512;
     type Narrow = Avx2;
+    type Finder = Self;
+    type Floats = fearless_simd::f32x16<Self::Math>;
     type Pixels = __m512i;
     /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
     type Translucent = (__m512i, __m512i);
@@ -34,6 +36,11 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn narrow(self) -> Avx2 {
         self.narrow
+    }
+
+    #[inline(always)]
+    fn finder(self) -> Self::Finder {
+        self
     }
 
     #[inline(always)]
@@ -84,6 +91,16 @@ impl Lanes for Avx512 {
     fn saturating_add(self, a: __m512i, b: __m512i) -> __m512i {
         // SAFETY: `self` holds the AVX-512 token.
         unsafe { _mm512_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn store_chosen(
+        self,
+        slots: &mut [i32],
+        values: i32x8<Self::Math>,
+        chosen: mask32x8<Self::Math>,
+    ) {
+        values.compress(chosen).store_slice(&mut slots[..8]);
     }
 
     #[inline(always)]

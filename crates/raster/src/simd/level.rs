@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::LazyLock;
 
-use fearless_simd::{Fallback, Level};
+use fearless_simd::Level;
 
 use super::Lanes;
 use super::portable::Portable;
@@ -13,7 +13,7 @@ use super::scalar::Scalar;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SimdLevel {
-    /// One pixel at a time: the reference for the others.
+    /// Blends one pixel at a time: the reference for the others.
     Scalar,
     /// The 128-bit vectors that every processor of the target has, such as SSE2 or NEON.
     Portable,
@@ -53,6 +53,23 @@ impl fmt::Display for SimdLevel {
     }
 }
 
+/// The vectors that every processor of the target has.
+#[cfg(target_arch = "x86_64")]
+pub(crate) type Baseline = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+pub(crate) type Baseline = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+pub(crate) type Baseline = fearless_simd::Fallback;
+
+pub(crate) fn baseline() -> Baseline {
+    #[cfg(target_arch = "x86_64")]
+    return Level::baseline().as_sse2().expect("SSE2 is part of x86-64");
+    #[cfg(target_arch = "aarch64")]
+    return Level::baseline().as_neon().expect("NEON is part of AArch64");
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    return Baseline::new();
+}
+
 /// A closure that is generic over the level.
 pub(crate) trait WithLanes {
     type Output;
@@ -62,13 +79,12 @@ pub(crate) trait WithLanes {
 /// Runs `work` at `level`, if the processor has it.
 pub(crate) fn dispatch<W: WithLanes>(level: SimdLevel, work: W) -> Option<W::Output> {
     static PROCESSOR: LazyLock<Level> = LazyLock::new(Level::new);
+    #[cfg_attr(target_arch = "aarch64", expect(unused_variables, reason = "it has one level"))]
     let processor = *PROCESSOR;
     Some(match level {
-        SimdLevel::Scalar => work.run(Scalar(Fallback::new())),
-        #[cfg(target_arch = "x86_64")]
-        SimdLevel::Portable => work.run(Portable(processor.as_sse2()?)),
-        #[cfg(target_arch = "aarch64")]
-        SimdLevel::Portable => work.run(Portable(processor.as_neon()?)),
+        SimdLevel::Scalar => work.run(Scalar(baseline())),
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        SimdLevel::Portable => work.run(Portable(baseline())),
         #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         SimdLevel::Portable => {
             fearless_simd::dispatch!(processor, simd => work.run(Portable(simd)))

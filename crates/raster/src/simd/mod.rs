@@ -9,11 +9,13 @@ mod avx2;
 mod avx512;
 mod level;
 mod portable;
+mod real;
 mod scalar;
 
-use fearless_simd::{Simd, SimdBase, f32x8, i16x8, u8x32};
+use fearless_simd::{Simd, SimdBase, SimdMask, i16x8, i32x8, mask32x8, u8x32};
 pub use level::SimdLevel;
-pub(crate) use level::{WithLanes, dispatch};
+pub(crate) use level::{WithLanes, baseline, dispatch};
+pub(crate) use real::{PerRow, Real, floor};
 
 use crate::color::Packed;
 
@@ -26,6 +28,10 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     type Math: Simd;
     /// The level for stamps, whose pieces have eight pixels.
     type Narrow: Lanes<Narrow = Self::Narrow>;
+    /// The level that finds a layer's pixels, where this one only paints them.
+    type Finder: Lanes;
+    /// The floats in which smooth coverage is computed.
+    type Floats: Real<Self::Math, Element = f32>;
     type Pixels: Copy;
     /// A colour, prepared for [`over`](Self::over).
     type Translucent: Copy;
@@ -36,6 +42,7 @@ pub(crate) trait Lanes: Copy + Send + Sync {
 
     fn math(self) -> Self::Math;
     fn narrow(self) -> Self::Narrow;
+    fn finder(self) -> Self::Finder;
 
     fn splat(self, pixel: [u8; 4]) -> Self::Pixels;
     /// Reads the start of `bytes`.
@@ -56,6 +63,21 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         color: Packed,
         coverage: i16x8<Self::Math>,
     ) -> u8x32<Self::Math>;
+
+    /// Writes the chosen lanes to the start of eight `slots`, and anything to the rest.
+    #[inline(always)]
+    fn store_chosen(
+        self,
+        slots: &mut [i32],
+        values: i32x8<Self::Math>,
+        chosen: mask32x8<Self::Math>,
+    ) {
+        let (slots, chosen, mut count) = (&mut slots[..8], chosen.to_bitmask() as usize, 0);
+        for (lane, value) in values.into_iter().enumerate() {
+            slots[count % 8] = value;
+            count += chosen >> lane & 1;
+        }
+    }
 
     /// Starts to fetch what is at `address`, which need not be valid.
     #[inline(always)]
@@ -80,6 +102,6 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
 
 /// `first` and the seven whole steps after it.
 #[inline(always)]
-pub(crate) fn counting<S: Simd>(simd: S, first: f32) -> f32x8<S> {
-    f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first
+pub(crate) fn counting<S: Simd>(simd: S, first: i32) -> i32x8<S> {
+    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + first
 }

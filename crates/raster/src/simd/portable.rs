@@ -32,6 +32,8 @@ impl<S: Simd> Portable<S> {
 impl<S: Simd> Lanes for Portable<S> {
     type Math = S;
     type Narrow = Self;
+    type Finder = Self;
+    type Floats = fearless_simd::f32x8<S>;
     type Pixels = u8x32<S>;
     type Translucent = Weighted<S>;
 
@@ -44,6 +46,11 @@ impl<S: Simd> Lanes for Portable<S> {
 
     #[inline(always)]
     fn narrow(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn finder(self) -> Self::Finder {
         self
     }
 

@@ -1,29 +1,39 @@
 //! One pixel at a time: the blending rules to the letter, which every other level must match.
 
-use fearless_simd::{Fallback, i16x8, u8x32};
+use fearless_simd::{i16x8, u8x32};
 
+use super::level::Baseline;
+use super::portable::Portable;
 use super::{FULL_COVERAGE, Lanes};
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
-pub(super) struct Scalar(pub(super) Fallback);
+pub(super) struct Scalar(pub(super) Baseline);
 
 impl Lanes for Scalar {
-    type Math = Fallback;
+    type Math = Baseline;
     type Narrow = Self;
+    /// Geometry in emulated vectors would take minutes to compile, for the same results.
+    type Finder = Portable<Baseline>;
+    type Floats = fearless_simd::f32x8<Baseline>;
     type Pixels = [u8; 4];
     type Translucent = Packed;
 
     const COUNT: usize = 1;
 
     #[inline(always)]
-    fn math(self) -> Fallback {
+    fn math(self) -> Baseline {
         self.0
     }
 
     #[inline(always)]
     fn narrow(self) -> Self {
         self
+    }
+
+    #[inline(always)]
+    fn finder(self) -> Self::Finder {
+        Portable(self.0)
     }
 
     #[inline(always)]

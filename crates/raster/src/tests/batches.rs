@@ -133,22 +133,6 @@ fn culling_gives_up_gracefully_behind_a_translucent_crowd() {
 }
 
 #[test]
-fn more_sizes_than_the_tables_hold_draw_the_same_on_every_frame() {
-    let mut dice = Dice::new(4);
-    let tall = |i: u16| {
-        Shape::new(0.0, 5.0, f32::from(i % 100), f32::from(450 + i / 100))
-            .with_stroke(dice.color(FAINT), 1.0)
-    };
-    let shapes: Vec<_> = (0..6000).map(tall).collect();
-    assert_equals_its_pieces(&shapes, [104, 9], Options::new());
-    let mut renderer = Renderer::new();
-    let first = Picture::draw_with(&mut renderer, &shapes, [104, 9], on_black());
-    assert!(
-        (0..40).all(|_| Picture::draw_with(&mut renderer, &shapes, [104, 9], on_black()) == first)
-    );
-}
-
-#[test]
 fn any_stride_and_alignment_gives_the_same_pixels_and_keeps_the_padding() {
     let mut dice = Dice::new(5);
     for size @ [width, height] in [[1, 1], [3, 70], [7, 2], [17, 33], [64, 64]] {

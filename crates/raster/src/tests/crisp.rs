@@ -1,5 +1,6 @@
-use crate::{Rule, Shape};
-use ellipse_core::{Point, textbook::Walk};
+use crate::cover::Strategy;
+use crate::{Color, Renderer, Rule, Shape, SimdLevel};
+use ellipse_core::{Ellipse, Point, textbook::Walk};
 
 use super::picture::{HALF_WHITE, Picture, assert_crisp, on_black, painted};
 use super::random::Dice;
@@ -140,5 +141,65 @@ fn the_textbook_rule_draws_the_walk_where_it_applies() {
         assert!(
             Picture::draw(&off_grid, SIZE, options) == Picture::draw(&off_grid, SIZE, on_black())
         );
+    }
+}
+
+#[test]
+fn upright_rows_are_those_of_the_core_at_every_size_and_level() {
+    const CANVAS: [u32; 2] = [61, 70];
+    let (mut dice, mut renderer) = (Dice::new(6), Renderer::new());
+    renderer.probe.strategy = Some(Strategy::Walk);
+    let small = (0..45 * 45).map(|i| [i % 45, i / 45]);
+    let large: Vec<_> = (0..3000).map(|_| [(); 2].map(|()| dice.scale(1.0, 4e6) as i32)).collect();
+    for [a, b] in small.chain(large) {
+        // A point of the curve, which is often a tip, comes to the middle of the canvas.
+        let along = dice.between(0.0, 360.0);
+        let (sin, cos) = dice.pick(&[along, along, 45.0, 0.0, 90.0]).to_radians().sin_cos();
+        let (left, top) = (
+            30 - (a as f32 * (1.0 + cos) / 2.0) as i32,
+            35 - (b as f32 * (1.0 + sin) / 2.0) as i32,
+        );
+        let (rule, width) =
+            (dice.pick(&[Rule::Exact, Rule::Exact, Rule::Textbook]), dice.pick(&[0.0, 1.0]));
+        let ellipse = Ellipse::from_box(Point::new(left, top), Point::new(left + a, top + b))
+            .unwrap()
+            .with_rule(rule);
+        let mut wanted = vec![vec![b'.'; CANVAS[0] as usize]; CANVAS[1] as usize];
+        for row in ellipse.rows().starting_at(0).take_while(|row| row.fill.y < CANVAS[1] as i32) {
+            for (x, pixel) in (0..).zip(&mut wanted[row.fill.y as usize]) {
+                let is_in_hole =
+                    width > 0.0 && row.hole.is_some_and(|hole| hole.columns().contains(&x));
+                if row.fill.columns().contains(&x) && !is_in_hole {
+                    *pixel = b'#';
+                }
+            }
+        }
+        let shape =
+            Shape::from_box([left as f32, top as f32], [(left + a) as f32, (top + b) as f32]);
+        for level in SimdLevel::available() {
+            let options = on_black().with_rule(rule).with_simd(level);
+            let art = Picture::draw_with(
+                &mut renderer,
+                &[painted(shape, Color::WHITE, width)],
+                CANVAS,
+                options,
+            )
+            .art();
+            assert!(
+                art.iter().map(String::as_bytes).eq(&wanted),
+                "{ellipse:?}, width {width}, {level}"
+            );
+        }
+    }
+}
+
+#[test]
+fn thick_strokes_on_the_grid_are_true_offsets() {
+    let mut dice = Dice::new(7);
+    for _ in 0..700 {
+        let [left, top, a, b] = [(); 4].map(|()| f32::from(dice.0.u8(..38)));
+        let shape = Shape::from_box([left - 9.0, top - 9.0], [left - 9.0 + a, top - 9.0 + b]);
+        let width = dice.between(1.001, 4.2);
+        assert_crisp(shape, dice.pick(&[width, 2.0, 3.0, 4.0]), SIZE);
     }
 }

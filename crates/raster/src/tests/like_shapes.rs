@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::expected::{Expected, Shares};
 use super::picture::{Picture, on_black};
 use super::random::{Dice, Pose, SIZES};
+use crate::cover::Overdraw::{Culled, Painted, Segmented};
 use crate::{Blend, Color, Renderer, Shape, SimdLevel};
 
 const CANVAS: [u32; 2] = [59, 43];
@@ -41,12 +42,14 @@ fn check(
                 }
             }
             let expected = Expected::new(&shapes, &shares, CANVAS, blend);
-            for (level, culling) in SimdLevel::available().flat_map(|l| [(l, false), (l, true)]) {
+            for (level, overdraw) in SimdLevel::available()
+                .flat_map(|l| [Painted, Culled, Segmented].map(|way| (l, way)))
+            {
                 let options = on_black().with_smooth(smooth).with_blend(blend).with_simd(level);
-                renderer.probe.culling = Some(culling);
+                renderer.probe.overdraw = Some(overdraw);
                 let picture = Picture::draw_with(&mut renderer, &shapes, CANVAS, options);
                 if let Some(fault) = expected.fault_in(&picture) {
-                    panic!("{fault}, with culling {culling} and {options:?}: {shapes:?}");
+                    panic!("{fault}, {overdraw:?} with {options:?}: {shapes:?}");
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::picture::{HALF_WHITE, Picture, on_black, painted};
 use super::random::{Dice, Pose};
-use crate::cover::Shortcut;
+use crate::cover::{Overdraw, Shortcut};
 use crate::{Blend, Color, Options, Renderer, Rule, Shape};
 
 const CANVAS: [u32; 2] = [120, 200];
@@ -15,7 +15,6 @@ fn batch(count: usize, radii: [f32; 2], color: Color, width: f32) -> Vec<Shape> 
 fn takes(shortcut: Shortcut, shapes: &[Shape], options: Options) -> bool {
     let mut renderer = Renderer::new();
     Picture::draw_with(&mut renderer, shapes, CANVAS, options);
-    Picture::draw_with(&mut renderer, shapes, CANVAS, options);
     renderer.probe.has_taken(shortcut)
 }
 
@@ -26,6 +25,8 @@ fn each_shortcut_is_taken_by_the_scene_that_it_is_for() {
         (Shortcut::VectorBinning, batch(40, [10.0, 19.0], HALF_WHITE, 1.0)),
         (Shortcut::StampMasks, batch(40, [1.0, 4.0], HALF_WHITE, 0.0)),
         (Shortcut::StampPixels, batch(40, [2.0, 16.0], Color::WHITE, 1.0)),
+        (Shortcut::Segments, batch(60, [300.0, 600.0], HALF_WHITE, 0.0)),
+        (Shortcut::NarrowMasks, batch(40, [1.0, 4.0], HALF_WHITE, 5.0)),
         (Shortcut::BoxEntry, batch(40, [30.0, 60.0], HALF_WHITE, 0.0)),
         (Shortcut::UnsortedChunk, batch(40, [300.0, 600.0], HALF_WHITE, 0.0)),
         (Shortcut::HiddenLayer, batch(4000, [2.0, 16.0], Color::WHITE, 0.0)),
@@ -33,6 +34,47 @@ fn each_shortcut_is_taken_by_the_scene_that_it_is_for() {
         (Shortcut::CoveredBand, batch(400, [30.0, 60.0], Color::WHITE, 0.0)),
     ] {
         assert!(takes(shortcut, &shapes, on_black()), "{shortcut:?}: {:?}", shapes[0]);
+    }
+}
+
+#[test]
+fn gentle_smooth_edges_are_not_shaded_pixel_by_pixel() {
+    let ring = [Shape::new(60.0, 100.0, 50.0, 40.0).with_stroke(Color::WHITE, 1.0)];
+    for shortcut in [Shortcut::SteepRows, Shortcut::WholeQuads] {
+        assert!(takes(shortcut, &ring, on_black().with_smooth(true)), "{shortcut:?}");
+    }
+}
+
+#[test]
+fn few_or_small_fills_are_painted_plainly() {
+    for shapes in
+        [batch(2, [300.0, 600.0], HALF_WHITE, 0.0), batch(4000, [1.0, 4.0], HALF_WHITE, 0.0)]
+    {
+        assert!(!takes(Shortcut::Segments, &shapes, on_black()), "{:?}", shapes[0]);
+    }
+    assert!(!takes(Shortcut::HiddenLayer, &batch(30, [4.0, 16.0], Color::WHITE, 0.0), on_black()));
+}
+
+/// The largest of these scenes overflows the record, and a canvas that is not cleared has no segments.
+#[test]
+fn segments_give_the_bytes_of_plain_painting() {
+    let (mut dice, mut renderer) = (Dice::new(3), Renderer::new());
+    for (count, size) in
+        [(40, [1, 9]), (40, [63, 40]), (60, [64, 40]), (200, [391, 70]), (9000, [130, 32])]
+    {
+        let shapes = dice.scene(count, size, &[255, 128, 9]);
+        for options in [
+            on_black(),
+            on_black().with_smooth(true),
+            on_black().with_blend(Blend::Add),
+            Options::new(),
+        ] {
+            let [plain, segmented] = [Overdraw::Painted, Overdraw::Segmented].map(|overdraw| {
+                renderer.probe.overdraw = Some(overdraw);
+                Picture::draw_with(&mut renderer, &shapes, size, options)
+            });
+            assert!(plain == segmented, "{count} on {size:?}, {options:?}");
+        }
     }
 }
 
@@ -49,7 +91,7 @@ fn culling_keeps_what_shows_where_the_textbook_stops_short() {
     let dot = Shape::circle(92.0, 1.0, 0.0).with_fill(Color::rgb(9, 0, 0));
     let flat = Shape::new(0.0, 1.0, 100.0, 1.0).with_fill(Color::WHITE);
     let mut renderer = Renderer::new();
-    renderer.probe.culling = Some(true);
+    renderer.probe.overdraw = Some(Overdraw::Culled);
     for (rule, wanted) in [(Rule::Textbook, 9), (Rule::Exact, 255)] {
         let picture =
             Picture::draw_with(&mut renderer, &[dot, flat], [104, 3], on_black().with_rule(rule));
@@ -75,8 +117,8 @@ fn culling_keeps_every_pixel_that_a_shape_leaves_uncovered() {
             .iter_mut()
             .for_each(|dot| [dot.rx, dot.ry] = [if options.smooth { 0.3 } else { 0.0 }; 2]);
         shapes[45 * 38] = shape;
-        let [plain, culled] = [false, true].map(|culling| {
-            renderer.probe.culling = Some(culling);
+        let [plain, culled] = [Overdraw::Painted, Overdraw::Culled].map(|overdraw| {
+            renderer.probe.overdraw = Some(overdraw);
             Picture::draw_with(&mut renderer, &shapes, SIZE, options)
         });
         assert!(plain == culled, "{shape:?} {options:?}");

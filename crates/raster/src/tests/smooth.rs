@@ -18,7 +18,7 @@ fn assert_close_on_average(
     let mean = errors.iter().sum::<f64>() / errors.len() as f64;
     let worst = errors.iter().copied().fold(0.0, f64::max);
     println!("worst {worst:.1}, mean {mean:.2} of 255, over {} pixels", errors.len());
-    assert!(mean < 1.5, "mean error {mean}");
+    assert!(mean < 0.6, "mean error {mean}");
 }
 
 #[test]
@@ -45,6 +45,27 @@ fn huge_shapes_match_where_they_show() {
         let angle = dice.between(0.0, 360.0);
         let angle = dice.pick(&[angle, angle, 0.0]);
         (dice.crossing(angle), dice.pick(&[0.0, 0.5, 7.0]))
+    });
+}
+
+#[test]
+fn sharp_tips_of_long_shapes_match_their_area() {
+    assert_close_on_average(6, 250, |dice| {
+        let (long, short, angle) =
+            (dice.scale(6.0, 3000.0), dice.scale(0.01, 40.0), dice.between(0.0, 360.0));
+        let (sin, cos) = angle.to_radians().sin_cos();
+        let shape = Shape::new(18.0 - long * cos, 20.0 - long * sin, long, short).with_angle(angle);
+        let shape = if dice.0.u8(..3) == 0 { dice.sliced(shape) } else { shape };
+        (shape, dice.pick(&[0.0, 0.0, 0.5, 1.0, 2.0, 3.0, 6.0, 26.0]))
+    });
+}
+
+#[test]
+fn nearly_round_markers_match_their_area() {
+    assert_close_on_average(7, 200, |dice| {
+        let mut shape = dice.shape(SIZE, 0.3, 16.0);
+        shape.ry = shape.rx * dice.between(0.6, 1.0);
+        (if dice.0.bool() { dice.sliced(shape) } else { shape }, dice.scale(0.3, 8.0))
     });
 }
 

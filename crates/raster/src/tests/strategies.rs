@@ -1,6 +1,5 @@
 //! Each strategy, forced on shapes that it accepts whether or not it would be chosen.
 
-use fearless_simd::Fallback;
 use rayon::prelude::*;
 
 use super::expected::{Expected, Shares};
@@ -24,12 +23,12 @@ fn draw(shape: Shape, options: Options, forced: Option<Strategy>) -> (Picture, V
 fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
     let mut dice = Dice::new(seed);
     let (pose, radii, smooth) = (dice.pick(&Pose::ALL), dice.pick(&SIZES), dice.0.bool());
-    let width = dice.pick(&[0.0, 0.0, 0.0, 0.6, 1.0, 1.0, 2.5, 11.0]);
+    let width = dice.pick(&[0.0, 0.0, 0.0, 0.6, 1.0, 1.0, 1.2, 2.5, 4.0, 11.0]);
     let color = if smooth { Color::WHITE } else { HALF_WHITE };
     let shape = painted(dice.posed(pose, CANVAS, radii), color, width);
     let layer = if width == 0.0 { Layer::Fill } else { Layer::Stroke };
     let options = on_black().with_smooth(smooth);
-    let candidate = Candidate::new(Fallback::new(), &shape, options);
+    let candidate = Candidate::new(crate::simd::baseline(), &shape, options);
     let expected =
         Expected::new(&[shape], &[Shares::of(shape, CANVAS, smooth)], CANVAS, Blend::Over);
 
@@ -52,7 +51,7 @@ fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
 
 #[test]
 fn every_strategy_is_right_on_all_that_it_accepts() {
-    let seen: Vec<_> = (0..1500).into_par_iter().flat_map_iter(check_all_that_accept).collect();
+    let seen: Vec<_> = (0..2500).into_par_iter().flat_map_iter(check_all_that_accept).collect();
     for strategy in Strategy::ALL {
         let count = seen.iter().filter(|&&each| each == strategy).count();
         assert!(count >= 25, "{strategy:?} drew only {count} shapes");
@@ -62,16 +61,22 @@ fn every_strategy_is_right_on_all_that_it_accepts() {
 #[test]
 fn each_kind_of_shape_gets_its_fastest_strategy() {
     let (small, large) = (Shape::new(20.0, 20.0, 5.0, 3.0), Shape::new(20.0, 95.0, 120.0, 80.0));
+    let giant = Shape::circle(20.0, 5020.0, 5000.0);
     for (shape, width, smooth, wanted) in [
         (small, 0.0, false, Strategy::Stamp),
         (small.with_angle(90.0), 1.0, false, Strategy::Stamp),
         (small.with_sector(0.0, 90.0), 0.0, false, Strategy::Walk),
         (large, 1.0, false, Strategy::Walk),
         (small.with_angle(1.0), 0.0, false, Strategy::Turned),
-        (small, 1.2, false, Strategy::Thick),
+        (small, 1.2, false, Strategy::Stamp),
+        (small.with_angle(1.0), 1.2, false, Strategy::Thick),
         (small, 0.0, true, Strategy::Area),
-        (large, 0.0, true, Strategy::Chains),
-        (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Polygon),
+        (large, 0.0, true, Strategy::Edges),
+        (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Area),
+        (Shape::circle(20.0, 20.0, 5.0), 2.0, true, Strategy::Area),
+        (small, 2.0, true, Strategy::Edges),
+        (giant, 3.0, false, Strategy::GiantThick),
+        (giant, 0.0, true, Strategy::GiantEdges),
     ] {
         let shape = painted(shape, HALF_WHITE, width);
         assert_eq!(draw(shape, on_black().with_smooth(smooth), None).1, [wanted], "{shape:?}");

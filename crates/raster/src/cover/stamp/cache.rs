@@ -1,80 +1,28 @@
-//! Small ellipses as bit masks.
+//! The stamps themselves, each made when the process first needs it.
 
 use std::sync::OnceLock;
 
-use crate::Rule;
-use crate::geometry::Layer;
-use crate::geometry::{BAND_ROWS, Size};
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 
-/// The largest box with a stamp: five pieces to a row. Wider rows are faster as spans.
-pub(crate) const STAMP_SIDE: i32 = 40;
+use super::id::{STAMP_SIDE, StampId, Style};
+use crate::Shape;
+use crate::cover::output::MaskQueue;
+use crate::cover::thick::TIE_MARGIN;
+use crate::geometry::{BAND_ROWS, Distance, Layer, Local, Oval, Size};
+use crate::paint::Masks;
+use crate::simd::{PerRow, baseline, counting, set_bits};
+
 const SIDE: usize = STAMP_SIDE as usize;
+// No layer may add more to the queue, and a `u8` counts a stamp's pieces.
+const _: () = assert!(SIDE * SIDE.div_ceil(Masks::WIDTH) < MaskQueue::ENOUGH);
 
-/// A stamp's width and height, six bits each, and above them its index among all stamps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct StampId(pub(crate) u32);
-
-impl StampId {
-    /// Every size, as a fill and as an outline, under both rules.
-    const COUNT: usize = 4 * SIDE * SIDE;
-    pub(crate) const BITS: u32 = 25;
-
-    /// An id is linear in its parts, so that binning can compute several in a vector.
-    pub(crate) const PER_COLUMN: i32 = 1 + (1 << 12);
-    pub(crate) const PER_ROW: i32 = (1 << 6) + (STAMP_SIDE << 12);
-    pub(crate) const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << 12;
-    /// The id of a single filled pixel.
-    pub(crate) const FIRST: i32 = 1 + (1 << 6);
-
-    #[inline(always)]
-    pub(crate) fn new(Size { width, height, rule }: Size, layer: Layer) -> Option<Self> {
-        let plane = 2 * i32::from(rule == Rule::Textbook) + layer as i32;
-        let bits = || {
-            Self::FIRST
-                + (width - 1) * Self::PER_COLUMN
-                + (height - 1) * Self::PER_ROW
-                + plane * Self::PER_PLANE
-        };
-        (width.max(height) <= STAMP_SIDE).then(|| Self(bits() as u32))
-    }
-
-    #[inline(always)]
-    pub(super) fn width(self) -> u32 {
-        self.0 & 63
-    }
-
-    #[inline(always)]
-    fn height(self) -> u32 {
-        self.0 >> 6 & 63
-    }
-
-    #[inline(always)]
-    fn index(self) -> usize {
-        self.0 as usize >> 12
-    }
-
-    /// Whether it is an outline under the exact rule.
-    #[inline(always)]
-    pub(super) fn is_exact_outline(self) -> bool {
-        (SIDE * SIDE..2 * SIDE * SIDE).contains(&self.index())
-    }
-
-    fn parts(self) -> (Size, Layer) {
-        let plane = self.index() / (SIDE * SIDE);
-        let rule = if plane >= 2 { Rule::Textbook } else { Rule::Exact };
-        (
-            Size { width: self.width() as i32, height: self.height() as i32, rule },
-            Layer::IN_ORDER[plane % 2],
-        )
-    }
-}
-
-/// Up to eight pixels of a stamp's row: their bits in the top byte, the row in the second, and the
-/// first one's distance from the left in the lowest.
+/// Up to eight pixels of a stamp's row. From its lowest byte up: the first one's column, the row,
+/// nothing, and a bit for each pixel.
 pub(super) type Piece = u32;
 
 /// Pieces that are read at a time, whether or not that many are left.
-pub(super) const PIECES_AT_ONCE: usize = 16;
+const PIECES_AT_ONCE: usize = MaskQueue::AT_ONCE;
 /// Where a stamp's first row is in [`Pieces::row_starts`].
 const FIRST_ROW: i32 = BAND_ROWS as i32;
 
@@ -102,7 +50,7 @@ impl Pieces {
             while mask != 0 {
                 let x = mask.trailing_zeros();
                 let bits = mask >> x & ((1 << width) - 1);
-                pieces.all[count] = (bits as u32) << 24 | (y as u32) << 8 | x;
+                pieces.all[count] = (bits as u32) << Masks::FIRST_BIT | (y as u32) << 8 | x;
                 (mask, count) = (mask ^ bits << x, count + 1);
             }
             pieces.row_starts[FIRST_ROW as usize + y + 1..].fill(count as u8);
@@ -114,33 +62,66 @@ impl Pieces {
 #[repr(C, align(64))]
 pub(crate) struct Stamp {
     pub(super) masks: Pieces,
-    /// An outline's pixels one by one. A fill has too many, and lists none.
-    pub(super) pixels: Pieces,
-    /// The same pixels by column, for culling. Word `w` holds rows `32 (w - 1)` and on, so the first
-    /// and last are empty, and any 32 rows lie in two neighbouring words.
+    /// An exact outline's pixels one by one.
+    pub(super) pixels: Option<Box<Pieces>>,
+    /// The same pixels by column, for culling. Word `w` holds the rows from `BAND_ROWS · (w - 1)` on,
+    /// so the first and last are empty, and a band's rows lie in two neighbouring words.
     pub(crate) columns: [[u32; SIDE]; 4],
 }
 
 impl Stamp {
-    /// Each stamp is walked when the process first needs it, and only then takes up memory.
     #[inline(always)]
     pub(crate) fn get(id: StampId) -> &'static Self {
         static ALL: [OnceLock<Box<Stamp>>; StampId::COUNT] =
             [const { OnceLock::new() }; StampId::COUNT];
-        ALL[id.index()].get_or_init(move || Box::new(Self::walk(id)))
+        ALL[id.index()].get_or_init(move || Box::new(Self::new(id)))
     }
 
-    fn walk(id: StampId) -> Self {
-        let (size, layer) = id.parts();
-        let bits = |span: ellipse_core::Span| (2u64 << span.right) - (1 << span.left);
-        let (mut rows, mut columns) = ([0; SIDE], [[0; SIDE]; 4]);
-        for (y, row) in size.rows().enumerate() {
-            rows[y] = bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
-            for (x, column) in columns[1 + y / 32].iter_mut().enumerate() {
-                *column |= ((rows[y] >> x & 1) as u32) << (y % 32);
+    fn new(id: StampId) -> Self {
+        let (width, height) = (id.width() as i32, id.height() as i32);
+        let rows = match id.style() {
+            Style::Thin(layer, rule) => thin_rows(Size { width, height, rule }, layer),
+            Style::Thick(half_width) => thick_rows(width, height, half_width),
+        };
+        let mut columns = [[0; SIDE]; 4];
+        for (y, &row) in rows.iter().enumerate() {
+            for x in set_bits(row) {
+                columns[1 + y / BAND_ROWS][x] |= 1 << (y % BAND_ROWS);
             }
         }
-        let outline = if layer == Layer::Stroke { &rows[..] } else { &[] };
-        Self { masks: Pieces::cut(&rows, 8), pixels: Pieces::cut(outline, 1), columns }
+        let pixels = id.is_exact_outline().then(|| Box::new(Pieces::cut(&rows, 1)));
+        Self { masks: Pieces::cut(&rows, Masks::WIDTH as u32), pixels, columns }
     }
+}
+
+/// From the core's walk.
+fn thin_rows(size: Size, layer: Layer) -> [u64; SIDE] {
+    let bits = |span: ellipse_core::Span| (2u64 << span.right) - (1 << span.left);
+    let mut rows = [0; SIDE];
+    for (lit, row) in rows.iter_mut().zip(size.ellipse().rows()) {
+        *lit = bits(row.fill) - row.hole.filter(|_| layer == Layer::Stroke).map_or(0, bits);
+    }
+    rows
+}
+
+/// From the distance of each pixel in one quadrant.
+fn thick_rows(width: i32, height: i32, half_width: f32) -> [u64; SIDE] {
+    let (simd, [x, y]) = (baseline(), [width, height].map(|side| (side - 1) as f32 / 2.0));
+    let oval = Oval::new(&Shape::new(x, y, x - half_width.floor(), y - half_width.floor()));
+    let (local, reach) = (Local::new(&oval), f64::from(half_width) + TIE_MARGIN);
+    let distance = Distance::<f32x8<_>>::new(simd, &local, [-reach - 1.0, reach + 1.0]);
+    let mut rows = [0; SIDE];
+    for row in 0..(height + 1) / 2 {
+        let mut half = 0;
+        for first in (0..(width + 1) / 2).step_by(8) {
+            let x = f32x8::from_ints(counting(simd, first - local.origin[0]));
+            let foot =
+                distance.foot(distance.lead(x, f32x8::splat(simd, (row - local.origin[1]) as f32)));
+            half |= foot.distance.abs().simd_le(reach as f32).to_bitmask() << first;
+        }
+        half &= (1 << ((width + 1) / 2)) - 1;
+        let whole = half | half.reverse_bits() >> (u64::BITS - width as u32);
+        (rows[row as usize], rows[(height - 1 - row) as usize]) = (whole, whole);
+    }
+    rows
 }

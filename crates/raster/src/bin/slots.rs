@@ -1,14 +1,15 @@
 //! A chunk's visible entries before they are sorted, as one array per word so that vectors can add
 //! four at a time.
 
-use super::{Entry, Mark};
+use super::{Entry, Unpacked};
 
+/// The memory for [`Slots`].
 #[derive(Default)]
-pub(super) struct Items {
+pub(super) struct SlotMemory {
     words: Vec<u32>,
 }
 
-/// The arrays of an [`Items`], of which `len` slots are filled.
+/// An array for each word of an [`Entry`], of which `len` slots are filled.
 pub(super) struct Slots<'a> {
     pub(super) kinds: &'a mut [u32],
     pub(super) corners: &'a mut [u32],
@@ -19,7 +20,7 @@ pub(super) struct Slots<'a> {
     pub(super) canvas: [i32; 2],
 }
 
-impl Items {
+impl SlotMemory {
     /// Empty slots for both layers of so many shapes on a canvas of this size.
     pub(super) fn slots(&mut self, shapes: usize, canvas: [i32; 2]) -> Slots<'_> {
         // The extra cache line keeps the four arrays from competing for the same cache sets.
@@ -35,18 +36,16 @@ impl Items {
 }
 
 impl Slots<'_> {
-    /// Keeps `mark` if the box with these sides shows on the canvas.
+    /// Keeps `entry` if the box with these sides shows on the canvas.
     #[inline(always)]
-    pub(super) fn push(&mut self, mark: Mark, [left, top, right, bottom]: [i32; 4]) -> bool {
+    pub(super) fn push(&mut self, entry: Unpacked, [left, top, right, bottom]: [i32; 4]) {
         let (top, bottom) = (top.max(0), bottom.min(self.canvas[1] - 1));
-        let shows = top <= bottom && right >= 0 && left < self.canvas[0];
-        if shows {
-            let (Entry { kind, corner, payload }, at) = (Entry::pack(mark), self.len);
+        if top <= bottom && right >= 0 && left < self.canvas[0] {
+            let (Entry { kind, corner, payload }, at) = (Entry::pack(entry), self.len);
             (self.kinds[at], self.corners[at], self.payloads[at]) = (kind, corner, payload);
             self.reaches[at] = (top | bottom << 16) as u32;
             self.len += 1;
         }
-        shows
     }
 
     /// Each entry with the two halves of its reach.

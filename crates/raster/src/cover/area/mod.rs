@@ -1,0 +1,177 @@
+//! Small smooth layers, from the exact area of an ellipse or a pie in each pixel of its box.
+//!
+//! A stroke is one such area less another, if its offset curves are as good as ellipses.
+
+mod integral;
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i16x8, i32x8, u64x2};
+use integral::{Grid, Lines, MIN_RADIUS};
+
+use super::Output;
+use crate::Shape;
+use crate::geometry::{BAND_ROWS, Layer, Oval, Sector, offset_slack};
+use crate::simd::{FULL_COVERAGE, floor};
+
+/// Coverage is a difference of areas as large as the ellipse. Up to this radius, single precision
+/// keeps it within a quarter of a level.
+const MAX_RADIUS: f32 = 26.0;
+/// How far an offset curve may stray from its ellipse. Half of it is made up for, which leaves a
+/// stroke within 4 levels.
+const MAX_SLACK: f32 = 0.011;
+
+/// Columns are taken in strips of a vector's width, which is two quads.
+const STRIP: usize = 8;
+/// The box, a column that rounding may add on each side, and one more border than columns.
+const MAX_STRIPS: usize = (2 * MAX_RADIUS as usize + 4).div_ceil(STRIP);
+const MAX_QUADS: usize = (2 * BAND_ROWS * MAX_STRIPS).next_power_of_two();
+
+#[inline(always)]
+pub(super) fn accepts(shape: &Shape, layer: Layer) -> bool {
+    let (a, b, h) = (shape.major_radius(), shape.minor_radius(), layer.half_width(shape));
+    // Widening a sliver would move area across a sector's rays.
+    let is_sliver = !shape.is_whole() && f64::from((b - h).abs().min(b + h)) < MIN_RADIUS;
+    // The inner curve, if there is one, strays more than the outer.
+    a + h <= MAX_RADIUS
+        && !is_sliver
+        && (layer == Layer::Fill || offset_slack(a, b, if b > h { -h } else { h }) <= MAX_SLACK)
+}
+
+/// A thread's working memory.
+pub(super) struct Scratch {
+    lines: Lines,
+    grid: Grid,
+    places: [u32; MAX_QUADS + 1],
+    coverage: [[i16; 4]; MAX_QUADS + 1],
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        let (lines, grid) = Default::default();
+        Self { lines, grid, places: [0; _], coverage: [[0; 4]; _] }
+    }
+}
+
+/// The pixel borders at which areas are taken: those of a box, from the ellipse's centre.
+#[derive(Clone, Copy)]
+struct Borders {
+    /// The left and top border are these whole numbers less `centre`. Counting from the pixel at
+    /// the centre makes each border round alike in every band.
+    first: [i32; 2],
+    centre: [f32; 2],
+    columns: usize,
+    rows: usize,
+}
+
+/// Covers a fill if `half_width` is zero, and a stroke otherwise.
+#[inline(always)]
+pub(super) fn cover<S: Simd>(
+    simd: S,
+    out: &mut Output<'_>,
+    oval: &Oval,
+    half_width: f32,
+    sector: Option<&Sector>,
+    scratch: &mut Scratch,
+) {
+    let ([columns, rows], band) =
+        (oval.bounds_of(sector, half_width.into(), 0.5 + MIN_RADIUS), out.band);
+    let rows = (band.rows_between(rows.start, rows.end) & out.visible.rows).bounds();
+    let columns = columns.start.max(0)..columns.end.min(band.width);
+    if rows.is_empty() || columns.is_empty() {
+        return;
+    }
+    let origin = [floor(oval.x), floor(oval.y)];
+    let borders = Borders {
+        first: [columns.start - origin[0], band.top + rows.start as i32 - origin[1]],
+        centre: [
+            (oval.x + 0.5 - f64::from(origin[0])) as f32,
+            (oval.y + 0.5 - f64::from(origin[1])) as f32,
+        ],
+        columns: columns.len().min(STRIP * MAX_STRIPS - 1),
+        rows: rows.len().min(BAND_ROWS),
+    };
+
+    let (a, b) = (oval.rx.max(oval.ry) as f32, oval.rx.min(oval.ry) as f32);
+    let mut ovals = [*oval; 2];
+    let count = if half_width > 0.0 && b > half_width { 2 } else { 1 };
+    if half_width > 0.0 {
+        for (grown, offset) in ovals[..count].iter_mut().zip([half_width, -half_width]) {
+            let halfway = offset + offset_slack(a, b, offset).copysign(offset) / 2.0;
+            *grown = oval.grown(halfway.into());
+        }
+    }
+    for (i, oval) in ovals[..count].iter().enumerate() {
+        scratch.grid.add(simd, &mut scratch.lines, &borders, oval, sector, i == 0);
+    }
+    // An unsliced ellipse leaves too few quads of its box empty to be worth testing them.
+    if count == 1 && sector.is_none() {
+        paint::<S, false>(simd, out, columns, rows, scratch)
+    } else {
+        paint::<S, true>(simd, out, columns, rows, scratch)
+    }
+}
+
+/// Takes the differences of the grid, and paints the quads that have any coverage.
+#[inline(always)]
+fn paint<S: Simd, const IS_SPARSE: bool>(
+    simd: S,
+    out: &mut Output<'_>,
+    columns: Range<i32>,
+    rows: Range<usize>,
+    scratch: &mut Scratch,
+) {
+    out.flush_masks();
+    let (Scratch { grid, places, coverage, .. }, addressing, mut len) =
+        (scratch, out.addressing, 0);
+    for (strip, x) in columns.clone().step_by(STRIP).enumerate().take(MAX_STRIPS) {
+        let across = |line: &[f32]| {
+            f32x8::from_slice(simd, &line[STRIP * strip + 1..][..STRIP])
+                - f32x8::from_slice(simd, &line[STRIP * strip..][..STRIP])
+        };
+        // Columns beyond the box hold what an earlier shape left.
+        let most = i16x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+            .simd_lt((columns.end - x) as i16)
+            .to_vector()
+            & FULL_COVERAGE;
+        let is_clipped = x + STRIP as i32 > out.band.width;
+        let (mut place, beside) = (addressing.place(rows.start as i32, x), addressing.place(0, 4));
+        let mut above = across(&grid.0[0]);
+        for (row, line) in rows.clone().zip(&grid.0[1..]) {
+            let below = across(line);
+            let (low, high) = (below - above).to_int::<i32x8<S>>().split();
+            let shares: i16x8<S> = low.saturating_narrow(high);
+            let shares = shares.max(0).min(most);
+            above = below;
+            if is_clipped {
+                out.clipped_quads(row as i32, x, &*shares);
+                continue;
+            }
+            if !IS_SPARSE {
+                let at = len % MAX_QUADS;
+                shares.store_slice(coverage[at..at + 2].as_flattened_mut());
+                places[at..at + 2].copy_from_slice(&[place, place.wrapping_add(beside)]);
+                (place, len) = (
+                    place.wrapping_add(addressing.row_step),
+                    len + 1 + usize::from(columns.end - x > 4),
+                );
+                continue;
+            }
+            // A share that rounds to no level of any colour counts as none.
+            let lit = shares.simd_gt(FULL_COVERAGE / 512 - 1).to_vector().bitcast::<u64x2<S>>();
+            let shares = shares.bitcast::<u64x2<S>>();
+            for (half, place) in [place, place.wrapping_add(beside)].into_iter().enumerate() {
+                let at = len % MAX_QUADS;
+                let bytes = shares[half].to_ne_bytes();
+                (places[at], coverage[at]) = (
+                    place,
+                    std::array::from_fn(|i| i16::from_ne_bytes([bytes[2 * i], bytes[2 * i + 1]])),
+                );
+                len += usize::from(lit[half] != 0);
+            }
+            place = place.wrapping_add(addressing.row_step);
+        }
+    }
+    out.sink.quads(out.color, &places[..len], &coverage[..len]);
+}

@@ -1,0 +1,236 @@
+//! The queue of a layer's edge pixels, four to a quad, from all its rows and sides.
+//!
+//! Long flat loops over the queue keep every lane busy, however the edge runs.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, i16x8, i32x4, i32x8};
+
+use super::samples::{CAPACITY, Samples, first, vectors};
+use super::shade::{Shader, to_coverage};
+use crate::cover::{Output, Shortcut};
+use crate::geometry::{Distance, Spans};
+use crate::simd::{Lanes, PerRow, Real, counting};
+
+/// Pixels, and their quarters down to a sixteenth of a side.
+const LEVELS: usize = 5;
+/// Samples whose four parts fill a batch.
+const PARENTS: usize = CAPACITY / 4;
+/// A quad is queued as its column, with its row in the band above that.
+const ROW_SHIFT: u32 = 16;
+const COLUMN_MASK: i32 = (1 << ROW_SHIFT) - 1;
+
+/// A thread's working memory.
+#[repr(align(64))]
+pub(super) struct Scratch {
+    quads: Samples,
+    squares: [Samples; LEVELS],
+    queue: [i32; CAPACITY + 8],
+    places: [u32; CAPACITY],
+    coverage: [[i16; 4]; CAPACITY],
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        let (quads, squares) = Default::default();
+        Self { quads, squares, queue: [0; _], places: [0; _], coverage: [[0; 4]; _] }
+    }
+}
+
+pub(super) struct Quads<'a, 'b, L, F> {
+    lanes: L,
+    pub(super) out: &'a mut Output<'b>,
+    /// The pixel from which the shader's positions count.
+    origin: [i32; 2],
+    distance: &'a Distance<F>,
+    shader: &'a Shader,
+    scratch: &'a mut Scratch,
+    len: usize,
+}
+
+impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
+    #[inline(always)]
+    pub(super) fn new(
+        lanes: L,
+        out: &'a mut Output<'b>,
+        origin: [i32; 2],
+        distance: &'a Distance<F>,
+        shader: &'a Shader,
+        scratch: &'a mut Scratch,
+    ) -> Self {
+        Self { lanes, out, origin, distance, shader, scratch, len: 0 }
+    }
+
+    /// Queues what `edge` has from `next` on, in the band's `rows`, and moves `next` past it.
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        rows: i32x8<L::Math>,
+        edge: Spans<L::Math>,
+        next: &mut i32x8<L::Math>,
+    ) {
+        let (start, corner) = (edge.left.max(*next), (rows << ROW_SHIFT) + self.origin[0]);
+        let mut rest = Spans { left: start, ..edge };
+        *next = rest.has_pixels().select(start + ((edge.right - start + 3) & !3), *next);
+        let mut len = self.len;
+        while let waiting @ 1.. = rest.has_pixels().to_bitmask() {
+            let slots = &mut self.scratch.queue[len % CAPACITY..][..8];
+            self.lanes.store_chosen(slots, rest.left + corner, rest.has_pixels());
+            len += waiting.count_ones() as usize;
+            rest.left += 4;
+            if len >= CAPACITY {
+                self.flush_full();
+                len -= CAPACITY;
+            }
+        }
+        self.len = len;
+    }
+
+    /// Shades and paints what is queued.
+    #[inline(always)]
+    pub(super) fn flush(mut self) {
+        if self.len > 0 {
+            self.paint(self.len);
+        }
+    }
+
+    /// Paints a whole batch, and moves up the quads that were queued beyond it.
+    #[inline(always)]
+    fn flush_full(&mut self) {
+        self.paint(CAPACITY);
+        self.scratch.queue.copy_within(CAPACITY.., 0);
+    }
+
+    #[inline(never)]
+    fn paint(&mut self, len: usize) {
+        self.lanes.vectorize(
+            #[inline(always)]
+            || self.shade_and_paint(len.min(CAPACITY)),
+        );
+    }
+
+    #[inline(always)]
+    fn shade_and_paint(&mut self, mut len: usize) {
+        let (lanes, simd, band) = (self.lanes, self.lanes.math(), self.out.band);
+        let Scratch { quads, squares, queue, places, coverage } = self.scratch;
+        // Spare lanes repeat a quad: a stray position could take many steps to measure.
+        let (last, mut rightmost) = (queue[len - 1], i32x8::splat(simd, 0));
+        for at in (0..len.next_multiple_of(16)).step_by(8) {
+            let queued = i32x8::from_slice(simd, &queue[at..at + 8]);
+            let queued = counting(simd, at as i32)
+                .simd_lt(len as i32)
+                .select(queued, i32x8::splat(simd, last));
+            let (rows, columns) = (queued >> ROW_SHIFT, queued & COLUMN_MASK);
+            rightmost = rightmost.max(columns);
+            self.out
+                .addressing
+                .places(rows.cast_unsigned(), columns.cast_unsigned())
+                .store_slice(&mut places[at..at + 8]);
+            (f32x8::from_ints(columns - self.origin[0]) + 1.5).write(&mut quads.x[at..]);
+            f32x8::from_ints(rows + (band.top - self.origin[1])).write(&mut quads.y[at..]);
+        }
+
+        let mut doubts = first(len);
+        if self.shader.suits_quads() {
+            self.out.probe.took(Shortcut::WholeQuads);
+            quads.measure(lanes, self.distance, len);
+            doubts &= self.shader.shade_quads(lanes, quads, len, coverage);
+        }
+        while doubts != 0 {
+            let (parents, count) = take_parents::<L, F>(
+                lanes,
+                &mut doubts,
+                quads,
+                &mut squares[0],
+                [[-1.5, -0.5, 0.5, 1.5], [0.0; 4]],
+            );
+            shade(lanes, self.distance, self.shader, squares, 4 * count, 0);
+            for (&quad, shares) in
+                parents[..count].iter().zip(squares[0].coverage.as_chunks::<4>().0)
+            {
+                let shares = f32x4::load_array(simd, *shares).max(0.0).min(1.0);
+                let shares = to_coverage(shares).to_int::<i32x4<_>>();
+                let shares: i16x8<_> = shares.saturating_narrow(shares);
+                coverage[usize::from(quad) % CAPACITY].copy_from_slice(&shares.as_slice()[..4]);
+            }
+        }
+
+        if rightmost.simd_gt(band.width - 4).any_true() {
+            for at in (0..len).rev() {
+                let (row, x) = (queue[at] >> ROW_SHIFT, queue[at] & COLUMN_MASK);
+                if x + 4 > band.width {
+                    self.out.clipped_quads(row, x, &coverage[at]);
+                    len -= 1;
+                    (places[at], coverage[at]) = (places[len], coverage[len]);
+                }
+            }
+        }
+        self.out.sink.quads(self.out.color, &places[..len], &coverage[..len]);
+    }
+}
+
+/// Gives the first `len` of `levels[0]`, which are pixels after so many `halvings`, their coverage.
+#[inline(never)]
+fn shade<L: Lanes, F: Real<L::Math>>(
+    lanes: L,
+    distance: &Distance<F>,
+    shader: &Shader,
+    levels: &mut [Samples],
+    len: usize,
+    halvings: usize,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let [squares, finer @ ..] = levels else { return };
+            let scale = (1 << halvings) as f32;
+            squares.measure(lanes, distance, len);
+            let mut doubts = shader.shade_squares(lanes, squares, len, scale) & first(len);
+            if doubts == 0 || !shader.may_halve(halvings) {
+                return;
+            }
+            let step = 0.25 / scale;
+            while doubts != 0 {
+                let offsets = [[-step, step, -step, step], [-step, -step, step, step]];
+                let (parents, count) =
+                    take_parents::<L, F>(lanes, &mut doubts, squares, &mut finer[0], offsets);
+                shade(lanes, distance, shader, finer, 4 * count, halvings + 1);
+                for (&square, [a, b, c, d]) in
+                    parents[..count].iter().zip(finer[0].coverage.as_chunks().0)
+                {
+                    squares.coverage[usize::from(square) % CAPACITY] = 0.25 * ((a + b) + (c + d));
+                }
+            }
+        },
+    );
+}
+
+/// Takes as many of the `doubts` as fill a batch, and puts the four parts of each in `parts`.
+/// Returns which they were, and how many.
+#[inline(always)]
+fn take_parents<L: Lanes, F: Real<L::Math>>(
+    lanes: L,
+    doubts: &mut u64,
+    samples: &Samples,
+    parts: &mut Samples,
+    [dx, dy]: [[f32; 4]; 2],
+) -> ([u8; PARENTS], usize) {
+    let (simd, count) = (lanes.math(), (doubts.count_ones() as usize).min(PARENTS));
+    let (dx, dy) = (
+        f32x8::block_splat(f32x4::load_array(simd, dx)),
+        f32x8::block_splat(f32x4::load_array(simd, dy)),
+    );
+    // Once the set is empty, spare lanes repeat one of it.
+    let (mut parents, spare) = ([0; PARENTS], 1 << doubts.ilog2());
+    for at in vectors((4 * count).next_multiple_of(F::LEN), 8) {
+        let [a, b] = [0, 1].map(|half| {
+            let parent = (*doubts | spare).trailing_zeros() as usize % CAPACITY;
+            (*doubts, parents[at / 4 + half]) = (*doubts & doubts.wrapping_sub(1), parent as u8);
+            parent
+        });
+        (f32x4::splat(simd, samples.x[a]).combine(f32x4::splat(simd, samples.x[b])) + dx)
+            .write(&mut parts.x[at..]);
+        (f32x4::splat(simd, samples.y[a]).combine(f32x4::splat(simd, samples.y[b])) + dy)
+            .write(&mut parts.y[at..]);
+    }
+    (parents, count)
+}

@@ -1,0 +1,54 @@
+//! The share of a square that lies behind one straight edge, or behind two.
+
+use fearless_simd::prelude::*;
+
+/// How much of a unit square lies behind a line of a given direction.
+///
+/// Let the normal's parts be p ≥ q ≥ 0. As the line moves on from the centre, it sweeps 1 / p of
+/// area per unit until it meets a corner, at (p - q) / 2. Going a further e, it sweeps less by a
+/// triangle of e² / 2pq, and at (p + q) / 2 it leaves the square.
+#[derive(Clone, Copy)]
+pub(super) struct Ramp<F> {
+    first_corner: F,
+    last_corner: F,
+    slope: F,
+    triangle: F,
+}
+
+impl<F: Copy> Ramp<F> {
+    #[inline(always)]
+    pub(super) fn new<S: Simd>([nx, ny]: [F; 2]) -> Self
+    where
+        F: SimdFloat<S, Element = f32>,
+    {
+        let (nx, ny) = (nx.abs(), ny.abs());
+        let (p, q) = (nx.max(ny), nx.min(ny).max(F::splat(nx.token(), 1e-4)));
+        let inverse = (p * q).recip();
+        Self {
+            first_corner: (p - q) * 0.5,
+            last_corner: (p + q) * 0.5,
+            slope: inverse * q,
+            triangle: inverse * 0.5,
+        }
+    }
+
+    /// For a centre that is `depth` behind the line, less one half.
+    #[inline(always)]
+    pub(super) fn excess<S: Simd>(&self, depth: F) -> F
+    where
+        F: SimdFloat<S>,
+    {
+        let depth = depth.min(self.last_corner).max(-self.last_corner);
+        let beyond = depth - depth.min(self.first_corner).max(-self.first_corner);
+        depth * self.slope - beyond * beyond.abs() * self.triangle
+    }
+}
+
+/// The share of a square behind two lines, from that behind each and the cosine between their
+/// normals. It is exact for parallel lines, and a product for square ones.
+#[inline(always)]
+pub(super) fn behind_both<S: Simd, F: SimdFloat<S, Element = f32>>(a: F, b: F, cosine: F) -> F {
+    let (zero, product) = (F::splat(a.token(), 0.0), a * b);
+    let parallel = cosine.simd_gt(zero).select(a.min(b), (a + b - 1.0).max(zero));
+    product + (parallel - product) * cosine.abs()
+}

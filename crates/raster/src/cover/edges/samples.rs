@@ -1,0 +1,86 @@
+//! A batch of points, and what each pass has found out about them.
+//!
+//! Short passes over many points overlap their square roots and divisions far better than one long
+//! chain of dependencies for each.
+
+use crate::geometry::{Distance, Foot, Lead};
+use crate::simd::{Lanes, Real};
+
+/// A set of them fits a word.
+pub(super) const CAPACITY: usize = u64::BITS as usize;
+
+pub(super) type Values = [f32; CAPACITY];
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Samples {
+    pub(super) x: Values,
+    pub(super) y: Values,
+    pub(super) feet: Foot<Values>,
+    pub(super) coverage: Values,
+}
+
+impl Default for Samples {
+    fn default() -> Self {
+        let all = [0.0; _];
+        let feet =
+            Foot { distance: all, normal: [all; 2], across: all, off_axis: all, support: all };
+        Self { x: all, y: all, feet, coverage: all }
+    }
+}
+
+impl Samples {
+    /// Finds the feet of the first `len` points. The rest of their last vector must be near them.
+    #[inline(never)]
+    pub(super) fn measure<L: Lanes, F: Real<L::Math>>(
+        &mut self,
+        lanes: L,
+        distance: &Distance<F>,
+        len: usize,
+    ) {
+        lanes.vectorize(
+            #[inline(always)]
+            move || {
+                let (simd, feet) = (lanes.math(), &mut self.feet);
+                // Two passes, if three of the feet's arrays are precise enough to hold the leads.
+                for at in vectors(len, F::LEN).filter(|_| F::IS_SINGLE) {
+                    let Lead { u, v, tau } =
+                        distance.lead(F::read(simd, &self.x[at..]), F::read(simd, &self.y[at..]));
+                    u.write(&mut feet.across[at..]);
+                    v.write(&mut feet.off_axis[at..]);
+                    tau.write(&mut feet.support[at..]);
+                }
+                for at in vectors(len, F::LEN) {
+                    let read = |values: &Values| F::read(simd, &values[at..]);
+                    let foot = distance.foot(if F::IS_SINGLE {
+                        Lead {
+                            u: read(&feet.across),
+                            v: read(&feet.off_axis),
+                            tau: read(&feet.support),
+                        }
+                    } else {
+                        distance.lead(read(&self.x), read(&self.y))
+                    });
+                    foot.distance.write(&mut feet.distance[at..]);
+                    foot.normal[0].write(&mut feet.normal[0][at..]);
+                    foot.normal[1].write(&mut feet.normal[1][at..]);
+                    foot.across.write(&mut feet.across[at..]);
+                    foot.off_axis.write(&mut feet.off_axis[at..]);
+                    foot.support.write(&mut feet.support[at..]);
+                }
+            },
+        );
+    }
+}
+
+/// Where the vectors of the first `len` samples start, in a form that needs no bounds checks.
+#[inline(always)]
+pub(super) fn vectors(len: usize, lanes: usize) -> impl Iterator<Item = usize> {
+    (0..len.min(CAPACITY).div_ceil(lanes)).map(move |vector| vector * lanes % CAPACITY)
+}
+
+/// The set of the first `len` samples, of which there is at least one.
+#[inline(always)]
+pub(super) fn first(len: usize) -> u64 {
+    u64::MAX >> (CAPACITY - len)
+}

@@ -1,0 +1,112 @@
+//! Which layers have a stamp, and the number that names it.
+
+use crate::geometry::{Layer, Size, Upright};
+use crate::{Rule, Shape};
+
+/// The largest box with a stamp: five masks to a row. Wider rows are faster as runs.
+pub(crate) const STAMP_SIDE: i32 = 40;
+
+/// A thick stroke's half width is rounded up to this many steps in a pixel, which is within the
+/// 0.1 px that its rule allows.
+const STEPS_PER_PIXEL: i32 = 16;
+/// Half widths with a stamp, in steps: from just over half a pixel to two pixels.
+const THINNEST: i32 = STEPS_PER_PIXEL / 2 + 1;
+const THICKEST: i32 = 2 * STEPS_PER_PIXEL;
+
+/// What a stamp shows. Each has a *plane* of stamps, one for every size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Style {
+    Thin(Layer, Rule),
+    /// A stroke of this half width, around an ellipse that is the width's whole pixels within the box.
+    Thick(f32),
+}
+
+const THIN_PLANES: i32 = 4;
+const PLANES: i32 = THIN_PLANES + THICKEST - THINNEST + 1;
+const SIDE_BITS: u32 = 6;
+const INDEX_SHIFT: u32 = 2 * SIDE_BITS;
+
+/// | Bits     | Hold                                                                   |
+/// |----------|------------------------------------------------------------------------|
+/// | 0 to 5   | The width of its box                                                   |
+/// | 6 to 11  | The height                                                             |
+/// | 12 and up | Its index: `(plane · STAMP_SIDE + height - 1) · STAMP_SIDE + width - 1` |
+///
+/// So an id is linear in its parts, and binning can compute several in a vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StampId(pub(crate) u32);
+
+impl StampId {
+    pub(super) const COUNT: usize = (PLANES * STAMP_SIDE * STAMP_SIDE) as usize;
+    pub(crate) const BITS: u32 = INDEX_SHIFT + Self::COUNT.next_power_of_two().ilog2();
+
+    /// The id of a single filled pixel, and what is added to it for each further column, row and
+    /// plane. The first two planes are the fills and the outlines of the exact rule.
+    pub(crate) const FIRST: i32 = 1 + (1 << SIDE_BITS);
+    pub(crate) const PER_COLUMN: i32 = 1 + (1 << INDEX_SHIFT);
+    pub(crate) const PER_ROW: i32 = (1 << SIDE_BITS) + (STAMP_SIDE << INDEX_SHIFT);
+    pub(crate) const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << INDEX_SHIFT;
+
+    /// The stamp of a crisp layer, if it has one, and the box that the stamp takes up.
+    #[inline(always)]
+    pub(crate) fn of(shape: &Shape, layer: Layer, upright: Upright) -> Option<(Self, Upright)> {
+        let Upright { left, top, size } = upright;
+        let (mut plane, mut margin) =
+            (2 * i32::from(size.rule == Rule::Textbook) + layer as i32, 0);
+        if layer.is_thick(shape) {
+            let steps = layer.half_width(shape) * STEPS_PER_PIXEL as f32;
+            // A thick stroke follows the true curve, which only a box that has not moved tells.
+            if steps > THICKEST as f32 || upright.has_moved_from(shape) {
+                return None;
+            }
+            let steps = steps as i32 + i32::from((steps as i32 as f32) < steps);
+            (plane, margin) = (THIN_PLANES + steps - THINNEST, steps / STEPS_PER_PIXEL);
+        }
+        let (width, height) = (size.width + 2 * margin, size.height + 2 * margin);
+        if width.max(height) > STAMP_SIDE || !shape.is_whole() {
+            return None;
+        }
+        let id = Self::FIRST
+            + (width - 1) * Self::PER_COLUMN
+            + (height - 1) * Self::PER_ROW
+            + plane * Self::PER_PLANE;
+        Some((
+            Self(id as u32),
+            Upright {
+                left: left - margin,
+                top: top - margin,
+                size: Size { width, height, ..size },
+            },
+        ))
+    }
+
+    #[inline(always)]
+    pub(super) fn width(self) -> u32 {
+        self.0 % (1 << SIDE_BITS)
+    }
+
+    pub(super) fn height(self) -> u32 {
+        (self.0 >> SIDE_BITS) % (1 << SIDE_BITS)
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize >> INDEX_SHIFT
+    }
+
+    /// Whether it is an outline under the exact rule.
+    #[inline(always)]
+    pub(super) fn is_exact_outline(self) -> bool {
+        (Self::PER_PLANE..2 * Self::PER_PLANE).contains(&(self.0 as i32))
+    }
+
+    pub(super) fn style(self) -> Style {
+        match self.0 as i32 / Self::PER_PLANE {
+            plane @ ..THIN_PLANES => Style::Thin(
+                Layer::IN_ORDER[plane as usize % 2],
+                [Rule::Exact, Rule::Textbook][plane as usize / 2],
+            ),
+            plane => Style::Thick((plane - THIN_PLANES + THINNEST) as f32 / STEPS_PER_PIXEL as f32),
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Deep translucent fills, blended once for each stretch of equal pixels and not for each pixel.
+//!
+//! On a cleared row, the pixels between two neighbouring ends of runs all get the same colours in
+//! the same order. Call them a *segment*. This sink first only records, and marks where segments
+//! start. Then it paints the record on a short row that has one pixel for each segment, and stretches
+//! that to the full width. The arithmetic is the same, so the bytes are.
+
+use fearless_simd::i32x8;
+use fearless_simd::prelude::*;
+
+use super::{Addressing, Masks, Runs, Sink};
+use crate::Color;
+use crate::color::Packed;
+use crate::simd::{Lanes, set_bits};
+
+/// A recorded place is a column, with the row above it.
+const ROW_SHIFT: u32 = 16;
+const WORD: usize = u64::BITS as usize;
+/// A record of this many runs or quads, about 2 MiB, has long had a segment for nearly every pixel.
+/// It is painted, and the rest of the band goes straight to the pixels.
+const MAX_RECORDED: usize = 1 << 17;
+
+/// A sink that can repeat the pixels which it has painted.
+pub(super) trait Stretch: Sink {
+    /// Gives each segment of a row the pixel at its own index. `starts` has a bit for each column
+    /// at which one starts.
+    fn stretch(&mut self, row: usize, starts: &[u64], spare: &mut Vec<u8>);
+}
+
+/// A thread's working memory.
+#[derive(Default)]
+pub(crate) struct Record {
+    /// Row after row, a bit for each column at which a segment starts.
+    starts: Vec<u64>,
+    /// For each word of `starts`, the ones before it in its row.
+    ranks: Vec<u16>,
+    calls: Vec<Call>,
+    /// The place of the first pixel, and of the one after the last.
+    runs: Vec<[u32; 2]>,
+    quads: Vec<u32>,
+    coverage: Vec<[i16; 4]>,
+    spare: Vec<u8>,
+}
+
+/// A recorded call, with how many runs or quads it had, or how many pixels its short quad.
+#[derive(Clone, Copy)]
+enum Call {
+    Runs(Packed, u32),
+    Quads(Packed, u32),
+    ShortQuad(Packed, u32),
+}
+
+pub(super) struct Segments<'a, L> {
+    lanes: L,
+    pixels: &'a mut dyn Stretch,
+    record: &'a mut Record,
+    /// Of `starts`, in each row. There is a column to spare, at which runs may end.
+    words: usize,
+    size: [usize; 2],
+    /// Set from clearing until the record is painted.
+    background: Option<Color>,
+}
+
+impl<'a, L: Lanes> Segments<'a, L> {
+    pub(super) fn new(
+        lanes: L,
+        pixels: &'a mut dyn Stretch,
+        record: &'a mut Record,
+        size: [usize; 2],
+    ) -> Self {
+        Self { lanes, pixels, record, words: size[0] / WORD + 1, size, background: None }
+    }
+
+    /// Paints what has been recorded.
+    pub(super) fn finish(&mut self) {
+        let Some(background) = self.background.take() else {
+            return self.replay::<false>();
+        };
+        let Record { starts, ranks, .. } = &mut *self.record;
+        ranks.clear();
+        for row in starts.chunks(self.words) {
+            ranks.extend(row.iter().scan(0, |ones, word| {
+                Some(std::mem::replace(ones, *ones + word.count_ones() as u16))
+            }));
+        }
+        self.pixels.clear(background);
+        self.replay::<true>();
+        let Record { starts, spare, .. } = &mut *self.record;
+        for (row, starts) in starts.chunks(self.words).enumerate() {
+            self.pixels.stretch(row, starts, spare);
+        }
+    }
+
+    /// Passes the record on and empties it, with segments for columns if it `IS_SHORT`.
+    fn replay<const IS_SHORT: bool>(&mut self) {
+        let (words, addressing, pixels) = (self.words, self.pixels.addressing(), &mut *self.pixels);
+        let Record { starts, ranks, calls, runs, quads, coverage, .. } = &mut *self.record;
+        self.lanes.vectorize(
+            #[inline(always)]
+            || {
+                let column = |place: u32| {
+                    let (word, bit) = locate(place, words);
+                    if !IS_SHORT {
+                        return i32::from(place as u16);
+                    }
+                    i32::from(ranks[word]) + (starts[word] & ((1 << bit) - 1)).count_ones() as i32
+                };
+                for place in quads.iter_mut() {
+                    *place = addressing.place((*place >> ROW_SHIFT) as i32, column(*place));
+                }
+                let (mut batch, mut next_run, mut next_quad) = (Runs::default(), 0, 0);
+                for &call in calls.iter() {
+                    match call {
+                        Call::Runs(color, count) => {
+                            let recorded = &runs[next_run..][..count as usize];
+                            batch.groups = recorded.len().div_ceil(8);
+                            batch.lengths[batch.groups - 1] = [0; 8];
+                            let slots = batch
+                                .places
+                                .as_flattened_mut()
+                                .iter_mut()
+                                .zip(batch.lengths.as_flattened_mut());
+                            for (&[first, end], (place, length)) in recorded.iter().zip(slots) {
+                                *place =
+                                    addressing.place((first >> ROW_SHIFT) as i32, column(first));
+                                *length = column(end) - column(first);
+                            }
+                            pixels.runs(color, &batch);
+                            next_run += recorded.len();
+                        }
+                        Call::Quads(color, count) => {
+                            let range = next_quad..next_quad + count as usize;
+                            pixels.quads(color, &quads[range.clone()], &coverage[range]);
+                            next_quad += count as usize;
+                        }
+                        Call::ShortQuad(color, count) => {
+                            pixels.short_quad(
+                                color,
+                                quads[next_quad],
+                                &coverage[next_quad][..count as usize],
+                            );
+                            next_quad += 1;
+                        }
+                    }
+                }
+            },
+        );
+        calls.clear();
+        runs.clear();
+        quads.clear();
+        coverage.clear();
+    }
+
+    fn end_call(&mut self, call: Call) {
+        self.record.calls.push(call);
+        if self.background.is_none()
+            || self.record.runs.len() + self.record.quads.len() > MAX_RECORDED
+        {
+            self.finish();
+        }
+    }
+
+    /// Starts a segment at each of `count` columns from a place on.
+    #[inline(always)]
+    fn mark(&mut self, place: u32, count: u32) {
+        let ((word, bit), ones) = (locate(place, self.words), (1u64 << count) - 1);
+        self.record.starts[word] |= ones << bit;
+        if bit + count > u64::BITS {
+            self.record.starts[word + 1] |= ones >> (u64::BITS - bit);
+        }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, place: u32, length: u32) {
+        self.mark(place, 1);
+        self.mark(place + length, 1);
+        self.record.runs.push([place, place + length]);
+    }
+}
+
+/// The word of `starts` that has a place, and its bit.
+#[inline(always)]
+fn locate(place: u32, words: usize) -> (usize, u32) {
+    ((place >> ROW_SHIFT) as usize * words + usize::from(place as u16) / WORD, place % u64::BITS)
+}
+
+impl<L: Lanes> Sink for Segments<'_, L> {
+    fn addressing(&self) -> Addressing {
+        Addressing { row_step: 1 << ROW_SHIFT, column_shift: 0 }
+    }
+
+    fn clear(&mut self, color: Color) {
+        self.background = Some(color);
+        self.record.starts.clear();
+        self.record.starts.resize(self.words * self.size[1], 0);
+        self.record.starts.iter_mut().step_by(self.words).for_each(|first| *first = 1);
+    }
+
+    fn runs(&mut self, color: Packed, runs: &Runs) {
+        let mut some = 0;
+        for lengths in runs.lengths[..runs.groups].iter().rev() {
+            some = some << 8
+                | i32x8::load_array_ref(self.lanes.math(), lengths).simd_gt(0).to_bitmask();
+        }
+        for i in set_bits(some) {
+            self.run(runs.places.as_flattened()[i], runs.lengths.as_flattened()[i] as u32);
+        }
+        if some != 0 {
+            self.end_call(Call::Runs(color, some.count_ones()));
+        }
+    }
+
+    /// Each pixel of a quad is a segment, so it is a quad on the short row too.
+    fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]) {
+        places.iter().for_each(|&place| self.mark(place, 5));
+        self.record.quads.extend_from_slice(places);
+        self.record.coverage.extend_from_slice(coverage);
+        self.end_call(Call::Quads(color, places.len() as u32));
+    }
+
+    fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]) {
+        self.mark(place, coverage.len() as u32 + 1);
+        self.record.quads.push(place);
+        self.record.coverage.push(std::array::from_fn(|i| coverage.get(i).copied().unwrap_or(0)));
+        self.end_call(Call::ShortQuad(color, coverage.len() as u32));
+    }
+
+    fn masks(&mut self, masks: Masks<'_>) {
+        for ((&place, &bits), &layer) in masks.places.iter().zip(masks.bits).zip(masks.layers) {
+            let bits = u64::from(bits >> Masks::FIRST_BIT);
+            // Runs start and end in turn where a bit differs from the one before.
+            let mut changes = set_bits(bits ^ bits << 1);
+            while let (Some(first), Some(end)) = (changes.next(), changes.next()) {
+                self.run(place + first as u32, (end - first) as u32);
+                self.end_call(Call::Runs(masks.colors[usize::from(layer)], 1));
+            }
+        }
+    }
+
+    fn pixels(&mut self, places: &[u32], colors: &[u32]) {
+        for (&place, &color) in places.iter().zip(colors) {
+            self.run(place, 1);
+            self.end_call(Call::Runs(Packed(color), 1));
+        }
+    }
+}
