@@ -227,5 +227,15 @@ mod tests {
         let dot = |i: i32| Shape::circle(9.0, (i % 61) as f32, 2.0).with_fill(Color::WHITE);
         let plan = plan(&(0..100_000).map(dot).collect::<Vec<_>>(), 1920, 1080, 16);
         assert!(plan.bands().iter().filter(|plan| plan.band.top < 61).count() >= 16);
+        assert_eq!(plan.threads(), 16);
+    }
+
+    #[test]
+    fn a_band_stays_within_what_a_sink_can_number() {
+        let mut plan = plan(&[], 8, 40, 1);
+        for (stride, rows) in [(32, 32), (1 << 28, 8), (1 << 31, 1)] {
+            plan.cut_bands(f32::INFINITY, stride, Options::new());
+            assert_eq!(plan.bands()[0].band.height, rows);
+        }
     }
 }

@@ -13,7 +13,7 @@ mod upright;
 
 pub(crate) use band::{BAND_ROWS, Band};
 pub(crate) use chords::Chords;
-pub(crate) use distance::{Distance, Foot, Lead};
+pub(crate) use distance::{Distance, Lead};
 pub(crate) use layer::Layer;
 pub(crate) use oval::{Local, Oval, offset_slack};
 pub(crate) use point::Point;

@@ -133,6 +133,21 @@ fn culling_gives_up_gracefully_behind_a_translucent_crowd() {
 }
 
 #[test]
+fn a_renderer_that_has_drawn_less_draws_more_alike() {
+    let (mut dice, mut renderer) = (Dice::new(4), Renderer::new());
+    for count in [1, 9, 20, 50, 130, 400, 3] {
+        let marker = |_| {
+            dice.shape(SIZE, 1.0, 9.0)
+                .with_fill(dice.color(MIXED))
+                .with_stroke(dice.color(MIXED), 1.0)
+        };
+        let shapes: Vec<_> = (0..count).map(marker).collect();
+        let used = Picture::draw_with(&mut renderer, &shapes, SIZE, on_black());
+        assert!(used == Picture::draw(&shapes, SIZE, on_black()), "{count}");
+    }
+}
+
+#[test]
 fn any_stride_and_alignment_gives_the_same_pixels_and_keeps_the_padding() {
     let mut dice = Dice::new(5);
     for size @ [width, height] in [[1, 1], [3, 70], [7, 2], [17, 33], [64, 64]] {

@@ -64,7 +64,8 @@ impl Ideal {
             if self.shape.angle % 90.0 == 0.0 { self.upright(x, y) } else { self.rotated(fx, fy) };
         if self.is_stroked() && self.shape.stroke_width > 1.0 {
             let half_width = f64::from(self.shape.stroke_width) / 2.0;
-            verdict = verdict.max(at_most(self.distance(fx, fy).abs(), half_width, 0.07));
+            // The rule allows 0.1 px either way. The renderer only errs on the wide side.
+            verdict = verdict.max(at_most(self.distance(fx, fy).abs(), half_width + 0.035, 0.036));
         }
         verdict.min(at_most(self.outside_sector(fx, fy), 0.0, 1e-6))
     }

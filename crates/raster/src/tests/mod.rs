@@ -8,6 +8,7 @@ mod definition;
 mod expected;
 mod input;
 mod known_faults;
+mod layout;
 mod like_shapes;
 mod picture;
 mod random;

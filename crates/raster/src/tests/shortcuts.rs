@@ -79,6 +79,19 @@ fn segments_give_the_bytes_of_plain_painting() {
 }
 
 #[test]
+fn small_shapes_follow_the_textbook_in_a_batch_as_they_do_alone() {
+    // The walk of 19 by 1 loses two pixels at each end.
+    let flat = |y: u8| Shape::new(19.0, f32::from(3 * y + 1), 19.0, 1.0).with_fill(HALF_WHITE);
+    let art = Picture::draw(
+        &(0..8).map(flat).collect::<Vec<_>>(),
+        [39, 24],
+        on_black().with_rule(Rule::Textbook),
+    )
+    .art();
+    assert!(art.chunks(3).all(|rows| rows[1] == format!("..{}..", "#".repeat(35))), "{art:#?}");
+}
+
+#[test]
 fn only_paint_that_hides_is_culled() {
     let [opaque, faint] = [Color::WHITE, HALF_WHITE].map(|c| batch(4000, [2.0, 16.0], c, 0.0));
     assert!(!takes(Shortcut::HiddenLayer, &faint, on_black()));
@@ -108,10 +121,11 @@ fn culling_keeps_every_pixel_that_a_shape_leaves_uncovered() {
     let (mut dice, mut renderer) = (Dice::new(2), Renderer::new());
     for _ in 0..600 {
         let (pose, radii) = (dice.pick(&Pose::ALL), dice.pick(&super::random::SIZES));
-        let shape =
+        let mut shape =
             painted(dice.posed(pose, SIZE, radii), Color::BLACK, dice.pick(&[0.0, 0.0, 1.0, 6.0]));
         let options = on_black().with_rule(dice.pick(&[Rule::Exact, Rule::Textbook]));
         let options = options.with_smooth(dice.0.u8(..3) == 0);
+        shape.fill = dice.pick(&[shape.fill, shape.fill, Color::rgb(0, 0, 99)]);
         // A smooth shape needs some area.
         shapes
             .iter_mut()

@@ -1,6 +1,6 @@
 use crate::{Color, Shape};
 
-use super::picture::{Picture, assert_smooth, on_black, painted};
+use super::picture::{Picture, assert_crisp, assert_smooth, on_black, painted};
 use super::random::Dice;
 
 const SIZE: [u32; 2] = [37, 41];
@@ -67,6 +67,22 @@ fn nearly_round_markers_match_their_area() {
         shape.ry = shape.rx * dice.between(0.6, 1.0);
         (if dice.0.bool() { dice.sliced(shape) } else { shape }, dice.scale(0.3, 8.0))
     });
+}
+
+#[test]
+fn giant_strokes_are_right_at_both_edges() {
+    let mut dice = Dice::new(8);
+    for _ in 0..60 {
+        let radius = dice.scale(50.0, 1e6);
+        let (flatness, half_width) = (dice.between(0.8, 1.0), radius * dice.between(0.05, 0.6));
+        let edge = radius + dice.pick(&[half_width, -half_width]);
+        let (angle, shape) =
+            (dice.between(0.0, 360.0), Shape::new(0.0, 0.0, radius, radius * flatness));
+        let (sin, cos) = angle.to_radians().sin_cos();
+        let shape = Shape { x: 18.0 - edge * cos, y: 20.0 - edge * sin, angle, ..shape };
+        assert_smooth(shape, 2.0 * half_width, SIZE);
+        assert_crisp(shape, 2.0 * half_width, SIZE);
+    }
 }
 
 #[test]

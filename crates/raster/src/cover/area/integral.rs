@@ -247,9 +247,8 @@ impl Pie {
     fn columns<S: Simd>(&self, column: [f32x8<S>; 2]) -> PieColumns<S> {
         let mut columns = PieColumns { arcs: [column; 2], rays: [column; 2] };
         for i in 0..2 {
-            for part in 0..2 {
-                let [low, high] = self.arcs[i][part];
-                columns.arcs[i][part] = column[part].max(low).min(high);
+            for (part, [low, high]) in columns.arcs[i].iter_mut().zip(self.arcs[i]) {
+                *part = part.max(low).min(high);
             }
             // A ray that goes down is above a line until it crosses it, and one that goes up after.
             let [x, y] = self.corners[i];

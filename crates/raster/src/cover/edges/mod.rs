@@ -5,22 +5,23 @@
 
 mod quads;
 mod ramp;
+mod region;
 mod samples;
 mod shade;
 mod steep;
+mod wedge;
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use quads::Quads;
-use shade::{HalfPlane, Shader, SmoothWedge};
+use region::{HALF_PIXEL, Region, either};
+use shade::Shader;
 use steep::{Shaded, Steep};
 
 use super::Output;
 use crate::geometry::{Chords, Distance, Local, Oval, Sector, Spans};
 use crate::simd::{Lanes, PerRow, Real, counting};
 
-/// Half a pixel's side, and more than single precision can be off by.
-const HALF_PIXEL: f64 = 0.505;
 /// A thinner stroke's solid middle is mostly taken by the quads of its first edge anyway.
 const SOLID_HALF_WIDTH: f64 = 2.5;
 
@@ -29,49 +30,6 @@ const SOLID_HALF_WIDTH: f64 = 2.5;
 pub(super) struct Scratch {
     quads: quads::Scratch,
     steep: Shaded,
-}
-
-/// A convex region within eight rows.
-#[derive(Clone, Copy)]
-struct Region<S: Simd> {
-    /// Holds every pixel that it covers at all.
-    touched: Spans<S>,
-    /// Holds only pixels that it covers fully.
-    solid: Spans<S>,
-}
-
-impl<S: Simd> Region<S> {
-    #[inline(always)]
-    fn intersection(self, other: Self) -> Self {
-        Self {
-            touched: self.touched.intersection(other.touched),
-            solid: self.solid.intersection(other.solid),
-        }
-    }
-
-    /// What lies left of `gap`, and what lies right of it.
-    #[inline(always)]
-    fn without(self, gap: Self) -> [Self; 2] {
-        // Where the gap is too thin to clear a pixel, the two must still meet at it.
-        let place = gap.touched.has_pixels().select(gap.touched.left, self.touched.right);
-        let seam = Spans { left: place, right: place };
-        let touched = self.touched.without(either(gap.solid, seam));
-        let solid = self.solid.without(either(gap.touched, seam));
-        [
-            Self { touched: touched[0], solid: solid[0] },
-            Self { touched: touched[1], solid: solid[1] },
-        ]
-    }
-}
-
-/// `spans` in the rows where it has pixels, and `otherwise` in the rest.
-#[inline(always)]
-fn either<S: Simd>(spans: Spans<S>, otherwise: Spans<S>) -> Spans<S> {
-    let has_pixels = spans.has_pixels();
-    Spans {
-        left: has_pixels.select(spans.left, otherwise.left),
-        right: has_pixels.select(spans.right, otherwise.right),
-    }
 }
 
 /// The curve at a signed distance from the ellipse, as an ellipse and a margin around that.
@@ -146,20 +104,19 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
             [parts[0], parts[1]] = parts[0].without(Region { touched, solid });
             count = 2;
         }
-        if let Some(SmoothWedge { sides: [first, second], is_gap, .. }) = &shader.wedge {
+        if let Some(wedge) = &shader.wedge {
             if !(parts[0].touched.has_pixels() | parts[count - 1].touched.has_pixels()).any_true() {
                 continue;
             }
-            let y = f32x8::from_ints(y);
-            let wedge = half_plane(first, y).intersection(half_plane(second, y));
+            let region = wedge.region(f32x8::from_ints(y));
             for i in (0..count).rev() {
-                if *is_gap {
-                    [parts[2 * i], parts[2 * i + 1]] = parts[i].without(wedge);
+                if wedge.is_gap {
+                    [parts[2 * i], parts[2 * i + 1]] = parts[i].without(region);
                 } else {
-                    parts[i] = parts[i].intersection(wedge);
+                    parts[i] = parts[i].intersection(region);
                 }
             }
-            count <<= u32::from(*is_gap);
+            count <<= u32::from(wedge.is_gap);
         }
 
         // An edge is rounded up to whole quads, and what follows starts where those end.
@@ -179,17 +136,4 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     quads.flush();
     scratch.steep.flush(out);
     out.flush_runs();
-}
-
-#[inline(always)]
-fn half_plane<S: Simd>(side: &HalfPlane, y: f32x8<S>) -> Region<S> {
-    /// Off every canvas, and within what converts to an integer.
-    const LIMIT: f32 = 1e6;
-    let [nx, ny] = side.normal;
-    let (is_left, per_column) = (nx.is_sign_negative(), -nx.abs().max(1e-12).copysign(nx).recip());
-    // A pixel's corners are this much deeper and shallower than its centre.
-    let (depth, reach) = (y * ny + side.depth, HALF_PIXEL as f32 * (nx.abs() + ny.abs()));
-    let touched = ((depth + reach) * per_column).max(-LIMIT).min(LIMIT).ceil_to_int();
-    let solid = ((depth - reach) * per_column).max(-LIMIT).min(LIMIT).ceil_to_int();
-    Region { touched: Spans::beside(touched, is_left), solid: Spans::beside(solid, is_left) }
 }

@@ -132,7 +132,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         let mut doubts = first(len);
         if self.shader.suits_quads() {
             self.out.probe.took(Shortcut::WholeQuads);
-            quads.measure(lanes, self.distance, len);
+            quads.measure(lanes, self.distance, self.shader.offsets, len);
             doubts &= self.shader.shade_quads(lanes, quads, len, coverage);
         }
         while doubts != 0 {
@@ -183,7 +183,7 @@ fn shade<L: Lanes, F: Real<L::Math>>(
         || {
             let [squares, finer @ ..] = levels else { return };
             let scale = (1 << halvings) as f32;
-            squares.measure(lanes, distance, len);
+            squares.measure(lanes, distance, shader.offsets, len);
             let mut doubts = shader.shade_squares(lanes, squares, len, scale) & first(len);
             if doubts == 0 || !shader.may_halve(halvings) {
                 return;

@@ -3,29 +3,40 @@
 //! Short passes over many points overlap their square roots and divisions far better than one long
 //! chain of dependencies for each.
 
-use crate::geometry::{Distance, Foot, Lead};
+use crate::geometry::{Distance, Lead};
 use crate::simd::{Lanes, Real};
 
-/// A set of them fits a word.
+/// A set of samples fits a word.
 pub(super) const CAPACITY: usize = u64::BITS as usize;
 
 pub(super) type Values = [f32; CAPACITY];
+
+/// The other parts of each [`Foot`](crate::geometry::Distance::foot).
+#[derive(Clone, Copy)]
+pub(super) struct Feet {
+    pub(super) normal: [Values; 2],
+    pub(super) across: Values,
+    pub(super) off_axis: Values,
+    pub(super) support: Values,
+}
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Samples {
     pub(super) x: Values,
     pub(super) y: Values,
-    pub(super) feet: Foot<Values>,
+    /// How far each is within the outer and the inner edge. They are taken before any rounding to
+    /// single precision, which a giant stroke's width would swamp.
+    pub(super) depths: [Values; 2],
+    pub(super) feet: Feet,
     pub(super) coverage: Values,
 }
 
 impl Default for Samples {
     fn default() -> Self {
         let all = [0.0; _];
-        let feet =
-            Foot { distance: all, normal: [all; 2], across: all, off_axis: all, support: all };
-        Self { x: all, y: all, feet, coverage: all }
+        let feet = Feet { normal: [all; 2], across: all, off_axis: all, support: all };
+        Self { x: all, y: all, depths: [all; 2], feet, coverage: all }
     }
 }
 
@@ -36,6 +47,7 @@ impl Samples {
         &mut self,
         lanes: L,
         distance: &Distance<F>,
+        [outer, inner]: [f64; 2],
         len: usize,
     ) {
         lanes.vectorize(
@@ -61,7 +73,8 @@ impl Samples {
                     } else {
                         distance.lead(read(&self.x), read(&self.y))
                     });
-                    foot.distance.write(&mut feet.distance[at..]);
+                    (F::of(simd, outer) - foot.distance).write(&mut self.depths[0][at..]);
+                    (F::of(simd, inner) - foot.distance).write(&mut self.depths[1][at..]);
                     foot.normal[0].write(&mut feet.normal[0][at..]);
                     foot.normal[1].write(&mut feet.normal[1][at..]);
                     foot.across.write(&mut feet.across[at..]);

@@ -10,12 +10,15 @@ use fearless_simd::{f32x16, i16x32, i32x16};
 
 use super::ramp::{Ramp, behind_both};
 use super::samples::{CAPACITY, Samples, Values, vectors};
-use crate::geometry::{Local, Point, Sector};
+use super::wedge::SmoothWedge;
+use crate::geometry::{Local, Sector};
 use crate::simd::{FULL_COVERAGE, Lanes, Real};
 
 /// An edge whose radius of curvature is this many times a square's side is within 6 levels of its
 /// moved tangent.
 const GENTLE_RADIUS: f32 = 2.0;
+/// The same for a part of a pixel, whose errors weigh less.
+const GENTLE_QUARTER: f32 = 1.2;
 /// From this radius on, the move is under half a level.
 const STRAIGHT_RADIUS: f32 = 24.0;
 /// From this radius on, one foot gives a whole quad within 6 levels.
@@ -28,30 +31,11 @@ const QUAD_REACH: f32 = 2.3;
 /// A share of a pixel, 2 levels, that is not worth a closer look.
 const NEGLIGIBLE: f32 = 0.008;
 
-/// The points with `normal · point + depth >= 0`.
-pub(super) struct HalfPlane {
-    pub(super) normal: [f32; 2],
-    pub(super) depth: f32,
-}
-
-impl HalfPlane {
-    #[inline(always)]
-    fn depth_at<S: Simd, F: SimdFloat<S, Element = f32>>(&self, x: F, y: F) -> F {
-        x * self.normal[0] + y * self.normal[1] + self.depth
-    }
-}
-
-/// A sector's convex wedge.
-pub(super) struct SmoothWedge {
-    pub(super) sides: [HalfPlane; 2],
-    pub(super) is_gap: bool,
-    /// Between the sides' normals.
-    cosine: f32,
-}
-
 pub(super) struct Shader {
     local: Local,
     half_width: f32,
+    /// Of the outer and the inner edge, in full precision.
+    pub(super) offsets: [f64; 2],
     pub(super) has_hole: bool,
     /// The offset of the innermost edge.
     innermost: f32,
@@ -66,22 +50,13 @@ impl Shader {
     #[inline(always)]
     pub(super) fn new(local: &Local, half_width: f64, sector: Option<&Sector>) -> Self {
         let (a, b, h) = (local.major as f32, local.minor as f32, half_width as f32);
-        let wedge = sector.map(|&Sector { rays, is_gap, .. }| {
-            let side = |normal: Point, sign: f64| HalfPlane {
-                normal: [(sign * normal.x) as f32, (sign * normal.y) as f32],
-                depth: (-sign * normal.dot(local.centre)) as f32,
-            };
-            SmoothWedge {
-                sides: [side(rays[0].turned(), 1.0), side(rays[1].turned(), -1.0)],
-                is_gap,
-                cosine: -rays[0].dot(rays[1]) as f32,
-            }
-        });
+        let wedge = sector.map(|sector| SmoothWedge::new(sector, local.centre));
         let has_hole =
             h > 0.0 && b > h && std::f32::consts::PI * (a - h) * (b - h) > NEGLIGIBLE / 2.0;
         Self {
             local: *local,
             half_width: h,
+            offsets: [half_width, -half_width],
             has_hole,
             innermost: if has_hole { -h } else { h },
             radii_squared: (a * b) * (a * b),
@@ -113,6 +88,7 @@ impl Shader {
             (Some(_), false) => b.min((2.0 * self.tip_radius).sqrt()) + h,
             (Some(_), true) => (b - h).min(2.0 * self.tip_radius / h),
         };
+        // Quarters of a pixel's side do, unless that is under 0.35 px, and eighths down to 0.15 px.
         halvings < 2 + usize::from(size < 0.35) + usize::from(size < 0.15)
     }
 
@@ -126,26 +102,26 @@ impl Shader {
         coverage: &mut [[i16; 4]; CAPACITY],
     ) -> u64 {
         let (simd, feet, h, mut doubts) = (lanes.math(), &samples.feet, self.half_width, 0);
-        // Near a tip of radius r the curve is a parabola, whose radius grows to R within an axial
-        // length of (∛(R² r) - r) / 2. That is at most (R - r) / 3, and at most R / 5.
         // An outer offset rounds a tip off, but leaves a jump in curvature where the rounding ends.
         let flattest = (self.local.major * self.local.major / self.local.minor) as f32;
         let has_jump = self.innermost > 0.0
             && (self.tip_radius + h).recip() - (flattest + h).recip() > QUAD_JUMP;
         let gentle = if has_jump { QUAD_RADIUS } else { QUAD_RADIUS - self.innermost };
+        // Near a tip of radius r the curve is a parabola, whose radius grows to R within an axial
+        // length of (∛(R² r) - r) / 2. That is at most (R - r) / 3, and at most R / 5.
         let sharp_length = ((gentle - self.tip_radius) / 3.0).min(gentle / 5.0);
         let half_volume = 0.5 * (self.local.major * self.local.minor * self.local.minor) as f32;
         for at in vectors(len, 16) {
             let read = |values: &Values| f32x16::read(simd, &values[at..]);
-            let (mut distance, mut normal) =
-                (read(&feet.distance), [read(&feet.normal[0]), read(&feet.normal[1])]);
-            let mut curvature = self.curvature(distance, read(&feet.support), 1.0);
-            let is_cut =
-                if self.has_hole { distance.abs() } else { distance }.simd_gt(h - QUAD_REACH);
+            let [mut outer, mut inner] = [read(&samples.depths[0]), read(&samples.depths[1])];
+            let mut normal = [read(&feet.normal[0]), read(&feet.normal[1])];
+            let mut curvature = self.curvature(-outer + h, read(&feet.support), 1.0);
+            let is_cut = if self.has_hole { outer.min(-inner) } else { outer }.simd_lt(QUAD_REACH);
             // Deep within a stroke the curvature may be anything, and must not be felt.
             curvature = is_cut.select(curvature, f32x16::splat(simd, 0.0));
             if sharp_length > 0.0 {
-                // The foot is at least a b² across² / (2 support²) from the tip, and a pixel's may be nearer.
+                // Along the axis, the foot is at least a b² across² / (2 support²) from the tip.
+                // Those of the quad's pixels may be nearer.
                 let (across, support) = (read(&feet.across), read(&feet.support));
                 let length = across * QUAD_REACH + sharp_length;
                 let is_sharp = (across * across * half_volume).simd_lt(support * support * length)
@@ -153,43 +129,35 @@ impl Shader {
                     | curvature.simd_gt(1.0 / QUAD_RADIUS);
                 doubts |= (is_cut & is_sharp).to_bitmask() << at;
             }
-            if let Some(SmoothWedge { sides: [first, second], is_gap, .. }) = &self.wedge {
+            if let Some(wedge) = &self.wedge {
                 // A ray stands in for the curve in quads that only it cuts, and in those outside.
-                let (x, y) = (read(&samples.x), read(&samples.y));
-                let (a, b) = (first.depth_at(x, y), second.depth_at(x, y));
-                let (is_first, sign) = (a.simd_lt(b), if *is_gap { 1.0 } else { -1.0 });
-                let mut outward = normal;
-                for (i, part) in outward.iter_mut().enumerate() {
-                    *part = is_first.select(
-                        f32x16::splat(simd, sign * first.normal[i]),
-                        f32x16::splat(simd, sign * second.normal[i]),
-                    );
-                }
-                let (outside, reach) =
-                    (a.min(b) * sign, outward[0].abs() * 2.0 + outward[1].abs() * 0.5);
-                let is_near = outside.abs().simd_lt(reach);
-                let is_near_both = a.abs().max(b.abs()).simd_lt(QUAD_REACH);
-                doubts |= ((is_near & is_cut) | is_near_both).to_bitmask() << at;
-                let is_ray = outside.simd_gt(-reach);
-                distance = is_ray.select(outside + h, distance);
-                normal =
-                    [is_ray.select(outward[0], normal[0]), is_ray.select(outward[1], normal[1])];
+                let ray = wedge.nearest(read(&samples.x), read(&samples.y));
+                let reach = ray.normal[0].abs() * 2.0 + ray.normal[1].abs() * 0.5;
+                let meets_curve = ray.distance.abs().simd_lt(reach) & is_cut;
+                doubts |= (meets_curve | ray.from_both.simd_lt(QUAD_REACH)).to_bitmask() << at;
+                let is_ray = ray.distance.simd_gt(-reach);
+                outer = is_ray.select(-ray.distance, outer);
+                inner = is_ray.select(f32x16::splat(simd, -QUAD_REACH), inner);
+                normal = [
+                    is_ray.select(ray.normal[0], normal[0]),
+                    is_ray.select(ray.normal[1], normal[1]),
+                ];
                 curvature = is_ray.select(f32x16::splat(simd, 0.0), curvature);
             }
 
             // At k along the row, the tangent is k nx further, and the curve falls short of it by
             // (k ny)² times half the curvature.
             let (ramp, bend) = (Ramp::new(normal), normal[1] * normal[1] * curvature);
-            let depth = curvature * (-1.0 / 24.0) + h - distance;
+            let mean_bend = curvature * (1.0 / 24.0);
             let mut shares = [i32x16::splat(simd, 0); 4];
             for (share, k) in shares.iter_mut().zip([-1.5, -0.5, 0.5, 1.5]) {
-                let depth = depth - bend * (0.5 * k * k) - normal[0] * k;
+                let further = mean_bend + bend * (0.5 * k * k) + normal[0] * k;
                 let inner = if self.has_hole {
-                    ramp.excess(depth - 2.0 * h)
+                    ramp.excess(inner - further)
                 } else {
                     f32x16::splat(simd, -0.5)
                 };
-                *share = to_coverage(ramp.excess(depth) - inner).to_int();
+                *share = to_coverage(ramp.excess(outer - further) - inner).to_int();
             }
             store_quads(shares, &mut coverage[at..at + 16]);
         }
@@ -207,8 +175,7 @@ impl Shader {
     ) -> u64 {
         let (simd, feet, h, mut doubts) = (lanes.math(), &samples.feet, self.half_width, 0);
         let (least_radius, side) = (self.tip_radius + self.innermost, scale.recip());
-        // A quarter's errors weigh less, so it may be relatively sharper.
-        let gentle = GENTLE_RADIUS * side * if scale > 1.0 { 0.6 } else { 1.0 };
+        let gentle = side * if scale > 1.0 { GENTLE_QUARTER } else { GENTLE_RADIUS };
         // For the outer and the inner edge, the cube of the support from which it is sharp.
         let sharp = [h, -h].map(|offset| {
             (self.tip_radius + offset < gentle).then(|| self.radii_squared / (gentle - offset))
@@ -221,18 +188,19 @@ impl Shader {
             let read = |values: &Values| L::Floats::read(simd, &values[at..]);
             let normal = [read(&feet.normal[0]), read(&feet.normal[1])];
             let ramp = Ramp::new(normal);
-            let (mut distance, support) = (read(&feet.distance), read(&feet.support));
+            let (mut mean_bend, support) = (L::Floats::splat(simd, 0.0), read(&feet.support));
             if least_radius < STRAIGHT_RADIUS {
                 // At s along the tangent, the curve falls short by s² times half the curvature, and
                 // s² averages a twelfth of the square.
-                distance += self.curvature(distance, support, side) * (side * side / 24.0);
+                mean_bend = self.curvature(-read(&samples.depths[0]) + h, support, side)
+                    * (side * side / 24.0);
             }
             let mut shares = [L::Floats::splat(simd, -0.5); 2];
-            for (edge, offset) in [(0, h), (1, -h)] {
+            for edge in 0..2 {
                 if edge == 1 && !self.has_hole {
                     break;
                 }
-                let depth = (-distance + offset) * scale;
+                let depth = (read(&samples.depths[edge]) - mean_bend) * scale;
                 shares[edge] = ramp.excess(depth);
                 let Some(sharp) = sharp[edge] else { continue };
                 let is_cut = shares[edge].abs().simd_lt(0.5 - NEGLIGIBLE / 4.0);
@@ -287,49 +255,4 @@ pub(super) fn store_quads<S: Simd>([a, b, c, d]: [i32x16<S>; 4], quads: &mut [[i
     let (low, high) = (a | b << 16).interleave(c | d << 16);
     low.bitcast::<i16x32<S>>().store_slice(quads[..8].as_flattened_mut());
     high.bitcast::<i16x32<S>>().store_slice(quads[8..].as_flattened_mut());
-}
-
-impl SmoothWedge {
-    #[inline(always)]
-    fn ramps<S: Simd, F: SimdFloat<S, Element = f32>>(&self, simd: S) -> [Ramp<F>; 2] {
-        let [first, second] = [self.sides[0].normal, self.sides[1].normal];
-        [
-            Ramp::new([F::splat(simd, first[0]), F::splat(simd, first[1])]),
-            Ramp::new([F::splat(simd, second[0]), F::splat(simd, second[1])]),
-        ]
-    }
-
-    /// The share of squares that is in the sector, within an outer edge and not within an inner one,
-    /// and about the most by which that is off. The edges are given by their excess and their normal.
-    #[inline(always)]
-    fn cut<S: Simd, F: SimdFloat<S, Element = f32>>(
-        &self,
-        ramps: &[Ramp<F>; 2],
-        [x, y]: [F; 2],
-        scale: f32,
-        [outer, inner]: [F; 2],
-        [nx, ny]: [F; 2],
-    ) -> (F, F) {
-        /// What [`behind_both`] may be off by, over the least distance of a share from none or all.
-        const ERROR: f32 = 0.25;
-        let ([first, second], sign) = (&self.sides, if self.is_gap { -1.0 } else { 1.0 });
-        let (a, b) = (
-            ramps[0].excess(first.depth_at(x, y) * scale),
-            ramps[1].excess(second.depth_at(x, y) * scale),
-        );
-        let wedge = (behind_both(a + 0.5, b + 0.5, F::splat(x.token(), self.cosine)) - 0.5) * sign;
-        // The curve's normal points outward, and that of the ray that cuts most points into the wedge.
-        let cosine = a.simd_lt(b).select(
-            nx * first.normal[0] + ny * first.normal[1],
-            nx * second.normal[0] + ny * second.normal[1],
-        ) * -sign;
-        let share = behind_both(outer + 0.5, wedge + 0.5, cosine)
-            - behind_both(inner + 0.5, wedge + 0.5, cosine);
-
-        let meets_curve = wedge.abs().max(outer.abs().min(inner.abs()));
-        let meets_ray = a.abs().max(b.abs());
-        // Where all three meet, one cosine does not do.
-        let all_meet = -meets_ray.max(outer.abs().min(inner.abs())) + 0.5;
-        (share, (-meets_curve.min(meets_ray.max(inner - outer + 0.5)) + 0.5) * ERROR + all_meet)
-    }
 }
