@@ -77,6 +77,7 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
         (small, 2.0, true, Strategy::Edges),
         (giant, 3.0, false, Strategy::GiantThick),
         (giant, 0.0, true, Strategy::GiantEdges),
+        (small, 9000.0, true, Strategy::GiantEdges),
     ] {
         let shape = painted(shape, HALF_WHITE, width);
         assert_eq!(draw(shape, on_black().with_smooth(smooth), None).1, [wanted], "{shape:?}");
