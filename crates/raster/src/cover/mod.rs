@@ -67,6 +67,11 @@ pub(crate) fn cover_layer<L: Lanes>(
     let (simd, is_stroke) = (lanes.math(), layer == Layer::Stroke);
     out.probe.ran(strategy);
     out.begin_layer(layer.color(shape), visible);
+    // The smooth strategies would take a stroke of no width for a fill.
+    let is_smooth = matches!(strategy, Strategy::Area | Strategy::Edges | Strategy::GiantEdges);
+    if is_smooth && !layer.has_area(shape) {
+        return;
+    }
     // Far cheaper than finding each row empty.
     if is_stroke && oval.swallows(&out.band, f64::from(layer.half_width(shape)) + 2.0) {
         return;
@@ -171,11 +176,7 @@ fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
         || {
             let Task { shape, oval, layer, .. } = task;
             let sector = Sector::of(shape);
-            let has_area = match layer {
-                Layer::Fill => shape.rx > 0.0 && shape.ry > 0.0,
-                Layer::Stroke => layer.half_width(shape) > 0.0,
-            };
-            if has_area && !sector.as_ref().is_some_and(Sector::is_empty) {
+            if !sector.as_ref().is_some_and(Sector::is_empty) {
                 let half_width = layer.half_width(shape).into();
                 edges::cover::<L, R, F>(
                     lanes,

@@ -28,6 +28,15 @@ impl Layer {
         }
     }
 
+    /// Whether a smooth layer covers anything.
+    #[inline(always)]
+    pub(crate) fn has_area(self, shape: &Shape) -> bool {
+        match self {
+            Self::Fill => shape.rx > 0.0 && shape.ry > 0.0,
+            Self::Stroke => self.half_width(shape) > 0.0,
+        }
+    }
+
     /// Whether a crisp layer has more pixels than the curve's own outline or fill.
     #[inline(always)]
     pub(crate) fn is_thick(self, shape: &Shape) -> bool {

@@ -86,6 +86,19 @@ fn giant_strokes_are_right_at_both_edges() {
 }
 
 #[test]
+fn a_stroke_of_no_width_draws_nothing() {
+    for radius in [2.0, 15.0, 40.0, 9000.0] {
+        let shape = Shape::circle(18.0, 10.0 + radius, radius).with_stroke(Color::WHITE, 0.0);
+        let picture = Picture::draw(
+            &[shape, shape.with_sector(180.0, 350.0)],
+            SIZE,
+            on_black().with_smooth(true),
+        );
+        assert!(picture.levels().all(|pixel| pixel.2 == 0), "radius {radius}");
+    }
+}
+
+#[test]
 fn a_zero_radius_has_no_area_but_can_be_stroked() {
     for (rx, ry) in [(0.0, 0.0), (12.0, 0.0), (0.0, 12.0)] {
         let line = Shape::new(18.3, 20.0, rx, ry).with_angle(20.0);
