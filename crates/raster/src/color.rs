@@ -110,6 +110,10 @@ impl From<Color> for Packed {
 /// ```
 #[inline]
 pub fn source_over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
+    // Most pixels of a backdrop or a recorded frame.
+    if front[3] == 255 {
+        return front;
+    }
     weighted_over(front.map(|channel| 255 * u16::from(channel)), front[3], back)
 }
 

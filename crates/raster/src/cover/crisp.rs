@@ -5,7 +5,6 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
 
-use super::output::Clip;
 use super::{Output, Shortcut};
 use crate::geometry::{BAND_ROWS, Ring, RowSet, Spans, Wedge};
 use crate::paint::Masks;
@@ -195,7 +194,7 @@ impl Traced {
 
     #[inline(always)]
     fn runs<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent, is_gap: Option<bool>) {
-        let clip: Clip<S> = out.clip(simd, extent.rows);
+        let clip = out.clip(simd, extent.rows);
         for (group, top) in extent.groups() {
             let (rows, wedge) = (clip.rows(out, top), self.wedge.get(simd, group));
             let ring =
