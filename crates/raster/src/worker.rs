@@ -1,7 +1,10 @@
 //! One thread's work on one band: find what is hidden, clear, and cover the rest in order.
 
+use crate::Shape;
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
-use crate::cover::{self, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible};
+use crate::cover::{
+    self, Batched, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible,
+};
 use crate::geometry::Oval;
 use crate::paint::{Record, Target};
 use crate::simd::Lanes;
@@ -88,6 +91,15 @@ trait Listed: Copy {
         let (Unpacked::Box { upright, layer, color }, visible) = self.parts() else { return None };
         Some(Boxed { upright, layer, color, visible })
     }
+
+    #[inline(always)]
+    fn as_batched<'a>(&self, shapes: &'a [Shape]) -> Option<Batched<'a>> {
+        let (Unpacked::Shape { index, strategy, layer }, visible) = self.parts() else {
+            return None;
+        };
+        let shape = shapes.get(index as usize).filter(|_| strategy.is_batched())?;
+        Some(Batched { shape, layer, strategy, visible })
+    }
 }
 
 impl Listed for Entry {
@@ -118,6 +130,11 @@ fn cover_all<L: Lanes>(
                 cover::cover_stamps(lanes, out, entries, Listed::as_stamp)
             }
             (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
+            (Unpacked::Shape { strategy, .. }, _) if strategy.is_batched() => {
+                cover::cover_batches(lanes, out, scratch, entries, |entry| {
+                    entry.as_batched(frame.shapes)
+                })
+            }
             (Unpacked::Shape { .. }, _) => {
                 let count = measure(lanes, frame, entries, &mut ovals);
                 for (entry, oval) in entries[..count].iter().zip(&ovals) {
@@ -133,7 +150,7 @@ fn cover_all<L: Lanes>(
     }
 }
 
-/// Fills `ovals` for as long as `entries` are shapes, and returns how many.
+/// Fills `ovals` for as long as `entries` are shapes that need one, and returns how many.
 fn measure<L: Lanes>(
     lanes: L,
     frame: &Frame<'_>,
@@ -144,7 +161,9 @@ fn measure<L: Lanes>(
         #[inline(always)]
         || {
             let shape_of = |at: usize| match entries.get(at)?.parts().0 {
-                Unpacked::Shape { index, .. } => frame.shapes.get(index as usize),
+                Unpacked::Shape { index, strategy, .. } if !strategy.is_batched() => {
+                    frame.shapes.get(index as usize)
+                }
                 _ => None,
             };
             for (at, oval) in ovals.iter_mut().enumerate() {

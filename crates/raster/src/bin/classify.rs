@@ -1,7 +1,7 @@
 //! From shapes to compact entries: validated, clipped, and assigned to bands.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8};
+use fearless_simd::{f32x4, f32x8, i32x4};
 
 use super::entry::MAX_BOX_SIDE;
 use super::slots::Slots;
@@ -9,7 +9,7 @@ use super::{Unpacked, plain};
 use crate::cover::{Candidate, Probe, Shortcut, StampId, Strategy};
 use crate::geometry::{Layer, Oval, Sector, Upright};
 use crate::shape::{HIGHEST, LOWEST};
-use crate::simd::{Lanes, PerRow};
+use crate::simd::Lanes;
 use crate::{Error, Options, Rule, Shape};
 
 /// Shapes taken one by one before the fast way is tried again.
@@ -50,6 +50,9 @@ impl Classifier<'_> {
                     for (index, shape) in
                         (first_index + next..).zip(shapes[next..].iter().take(SLOW_RUN))
                     {
+                        lanes.prefetch(
+                            std::ptr::from_ref(shape).wrapping_add(plain::PREFETCHED_SHAPES),
+                        );
                         let numbers = f32x8::load_array(simd, shape.numbers());
                         if !(numbers.simd_ge(LOWEST) & numbers.simd_le(HIGHEST)).all_true() {
                             shape
@@ -67,37 +70,46 @@ impl Classifier<'_> {
 
     #[inline(always)]
     fn push_any<S: Simd>(&self, simd: S, shape: &Shape, index: u32, slots: &mut Slots<'_>) {
-        let candidate @ Candidate { upright, .. } = Candidate::new(simd, shape, self.options);
-        for layer in Layer::IN_ORDER {
-            let color = layer.color(shape);
-            if color.alpha() == 0 {
-                continue;
-            }
-            let strategy = Strategy::choose(candidate, layer, self.probe);
-            let general = Unpacked::Shape { index, layer, strategy };
-            let (entry, sides) = match (strategy, upright) {
-                (Strategy::Stamp, Some(upright)) => {
-                    let (id, stamp) =
-                        StampId::of(shape, layer, upright).expect("a layer that has a stamp");
-                    (Unpacked::Stamp { id, left: stamp.left, top: stamp.top, color }, stamp.sides())
-                }
-                (Strategy::Walk, Some(upright @ Upright { size, .. })) => {
-                    // Culling takes a box for all of an exact ellipse.
-                    let is_all = shape.is_whole() && size.rule == Rule::Exact;
-                    let fits = size.width.max(size.height) <= MAX_BOX_SIDE;
-                    (
-                        if is_all && fits {
-                            Unpacked::Box { upright, layer, color }
-                        } else {
-                            general
-                        },
-                        upright.sides(),
-                    )
-                }
-                _ => (general, loose_box(simd, shape, layer)),
-            };
-            slots.push(entry, sides);
+        let candidate = Candidate::new(simd, shape, self.options);
+        // Each is compiled for its own layer.
+        if shape.fill.a > 0 {
+            self.push_layer(simd, candidate, Layer::Fill, index, slots);
         }
+        if shape.stroke.a > 0 {
+            self.push_layer(simd, candidate, Layer::Stroke, index, slots);
+        }
+    }
+
+    #[inline(always)]
+    fn push_layer<S: Simd>(
+        &self,
+        simd: S,
+        candidate: Candidate<'_>,
+        layer: Layer,
+        index: u32,
+        slots: &mut Slots<'_>,
+    ) {
+        let (Candidate { shape, upright, .. }, color) = (candidate, layer.color(candidate.shape));
+        let strategy = Strategy::choose(candidate, layer, self.probe);
+        let general = Unpacked::Shape { index, layer, strategy };
+        let (entry, sides) = match (strategy, upright) {
+            (Strategy::Stamp, Some(upright)) => {
+                let (id, stamp) =
+                    StampId::of(shape, layer, upright).expect("a layer that has a stamp");
+                (Unpacked::Stamp { id, left: stamp.left, top: stamp.top, color }, stamp.sides())
+            }
+            (Strategy::Walk, Some(upright @ Upright { size, .. })) => {
+                // Culling takes a box for all of an exact ellipse.
+                let is_all = shape.is_whole() && size.rule == Rule::Exact;
+                let fits = size.width.max(size.height) <= MAX_BOX_SIDE;
+                (
+                    if is_all && fits { Unpacked::Box { upright, layer, color } } else { general },
+                    upright.sides(),
+                )
+            }
+            _ => (general, loose_box(simd, shape, layer)),
+        };
+        slots.push(entry, sides);
     }
 }
 
@@ -115,6 +127,6 @@ fn loose_box<S: Simd>(simd: S, shape: &Shape, layer: Layer) -> [i32; 4] {
     // On a canvas, single precision is well within what `PIXEL_REACH` has to spare.
     let reach = radius + layer.half_width(shape) + Oval::PIXEL_REACH as f32;
     let far = f32x4::load_array(simd, [-shape.x, -shape.y, shape.x, shape.y]) + reach;
-    let [left, top, right, bottom, ..] = *far.combine(far).floor_to_int();
+    let [left, top, right, bottom] = *far.floor().to_int::<i32x4<S>>();
     [-left, -top, right, bottom]
 }

@@ -80,7 +80,7 @@ impl Entry {
             let size = Size { width, height, rule: Rule::Exact };
             Unpacked::Box { upright: Upright { left, top, size }, layer, color }
         } else {
-            let strategy = Strategy::ALL[(kind % BOX) as usize % Strategy::ALL.len()];
+            let strategy = Strategy::ALL[((kind % BOX) as usize).min(Strategy::ALL.len() - 1)];
             Unpacked::Shape { index: payload, strategy, layer }
         }
     }

@@ -16,7 +16,7 @@ const LOWEST: [f32; 8] = [-MAX_LENGTH, -MAX_LENGTH, 0.0, 0.0, 0.0, 0.0, 0.0, 360
 const HIGHEST: [f32; 8] = [MAX_LENGTH, MAX_LENGTH, RADIUS, RADIUS, 0.0, 1.0, 0.0, f32::MAX];
 const RADIUS: f32 = (STAMP_SIDE / 2 - 1) as f32;
 /// How far ahead the slice is fetched. The processor does not look across pages by itself.
-const PREFETCHED_SHAPES: usize = 64;
+pub(super) const PREFETCHED_SHAPES: usize = 64;
 
 /// Takes shapes for as long as all four of a group are plain, and returns how many.
 #[inline(always)]

@@ -139,20 +139,30 @@ impl Traced {
                             .set(group, wedge.spans(counting(simd, out.band.top + top as i32)));
                     }
                 }
-                let (&Extent { left, width, .. }, is_gap) =
-                    (extent, wedge.map(|wedge| wedge.is_gap));
-                if width <= WIDEST_MASKED && left >= 0 && left + WIDEST_MASKED <= out.band.width {
-                    return self.masks(simd, out, extent, is_gap);
-                }
-                out.flush_masks();
-                if is_gap.is_none() && !extent.has_second {
-                    self.plain_runs(simd, out, extent);
-                } else {
-                    self.runs(simd, out, extent, is_gap);
-                }
-                out.flush_runs();
+                self.send(simd, out, extent, wedge.map(|wedge| wedge.is_gap));
             },
         );
+    }
+
+    /// The same for an unsliced layer, compiled into the caller's loop.
+    #[inline(always)]
+    pub(super) fn output_whole<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent) {
+        self.send(simd, out, extent, None);
+    }
+
+    #[inline(always)]
+    fn send<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent, is_gap: Option<bool>) {
+        let &Extent { left, width, .. } = extent;
+        if width <= WIDEST_MASKED && left >= 0 && left + WIDEST_MASKED <= out.band.width {
+            return self.masks(simd, out, extent, is_gap);
+        }
+        out.flush_masks();
+        if is_gap.is_none() && !extent.has_second {
+            self.plain_runs(simd, out, extent);
+        } else {
+            self.runs(simd, out, extent, is_gap);
+        }
+        out.flush_runs();
     }
 
     #[inline(always)]

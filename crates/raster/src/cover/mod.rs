@@ -1,9 +1,11 @@
 //! From one layer in one band to runs, masks and coverage. Each [`Strategy`] has a file.
 
 mod area;
+mod batch;
 mod crisp;
 mod edges;
 mod output;
+mod precise;
 mod probe;
 mod stamp;
 mod strategy;
@@ -11,14 +13,15 @@ mod thick;
 mod turned;
 mod walk;
 
+pub(crate) use batch::{Batched, cover_batches};
 use crisp::Traced;
 use fearless_simd::{f32x8, f64x8};
 pub(crate) use output::{Batches, Output};
+use precise::Precise;
 pub(crate) use probe::{Overdraw, Probe, Shortcut};
 pub(crate) use stamp::{PlacedStamp, STAMP_SIDE, Stamp, StampId, cover_stamps};
 pub(crate) use strategy::{Candidate, Strategy};
 use thick::Thick;
-use turned::Turned;
 use walk::Walk;
 pub(crate) use walk::{Boxed, cover_boxes};
 
@@ -77,7 +80,7 @@ pub(crate) fn cover_layer<L: Lanes>(
         return;
     }
     match strategy {
-        // Stamps never come this way, since their entries hold all that they need.
+        // Stamps and the batched strategies never come this way.
         Strategy::Stamp | Strategy::Walk => lanes.vectorize(
             #[inline(always)]
             || {
@@ -86,17 +89,21 @@ pub(crate) fn cover_layer<L: Lanes>(
                 }
             },
         ),
-        Strategy::Turned => lanes.vectorize(
+        Strategy::Turned | Strategy::Precise => lanes.vectorize(
             #[inline(always)]
             || {
-                let extent =
-                    scratch.traced.trace(simd, out, &Turned::new(simd, oval, is_stroke), is_stroke);
+                let extent = scratch.traced.trace(
+                    simd,
+                    out,
+                    &Precise::new(simd, oval, is_stroke),
+                    is_stroke,
+                );
                 scratch.traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
             },
         ),
         Strategy::Thick => thick::<L, f32x8<_>>(lanes, out, task, &mut scratch.traced),
         Strategy::GiantThick => thick::<L, f64x8<_>>(lanes, out, task, &mut scratch.traced),
-        Strategy::Area => lanes.vectorize(
+        Strategy::Dot | Strategy::Area => lanes.vectorize(
             #[inline(always)]
             || {
                 let sector = Sector::of(shape);

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::{Probe, StampId, area};
-use crate::geometry::{Layer, Upright};
+use crate::geometry::{Layer, Measures, Upright};
 use crate::{Options, Shape};
 
 /// The largest radius, stroke included, at which single precision is within 0.002 px.
@@ -18,13 +18,17 @@ pub(crate) enum Strategy {
     Stamp,
     /// Crisp, thin and upright: the midpoint test on eight rows at once.
     Walk,
-    /// Crisp, thin and rotated.
+    /// Crisp, thin, rotated and of ordinary size: eight shapes at a time.
     Turned,
+    /// The same at any size, in double precision.
+    Precise,
     /// A crisp stroke that is wider than a pixel.
     Thick,
     /// The same in double precision.
     GiantThick,
-    /// A small smooth fill, or a stroke that is nearly round: the exact area in each pixel.
+    /// A small smooth fill that is unsliced: the exact area in each pixel, eight shapes at a time.
+    Dot,
+    /// The same for a pie, a sliver, or a stroke that is nearly round.
     Area,
     /// Anything smooth: the distance to the curve, along its edges.
     Edges,
@@ -53,13 +57,14 @@ impl<'a> Candidate<'a> {
 }
 
 impl Strategy {
-    /// In order of preference.
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Stamp,
         Self::Walk,
         Self::Turned,
+        Self::Precise,
         Self::Thick,
         Self::GiantThick,
+        Self::Dot,
         Self::Area,
         Self::Edges,
         Self::GiantEdges,
@@ -71,14 +76,27 @@ impl Strategy {
         {
             return forced;
         }
-        for strategy in Self::ALL {
-            let pays =
-                strategy != Self::Area || candidate.shape.rx + candidate.shape.ry <= AREA_PAYS;
-            if strategy.accepts(candidate, layer) && pays {
-                return strategy;
-            }
+        // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
+        let Candidate { shape, smooth, upright } = candidate;
+        let area_pays = shape.rx + shape.ry <= AREA_PAYS;
+        match (smooth, layer.is_thick(shape)) {
+            (true, _) if area_pays && Self::Dot.accepts(candidate, layer) => Self::Dot,
+            (true, _) if area_pays && Self::Area.accepts(candidate, layer) => Self::Area,
+            (true, _) if Self::Edges.accepts(candidate, layer) => Self::Edges,
+            (true, _) => Self::GiantEdges,
+            _ if Self::Stamp.accepts(candidate, layer) => Self::Stamp,
+            (_, true) if Self::Thick.accepts(candidate, layer) => Self::Thick,
+            (_, true) => Self::GiantThick,
+            _ if upright.is_some() => Self::Walk,
+            _ if Self::Turned.accepts(candidate, layer) => Self::Turned,
+            _ => Self::Precise,
         }
-        unreachable!("every layer is smooth, thick, upright or rotated")
+    }
+
+    /// Whether it takes its shapes from [`Measures`].
+    #[inline(always)]
+    pub(crate) fn is_batched(self) -> bool {
+        matches!(self, Self::Turned | Self::Dot)
     }
 
     /// Whether it draws the layer rightly.
@@ -96,9 +114,17 @@ impl Strategy {
                 upright.is_some_and(|upright| StampId::of(shape, layer, upright).is_some())
             }
             Self::Walk => is_thin && upright.is_some(),
-            Self::Turned => is_thin && upright.is_none(),
+            Self::Turned => is_thin && upright.is_none() && Measures::suit(shape),
+            Self::Precise => is_thin && upright.is_none(),
             Self::Thick => is_thick && is_ordinary(),
             Self::GiantThick => is_thick,
+            Self::Dot => {
+                smooth
+                    && layer == Layer::Fill
+                    && shape.is_whole()
+                    && Measures::suit(shape)
+                    && area::accepts(shape, layer)
+            }
             Self::Area => smooth && area::accepts(shape, layer),
             Self::Edges => smooth && is_ordinary(),
             Self::GiantEdges => smooth,

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
 use super::crisp::Tracer;
-use super::turned::only_pixel;
+use super::precise::only_pixel;
 use crate::geometry::{Chords, Distance, Local, Oval, Ring, Spans, Upright};
 use crate::simd::PerRow;
 

@@ -36,34 +36,37 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
 
     fn clear(&mut self, color: Color) {
         let (lanes, pixel) = (self.lanes, color.premultiplied());
-        let Target { ref mut bytes, stride, width, .. } = self.target;
+        let Target { ref mut bytes, stride, width, height } = self.target;
         lanes.vectorize(
             #[inline(always)]
             || {
-                for row in bytes.chunks_mut(stride) {
-                    // In two parts, so that no store of the long one straddles a cache line.
-                    let lead = (row.as_ptr().align_offset(CACHE_LINE) / PIXEL).min(width);
-                    let (head, body) = row[..PIXEL * width].split_at_mut(PIXEL * lead);
-                    head.as_chunks_mut().0.fill(pixel);
-                    let (vectors, tail) = body.split_at_mut(body.len() / L::BYTES * L::BYTES);
-                    for vector in vectors.chunks_exact_mut(L::BYTES) {
-                        lanes.store(vector, lanes.splat(pixel));
-                    }
-                    tail.as_chunks_mut().0.fill(pixel);
+                // The processor fetches ahead in each quarter, which is 1.5 times as fast as in one.
+                let (rows, mut rest) = (height / 4, &mut **bytes);
+                let [a, b, c, d] = [(); 4].map(|()| {
+                    let len = (rows * stride).min(rest.len());
+                    rest.split_off_mut(..len).unwrap_or_default().chunks_mut(stride)
+                });
+                for (((a, b), c), d) in a.zip(b).zip(c).zip(d) {
+                    clear_rows(lanes, [a, b, c, d], width, pixel);
+                }
+                for row in rest.chunks_mut(stride) {
+                    clear_rows(lanes, [row], width, pixel);
                 }
             },
         );
     }
 
     fn runs(&mut self, color: Packed, runs: &Runs) {
-        let (lanes, hides, bytes) = (self.lanes, self.paint.hides(color), &mut *self.target.bytes);
+        let (lanes, hides) = (self.lanes, self.paint.hides(color));
+        let Target { ref mut bytes, stride, .. } = self.target;
+        let bytes = &mut **bytes;
         lanes.vectorize(
             #[inline(always)]
             move || {
                 if hides {
-                    opaque_runs(lanes, color, runs, bytes)
+                    opaque_runs(lanes, color, runs, bytes, stride)
                 } else {
-                    blended_runs::<L, B>(lanes, color, runs, bytes)
+                    blended_runs::<L, B>(lanes, color, runs, bytes, stride)
                 }
             },
         );
@@ -152,6 +155,33 @@ impl<L: Lanes, B: Blending> Stretch for Flat<'_, L, B> {
     }
 }
 
+/// Sets the first `width` pixels of several rows, a cache line of each in turn.
+#[inline(always)]
+fn clear_rows<L: Lanes, const N: usize>(
+    lanes: L,
+    mut rows: [&mut [u8]; N],
+    width: usize,
+    pixel: [u8; PIXEL],
+) {
+    // Every row has this many whole lines, wherever it starts.
+    let lines = (PIXEL * width / CACHE_LINE).saturating_sub(1);
+    for row in &mut rows {
+        let lead = (row.as_ptr().align_offset(CACHE_LINE) % CACHE_LINE / PIXEL).min(width);
+        let (head, rest) = std::mem::take(row)[..PIXEL * width].split_at_mut(PIXEL * lead);
+        let (body, tail) = rest.split_at_mut(CACHE_LINE * lines);
+        head.as_chunks_mut().0.fill(pixel);
+        tail.as_chunks_mut().0.fill(pixel);
+        *row = body;
+    }
+    for line in 0..lines {
+        for row in &mut rows {
+            for vector in row[CACHE_LINE * line..][..CACHE_LINE].chunks_exact_mut(L::BYTES) {
+                lanes.store(vector, lanes.splat(pixel));
+            }
+        }
+    }
+}
+
 /// For each limit, a bit for each run that is longer. Each class of length then gets a loop of its
 /// own, so that no branch depends on one run.
 #[inline(always)]
@@ -174,11 +204,17 @@ fn extent(runs: &Runs, index: usize) -> Range<usize> {
 }
 
 #[inline(always)]
-fn blended_runs<L: Lanes, B: Blending>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8]) {
+fn blended_runs<L: Lanes, B: Blending>(
+    lanes: L,
+    color: Packed,
+    runs: &Runs,
+    bytes: &mut [u8],
+    stride: usize,
+) {
     let ([some, long], ink) =
         (longer_than(lanes.math(), runs, [0, L::COUNT - 1]), B::ink(lanes, color));
     for run in set_bits(long).map(|i| extent(runs, i)) {
-        long_run::<L, B>(lanes, ink, &mut bytes[run]);
+        long_run::<L, B>(lanes, ink, &mut bytes[run], stride);
     }
     for run in set_bits(some & !long).map(|i| extent(runs, i)) {
         match bytes.get_mut(run.start..run.start + L::BYTES) {
@@ -190,7 +226,7 @@ fn blended_runs<L: Lanes, B: Blending>(lanes: L, color: Packed, runs: &Runs, byt
 
 /// With stores alone, which need not wait for the old pixels, and may overlap.
 #[inline(always)]
-fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8]) {
+fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], stride: usize) {
     let (simd, pixel) = (lanes.math(), color.0.to_le_bytes());
     let [some, over_one, over_four, long] = longer_than(simd, runs, [0, 1, 4, 8]);
     if some & !over_one != 0 {
@@ -209,12 +245,21 @@ fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8])
     for run in set_bits(over_four & !long).map(|i| extent(runs, i)) {
         fill_ends::<4>(&mut bytes[run], pixel);
     }
-    for run in set_bits(long).map(|i| extent(runs, i)) {
-        if run.len() >= L::BYTES {
-            long_run::<L, Opaque>(lanes, color, &mut bytes[run]);
-        } else {
-            fill_ends::<8>(&mut bytes[run], pixel);
-        }
+    if long == 0 {
+        return;
+    }
+    let [over_16, over_32, over_64] = longer_than(simd, runs, [16, 32, 64]);
+    for run in set_bits(long & !over_16).map(|i| extent(runs, i)) {
+        fill_ends::<8>(&mut bytes[run], pixel);
+    }
+    for run in set_bits(over_16 & !over_32).map(|i| extent(runs, i)) {
+        fill_ends::<16>(&mut bytes[run], pixel);
+    }
+    for run in set_bits(over_32 & !over_64).map(|i| extent(runs, i)) {
+        fill_ends::<32>(&mut bytes[run], pixel);
+    }
+    for run in set_bits(over_64).map(|i| extent(runs, i)) {
+        long_run::<L, Opaque>(lanes, color, &mut bytes[run], stride);
     }
 }
 
@@ -228,12 +273,14 @@ fn fill_ends<const N: usize>(run: &mut [u8], pixel: [u8; PIXEL]) {
 
 /// For a run that is at least a vector long.
 #[inline(always)]
-fn long_run<L: Lanes, B: Blending>(lanes: L, ink: B::Ink<L>, run: &mut [u8]) {
+fn long_run<L: Lanes, B: Blending>(lanes: L, ink: B::Ink<L>, run: &mut [u8], stride: usize) {
     // The last vector overlaps the one before it. Reading it first keeps that harmless.
     let last = run.len() - L::BYTES;
     let tail = B::on(lanes, ink, lanes.load(&run[last..]));
     let mut rest = &mut *run;
     while rest.len() > L::BYTES {
+        // The run after next is about there, and the processor does not look across rows.
+        lanes.prefetch(rest.as_ptr().wrapping_add(stride.wrapping_mul(2)));
         lanes.store(rest, B::on(lanes, ink, lanes.load(rest)));
         rest = &mut rest[L::BYTES..];
     }
@@ -248,7 +295,7 @@ fn last_run<L: Lanes, B: Blending>(lanes: L, color: Packed, run: &mut [u8]) {
     vector[..run.len()].copy_from_slice(run);
     lanes.vectorize(
         #[inline(always)]
-        || long_run::<L, B>(lanes, B::ink(lanes, color), &mut vector),
+        || long_run::<L, B>(lanes, B::ink(lanes, color), &mut vector, 0),
     );
     run.copy_from_slice(&vector[..run.len()]);
 }

@@ -10,6 +10,33 @@ use fearless_simd::{i16x8, i32x8, mask32x8, u8x32};
 use super::Lanes;
 use crate::color::Packed;
 
+/// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
+///
+/// `over` is `source + round((old - source) (255 - alpha) / 255)`, which takes one rounding multiply
+/// where a product and a division take two. Fifteen bits are just enough: rounded either down or
+/// up, they give every difference its exact result. The build fails if neither does.
+static KEPT: [i16; 256] = {
+    const fn is_exact(share: i32, kept: i32) -> bool {
+        let mut difference = -255;
+        while difference <= 255 {
+            if (difference * share + (1 << 14)) >> 15 != (difference * kept + 127).div_euclid(255) {
+                return false;
+            }
+            difference += 1;
+        }
+        true
+    }
+    let (mut shares, mut alpha) = ([i16::MAX; 256], 1);
+    while alpha < 256 {
+        let kept = 255 - alpha as i32;
+        let down = (kept << 15) / 255;
+        let share = if is_exact(down, kept) { down } else { down + 1 };
+        assert!(is_exact(share, kept));
+        (shares[alpha], alpha) = (share as i16, alpha + 1);
+    }
+    shares
+};
+
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(pub(super) fearless_simd::Avx2);
 
@@ -71,7 +98,7 @@ impl Lanes for Avx2 {
     type Finder = Self;
     type Floats = fearless_simd::f32x16<Self::Math>;
     type Pixels = __m256i;
-    /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
+    /// The source, and the [share](KEPT) of the old pixel, in 16-bit lanes.
     type Translucent = (__m256i, __m256i);
 
     const COUNT: usize = 8;
@@ -129,21 +156,22 @@ impl Lanes for Avx2 {
     fn translucent(self, color: Packed) -> Self::Translucent {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
-            let alpha = _mm256_set1_epi16(color.alpha().into());
             let source = _mm256_unpacklo_epi8(self.splat(color.source()), _mm256_setzero_si256());
-            let bias = _mm256_add_epi16(_mm256_mullo_epi16(source, alpha), _mm256_set1_epi16(128));
-            (_mm256_xor_si256(alpha, _mm256_set1_epi16(255)), bias)
+            (source, _mm256_set1_epi16(KEPT[usize::from(color.alpha())]))
         }
     }
 
     #[inline(always)]
-    fn over(self, under: __m256i, (keep, bias): Self::Translucent) -> __m256i {
+    fn over(self, under: __m256i, (source, kept): Self::Translucent) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
-            let low = _mm256_mullo_epi16(_mm256_unpacklo_epi8(under, _mm256_setzero_si256()), keep);
+            let low = _mm256_sub_epi16(_mm256_unpacklo_epi8(under, _mm256_setzero_si256()), source);
             let high =
-                _mm256_mullo_epi16(_mm256_unpackhi_epi8(under, _mm256_setzero_si256()), keep);
-            self.pack_sums(_mm256_add_epi16(low, bias), _mm256_add_epi16(high, bias))
+                _mm256_sub_epi16(_mm256_unpackhi_epi8(under, _mm256_setzero_si256()), source);
+            _mm256_packus_epi16(
+                _mm256_add_epi16(_mm256_mulhrs_epi16(low, kept), source),
+                _mm256_add_epi16(_mm256_mulhrs_epi16(high, kept), source),
+            )
         }
     }
 

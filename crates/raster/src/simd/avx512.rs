@@ -23,7 +23,7 @@ impl Lanes for Avx512 {
     type Finder = Self;
     type Floats = fearless_simd::f32x16<Self::Math>;
     type Pixels = __m512i;
-    /// `255 - alpha` and `source · alpha + 128`, in 16-bit lanes.
+    /// As for AVX2.
     type Translucent = (__m512i, __m512i);
 
     const COUNT: usize = 16;
@@ -68,21 +68,21 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn translucent(self, color: Packed) -> Self::Translucent {
-        let (keep, bias) = self.narrow.translucent(color);
+        let (source, kept) = self.narrow.translucent(color);
         // SAFETY: `self` holds the AVX-512 token.
-        unsafe { (_mm512_broadcast_i64x4(keep), _mm512_broadcast_i64x4(bias)) }
+        unsafe { (_mm512_broadcast_i64x4(source), _mm512_broadcast_i64x4(kept)) }
     }
 
     #[inline(always)]
-    fn over(self, under: __m512i, (keep, bias): Self::Translucent) -> __m512i {
+    fn over(self, under: __m512i, (source, kept): Self::Translucent) -> __m512i {
         // SAFETY: `self` holds the AVX-512 token.
         unsafe {
-            let (zero, reciprocal) = (_mm512_setzero_si512(), _mm512_set1_epi16(257));
-            let low = _mm512_mullo_epi16(_mm512_unpacklo_epi8(under, zero), keep);
-            let high = _mm512_mullo_epi16(_mm512_unpackhi_epi8(under, zero), keep);
+            let zero = _mm512_setzero_si512();
+            let low = _mm512_sub_epi16(_mm512_unpacklo_epi8(under, zero), source);
+            let high = _mm512_sub_epi16(_mm512_unpackhi_epi8(under, zero), source);
             _mm512_packus_epi16(
-                _mm512_mulhi_epu16(_mm512_add_epi16(low, bias), reciprocal),
-                _mm512_mulhi_epu16(_mm512_add_epi16(high, bias), reciprocal),
+                _mm512_add_epi16(_mm512_mulhrs_epi16(low, kept), source),
+                _mm512_add_epi16(_mm512_mulhrs_epi16(high, kept), source),
             )
         }
     }

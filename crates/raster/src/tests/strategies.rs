@@ -70,7 +70,8 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
         (small.with_angle(1.0), 0.0, false, Strategy::Turned),
         (small, 1.2, false, Strategy::Stamp),
         (small.with_angle(1.0), 1.2, false, Strategy::Thick),
-        (small, 0.0, true, Strategy::Area),
+        (small, 0.0, true, Strategy::Dot),
+        (giant.with_angle(1.0), 1.0, false, Strategy::Precise),
         (large, 0.0, true, Strategy::Edges),
         (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Area),
         (Shape::circle(20.0, 20.0, 5.0), 2.0, true, Strategy::Area),
@@ -82,4 +83,31 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
         let shape = painted(shape, HALF_WHITE, width);
         assert_eq!(draw(shape, on_black().with_smooth(smooth), None).1, [wanted], "{shape:?}");
     }
+}
+
+/// Whole and half numbers, circles and angles near the axes put many crossings on or beside a tie.
+#[test]
+fn single_precision_turns_ellipses_as_double_precision_does() {
+    const SIZE: [u32; 2] = [200, 96];
+    (0..400).into_par_iter().for_each(|seed| {
+        let mut dice = Dice::new(seed);
+        let (radii, step) =
+            (dice.pick(&[[0.5, 4.0], [1.0, 30.0], [0.5, 512.0]]), dice.pick(&[1.0, 0.5, 1e-4]));
+        let shape = |_| {
+            let mut shape = dice.posed(Pose::Turned, SIZE, radii);
+            for length in [&mut shape.x, &mut shape.y, &mut shape.rx, &mut shape.ry] {
+                *length = (*length / step).ceil() * step;
+            }
+            shape.ry = dice.pick(&[shape.ry, shape.ry, shape.rx]);
+            shape.angle =
+                dice.pick(&[shape.angle, shape.angle, 1e-4, -1.0, 30.0, 45.0, 89.99, 999_999.0]);
+            painted(shape, Color::rgba(1, 1, 1, 255), dice.pick(&[0.0, 1.0]))
+        };
+        let (shapes, mut renderer): (Vec<_>, _) = ((0..200).map(shape).collect(), Renderer::new());
+        let [single, double] = [Strategy::Turned, Strategy::Precise].map(|strategy| {
+            renderer.probe.strategy = Some(strategy);
+            Picture::draw_with(&mut renderer, &shapes, SIZE, on_black().with_blend(Blend::Add))
+        });
+        assert!(single == double, "seed {seed}");
+    });
 }

@@ -33,7 +33,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use super::{Borders, MAX_STRIPS, STRIP};
-use crate::geometry::{BAND_ROWS, Oval, Sector};
+use crate::geometry::{BAND_ROWS, Measures, Oval, Sector};
 use crate::simd::{FULL_COVERAGE, PerRow, counting};
 
 /// Below this, single precision loses the chords of a slanted sliver. A thinner ellipse is drawn
@@ -136,7 +136,7 @@ fn put<S: Simd>(row: &mut [f32], strip: usize, mut values: f32x8<S>, is_new: boo
 }
 
 /// Lengths are from the centre.
-struct Area {
+pub(super) struct Area {
     width: f32,
     height: f32,
     /// How far below the centre the rightmost point is.
@@ -159,16 +159,30 @@ impl Area {
         Self { width, height, tip, radii, slope, stretch, tilt: 0.5 * tip * width.recip() }
     }
 
+    #[inline(always)]
+    pub(super) fn measured(measures: &Measures, at: usize) -> Self {
+        let Measures { half_sides: [width, height], tip, radii, slope, stretch, .. } = measures;
+        let [width, height, tip, radii, slope, stretch] =
+            [width[at], height[at], tip[at], radii[at], slope[at], stretch[at]];
+        Self { width, height, tip, radii, slope, stretch, tilt: 0.5 * tip * width.recip() }
+    }
+
     /// `S(x) = rx ry (asin t + t √(1 - t²)) / 2` with `t = x / width`.
     #[inline(always)]
-    fn half_area<S: Simd>(&self, x: f32x8<S>) -> f32x8<S> {
+    pub(super) fn half_area<S: Simd>(&self, x: f32x8<S>) -> f32x8<S> {
         let t = (x.abs() * self.width.recip()).min(1.0);
         (arc_integral(t) * (0.5 * self.radii)).copysign(x)
     }
 
     /// Fills in eight lines, from `at` on, for the heights `y`.
     #[inline(always)]
-    fn chords<S: Simd>(&self, y: f32x8<S>, lines: &mut Lines, at: usize, needs_halves: bool) {
+    pub(super) fn chords<S: Simd>(
+        &self,
+        y: f32x8<S>,
+        lines: &mut Lines,
+        at: usize,
+        needs_halves: bool,
+    ) {
         let (simd, y) = (y.simd, y.min(self.height).max(-self.height));
         let reach = ((y + self.height) * (-y + self.height)).sqrt() * self.stretch;
         y.store_slice(&mut lines.y[at..at + 8]);
@@ -195,7 +209,7 @@ impl Area {
 
     /// The unsliced ellipse's G on one line, for eight values of x and of S.
     #[inline(always)]
-    fn unsliced<S: Simd>(
+    pub(super) fn unsliced<S: Simd>(
         &self,
         [x, half_area]: [f32x8<S>; 2],
         lines: &Lines,

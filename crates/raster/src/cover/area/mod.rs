@@ -2,10 +2,12 @@
 //!
 //! A stroke is one such area less another, if its offset curves are as good as ellipses.
 
+mod dot;
 mod integral;
 
 use std::ops::Range;
 
+pub(super) use dot::cover_dot;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x8, i32x8, u64x2};
 use integral::{Grid, Lines, MIN_RADIUS};
@@ -43,6 +45,8 @@ pub(super) fn accepts(shape: &Shape, layer: Layer) -> bool {
 pub(super) struct Scratch {
     lines: Lines,
     grid: Grid,
+    /// For each row of a dot, the areas up to the borders of the strip to the right.
+    beside: [[f32; STRIP]; BAND_ROWS],
     places: [u32; MAX_QUADS + 1],
     coverage: [[i16; 4]; MAX_QUADS + 1],
 }
@@ -50,7 +54,7 @@ pub(super) struct Scratch {
 impl Default for Scratch {
     fn default() -> Self {
         let (lines, grid) = Default::default();
-        Self { lines, grid, places: [0; _], coverage: [[0; 4]; _] }
+        Self { lines, grid, beside: [[0.0; _]; _], places: [0; _], coverage: [[0; 4]; _] }
     }
 }
 
@@ -105,17 +109,19 @@ pub(super) fn cover<S: Simd>(
     for (i, oval) in ovals[..count].iter().enumerate() {
         scratch.grid.add(simd, &mut scratch.lines, &borders, oval, sector, i == 0);
     }
-    // An unsliced ellipse leaves too few quads of its box empty to be worth testing them.
-    if count == 1 && sector.is_none() {
-        paint::<S, false>(simd, out, columns, rows, scratch)
-    } else {
-        paint::<S, true>(simd, out, columns, rows, scratch)
-    }
+    paint(simd, out, columns, rows, scratch);
+}
+
+/// Full coverage for a strip's first `columns`. Those beyond the box hold what an earlier shape left.
+#[inline(always)]
+fn most_coverage<S: Simd>(simd: S, columns: i32) -> i16x8<S> {
+    i16x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]).simd_lt(columns as i16).to_vector()
+        & FULL_COVERAGE
 }
 
 /// Takes the differences of the grid, and paints the quads that have any coverage.
 #[inline(always)]
-fn paint<S: Simd, const IS_SPARSE: bool>(
+fn paint<S: Simd>(
     simd: S,
     out: &mut Output<'_>,
     columns: Range<i32>,
@@ -130,11 +136,7 @@ fn paint<S: Simd, const IS_SPARSE: bool>(
             f32x8::from_slice(simd, &line[STRIP * strip + 1..][..STRIP])
                 - f32x8::from_slice(simd, &line[STRIP * strip..][..STRIP])
         };
-        // Columns beyond the box hold what an earlier shape left.
-        let most = i16x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
-            .simd_lt((columns.end - x) as i16)
-            .to_vector()
-            & FULL_COVERAGE;
+        let most = most_coverage(simd, columns.end - x);
         let is_clipped = x + STRIP as i32 > out.band.width;
         let (mut place, beside) = (addressing.place(rows.start as i32, x), addressing.place(0, 4));
         let mut above = across(&grid.0[0]);
@@ -146,16 +148,6 @@ fn paint<S: Simd, const IS_SPARSE: bool>(
             above = below;
             if is_clipped {
                 out.clipped_quads(row as i32, x, &*shares);
-                continue;
-            }
-            if !IS_SPARSE {
-                let at = len % MAX_QUADS;
-                shares.store_slice(coverage[at..at + 2].as_flattened_mut());
-                places[at..at + 2].copy_from_slice(&[place, place.wrapping_add(beside)]);
-                (place, len) = (
-                    place.wrapping_add(addressing.row_step),
-                    len + 1 + usize::from(columns.end - x > 4),
-                );
                 continue;
             }
             // A share that rounds to no level of any colour counts as none.

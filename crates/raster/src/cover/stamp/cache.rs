@@ -37,6 +37,14 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
+    /// An exact outline's pixels one by one. They are kept apart from its [`Stamp`], so that
+    /// finding them takes one read and not two.
+    #[inline(always)]
+    pub(super) fn of_outline(id: StampId) -> &'static Self {
+        static ALL: [OnceLock<Box<Pieces>>; SIDE * SIDE] = [const { OnceLock::new() }; SIDE * SIDE];
+        ALL[id.index() - ALL.len()].get_or_init(move || Box::new(Self::cut(&rows(id), 1)))
+    }
+
     /// The number of pieces above a row of the stamp.
     #[inline(always)]
     pub(super) fn above(&self, row: i32) -> u8 {
@@ -62,8 +70,6 @@ impl Pieces {
 #[repr(C, align(64))]
 pub(crate) struct Stamp {
     pub(super) masks: Pieces,
-    /// An exact outline's pixels one by one.
-    pub(super) pixels: Option<Box<Pieces>>,
     /// The same pixels by column, for culling. Word `w` holds the rows from `BAND_ROWS · (w - 1)` on,
     /// so the first and last are empty, and a band's rows lie in two neighbouring words.
     pub(crate) columns: [[u32; SIDE]; 4],
@@ -78,19 +84,23 @@ impl Stamp {
     }
 
     fn new(id: StampId) -> Self {
-        let (width, height) = (id.width() as i32, id.height() as i32);
-        let rows = match id.style() {
-            Style::Thin(layer, rule) => thin_rows(Size { width, height, rule }, layer),
-            Style::Thick(half_width) => thick_rows(width, height, half_width),
-        };
+        let rows = rows(id);
         let mut columns = [[0; SIDE]; 4];
         for (y, &row) in rows.iter().enumerate() {
             for x in set_bits(row) {
                 columns[1 + y / BAND_ROWS][x] |= 1 << (y % BAND_ROWS);
             }
         }
-        let pixels = id.is_exact_outline().then(|| Box::new(Pieces::cut(&rows, 1)));
-        Self { masks: Pieces::cut(&rows, Masks::WIDTH as u32), pixels, columns }
+        Self { masks: Pieces::cut(&rows, Masks::WIDTH as u32), columns }
+    }
+}
+
+/// A bit for each pixel.
+fn rows(id: StampId) -> [u64; SIDE] {
+    let (width, height) = (id.width() as i32, id.height() as i32);
+    match id.style() {
+        Style::Thin(layer, rule) => thin_rows(Size { width, height, rule }, layer),
+        Style::Thick(half_width) => thick_rows(width, height, half_width),
     }
 }
 

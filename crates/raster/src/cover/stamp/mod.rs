@@ -150,16 +150,14 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
         // Outlines touch so many cache lines that their own pieces do not stay in the L1 cache.
         if BY_PIXEL
             && let Some(later) = entries.get(number + 2).and_then(&as_stamp)
-            && let Some(pixels) = &Stamp::get(later.id).pixels
+            && later.id.is_exact_outline()
         {
+            let pixels = std::ptr::from_ref(Pieces::of_outline(later.id)).cast::<[u8; 64]>();
             for line in 0..PREFETCHED_LINES {
-                lanes.prefetch(std::ptr::from_ref(&**pixels).cast::<[u8; 64]>().wrapping_add(line));
+                lanes.prefetch(pixels.wrapping_add(line));
             }
         }
-        let source = match &Stamp::get(id).pixels {
-            Some(pixels) if BY_PIXEL => pixels,
-            _ => &Stamp::get(id).masks,
-        };
+        let source = if BY_PIXEL { Pieces::of_outline(id) } else { &Stamp::get(id).masks };
         let Range { mut start, end } = placed.pieces(source, band);
         let corner = addressing.place(top - band.top, left);
         let mut to = len;

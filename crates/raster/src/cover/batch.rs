@@ -1,0 +1,74 @@
+//! The loop for the strategies that set up several shapes at once.
+
+use super::{Output, Scratch, Strategy, Visible, area, turned};
+use crate::Shape;
+use crate::geometry::{BATCH, Layer, Measures};
+use crate::simd::Lanes;
+
+/// A layer whose strategy [is batched](Strategy::is_batched).
+#[derive(Clone, Copy)]
+pub(crate) struct Batched<'a> {
+    pub(crate) shape: &'a Shape,
+    pub(crate) layer: Layer,
+    pub(crate) strategy: Strategy,
+    pub(crate) visible: Visible,
+}
+
+/// Covers `entries` for as long as they are batched, and returns the rest.
+#[inline(never)]
+pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
+    lanes: L,
+    out: &mut Output<'_>,
+    scratch: &mut Scratch,
+    mut entries: &'a [E],
+    as_batched: impl Fn(&E) -> Option<Batched<'s>>,
+) -> &'a [E] {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let (simd, mut numbers) = (lanes.math(), [[1.0; _]; _]);
+            loop {
+                let mut count = 0;
+                while count < BATCH
+                    && let Some(Batched { shape, .. }) = entries.get(count).and_then(&as_batched)
+                {
+                    let own = [shape.x, shape.y, shape.rx, shape.ry, shape.angle];
+                    for (all, number) in numbers.iter_mut().zip(own) {
+                        all[count] = number;
+                    }
+                    count += 1;
+                }
+                if count == 0 {
+                    return entries;
+                }
+                let measures = &Measures::new(simd, &numbers);
+                for (at, entry) in entries[..count].iter().enumerate() {
+                    let Some(Batched { shape, layer, strategy, visible }) = as_batched(entry)
+                    else {
+                        break;
+                    };
+                    // Nearly every shape is a cache miss.
+                    if let Some(later) = entries.get(at + 2 * BATCH).and_then(&as_batched) {
+                        lanes.prefetch(&later.shape.x);
+                        lanes.prefetch(&later.shape.stroke);
+                    }
+                    out.probe.ran(strategy);
+                    out.begin_layer(layer.color(shape), visible);
+                    if strategy == Strategy::Dot {
+                        area::cover_dot(simd, out, measures, at % BATCH, &mut scratch.area);
+                    } else {
+                        turned::cover(
+                            lanes,
+                            out,
+                            (measures, at),
+                            shape,
+                            layer,
+                            &mut scratch.traced,
+                        );
+                    }
+                }
+                entries = &entries[count..];
+            }
+        },
+    )
+}
