@@ -31,8 +31,8 @@ mod cost {
     pub(super) const CRISP_ROW: f32 = 3.0;
     pub(super) const SMOOTH_ROW: f32 = 20.0;
     /// To record the start of a segment and look it up again, and to stretch a row by one pixel.
-    pub(super) const SEGMENT: f32 = 1.5;
-    pub(super) const STRETCHED_PIXEL: f32 = 0.25;
+    pub(super) const SEGMENT: f32 = 1.3;
+    pub(super) const STRETCHED_PIXEL: f32 = 0.2;
 }
 
 /// The segments that a smooth side starts in a row: four for each quad, and one after them.
@@ -142,8 +142,9 @@ impl Plan {
             let edges = if options.smooth { cost::SMOOTH_ROW } else { cost::CRISP_ROW };
             let nanoseconds = layers * (edges + cost::START / rows) + cost::PIXEL * pixels;
             let hides = Paint::new(options).hides(shape.fill.into()) && shape.is_whole();
-            let sides =
-                layers * (1.0 + f32::from(u8::from(shape.x - rx > 0.0 && shape.x + rx < width)));
+            // A stroke's sides lie on those of its fill.
+            let sides = layers.min(1.25)
+                * (1.0 + f32::from(u8::from(shape.x - rx > 0.0 && shape.x + rx < width)));
             let load = Load {
                 nanoseconds,
                 sides,

@@ -131,27 +131,27 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
 
 impl<L: Lanes, B: Blending> Stretch for Flat<'_, L, B> {
     fn stretch(&mut self, row: usize, starts: &[u64], spare: &mut Vec<u8>) {
-        let (lanes, &Target { stride, width, .. }) = (self.lanes, &self.target);
+        let (lanes, &Target { stride, width, .. }) = (self.lanes.narrow(), &self.target);
         let row = &mut self.target.bytes[row * stride..][..PIXEL * width];
-        spare.resize(row.len() + PIXEL * u64::BITS as usize * 2, 0);
+        let segments = starts.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        spare.resize(row.len() + PIXEL * 8, 0);
+        spare[..PIXEL * segments.min(width)].copy_from_slice(&row[..PIXEL * segments.min(width)]);
         lanes.vectorize(
             #[inline(always)]
             || {
-                // Each segment writes a whole step, of which later ones overwrite what is theirs.
-                // Steps also start where they would otherwise end, so no branch depends on a length.
-                const STEP: usize = 8;
-                let (short, mut index) = (row.as_chunks::<PIXEL>().0, usize::MAX);
-                for (word, &starts) in starts.iter().enumerate() {
-                    let long = &mut spare[PIXEL * 64 * word..][..PIXEL * (64 + STEP)];
-                    for bit in set_bits(starts | 0x0101_0101_0101_0101) {
-                        index = index.wrapping_add((starts >> bit & 1) as usize);
-                        let pixel = short[index.min(width - 1)];
-                        long[PIXEL * bit..][..PIXEL * STEP].as_chunks_mut().0.fill(pixel);
+                let (short, mut next) = (&spare[..], 0);
+                let eights = starts.iter().flat_map(|word| word.to_le_bytes());
+                for (long, starts) in row.chunks_mut(PIXEL * 8).zip(eights) {
+                    let first = next + usize::from(starts & 1) - 1;
+                    let pixels = lanes.repeat(&short[PIXEL * first..], starts >> 1);
+                    match long.first_chunk_mut() {
+                        Some(whole) => *whole = pixels,
+                        None => long.copy_from_slice(&pixels[..long.len()]),
                     }
+                    next += starts.count_ones() as usize;
                 }
             },
         );
-        row.copy_from_slice(&spare[..row.len()]);
     }
 }
 

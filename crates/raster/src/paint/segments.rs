@@ -13,8 +13,6 @@ use crate::Color;
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
 
-/// A recorded place is a column, with the row above it.
-const ROW_SHIFT: u32 = 16;
 const WORD: usize = u64::BITS as usize;
 /// A record of this many runs or quads, about 2 MiB, has long had a segment for nearly every pixel.
 /// It is painted, and the rest of the band goes straight to the pixels.
@@ -30,10 +28,11 @@ pub(super) trait Stretch: Sink {
 /// A thread's working memory.
 #[derive(Default)]
 pub(crate) struct Record {
-    /// Row after row, a bit for each column at which a segment starts.
+    /// Row after row, a bit for each column at which a segment starts. A recorded place is the
+    /// index of such a bit.
     starts: Vec<u64>,
-    /// For each word of `starts`, the ones before it in its row.
-    ranks: Vec<u16>,
+    /// For each word of `starts`, the place on the target of the first pixel that stands for it.
+    places: Vec<u32>,
     calls: Vec<Call>,
     /// The place of the first pixel, and of the one after the last.
     runs: Vec<[u32; 2]>,
@@ -76,13 +75,6 @@ impl<'a, L: Lanes> Segments<'a, L> {
         let Some(background) = self.background.take() else {
             return self.replay::<false>();
         };
-        let Record { starts, ranks, .. } = &mut *self.record;
-        ranks.clear();
-        for row in starts.chunks(self.words) {
-            ranks.extend(row.iter().scan(0, |ones, word| {
-                Some(std::mem::replace(ones, *ones + word.count_ones() as u16))
-            }));
-        }
         self.pixels.clear(background);
         self.replay::<true>();
         let Record { starts, spare, .. } = &mut *self.record;
@@ -94,19 +86,27 @@ impl<'a, L: Lanes> Segments<'a, L> {
     /// Passes the record on and empties it, with segments for columns if it `IS_SHORT`.
     fn replay<const IS_SHORT: bool>(&mut self) {
         let (words, addressing, pixels) = (self.words, self.pixels.addressing(), &mut *self.pixels);
-        let Record { starts, ranks, calls, runs, quads, coverage, .. } = &mut *self.record;
+        let Record { starts, places, calls, runs, quads, coverage, .. } = &mut *self.record;
         self.lanes.vectorize(
             #[inline(always)]
             || {
-                let column = |place: u32| {
-                    let (word, bit) = locate(place, words);
-                    if !IS_SHORT {
-                        return i32::from(place as u16);
-                    }
-                    i32::from(ranks[word]) + (starts[word] & ((1 << bit) - 1)).count_ones() as i32
+                places.clear();
+                for (row, starts) in starts.chunks(words).enumerate() {
+                    places.extend(starts.iter().scan(0, |column, word| {
+                        let place = addressing.place(row as i32, *column);
+                        *column += if IS_SHORT { word.count_ones() } else { u64::BITS } as i32;
+                        Some(place)
+                    }));
+                }
+                let (starts, places) = (&starts[..], &places[..starts.len()]);
+                let on_target = |place: u32| {
+                    let (word, bit) = locate(place);
+                    let columns =
+                        if IS_SHORT { (starts[word] & ((1 << bit) - 1)).count_ones() } else { bit };
+                    places[word] + (columns << addressing.column_shift)
                 };
                 for place in quads.iter_mut() {
-                    *place = addressing.place((*place >> ROW_SHIFT) as i32, column(*place));
+                    *place = on_target(*place);
                 }
                 let (mut batch, mut next_run, mut next_quad) = (Runs::default(), 0, 0);
                 for &call in calls.iter() {
@@ -121,9 +121,9 @@ impl<'a, L: Lanes> Segments<'a, L> {
                                 .iter_mut()
                                 .zip(batch.lengths.as_flattened_mut());
                             for (&[first, end], (place, length)) in recorded.iter().zip(slots) {
-                                *place =
-                                    addressing.place((first >> ROW_SHIFT) as i32, column(first));
-                                *length = column(end) - column(first);
+                                *place = on_target(first);
+                                *length =
+                                    ((on_target(end) - *place) >> addressing.column_shift) as i32;
                             }
                             pixels.runs(color, &batch);
                             next_run += recorded.len();
@@ -163,7 +163,7 @@ impl<'a, L: Lanes> Segments<'a, L> {
     /// Starts a segment at each of `count` columns from a place on.
     #[inline(always)]
     fn mark(&mut self, place: u32, count: u32) {
-        let ((word, bit), ones) = (locate(place, self.words), (1u64 << count) - 1);
+        let ((word, bit), ones) = (locate(place), (1u64 << count) - 1);
         self.record.starts[word] |= ones << bit;
         if bit + count > u64::BITS {
             self.record.starts[word + 1] |= ones >> (u64::BITS - bit);
@@ -180,13 +180,13 @@ impl<'a, L: Lanes> Segments<'a, L> {
 
 /// The word of `starts` that has a place, and its bit.
 #[inline(always)]
-fn locate(place: u32, words: usize) -> (usize, u32) {
-    ((place >> ROW_SHIFT) as usize * words + usize::from(place as u16) / WORD, place % u64::BITS)
+fn locate(place: u32) -> (usize, u32) {
+    (place as usize / WORD, place % u64::BITS)
 }
 
 impl<L: Lanes> Sink for Segments<'_, L> {
     fn addressing(&self) -> Addressing {
-        Addressing { row_step: 1 << ROW_SHIFT, column_shift: 0 }
+        Addressing { row_step: (self.words * WORD) as u32, column_shift: 0 }
     }
 
     fn clear(&mut self, color: Color) {
@@ -197,14 +197,29 @@ impl<L: Lanes> Sink for Segments<'_, L> {
     }
 
     fn runs(&mut self, color: Packed, runs: &Runs) {
-        let mut some = 0;
-        for lengths in runs.lengths[..runs.groups].iter().rev() {
-            some = some << 8
-                | i32x8::load_array_ref(self.lanes.math(), lengths).simd_gt(0).to_bitmask();
-        }
-        for i in set_bits(some) {
-            self.run(runs.places.as_flattened()[i], runs.lengths.as_flattened()[i] as u32);
-        }
+        let (lanes, Record { starts, runs: recorded, .. }) = (self.lanes, &mut *self.record);
+        let some = lanes.vectorize(
+            #[inline(always)]
+            || {
+                let mut some = 0u64;
+                for lengths in runs.lengths[..runs.groups].iter().rev() {
+                    some = some << 8
+                        | i32x8::load_array_ref(lanes.math(), lengths).simd_gt(0).to_bitmask();
+                }
+                let (starts, mut rest) = (&mut starts[..], some);
+                recorded.extend((0..some.count_ones()).map(|_| {
+                    let run = rest.trailing_zeros() as usize % WORD;
+                    rest &= rest - 1;
+                    let first = runs.places.as_flattened()[run];
+                    let ends = [first, first + runs.lengths.as_flattened()[run] as u32];
+                    for (word, bit) in ends.map(locate) {
+                        starts[word] |= 1 << bit;
+                    }
+                    ends
+                }));
+                some
+            },
+        );
         if some != 0 {
             self.end_call(Call::Runs(color, some.count_ones()));
         }

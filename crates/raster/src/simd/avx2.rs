@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, i32x8, mask32x8, u8x32};
 
-use super::Lanes;
+use super::{Lanes, STEPPED};
 use crate::color::Packed;
 
 /// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
@@ -189,6 +189,19 @@ impl Lanes for Avx2 {
         chosen: mask32x8<Self::Math>,
     ) {
         values.compress(chosen).store_slice(&mut slots[..8]);
+    }
+
+    #[inline(always)]
+    fn repeat(self, bytes: &[u8], steps: u8) -> [u8; 32] {
+        let indices = i64::from_le_bytes(STEPPED[usize::from(steps) % 128]);
+        // SAFETY: `self` holds the AVX2 token.
+        let pixels = unsafe {
+            _mm256_permutevar8x32_epi32(
+                self.load(bytes),
+                _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(indices)),
+            )
+        };
+        *u8x32::simd_from(self.0, pixels)
     }
 
     #[inline(always)]

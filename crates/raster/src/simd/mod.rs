@@ -79,6 +79,19 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         }
     }
 
+    /// Eight pixels, of which the first is that of `bytes`. Each later one is the next of `bytes` if
+    /// its bit of `steps` is set, and else the same again.
+    #[inline(always)]
+    fn repeat(self, bytes: &[u8], steps: u8) -> [u8; 32] {
+        let (from, mut pixels) = (bytes[..32].as_chunks::<4>().0, [0; 32]);
+        for (pixel, index) in
+            pixels.as_chunks_mut().0.iter_mut().zip(STEPPED[usize::from(steps) % 128])
+        {
+            *pixel = from[usize::from(index) % 8];
+        }
+        pixels
+    }
+
     /// Starts to fetch what is at `address`, which need not be valid.
     #[inline(always)]
     fn prefetch<T>(self, _address: *const T) {}
@@ -89,6 +102,16 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         self.math().vectorize(work)
     }
 }
+
+/// For seven bits, the number of ones below each position.
+static STEPPED: [[u8; 8]; 128] = {
+    let (mut counts, mut at) = ([[0; 8]; 128], 0usize);
+    while at < 8 * 128 {
+        let (bits, position) = (at / 8, at % 8);
+        (counts[bits][position], at) = ((bits & ((1 << position) - 1)).count_ones() as u8, at + 1);
+    }
+    counts
+};
 
 /// The positions of the ones in `bits`, lowest first.
 #[inline(always)]

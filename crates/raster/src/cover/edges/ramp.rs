@@ -2,6 +2,11 @@
 
 use fearless_simd::prelude::*;
 
+use crate::simd::FULL_COVERAGE;
+
+/// The [excess](Ramp::excess) of a square that is wholly outside, in units of coverage.
+pub(super) const OUTSIDE: f32 = -0.5 * FULL_COVERAGE as f32;
+
 /// How much of a unit square lies behind a line of a given direction.
 ///
 /// Let the normal's parts be p ≥ q ≥ 0. As the line moves on from the centre, it sweeps 1 / p of
@@ -30,6 +35,17 @@ impl<F: Copy> Ramp<F> {
             slope: inverse * q,
             triangle: inverse * 0.5,
         }
+    }
+
+    /// With its areas in units of [`FULL_COVERAGE`]. They may be a unit short once truncated, which
+    /// no alpha can tell.
+    #[inline(always)]
+    pub(super) fn in_coverage<S: Simd>(self) -> Self
+    where
+        F: SimdFloat<S, Element = f32>,
+    {
+        let full = f32::from(FULL_COVERAGE);
+        Self { slope: self.slope * full, triangle: self.triangle * full, ..self }
     }
 
     /// For a centre that is `depth` behind the line, less one half.

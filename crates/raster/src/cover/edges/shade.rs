@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i16x32, i32x16};
 
-use super::ramp::{Ramp, behind_both};
+use super::ramp::{OUTSIDE, Ramp, behind_both};
 use super::samples::{CAPACITY, Samples, Values, vectors};
 use super::wedge::SmoothWedge;
 use crate::geometry::{Local, Sector};
@@ -147,17 +147,19 @@ impl Shader {
 
             // At k along the row, the tangent is k nx further, and the curve falls short of it by
             // (k ny)² times half the curvature.
-            let (ramp, bend) = (Ramp::new(normal), normal[1] * normal[1] * curvature);
+            let (ramp, bend) = (Ramp::new(normal).in_coverage(), normal[1] * normal[1] * curvature);
             let mean_bend = curvature * (1.0 / 24.0);
             let mut shares = [i32x16::splat(simd, 0); 4];
-            for (share, k) in shares.iter_mut().zip([-1.5, -0.5, 0.5, 1.5]) {
-                let further = mean_bend + bend * (0.5 * k * k) + normal[0] * k;
-                let inner = if self.has_hole {
-                    ramp.excess(inner - further)
-                } else {
-                    f32x16::splat(simd, -0.5)
-                };
-                *share = to_coverage(ramp.excess(outer - further) - inner).to_int();
+            for (k, pair) in [(0.5, [1, 2]), (1.5, [0, 3])] {
+                let (short, step) = (mean_bend + bend * (0.5 * k * k), normal[0] * k);
+                for (column, further) in [(pair[0], short - step), (pair[1], short + step)] {
+                    let inner = if self.has_hole {
+                        ramp.excess(inner - further)
+                    } else {
+                        f32x16::splat(simd, OUTSIDE)
+                    };
+                    shares[column] = (ramp.excess(outer - further) - inner).to_int();
+                }
             }
             store_quads(shares, &mut coverage[at..at + 16]);
         }

@@ -11,8 +11,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x8, u32x16};
 
-use super::ramp::Ramp;
-use super::shade::{store_quads, to_coverage};
+use super::ramp::{OUTSIDE, Ramp};
+use super::shade::store_quads;
 use crate::cover::output::Rows;
 use crate::cover::{Output, Shortcut};
 use crate::geometry::{BAND_ROWS, Chords, Oval, Spans};
@@ -192,18 +192,21 @@ impl<R: Copy> Steep<R> {
         let (rightward, last) = (one.split().0.combine(-one.split().0), (self.width - 1) as f32);
         // How far the pixel is from the outermost one.
         let mut inward = (one - rightward) * (0.5 * last);
-        let outer_ramp = Ramp::new([one, outer_slope]);
-        let inner_ramp =
-            if self.half_width > 0.0 { Some(Ramp::new([one, inner_slope])) } else { None };
+        let outer_ramp = Ramp::new([one, outer_slope]).in_coverage();
+        let inner_ramp = if self.half_width > 0.0 {
+            Some(Ramp::new([one, inner_slope]).in_coverage())
+        } else {
+            None
+        };
         for first in (0..self.width).step_by(4) {
             let mut shares = [i32x16::splat(simd, 0); 4];
             for share in &mut shares {
                 let excess = outer_ramp.excess(outer + inward);
                 let covered = match &inner_ramp {
                     Some(ramp) => (excess - ramp.excess(inner + inward)).max(0.0),
-                    None => excess + 0.5,
+                    None => excess - OUTSIDE,
                 };
-                (*share, inward) = (to_coverage(covered).to_int(), inward + rightward);
+                (*share, inward) = (covered.to_int(), inward + rightward);
             }
             let at = into.len % CAPACITY;
             store_quads(shares, &mut into.coverage[at..at + 16]);
