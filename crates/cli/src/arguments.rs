@@ -7,10 +7,12 @@ use clap::{
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
-use ellipse_scene::{Builtin, Columns, Decimal, Size, parse_color};
+use ellipse_scene::{Builtin, Columns, Decimal, Radii, Size, Style, parse_color};
 
+use crate::commands::render::FFMPEG;
 use crate::record::Format;
 use crate::values::{self, SimdChoice, between, one_of};
+use crate::{Failure, slips};
 
 const MAX_SECONDS: f64 = 1e9;
 
@@ -24,8 +26,9 @@ Examples:
   ellipses                                      10,000 bouncing ellipses in a window
   ellipses galaxy --count 200k                  another scene, with more stars
   ellipses Results.csv --image cells.png        measured ellipses over their picture
+  ellipses tracks.csv --play frame              a table as an animation
   ellipses render ripples -o rain.gif --frames 90
-  ellipses bench flow --size 1920x1080
+  ellipses stress swarm --radius 4..16 --style smooth-fill
   ellipses trace 8 6                            the textbook walk, step by step")]
 struct Cli {
     #[command(subcommand)]
@@ -41,29 +44,35 @@ pub(crate) enum Command {
 Examples:
   ellipses view flow
   ellipses view Results.csv --image cells.png
+  ellipses view Results.csv --image stack.tif --play Slice --fps 10
+  python3 simulation.py | ellipses view - --play frame --size 800x600
   ellipses view stars.cat --stroke lime --smooth")]
     View(View),
     /// Save a picture, an animation or a frame's shapes; needs no display
-    #[command(after_help = "\
+    #[command(after_help = format!("\
 Examples:
   ellipses render galaxy -o galaxy.png --size 3840x2160
   ellipses render Results.csv --image cells.png -o checked.png
   ellipses render bounce -o bounce.gif --frames 100 --size 480x270
   ellipses render flow -o frames/%04d.png --time 2 --frames 60
-  ellipses render galaxy -o - --frames 300 | ffmpeg -i - -pix_fmt yuv420p galaxy.mp4
-  ellipses render ripples -o frame.svg --time 1.5")]
+  ellipses render tracks.csv --play frame -o tracks.gif
+  ellipses render ripples -o frame.svg --time 1.5
+  ellipses render galaxy -o - --frames 300 |
+    {FFMPEG} galaxy.mp4"))]
     Render(Render),
     /// Time whole frames: clear, prepare, bin and draw
     #[command(after_help = "\
 Examples:
-  ellipses bench bounce --count 1M --size 1920x1080
+  ellipses bench swarm --count 1M --radius 1..4 --size 1920x1080
+  ellipses bench --suite --json > before.json
+  ellipses bench --suite --baseline before.json
   ellipses bench scene.csv --size 1920x1080 --threads 1 --simd scalar --json")]
     Bench(Bench),
     /// Find the most ellipses that hold a frame rate
     #[command(after_help = "\
 Examples:
   ellipses stress
-  ellipses stress flow --fps 144 --size 1920x1080 --json")]
+  ellipses stress swarm --style outline --fps 144 --size 1920x1080 --json")]
     Stress(Stress),
     /// Print the textbook midpoint walk, step by step
     #[command(after_help = "\
@@ -90,6 +99,9 @@ pub(crate) struct View {
     /// Start at T seconds
     #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
     pub(crate) time: f64,
+    /// Frames per second of --play [default: 30, or as they come through a pipe]
+    #[arg(long, value_name = "F", requires = "play", allow_negative_numbers = true, value_parser = between(0.01, 1000.0))]
+    pub(crate) fps: Option<f64>,
     /// Start paused
     #[arg(long)]
     pub(crate) paused: bool,
@@ -126,7 +138,7 @@ pub(crate) struct Render {
     /// The time of the first frame, in seconds
     #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
     pub(crate) time: f64,
-    /// Record N frames
+    /// Record N frames [default: 1, or all that --play has if the output can hold them]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub(crate) frames: Option<u32>,
     /// Frames per second of a recording
@@ -141,9 +153,15 @@ pub(crate) struct Bench {
     /// A built-in scene, a table or SVG file, or - for standard input
     #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
     pub(crate) scene: PathBuf,
-    /// How long to measure
-    #[arg(long, value_name = "S", default_value_t = 2.0, allow_negative_numbers = true, value_parser = between(0.001, 86_400.0))]
-    pub(crate) seconds: f64,
+    /// How long to measure [default: 2, or 0.5 for each cell of --suite]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = between(0.001, 86_400.0))]
+    pub(crate) seconds: Option<f64>,
+    /// Time 13 styles at 5 sizes, on a canvas of 1920x1080 unless --size says otherwise
+    #[arg(long, conflicts_with_all = ["scene", "count", "radius", "style", "play", "image", "smooth", "crisp", "radius_scale"])]
+    pub(crate) suite: bool,
+    /// Compare with the saved output of --json, and mark changes that are larger than the noise
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) baseline: Option<PathBuf>,
     /// Print JSON instead of a table
     #[arg(long)]
     pub(crate) json: bool,
@@ -238,13 +256,40 @@ pub(crate) struct Shared {
     /// The outline of rows that have no paint, or of a built-in scene
     #[arg(long, value_name = "COLOR", value_parser = parse_color, help_heading = "Ellipses")]
     pub(crate) stroke: Option<Color>,
-    /// Multiply every radius [default: 3 for Source Extractor, or else 1]
+    /// Multiply every radius [default: 3 for Source Extractor, photutils and sep, or else 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
     pub(crate) radius_scale: Option<f64>,
+    /// The radii of swarm, in pixels [default: 4..16]
+    #[arg(long, value_name = "MIN..MAX", allow_hyphen_values = true, help_heading = "Ellipses")]
+    pub(crate) radius: Option<Radii>,
+    /// The style of swarm [default: fill]
+    #[arg(long, value_parser = values::style(), help_heading = "Ellipses")]
+    pub(crate) style: Option<Style>,
 
+    /// Animate a table: rows with the same value in this column are one frame
+    #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
+    pub(crate) play: Option<String>,
     /// Name a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
     pub(crate) columns: Option<Columns>,
+    /// Sizes are diameters, not radii
+    #[arg(long, help_heading = "Tables")]
+    pub(crate) diameters: bool,
+    /// Angles are radians, not degrees
+    #[arg(long, help_heading = "Tables")]
+    pub(crate) radians: bool,
+    /// Angles go anticlockwise on the screen
+    #[arg(long, alias = "counterclockwise", help_heading = "Tables")]
+    pub(crate) anticlockwise: bool,
+    /// What the table calls the centre of the first pixel, in pixels: 0, 0.5 or 1 for most tools
+    #[arg(long, value_name = "N|X,Y", allow_hyphen_values = true, value_parser = values::origin, help_heading = "Tables")]
+    pub(crate) origin: Option<[f64; 2]>,
+    /// The origin is at the bottom of the image or canvas, and y goes up
+    #[arg(long, help_heading = "Tables")]
+    pub(crate) y_up: bool,
+    /// The side of a pixel in the table's units [default: 1, or a TIFF's calibration if that fits]
+    #[arg(long, value_name = "SIZE", allow_negative_numbers = true, value_parser = between(1e-12, 1e12), help_heading = "Tables")]
+    pub(crate) pixel_size: Option<f64>,
     /// The decimal mark, where the numbers leave it open
     #[arg(long, value_name = "MARK", value_parser = one_of(values::DECIMALS), help_heading = "Tables")]
     pub(crate) decimal: Option<Decimal>,
@@ -276,10 +321,22 @@ fn definition() -> clap::Command {
     with_scenes(Cli::command()).mut_subcommands(with_scenes)
 }
 
-pub(crate) fn parse() -> Command {
-    let cli =
-        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|error| error.exit());
-    cli.command.unwrap_or(Command::View(cli.view))
+/// Prints help, the version and most wrong usage itself, and then exits.
+pub(crate) fn parse() -> Result<Command, Failure> {
+    let words: Vec<_> = std::env::args_os().collect();
+    let error = match definition()
+        .try_get_matches_from(&words)
+        .and_then(|found| Cli::from_arg_matches(&found))
+    {
+        Ok(cli) => return Ok(cli.command.unwrap_or(Command::View(cli.view))),
+        Err(error) => error,
+    };
+    // clap would pass the escape codes in an argument on to a terminal.
+    let has_codes = error.use_stderr()
+        && words.iter().any(|word| word.to_string_lossy().contains(char::is_control));
+    let plain =
+        has_codes.then(|| error.to_string().trim().trim_start_matches("error: ").to_owned());
+    Err(Failure::Usage(slips::explain(&error, &words).or(plain).unwrap_or_else(|| error.exit())))
 }
 
 pub(crate) fn completions(shell: Shell) -> Vec<u8> {

@@ -10,9 +10,11 @@ pub(crate) enum Failure {
         "there is no file or built-in scene named {name:?}; the built-in scenes are {builtins}"
     )]
     UnknownScene { name: String, builtins: String },
-    #[error(transparent)]
+    #[error("there is no command or scene named {0:?}; try: ellipses {1}")]
+    UnknownCommand(String, &'static str),
+    #[error("{0:#}")]
     Scene(#[from] ellipse_scene::Error),
-    #[error("{0}; to scale the file to the canvas, add --fit")]
+    #[error("{0:#}; to scale the file to the canvas, add --fit")]
     OutOfRange(ellipse_scene::Error),
     #[error(transparent)]
     Raster(#[from] ellipse_raster::Error),
@@ -22,6 +24,12 @@ pub(crate) enum Failure {
     WouldOverwrite(String),
     #[error("cannot write {0}: {1}")]
     Write(String, io::Error),
+    #[error("out of memory for a canvas of {0}")]
+    NoMemory(ellipse_scene::Size),
+    #[error("cannot compare with {0}: {1}")]
+    Baseline(String, String),
+    #[error("{0} ended before it had a frame to record")]
+    NoFrames(String),
     #[error("{0} has no ellipses to repeat")]
     NothingToStress(String),
     #[error("{0}\nTo draw without a window, use: ellipses render SCENE -o picture.png")]
@@ -35,6 +43,10 @@ impl Failure {
             return ExitCode::SUCCESS;
         }
         crate::terminal::tell(format_args!("error: {self}"));
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+        ExitCode::from(if matches!(self, Self::Usage(_) | Self::UnknownCommand(..)) {
+            2
+        } else {
+            1
+        })
     }
 }

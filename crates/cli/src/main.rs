@@ -8,6 +8,7 @@ mod failure;
 mod output;
 mod record;
 mod setup;
+mod slips;
 mod terminal;
 mod values;
 
@@ -17,7 +18,11 @@ use arguments::Command;
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let result = match arguments::parse() {
+    arguments::parse().and_then(run).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
         Command::View(arguments) => commands::view::run(&arguments),
         Command::Render(arguments) => commands::render::run(&arguments),
         Command::Bench(arguments) => commands::bench::run(&arguments),
@@ -26,6 +31,5 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             terminal::print(|out| out.write_all(&arguments::completions(shell)))
         }
-    };
-    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    }
 }

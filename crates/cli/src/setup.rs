@@ -1,27 +1,44 @@
 //! From the shared flags to a scene that is ready to draw.
 
-use std::io::{self, ErrorKind};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use ellipse_raster::{Canvas, Renderer, SimdLevel};
-use ellipse_scene::{Backdrop, Builtin, Framing, Problem, Scene, Settings, Size};
+use ellipse_scene::{Backdrop, Builtin, Feed, Framing, Notice, Problem, Scene, Settings, Size};
 
 use crate::arguments::Shared;
-use crate::{Failure, terminal};
+use crate::{Failure, slips, terminal};
 
 /// Loads that take longer show their progress.
 const PATIENCE: Duration = Duration::from_millis(250);
 
+/// What to do with a table that is played from a pipe.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pipes {
+    /// Take it a frame at a time.
+    Follow,
+    /// Read it to its end, like a file.
+    Drain,
+}
+
 pub(crate) struct Setup {
+    /// Blank until the first frame has been taken, if there is a feed.
     pub(crate) scene: Scene,
+    pub(crate) feed: Option<Feed>,
     pub(crate) size: Size,
     pub(crate) framing: Framing,
 }
 
 impl Setup {
     /// Also sizes rayon's global pool, and reports what reading the file turned up.
-    pub(crate) fn new(scene: &Path, flags: &Shared) -> Result<Self, Failure> {
+    pub(crate) fn new(
+        scene: &Path,
+        flags: &Shared,
+        fps: Option<f64>,
+        pipes: Pipes,
+    ) -> Result<Self, Failure> {
         if let Some(level) =
             flags.simd.filter(|level| SimdLevel::available().all(|available| available != *level))
         {
@@ -33,29 +50,42 @@ impl Setup {
             .build_global()
             .map_err(|error| Failure::Threads(threads, error))?;
 
-        let scene = load(scene, settings(flags)?)?;
-        for notice in scene.notices() {
-            terminal::tell(format_args!(
-                "{}{}: {notice}",
-                if notice.is_warning() { "warning: " } else { "" },
-                scene.name()
-            ));
-        }
+        check_flags(scene, flags)?;
+        let settings = settings(flags, fps)?;
+        let pipe =
+            (flags.play.is_some() && pipes == Pipes::Follow).then(|| open_pipe(scene)).flatten();
+        let feed = pipe.map(|input| Feed::new(&name_of(scene), input, settings.clone()));
+        let scene = feed.as_ref().map_or_else(|| load(scene, settings), |feed| Ok(feed.blank()))?;
+        report(&scene);
         let framing = match (flags.fit, flags.size) {
             (true, _) => Framing::Whole,
             (false, Some(_)) => Framing::Pixels,
             (false, None) => Framing::Page,
         };
-        let mut setup = Self { size: flags.size.unwrap_or(scene.natural_size()), scene, framing };
-        if !setup.scene.is_animated() {
-            setup.update(0.0);
-            setup.scene.validate().map_err(if flags.fit {
-                Failure::Scene
-            } else {
-                Failure::OutOfRange
+        let mut setup =
+            Self { size: flags.size.unwrap_or(scene.natural_size()), scene, feed, framing };
+        let (frames, fps) = setup
+            .scene
+            .timeline()
+            .map_or((usize::from(!setup.scene.is_animated()), 1.0), |all| (all.frames, all.fps));
+        // The first frame last, so that it is the one left.
+        for frame in (0..frames).rev() {
+            setup.update(frame as f64 / fps);
+            setup.scene.validate().map_err(|error| match *error.problem {
+                Problem::Shape(_) if !flags.fit => Failure::OutOfRange(error),
+                _ => Failure::Scene(error),
             })?;
         }
         Ok(setup)
+    }
+
+    /// Makes a feed's next frame the scene, and tells whether there is a scene to draw.
+    pub(crate) fn next_from_feed(&mut self) -> Result<bool, Failure> {
+        let Some(feed) = &mut self.feed else { return Ok(true) };
+        let Some(frame) = feed.next().transpose()? else { return Ok(false) };
+        report(&frame);
+        self.scene = frame;
+        Ok(true)
     }
 
     pub(crate) fn update(&mut self, time: f64) {
@@ -69,7 +99,11 @@ impl Setup {
         pixels: &mut Vec<u8>,
     ) -> Result<(), Failure> {
         let Size { width, height } = self.size;
-        pixels.resize(Canvas::byte_len(width, height)?, 0);
+        let len = Canvas::byte_len(width, height)?;
+        pixels
+            .try_reserve_exact(len.saturating_sub(pixels.len()))
+            .map_err(|_| Failure::NoMemory(self.size))?;
+        pixels.resize(len, 0);
         Ok(self.scene.draw(renderer, Canvas::new(pixels, width, height)?)?)
     }
 
@@ -78,7 +112,50 @@ impl Setup {
     }
 }
 
-fn settings(flags: &Shared) -> Result<Settings, Failure> {
+fn report(scene: &Scene) {
+    Notice::lines(scene.name(), scene.notices(), true).iter().for_each(terminal::tell);
+}
+
+fn builtin(path: &Path) -> Option<Builtin> {
+    Builtin::ALL.iter().copied().find(|builtin| path.as_os_str() == builtin.name())
+}
+
+/// Refuses flags that this scene would ignore.
+fn check_flags(scene: &Path, flags: &Shared) -> Result<(), Failure> {
+    let text = match builtin(scene) {
+        Some(_) if flags.play.is_some() => {
+            "--play is for a table; a built-in scene moves by itself"
+        }
+        found
+            if found != Some(Builtin::Swarm)
+                && (flags.radius.is_some() || flags.style.is_some()) =>
+        {
+            "--radius and --style are for the scene swarm"
+        }
+        _ => return Ok(()),
+    };
+    Err(Failure::Usage(text.to_owned()))
+}
+
+fn name_of(path: &Path) -> String {
+    if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// The input, if it is not a file that is all there already.
+fn open_pipe(path: &Path) -> Option<Box<dyn Read + Send>> {
+    if path.as_os_str() == "-" {
+        let metadata = same_file::Handle::stdin().and_then(|stdin| stdin.as_file().metadata());
+        return if metadata.is_ok_and(|metadata| metadata.is_file()) {
+            None
+        } else {
+            Some(Box::new(io::stdin()))
+        };
+    }
+    path.metadata().ok().filter(|metadata| !metadata.is_file() && !metadata.is_dir())?;
+    Some(Box::new(File::open(path).ok()?))
+}
+
+fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     let mut settings = Settings::default();
     settings.count = flags.count;
     settings.seed = flags.seed;
@@ -94,17 +171,25 @@ fn settings(flags: &Shared) -> Result<Settings, Failure> {
     settings.columns = flags.columns.clone();
     settings.decimal = flags.decimal;
     settings.strict = flags.strict;
+    (settings.play, settings.fps) = (flags.play.clone(), fps);
+    (settings.radii, settings.style) = (flags.radius, flags.style);
+    let (units, page) =
+        (&mut settings.units, settings.backdrop.as_ref().map(Backdrop::size).or(flags.size));
+    (units.diameters, units.radians, units.anticlockwise) =
+        (flags.diameters, flags.radians, flags.anticlockwise);
+    (units.origin, units.pixel_size) = (flags.origin, flags.pixel_size);
+    units.y_up = flags.y_up.then(|| page.map_or(1, |size| size.height));
     Ok(settings)
 }
 
 fn load(path: &Path, settings: Settings) -> Result<Scene, Failure> {
-    if let Some(&builtin) = Builtin::ALL.iter().find(|builtin| path.as_os_str() == builtin.name()) {
+    if let Some(builtin) = builtin(path) {
         return Ok(Scene::builtin(builtin, settings));
     }
     let (start, mut bar) = (Instant::now(), None);
     if path.as_os_str() == "-" {
         let counter = terminal::progress(0, "reading standard input: {bytes}");
-        return Ok(Scene::read("standard input", counter.wrap_read(io::stdin().lock()), settings)?);
+        return Ok(Scene::read(&name_of(path), counter.wrap_read(io::stdin().lock()), settings)?);
     }
     let len = path.metadata().map_or(0, |metadata| metadata.len());
     let progress = |bytes| {
@@ -117,6 +202,9 @@ fn load(path: &Path, settings: Settings) -> Result<Scene, Failure> {
     };
     Scene::open_with_progress(path, settings, progress).map_err(|error| match &*error.problem {
         Problem::Io(cause) if cause.kind() == ErrorKind::NotFound => {
+            if let Some(command) = slips::command_like(&error.name) {
+                return Failure::UnknownCommand(error.name, command);
+            }
             let builtins: Vec<_> = Builtin::ALL.iter().map(|builtin| builtin.name()).collect();
             Failure::UnknownScene { name: error.name, builtins: builtins.join(", ") }
         }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
+use ellipse_scene::Printable;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::Failure;
@@ -16,8 +17,11 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
         .map_err(|error| Failure::Write(STDOUT.to_owned(), error))
 }
 
+/// Names and other people's text may be in it, so it lets no control character through.
 pub(crate) fn tell(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    for line in text.to_string().split('\n') {
+        let _ = writeln!(io::stderr(), "{}", Printable(line));
+    }
 }
 
 /// A bar that shows only on a terminal, and is gone when dropped.

@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
-use ellipse_scene::{Decimal, Size};
+use ellipse_scene::{Decimal, Size, Style};
 
 /// One of a few words, which help and completions then list.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -33,6 +33,22 @@ pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
     ("avx512", Some(SimdLevel::Avx512)),
 ];
 
+pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
+    PossibleValuesParser::new(Style::ALL.iter().map(|style| style.name())).try_map(|given| {
+        Style::ALL.iter().copied().find(|style| style.name() == given).ok_or("not a choice")
+    })
+}
+
+/// One number for both coordinates, or two.
+pub(crate) fn origin(text: &str) -> Result<[f64; 2], String> {
+    let (x, y) = text.split_once(',').unwrap_or((text, text));
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    Ok(number(x)
+        .zip(number(y))
+        .ok_or("expected a number such as 0, 0.5 or 1, or two as X,Y")?
+        .into())
+}
+
 pub(crate) fn size(text: &str) -> Result<Size, String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| *side > 0);
     let (width, height) = (text.split_once(['x', 'X', '×']))
@@ -45,6 +61,15 @@ pub(crate) fn size(text: &str) -> Result<Size, String> {
 
 /// Also takes `1_000_000`, `1e6`, `500k` and `2M`.
 pub(crate) fn count(text: &str) -> Result<usize, String> {
+    if text
+        .rsplit_once(['.', ','])
+        .is_some_and(|(_, last)| last.len() == 3 && last.bytes().all(|byte| byte.is_ascii_digit()))
+    {
+        return Err(format!(
+            "that could be a fraction or thousands; for thousands, write {}",
+            text.replace(['.', ','], "")
+        ));
+    }
     let plain = text.replace('_', "").replace(['k', 'K'], "e3").replace(['m', 'M'], "e6");
     match plain.parse::<f64>() {
         Ok(count) if count > MAX_SHAPES as f64 => {

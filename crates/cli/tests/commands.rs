@@ -167,6 +167,18 @@ fn mistakes_exit_with_2_and_failures_with_1_and_change_no_file() {
         ("render bounce -o old.png --background bleu", 2, "not a CSS colour"),
         ("render bounce -o old.bmp", 2, "cannot tell the format"),
         ("render bounce -o a.svg --frames 2", 2, "holds one frame"),
+        ("render bounce -o old.png --count 100.000", 2, "for thousands, write 100000"),
+        ("render bounce -o a.mp4", 2, "-o - | ffmpeg -i -"),
+        ("render bounce -o a.jpg", 2, "use -o a.png"),
+        ("render bounce -o f%04d.png --frames 2 --time -1", 2, "must not be negative"),
+        ("render bounce -o old.png --play t", 2, "--play is for a table"),
+        ("render bounce -o old.png --radius 2", 2, "for the scene swarm"),
+        ("render swarm -o old.png --radius 4..1", 2, "MIN..MAX"),
+        ("rendr galaxy -o a.png", 2, "try: ellipses render galaxy -o a.png"),
+        ("bnech", 2, "try: ellipses bench"),
+        ("galaxy -o a.png", 2, "use: ellipses render galaxy -o a.png"),
+        ("bench --baseline bad.csv", 1, "not the output of `ellipses bench SCENE --json`"),
+        ("render bounce -o old.png --image \u{1b}[2J.png", 1, "\\u{1b}[2J.png"),
         ("bench --threads 0", 2, "--threads"),
         ("trace 1073741825 1", 2, "1073741825"),
         ("trace -3 1", 2, "-3"),
@@ -226,23 +238,69 @@ fn a_closed_pipe_ends_quietly() {
 fn an_interrupt_leaves_the_old_file_and_no_other() {
     let folder = Folder::new();
     folder.write("a.gif", "precious");
-    let mut child =
-        folder.command(&format!("render {SMALL} -o a.gif --frames 4000000")).spawn().unwrap();
-    common::eventually("writing starts", || names(&folder).len() == 2);
+    let ends = ["INT", "HUP", "QUIT", "TERM"]
+        .into_iter()
+        .chain(cfg!(target_os = "linux").then_some("KILL"));
+    for signal in ends {
+        let mut command =
+            folder.command(&format!("render {SMALL} -o a.gif --frames 4000000 --fps 60"));
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        // The warning about the rate comes once the file is begun.
+        child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        assert!(shell(&folder, &format!("kill -{signal} {}", child.id())).status.success());
+        // A shell's background jobs ignore some signals.
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        let _ = child.kill();
+        assert!(!child.wait().unwrap().success());
+        let left: Vec<_> =
+            names(&folder).into_iter().filter(|name| !name.starts_with("core")).collect();
+        assert_eq!(
+            (left, fs::read(folder.path("a.gif")).unwrap()),
+            (vec!["a.gif".to_owned()], b"precious".to_vec()),
+            "{signal}"
+        );
+    }
+}
 
-    assert!(
-        std::process::Command::new("sh")
-            .arg("-c")
-            .arg(format!("kill -INT {}", child.id()))
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert!(!child.wait().unwrap().success());
-    assert_eq!(
-        (names(&folder), fs::read(folder.path("a.gif")).unwrap()),
-        (vec!["a.gif".to_owned()], b"precious".to_vec())
-    );
+/// With `$0` for the binary.
+#[cfg(unix)]
+fn shell(folder: &Folder, script: &str) -> std::process::Output {
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_ellipses")])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap()
+}
+
+#[cfg(unix)]
+#[test]
+fn what_the_shell_has_opened_is_added_to_and_not_replaced() {
+    let folder = Folder::new();
+    for redirect in ["-o /dev/stdout >> log", "-o /dev/fd/3 --format png 3>> log"] {
+        folder.write("log", "before");
+        assert!(shell(&folder, &format!("\"$0\" render {SMALL} {redirect}")).status.success());
+        assert!(fs::read(folder.path("log")).unwrap().starts_with(b"before\x89PNG"), "{redirect}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_is_an_error_that_leaves_nothing() {
+    let folder = Folder::new();
+    for scene in ["flow --count 50M", "flow --count 1 --size 16000x16000"] {
+        let output = shell(
+            &folder,
+            &format!("ulimit -v 900000; \"$0\" render {scene} --threads 2 -o a.png"),
+        );
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1)
+                && said.contains("out of memory")
+                && names(&folder).is_empty(),
+            "{said}"
+        );
+    }
 }
 
 #[cfg(unix)]

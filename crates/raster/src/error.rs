@@ -17,6 +17,9 @@ pub enum Error {
     /// The slice has this many shapes, which is more than [`MAX_SHAPES`].
     #[error("{0} shapes are more than the limit of {MAX_SHAPES}")]
     TooManyShapes(usize),
+    /// There is not enough memory to sort so many shapes.
+    #[error("out of memory for {0} shapes")]
+    OutOfMemory(usize),
     /// The canvas is past [`MAX_CANVAS_SIDE`] or [`MAX_CANVAS_PIXELS`].
     #[error(
         "a canvas of {width}x{height} is past the limit of {MAX_CANVAS_SIDE} pixels a side \

@@ -39,7 +39,8 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// If a shape is not [valid](Shape::validate), there are more than [`MAX_SHAPES`], or the
+    /// If a shape is not [valid](Shape::validate), there are more than [`MAX_SHAPES`] or than memory
+    /// allows, or the
     /// processor lacks the SIMD level asked for. The canvas is then untouched.
     pub fn draw(
         &mut self,

@@ -146,6 +146,11 @@ impl Bounds {
         Self { min: [-0.5; 2], max: [width - 0.5, height - 0.5] }
     }
 
+    #[inline]
+    pub(crate) fn contains(self, other: Self) -> bool {
+        (0..2).all(|i| self.min[i] <= other.min[i] && other.max[i] <= self.max[i])
+    }
+
     pub(crate) fn union(self, other: Self) -> Self {
         Self {
             min: [0, 1].map(|i| self.min[i].min(other.min[i])),

@@ -24,8 +24,11 @@ pub(crate) const NOT_A_COLOR: &str = "which is not a CSS colour such as teal, #0
 pub(crate) fn color_from(text: &str) -> Option<Color> {
     if let Some(digits) = text.strip_prefix('#').filter(|digits| matches!(digits.len(), 6 | 8)) {
         // A million rows of these are common, and the general parser goes through floats.
-        let value =
-            digits.chars().try_fold(0, |value, digit| Some(value << 4 | digit.to_digit(16)?))?;
+        let nibble = |digit: u8| u32::from((digit & 15) + 9 * (digit >> 6));
+        let are_hex =
+            digits.bytes().fold(true, |are_hex, digit| are_hex & digit.is_ascii_hexdigit());
+        let value = Some(digits.bytes().fold(0, |value, digit| value << 4 | nibble(digit)))
+            .filter(|_| are_hex)?;
         return Some(if digits.len() == 6 { value << 8 | 255 } else { value }.to_be_bytes().into());
     }
     if text.eq_ignore_ascii_case("none") {

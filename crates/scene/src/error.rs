@@ -2,7 +2,17 @@ use std::{fmt, io};
 
 use ellipse_raster::MAX_SHAPES;
 
+use crate::message::{Excerpt, Printable, Setting};
+
+/// Reasons for a [`Problem::BadValue`] that a setting can lift.
+pub(crate) const MIXED_MARKS: &str = "but earlier numbers have the other decimal mark";
+pub(crate) const AMBIGUOUS: &str = "which could be a fraction or thousands";
+pub(crate) const NOT_STRICTLY: &str = "but no measurement may be empty or NaN";
+
 /// A [`Problem`], and where it is.
+///
+/// Where a setting would help, it displays with that setting's name, and as `{:#}` with the flag of
+/// the `ellipses` command.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Error {
@@ -16,10 +26,9 @@ pub struct Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}, line {line}: {}", self.name, self.problem),
-            None => write!(f, "{}: {}", self.name, self.problem),
-        }
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let advice = self.problem.advice(f.alternate()).unwrap_or_default();
+        Printable(&format!("{}{line}: {}{advice}", self.name, self.problem)).fmt(f)
     }
 }
 
@@ -36,7 +45,7 @@ pub enum Problem {
     #[error("the file is empty")]
     Empty,
     /// The file is binary.
-    #[error("this is not a text file; save a spreadsheet as CSV, and give a picture with --image")]
+    #[error("this is not a text file; save a spreadsheet as CSV")]
     NotText,
     /// The input has more of something than a reader takes.
     #[error("past the limit of {limit} {what}")]
@@ -47,18 +56,56 @@ pub enum Problem {
         what: &'static str,
     },
     /// No line names the columns of an ellipse.
-    #[error(
-        "no header names {missing}; the closest has the columns {}. \
-         Name them with --columns x=NAME,y=NAME,rx=NAME,ry=NAME",
-        Excerpt(found, 300)
-    )]
+    #[error("no header names {missing}; the closest has the columns {}", Excerpt(found, 300))]
     #[non_exhaustive]
     NoHeader {
         /// The columns that the closest line lacks.
         missing: String,
         /// The columns that it has.
         found: String,
+        /// Its likeliest columns, in the form of [`Columns`](crate::Columns).
+        columns: String,
+        /// Whether those look like diameters.
+        has_diameters: bool,
+        /// Whether the angles look like radians.
+        has_radians: bool,
     },
+    /// The table is a known tool's, but lacks some of an ellipse's columns.
+    #[error("this looks like {tool} without {missing}; {remedy}")]
+    #[non_exhaustive]
+    Incomplete {
+        /// The convention.
+        tool: &'static str,
+        /// The columns that it lacks.
+        missing: String,
+        /// What to do in that tool.
+        remedy: &'static str,
+    },
+    /// The column to play is not there.
+    #[error(
+        "there is no column {} to play; the columns are {}",
+        Excerpt(name, 60),
+        Excerpt(found, 300)
+    )]
+    #[non_exhaustive]
+    NoColumn {
+        /// The name that was asked for.
+        name: String,
+        /// The columns that there are.
+        found: String,
+    },
+    /// A column was to be played, and the file is not a table.
+    #[error("only a table has a column to play")]
+    NotPlayable,
+    /// A region is in this system or unit, which is not pixels.
+    #[error(
+        "{} is in sky or other world coordinates, not pixels; save the regions from DS9 with the coordinate system \"image\"",
+        Excerpt(.0, 60)
+    )]
+    SkyCoordinates(String),
+    /// There is not enough memory for so many ellipses.
+    #[error("out of memory for {0} ellipses")]
+    OutOfMemory(usize),
     /// A column that is needed appears twice.
     #[error("the header has two columns named {}", Excerpt(.0, 60))]
     DuplicateColumn(String),
@@ -116,6 +163,43 @@ impl Problem {
         Self::BadValue { place: place.into(), value: value.into(), reason }
     }
 
+    /// The end of a sentence that names a setting which would help.
+    fn advice(&self, names_flags: bool) -> Option<String> {
+        let set = |setting: Setting<'_>| setting.spelt(names_flags);
+        Some(match self {
+            Self::NotText => format!(", and give a picture with {}", set(Setting::Backdrop)),
+            Self::BadValue { reason: MIXED_MARKS | AMBIGUOUS, .. } => {
+                format!("; choose with {}", set(Setting::Decimal))
+            }
+            Self::BadValue { reason: NOT_STRICTLY, .. } => {
+                format!(" under {}", set(Setting::Strict))
+            }
+            Self::NoHeader { columns, has_diameters, has_radians, .. } => {
+                let choices = [
+                    (Setting::Diameters, *has_diameters),
+                    (Setting::Radians, *has_radians),
+                    (Setting::Anticlockwise, false),
+                    (Setting::Origin, false),
+                    (Setting::PixelSize(""), false),
+                ];
+                let list = |wanted: bool| {
+                    choices
+                        .iter()
+                        .filter(move |choice| choice.1 == wanted)
+                        .map(|choice| set(choice.0))
+                };
+                let likely: Vec<_> =
+                    std::iter::once(set(Setting::Columns(columns))).chain(list(true)).collect();
+                format!(
+                    ". Try {} ; if the numbers mean something else, see {}",
+                    likely.join(if names_flags { " " } else { " and " }),
+                    list(false).collect::<Vec<_>>().join(", ")
+                )
+            }
+            _ => return None,
+        })
+    }
+
     pub(crate) fn at(self, line: u64) -> Fault {
         Fault { line: Some(line), problem: Box::new(self) }
     }
@@ -141,17 +225,5 @@ impl Fault {
 impl<P: Into<Problem>> From<P> for Fault {
     fn from(problem: P) -> Self {
         Self { line: None, problem: Box::new(problem.into()) }
-    }
-}
-
-/// A file's text in a message: quoted, cut to a length, and with no control character left raw.
-pub(crate) struct Excerpt<'a>(pub(crate) &'a str, pub(crate) usize);
-
-impl fmt::Display for Excerpt<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(self.1) {
-            Some((cut, _)) => write!(f, "{:?}...", &self.0[..cut]),
-            None => write!(f, "{:?}", self.0),
-        }
     }
 }

@@ -7,10 +7,10 @@ use std::path::Path;
 use crate::error::Fault;
 use crate::scene::Source;
 use crate::still::Still;
-use crate::{Error, Notice, Problem, Scene, Settings, svg, table, text};
+use crate::{Error, Notice, Problem, Scene, Settings, regions, svg, table, text};
 
 impl Scene {
-    /// Reads a table or an SVG file, whatever its name ends in.
+    /// Reads a table, an SVG file or DS9 regions, packed with gzip or not, whatever its name ends in.
     ///
     /// # Errors
     ///
@@ -37,7 +37,7 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Reads a table or SVG from a stream. `name` stands for it in messages.
+    /// Reads the same from a stream, to its end. `name` stands for it in messages.
     ///
     /// # Errors
     ///
@@ -49,22 +49,51 @@ impl Scene {
 }
 
 fn read_still(input: &mut dyn Read, settings: &Settings) -> Result<Still, Fault> {
-    if let Some(scale) = settings.radius_scale.filter(|scale| scale.is_nan() || *scale < 0.0) {
-        return Err(Problem::bad_value(
-            "the radius scale",
-            scale.to_string(),
-            "but must be 0 or more",
-        )
-        .into());
-    }
-    let mut input = text::open(input)?;
-    let is_markup = input.fill_buf()?.trim_ascii_start().starts_with(b"<");
-    let mut still =
-        if is_markup { svg::read(input, settings)? } else { table::read(input, settings)? };
+    check(settings)?;
+    let mut input = text::open(input, text::Sniff::Plenty)?;
+    let start = input.fill_buf()?;
+    let mut still = match (is_markup(start), regions::recognises(start)) {
+        (false, false) => table::read(input, settings)?,
+        _ if settings.play.is_some() => return Err(Problem::NotPlayable.into()),
+        (true, _) => svg::read(input, settings)?,
+        (_, true) => regions::read(input, settings)?,
+    };
     if still.shapes.is_empty() {
         still.notices.push(Notice::NoEllipses);
     }
+    add_backdrop_notices(&mut still, settings);
     Ok(still)
+}
+
+pub(crate) fn is_markup(start: &[u8]) -> bool {
+    start.trim_ascii_start().starts_with(b"<")
+}
+
+/// Refuses numbers that no file could be read by.
+pub(crate) fn check(settings: &Settings) -> Result<(), Problem> {
+    let is_positive = |number: f64| number > 0.0 && number.is_finite();
+    for (name, number, allows_zero) in [
+        ("the radius scale", settings.radius_scale, true),
+        ("the pixel size", settings.units.pixel_size, false),
+        ("the frame rate", settings.fps, false),
+    ] {
+        if let Some(number) =
+            number.filter(|&number| !(is_positive(number) || (allows_zero && number == 0.0)))
+        {
+            let reason =
+                if allows_zero { "but must be 0 or more" } else { "but must be more than 0" };
+            return Err(Problem::bad_value(name, number.to_string(), reason));
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn add_backdrop_notices(still: &mut Still, settings: &Settings) {
+    let is_paged = !still.frames.is_empty() || still.page_of_stack.is_some();
+    let notices = settings.backdrop.iter().flat_map(|backdrop| backdrop.notices());
+    still
+        .notices
+        .extend(notices.filter(|notice| !(is_paged && matches!(notice, Notice::FirstPage(_)))));
 }
 
 struct Counted<F> {

@@ -33,7 +33,7 @@ impl Scene {
             .with_min_len(SHAPES_PER_TASK)
             .position_last(|shape| holds(shape, point))?;
         if let Some(still) = self.still() {
-            let row = index % still.shapes.len();
+            let row = self.row(index);
             return Some(Picked {
                 index,
                 line: Some(still.line(row)),

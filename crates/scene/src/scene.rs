@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ellipse_raster::{Canvas, Color, MAX_SHAPES, Options, Renderer, Shape};
@@ -6,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::camera::{Bounds, Strokes};
 use crate::still::Still;
-use crate::{Builtin, Camera, Error, Framing, Notice, Problem, Settings, Size};
+use crate::{Backdrop, Builtin, Camera, Error, Framing, Notice, Problem, Settings, Size};
 
 /// Shapes that one task moves. Smaller scenes stay on the calling thread.
 pub(crate) const SHAPES_PER_TASK: usize = 4096;
@@ -62,12 +63,18 @@ pub struct Scene {
     name: String,
     pub(crate) path: Option<PathBuf>,
     pub(crate) source: Source,
-    settings: Settings,
+    pub(crate) settings: Settings,
     look: Look,
     pub(crate) camera: Camera,
     frame: Vec<Shape>,
-    /// Set if the frame is just this many of a file's shapes, which then need no copy.
-    unchanged: Option<usize>,
+    /// Set if the frame is just these of a file's shapes, which then need no copy.
+    unchanged: Option<Range<usize>>,
+    /// The time of the last update.
+    pub(crate) time: f64,
+    /// The count for which the last update found no memory.
+    unallocated: Option<usize>,
+    /// What a scene that is not a file has to say about its backdrop.
+    notices: Vec<Notice>,
 }
 
 impl Scene {
@@ -91,11 +98,14 @@ impl Scene {
             name,
             path: None,
             source,
+            notices: settings.backdrop.iter().flat_map(Backdrop::notices).collect(),
             settings,
             look,
             camera,
             frame: Vec::new(),
             unchanged: None,
+            time: 0.0,
+            unallocated: None,
         }
     }
 
@@ -116,12 +126,12 @@ impl Scene {
 
     /// Whether it changes with time.
     pub fn is_animated(&self) -> bool {
-        self.still().is_none()
+        self.still().is_none_or(|still| !still.frames.is_empty())
     }
 
     /// What reading its file turned up.
     pub fn notices(&self) -> &[Notice] {
-        self.still().map_or(&[], |still| &still.notices)
+        self.still().map_or(&self.notices, |still| &still.notices)
     }
 
     /// The choices that it was made with, and any changes since.
@@ -130,7 +140,8 @@ impl Scene {
     }
 
     /// Changes take effect with the next [`update`](Self::update), except for those that tell how
-    /// to read a file: its paint, radius scale, columns, decimal mark and strictness.
+    /// to read a file: its paint, radius scale, columns, units, decimal mark, strictness, and the
+    /// column that is played.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }
@@ -143,7 +154,7 @@ impl Scene {
     /// The options that it is drawn with.
     pub fn options(&self) -> Options {
         self.settings.over(match &self.source {
-            Source::Builtin(builtin) => builtin.options(),
+            Source::Builtin(builtin) => builtin.options(&self.settings),
             Source::File(still) => still.options,
             Source::Custom(_) => Options::new(),
         })
@@ -155,8 +166,8 @@ impl Scene {
         let count = |own: usize| self.settings.count.unwrap_or(own).min(MAX_SHAPES);
         match &self.source {
             Source::Builtin(builtin) => count(builtin.default_count()),
-            Source::File(still) if still.shapes.is_empty() => 0,
-            Source::File(still) => count(still.shapes.len()),
+            Source::File(_) if self.rows().is_empty() => 0,
+            Source::File(_) => count(self.rows().len()),
             Source::Custom(_) => self.frame.len(),
         }
     }
@@ -192,19 +203,21 @@ impl Scene {
 
     /// Computes the shapes at `time` seconds, in the caller's rayon pool.
     pub fn update(&mut self, time: f64, size: Size, camera: Camera) {
-        let (count, look, moment) = (self.count(), self.look, Moment { time, size });
+        (self.time, self.camera, self.unchanged, self.unallocated) = (time, camera, None, None);
+        let (count, rows, look, moment) =
+            (self.count(), self.rows(), self.look, Moment { time, size });
         let is_plain = camera == Camera::default() && look == Look::Own;
-        (self.camera, self.unchanged) = (camera, None);
-        let blank = Shape::circle(0.0, 0.0, 0.0);
         match &mut self.source {
-            Source::File(still) if is_plain && count <= still.shapes.len() => {
-                self.unchanged = Some(count)
+            Source::File(_) if is_plain && count <= rows.len() => {
+                self.unchanged = Some(rows.start..rows.start + count)
+            }
+            Source::File(_) | Source::Builtin(_) if !resize(&mut self.frame, count) => {
+                self.unallocated = Some(count)
             }
             Source::File(still) => {
-                self.frame.resize(count, blank);
                 in_tasks(&mut self.frame, |first, shapes| {
                     for (shape, index) in shapes.iter_mut().zip(first..) {
-                        let index = index % still.shapes.len();
+                        let index = rows.start + index % rows.len();
                         *shape = look.apply(camera.project(
                             still.shapes[index],
                             still.centre(index),
@@ -215,8 +228,7 @@ impl Scene {
             }
             Source::Builtin(builtin) => {
                 let (paint, scale) = (self.settings.paint(), self.settings.radius_scale);
-                let generator = builtin.generator(moment, count, self.settings.seed);
-                self.frame.resize(count, blank);
+                let generator = builtin.generator(moment, count, &self.settings);
                 in_tasks(&mut self.frame, |first, shapes| {
                     generator.fill(first, shapes);
                     if paint.is_some() || scale.is_some() {
@@ -241,8 +253,8 @@ impl Scene {
 
     /// The shapes from the last [`update`](Self::update), in pixels.
     pub fn shapes(&self) -> &[Shape] {
-        match (self.still(), self.unchanged) {
-            (Some(still), Some(count)) => &still.shapes[..count],
+        match (self.still(), self.unchanged.clone()) {
+            (Some(still), Some(rows)) => &still.shapes[rows],
             _ => &self.frame,
         }
     }
@@ -251,8 +263,10 @@ impl Scene {
     ///
     /// # Errors
     ///
-    /// Names the first shape that is past them, by its line if it came from a file.
+    /// Names the first shape that is past them, by its line if it came from a file, or says that
+    /// there was no memory for the shapes.
     pub fn validate(&self) -> Result<(), Error> {
+        self.check_memory()?;
         let check = |(index, shape): (usize, &Shape)| {
             shape
                 .validate()
@@ -265,19 +279,27 @@ impl Scene {
     ///
     /// # Errors
     ///
-    /// If the renderer refuses them.
+    /// If there was no memory for them, the renderer refuses them, or a stack's page is unreadable.
     pub fn draw(&self, renderer: &mut Renderer, mut canvas: Canvas<'_>) -> Result<(), Error> {
+        self.check_memory()?;
         let mut options = self.options();
         if let Some(backdrop) = &self.settings.backdrop {
+            let backdrop =
+                self.page_of_stack().map_or(Ok(backdrop.clone()), |page| backdrop.page(page))?;
             backdrop.paint(&mut canvas, self.camera, options.background.take().unwrap_or_default());
         }
         renderer.draw(self.shapes(), canvas, options).map_err(|error| self.locate(error))
     }
 
+    fn check_memory(&self) -> Result<(), Error> {
+        self.unallocated
+            .map_or(Ok(()), |count| Err(Problem::OutOfMemory(count).in_file(&self.name)))
+    }
+
     fn locate(&self, error: ellipse_raster::Error) -> Error {
         match (error, self.still()) {
             (ellipse_raster::Error::InvalidShape { index, cause }, Some(still)) => {
-                Problem::Shape(cause).at(still.line(index % still.shapes.len())).in_file(&self.name)
+                Problem::Shape(cause).at(still.line(self.row(index))).in_file(&self.name)
             }
             _ => Problem::Draw(error).in_file(&self.name),
         }
@@ -300,6 +322,13 @@ impl fmt::Debug for Scene {
             .field("count", &self.count())
             .finish_non_exhaustive()
     }
+}
+
+/// Returns whether there was memory for it. If not, the frame is empty.
+fn resize(frame: &mut Vec<Shape>, count: usize) -> bool {
+    let has_room = frame.try_reserve_exact(count.saturating_sub(frame.len())).is_ok();
+    frame.resize(if has_room { count } else { 0 }, Shape::circle(0.0, 0.0, 0.0));
+    has_room
 }
 
 fn in_tasks(shapes: &mut [Shape], work: impl Fn(usize, &mut [Shape]) + Sync) {

@@ -1,6 +1,6 @@
 use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
 
-use crate::{Backdrop, Columns};
+use crate::{Backdrop, Columns, Radii, Style, Units};
 
 /// The mark between a number's whole part and its fraction. The other one may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +41,7 @@ pub struct Settings {
     pub fill: Option<Color>,
     /// The stroke of the same shapes.
     pub stroke: Option<Color>,
-    /// Multiplies every radius. The default is 3 for Source Extractor catalogues, and otherwise 1.
+    /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
     /// Which of a table's columns hold what, if its header is not one that is recognised.
     pub columns: Option<Columns>,
@@ -49,6 +49,16 @@ pub struct Settings {
     pub decimal: Option<Decimal>,
     /// Makes a row without a measurement an error, instead of skipping it.
     pub strict: bool,
+    /// What a table's numbers mean.
+    pub units: Units,
+    /// The column of a table whose values, in ascending order, are the frames of an animation.
+    pub play: Option<String>,
+    /// The rate of those frames. The default is 30 a second.
+    pub fps: Option<f64>,
+    /// The radii of [`Builtin::Swarm`](crate::Builtin::Swarm).
+    pub radii: Option<Radii>,
+    /// How its ellipses are placed and painted.
+    pub style: Option<Style>,
 }
 
 impl Settings {
@@ -59,6 +69,15 @@ impl Settings {
         options.blend = self.blend.unwrap_or(options.blend);
         (options.rule, options.simd) = (self.rule, self.simd);
         options
+    }
+
+    pub(crate) fn frame_rate(&self) -> f64 {
+        self.fps.unwrap_or(30.0)
+    }
+
+    /// The paint of a row that has none. The default shows on black, on white and on grey pictures.
+    pub(crate) fn paint_or_outline(&self) -> (Color, Color) {
+        self.paint().unwrap_or((Color::TRANSPARENT, Color::rgb(255, 64, 96)))
     }
 
     /// The fill and stroke that were asked for, if either was.

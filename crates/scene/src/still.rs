@@ -3,6 +3,7 @@
 use ellipse_raster::{MAX_SHAPES, Options, Shape};
 
 use crate::camera::{Bounds, Strokes};
+use crate::frames::{Frame, Paging};
 use crate::{Notice, Problem};
 
 /// The largest number that a file may hold. A camera brings it within the renderer's limits.
@@ -31,14 +32,45 @@ impl Geometry {
         Self { x, y, rx: largest.sqrt(), ry: (determinant / largest).sqrt(), angle }
     }
 
-    /// Half the sides of the box around it.
-    fn half_sides(&self) -> [f64; 2] {
-        if self.angle == 0.0 {
-            return [self.rx, self.ry];
+    /// With the plane stretched along x and y.
+    fn scaled(self, [across, down]: [f64; 2]) -> Self {
+        let (Self { rx, ry, angle, .. }, [x, y]) = (self, [self.x * across, self.y * down]);
+        if across == down {
+            return Self { x, y, rx: rx * across, ry: ry * across, angle };
         }
+        let (sin, cos) = angle.to_radians().sin_cos();
+        Self::from_conjugates(
+            [x, y],
+            [across * rx * cos, down * rx * sin],
+            [-across * ry * sin, down * ry * cos],
+        )
+    }
+
+    /// The image of the unit circle under the map that takes its two axes to these.
+    pub(crate) fn from_conjugates(centre: [f64; 2], [a, b]: [f64; 2], [c, d]: [f64; 2]) -> Self {
+        Self::from_moments(
+            centre,
+            [a * a + c * c, b * b + d * d, a * b + c * d],
+            (a * d - b * c).powi(2),
+        )
+    }
+
+    /// The box around it, with a `rim` to spare.
+    pub(crate) fn bounds(&self, rim: f64) -> Bounds {
         let (sin, cos) = self.angle.to_radians().sin_cos();
-        [(cos, sin), (sin, cos)]
-            .map(|(a, b)| ((self.rx * a).powi(2) + (self.ry * b).powi(2)).sqrt())
+        let half_side = |a: f64, b: f64| {
+            if self.angle == 0.0 {
+                self.rx * a + self.ry * b
+            } else {
+                (self.rx * a).hypot(self.ry * b)
+            }
+        };
+        self.box_of([half_side(cos, sin) + rim, half_side(sin, cos) + rim])
+    }
+
+    #[inline]
+    fn box_of(&self, [across, down]: [f64; 2]) -> Bounds {
+        Bounds { min: [self.x - across, self.y - down], max: [self.x + across, self.y + down] }
     }
 }
 
@@ -56,10 +88,50 @@ pub(crate) struct Still {
     pub(crate) strokes: Strokes,
     pub(crate) options: Options,
     pub(crate) notices: Vec<Notice>,
+    /// If it is played, its frames, in whose order the shapes then are.
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) paging: Paging,
+    /// The page of a stack that goes with one frame of a feed.
+    pub(crate) page_of_stack: Option<usize>,
 }
 
 impl Still {
+    pub(crate) fn with_capacity(len: usize) -> Self {
+        Self { shapes: Vec::with_capacity(len), lines: Vec::with_capacity(len), ..Self::default() }
+    }
+
+    /// Stretches the plane along x and y, and then shifts it.
+    pub(crate) fn rescale(&mut self, factors: [f64; 2], shift: [f64; 2]) -> Result<(), Problem> {
+        let mut scaled = Self::default();
+        for (index, &style @ Shape { rx, ry, angle, .. }) in self.shapes.iter().enumerate() {
+            let ([x, y], [rx, ry, angle]) = (self.centre(index), [rx, ry, angle].map(f64::from));
+            let moved = Geometry { x, y, rx, ry, angle }.scaled(factors);
+            scaled.push(
+                Geometry { x: moved.x + shift[0], y: moved.y + shift[1], ..moved },
+                style,
+                self.line(index),
+            )?;
+        }
+        *self = Self { notices: std::mem::take(&mut self.notices), ..scaled };
+        Ok(())
+    }
+
+    /// Moves each shape to its place, of which no two are the same.
+    pub(crate) fn rearrange(&mut self, mut places: Vec<u32>) {
+        self.residuals.resize(self.shapes.len(), [0.0; 2]);
+        for index in 0..places.len() {
+            while places[index] as usize != index {
+                let place = places[index] as usize;
+                self.shapes.swap(index, place);
+                self.lines.swap(index, place);
+                self.residuals.swap(index, place);
+                places.swap(index, place);
+            }
+        }
+    }
+
     /// Adds an ellipse with the paint and sector of `style`.
+    #[inline]
     pub(crate) fn push(
         &mut self,
         geometry: Geometry,
@@ -69,6 +141,9 @@ impl Still {
         if self.shapes.len() == MAX_SHAPES {
             return Err(Problem::TOO_MANY_SHAPES);
         }
+        let len = self.shapes.len();
+        (self.shapes.try_reserve(1).and(self.lines.try_reserve(1)))
+            .map_err(|_| Problem::OutOfMemory(len + 1))?;
         let Geometry { x, y, rx, ry, angle } = geometry;
         let numbers = [x, y, rx, ry, angle, style.stroke_width.into()];
         if let Some(i) =
@@ -82,14 +157,18 @@ impl Still {
 
         let residual = [(x - f64::from(style.x)) as f32, (y - f64::from(style.y)) as f32];
         if residual != [0.0; 2] {
-            self.residuals.resize(self.shapes.len(), [0.0; 2]);
+            (self.residuals.try_reserve(len + 1 - self.residuals.len()))
+                .map_err(|_| Problem::OutOfMemory(len + 1))?;
+            self.residuals.resize(len, [0.0; 2]);
             self.residuals.push(residual);
         }
         let rim =
             if self.strokes.scale(&style) { f64::from(style.stroke_width) / 2.0 } else { 0.0 };
-        let [across, down] = geometry.half_sides().map(|half| half + rim);
-        let bounds = Bounds { min: [x - across, y - down], max: [x + across, y + down] };
-        self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
+        // Most are well inside, which the circle around them shows without a sine.
+        if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([rx.max(ry) + rim; 2]))) {
+            let bounds = geometry.bounds(rim);
+            self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
+        }
         self.shapes.push(style);
         self.lines.push(u32::try_from(line).unwrap_or(u32::MAX));
         Ok(())

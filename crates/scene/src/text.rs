@@ -1,10 +1,11 @@
-//! Text as people save it: any common encoding, and any line end.
+//! Text as people save it: packed or not, in any common encoding, and with any line end.
 
 use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
 use crate::Problem;
 use crate::error::Fault;
@@ -15,11 +16,43 @@ pub(crate) const LINE_TOO_LONG: Problem =
     Problem::PastLimit { limit: MAX_LINE as u64, what: "bytes in a line" };
 
 /// Bytes looked at to tell the encoding and the format.
-const SNIFFED: u64 = 4096;
+const SNIFFED: usize = 4096;
+const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
-/// Drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` gives the whole start.
-pub(crate) fn open(input: &mut dyn Read) -> Result<impl BufRead, Fault> {
-    let start = read_start(input)?;
+/// How much of the input's start to wait for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sniff {
+    Plenty,
+    /// For a writer that may pause after any line.
+    FirstLine,
+}
+
+/// A reader that may be packed or in UTF-16, without the cost of either if it is not.
+enum Either<A, B> {
+    Plain(A),
+    Coded(Box<B>),
+}
+
+impl<A: Read, B: Read> Read for Either<A, B> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        match self {
+            Self::Plain(input) => input.read(buffer),
+            Self::Coded(input) => input.read(buffer),
+        }
+    }
+}
+
+/// Unpacks gzip, drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` gives
+/// the whole start.
+pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, Fault> {
+    let start = read_start(&mut input, sniff)?;
+    let (is_packed, input) = (start.starts_with(&GZIP_MARK), Cursor::new(start).chain(input));
+    let mut input = if is_packed {
+        Either::Coded(Box::new(Unpacked(MultiGzDecoder::new(input))))
+    } else {
+        Either::Plain(input)
+    };
+    let start = read_start(&mut input, sniff)?;
     // Without a mark, UTF-16 shows by the zero half of each ASCII character.
     let zeros =
         |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
@@ -29,21 +62,43 @@ pub(crate) fn open(input: &mut dyn Read) -> Result<impl BufRead, Fault> {
             [even, 0] if 4 * even > start.len() => (UTF_16BE, 0),
             _ => (UTF_8, 0),
         });
-    let mut decoded = DecodeReaderBytesBuilder::new()
-        .encoding((encoding != UTF_8).then_some(encoding))
-        .bom_sniffing(false)
-        .build(Cursor::new(start[mark..].to_vec()).chain(input));
-    let start = read_start(&mut decoded)?;
+    let input = Cursor::new(start[mark..].to_vec()).chain(input);
+    let mut decoded = if encoding == UTF_8 {
+        Either::Plain(input)
+    } else {
+        let mut builder = DecodeReaderBytesBuilder::new();
+        Either::Coded(Box::new(builder.encoding(Some(encoding)).bom_sniffing(false).build(input)))
+    };
+    let start = read_start(&mut decoded, sniff)?;
     if start.contains(&0) {
         return Err(Problem::NotText.into());
     }
     Ok(BufReader::with_capacity(1 << 16, Cursor::new(start).chain(decoded)))
 }
 
-fn read_start(input: &mut dyn Read) -> std::io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    input.take(SNIFFED).read_to_end(&mut start)?;
+fn read_start(input: &mut dyn Read, sniff: Sniff) -> std::io::Result<Vec<u8>> {
+    let (mut start, mut len) = (vec![0; SNIFFED], 0);
+    while len < SNIFFED && !(sniff == Sniff::FirstLine && start[..len].contains(&b'\n')) {
+        match input.read(&mut start[len..]) {
+            Ok(0) => break,
+            Ok(more) => len += more,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    start.truncate(len);
     Ok(start)
+}
+
+/// Says in its errors that the packing is at fault.
+struct Unpacked<R>(MultiGzDecoder<R>);
+
+impl<R: Read> Read for Unpacked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.0.read(buffer).map_err(|error| {
+            std::io::Error::new(error.kind(), format!("cannot unpack gzip: {error}"))
+        })
+    }
 }
 
 /// UTF-8 if the bytes are, and otherwise Windows-1252, in which any bytes are text.
@@ -60,17 +115,23 @@ pub(crate) struct Lines<R> {
     input: R,
     bytes: Vec<u8>,
     after_cr: bool,
+    follows_lone_cr: bool,
     number: u64,
 }
 
 impl<R: BufRead> Lines<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, bytes: Vec::new(), after_cr: false, number: 0 }
+        Self { input, bytes: Vec::new(), after_cr: false, follows_lone_cr: false, number: 0 }
     }
 
     /// The number of the last line read, from 1.
     pub(crate) fn number(&self) -> u64 {
         self.number
+    }
+
+    /// Whether the line before the last one read ended in CR alone.
+    pub(crate) fn follows_lone_cr(&self) -> bool {
+        self.follows_lone_cr
     }
 
     /// Adds the next line to `text`, without its end. Returns whether there was one.
@@ -81,6 +142,7 @@ impl<R: BufRead> Lines<R> {
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 buffer => buffer?,
             };
+            self.follows_lone_cr = self.after_cr && !buffer.starts_with(b"\n");
             if std::mem::take(&mut self.after_cr) && buffer.starts_with(b"\n") {
                 self.input.consume(1);
                 continue;

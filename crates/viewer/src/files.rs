@@ -53,10 +53,19 @@ impl Loader {
         }
     }
 
+    /// Reads the scene's file again, with its settings as they are now.
+    pub(crate) fn reload(&self, scene: &Scene) {
+        if scene.path().is_some() {
+            self.watch(scene);
+            let _ = self.0.send(Order::Changed);
+        }
+    }
+
     /// Opens a dropped file: a picture as the backdrop, and anything else as a scene.
     pub(crate) fn open(&self, path: PathBuf, current: &Settings) {
         let mut settings = current.clone();
-        (settings.count, settings.columns) = (None, None);
+        (settings.count, settings.columns, settings.play) = (None, None, None);
+        settings.units = Default::default();
         let _ = self.0.send(Order::Open(path, Box::new(settings)));
     }
 }

@@ -5,6 +5,9 @@ use ellipse_scene::Size;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Input {
     Key(Key),
+    /// A key that is still held.
+    Repeat(Key),
+    Release(Key),
     /// To a point in canvas coordinates, or out of the window.
     Pointer(Option<[f64; 2]>),
     /// Whether the button that drags is now down.
@@ -14,18 +17,32 @@ pub(crate) enum Input {
     Resize(Size),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Key {
-    /// In lower case.
+/// A key of the keyboard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Key {
+    /// An ASCII character in lower case, or a space. A key of another script is the character that
+    /// a US keyboard has in its place.
     Char(char),
+    /// The left arrow.
     Left,
+    /// The right arrow.
     Right,
+    /// The up arrow.
     Up,
+    /// The down arrow.
     Down,
+    /// Home.
     Home,
+    /// End.
     End,
+    /// Tab.
     Tab,
+    /// Enter or Return.
+    Enter,
+    /// Escape.
     Escape,
+    /// F11.
     F11,
 }
 
@@ -43,6 +60,9 @@ pub(crate) enum Global {
 pub(crate) enum SceneCommand {
     Pause,
     Step,
+    StepBack,
+    Slower,
+    Faster,
     NextScene,
     More,
     Fewer,
@@ -86,6 +106,16 @@ pub(crate) fn command_for<C: Copy>(bindings: &[Binding<C>], key: Key) -> Option<
     bindings.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.command)
 }
 
+/// Whether a held key goes on acting. Those that switch something, or save a file, act once.
+pub(crate) fn repeats(key: Key, in_inspector: bool) -> bool {
+    use InspectorCommand::{Back, Forward, Resize};
+    if in_inspector {
+        matches!(command_for(INSPECTOR_KEYS, key), Some(Forward | Back | Resize(..)))
+    } else {
+        matches!(command_for(SCENE_KEYS, key), Some(SceneCommand::Step | SceneCommand::StepBack))
+    }
+}
+
 use Key::Char;
 
 pub(crate) const GLOBAL_KEYS: &[Binding<Global>] = &[
@@ -99,6 +129,9 @@ pub(crate) const GLOBAL_KEYS: &[Binding<Global>] = &[
 pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
     bind(&[Char(' ')], SceneCommand::Pause, "Space", "pause or play"),
     bind(&[Char('.'), Key::Right], SceneCommand::Step, ". or Right", "one frame forward"),
+    bind(&[Char(','), Key::Left], SceneCommand::StepBack, ", or Left", "one frame back"),
+    bind(&[Char('[')], SceneCommand::Slower, "[", "half the speed"),
+    bind(&[Char(']')], SceneCommand::Faster, "]", "twice the speed"),
     bind(&[Char('n'), Key::Tab], SceneCommand::NextScene, "N or Tab", "next scene"),
     bind(&[Char('+'), Char('='), Key::Up], SceneCommand::More, "+ or Up", "twice the ellipses"),
     bind(&[Char('-'), Key::Down], SceneCommand::Fewer, "- or Down", "half the ellipses"),
@@ -111,8 +144,11 @@ pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
     bind(&[Char('h')], SceneCommand::Hud, "H", "hide or show the overlay"),
 ];
 
-pub(crate) const MOUSE_HELP: &[(&str, &str)] =
-    &[("drag", "pan"), ("wheel", "zoom at the pointer"), ("hover", "an ellipse's row and values")];
+pub(crate) const MOUSE_HELP: &[(&str, &str)] = &[
+    ("drag", "pan, or move along the timeline"),
+    ("wheel", "zoom at the pointer"),
+    ("hover", "an ellipse's row and values"),
+];
 
 pub(crate) const INSPECTOR_KEYS: &[Binding<InspectorCommand>] = &[
     bind(&[Key::Right, Char('.')], InspectorCommand::Forward, "Right", "step forward"),

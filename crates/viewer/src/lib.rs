@@ -11,10 +11,11 @@
 //! # Ok::<(), ellipse_viewer::Error>(())
 //! ```
 //!
-//! [`Viewer`] shows any [`Scene`], and has the settings.
+//! [`animate_with`] adds the pointer and the keys. [`Viewer`] shows any [`Scene`] or [`Feed`], and has the settings.
 
 #![forbid(unsafe_code)]
 
+mod controls;
 mod error;
 mod files;
 mod input;
@@ -25,7 +26,9 @@ mod studio;
 mod viewer;
 mod window;
 
+pub use controls::Controls;
 pub use ellipse_raster::{Color, Shape};
-pub use ellipse_scene::{Framing, Moment, Scene, Settings, Size};
+pub use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
 pub use error::Error;
-pub use viewer::{Presenter, Viewer, animate};
+pub use input::Key;
+pub use viewer::{Presenter, Viewer, animate, animate_with};

@@ -5,7 +5,7 @@ use std::time::Instant;
 use ellipse_raster::{Canvas, Renderer};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::overlay::{self, Pen};
+use crate::overlay::{self, Font, Pen};
 use crate::state::{FrameTimes, State};
 use crate::{Error, inspector};
 
@@ -19,13 +19,19 @@ pub(crate) struct Studio {
     scene: Renderer,
     /// Apart, so that the few shapes of the overlay do not resize the scene's bins.
     overlay: Renderer,
+    font: Font,
     one_thread: ThreadPool,
 }
 
 impl Studio {
     pub(crate) fn new() -> Result<Self, Error> {
         let one_thread = ThreadPoolBuilder::new().num_threads(1).build().map_err(Error::window)?;
-        Ok(Self { scene: Renderer::new(), overlay: Renderer::new(), one_thread })
+        Ok(Self {
+            scene: Renderer::new(),
+            overlay: Renderer::new(),
+            font: Font::new()?,
+            one_thread,
+        })
     }
 
     /// Fills `pixels`, which has the state's size, with opaque RGBA.
@@ -42,7 +48,9 @@ impl Studio {
                 self.one_thread.install(|| draw_scene(&mut self.scene, state, pixels))?
             }
         };
-        let mut pen = Pen::new(pixels, state.size, display.scale_factor, &mut self.overlay);
+        let mut pen =
+            Pen::new(pixels, state.size, display.scale_factor, &mut self.overlay, &mut self.font);
+        let has_timeline = state.hud && state.inspector.is_none();
         match &state.inspector {
             Some(inspector) => inspector::draw(&mut pen, inspector)?,
             None if state.hud => {
@@ -51,8 +59,9 @@ impl Studio {
             }
             None => {}
         }
+        state.track = if has_timeline { overlay::timeline(&mut pen, state)? } else { None };
         if let Some(message) = state.message.as_ref().filter(|_| state.hud) {
-            overlay::message(&mut pen, &message.text);
+            overlay::message(&mut pen, &message.text, state.track.is_some());
         }
         if state.help {
             overlay::help(&mut pen, state.inspector.is_some());

@@ -1,9 +1,11 @@
+use std::sync::{Arc, Mutex};
+
 use ellipse_raster::{Canvas, Shape};
-use ellipse_scene::{Framing, Moment, Scene, Settings, Size};
+use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
 
 use crate::inspector::Inspector;
-use crate::state::State;
-use crate::{Error, window};
+use crate::state::{State, lock};
+use crate::{Controls, Error, window};
 
 /// Opens a window on your own animation, and returns when it closes.
 ///
@@ -18,11 +20,34 @@ pub fn animate(
     Viewer::new(Scene::animated("animation", Settings::default(), shapes_at)).run()
 }
 
+/// Like [`animate`], for an animation that follows the pointer and the keys, or ends by itself.
+///
+/// ```no_run
+/// use ellipse_viewer::{Color, Key, Shape};
+///
+/// ellipse_viewer::animate_with(|_, controls, shapes| {
+///     shapes.extend(controls.pointer().map(|[x, y]| Shape::circle(x, y, 9.0).with_fill(Color::WHITE)));
+///     if controls.was_pressed(Key::Enter) {
+///         controls.quit();
+///     }
+/// })?;
+/// # Ok::<(), ellipse_viewer::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`Viewer::run`].
+pub fn animate_with(
+    shapes_at: impl FnMut(Moment, &mut Controls, &mut Vec<Shape>) + Send + 'static,
+) -> Result<(), Error> {
+    Viewer::interactive("animation", Settings::default(), shapes_at).run()
+}
+
 /// How finished frames get onto the screen. The ellipses are always drawn on the CPU.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Presenter {
-    /// The GPU if there is one, and otherwise software, with a line on standard error.
+    /// The GPU if there is a real one, and otherwise software, with a line on standard error.
     #[default]
     Auto,
     /// Through `pixels` and wgpu.
@@ -50,13 +75,55 @@ pub struct Viewer {
     hud: bool,
     inspector: Option<(u32, u32)>,
     window: window::Config,
+    feed: Option<Feed>,
+    controls: Arc<Mutex<Controls>>,
 }
 
 impl Viewer {
     /// A viewer of `scene`. If that was opened from a file, it reloads when the file changes.
     pub fn new(scene: Scene) -> Self {
         let (framing, window) = (Framing::default(), window::Config::default());
-        Self { scene, framing, time: 0.0, paused: false, hud: true, inspector: None, window }
+        Self {
+            scene,
+            framing,
+            time: 0.0,
+            paused: false,
+            hud: true,
+            inspector: None,
+            window,
+            feed: None,
+            controls: Arc::default(),
+        }
+    }
+
+    /// A viewer that shows each frame of `feed` as soon as it is complete, and keeps the last.
+    ///
+    /// It takes one for each refresh of the screen, or [`Settings::fps`] a second if that is set.
+    pub fn following(feed: Feed) -> Self {
+        let blank = Self::new(feed.blank());
+        Self { feed: Some(feed), ..blank }
+    }
+
+    /// A viewer of an animation as [`animate_with`] takes it.
+    pub fn interactive(
+        name: &str,
+        settings: Settings,
+        mut shapes_at: impl FnMut(Moment, &mut Controls, &mut Vec<Shape>) + Send + 'static,
+    ) -> Self {
+        let controls = Arc::<Mutex<Controls>>::default();
+        let shared = Arc::clone(&controls);
+        let scene = Scene::animated(name, settings, move |moment, shapes| {
+            let mut controls = lock(&shared);
+            shapes_at(moment, &mut controls, shapes);
+            controls.end_frame();
+        });
+        Self { controls, ..Self::new(scene) }
+    }
+
+    /// Makes messages about files advise the flags of the `ellipses` command, in place of settings.
+    pub fn with_flag_advice(mut self, names_flags: bool) -> Self {
+        self.window.names_flags = names_flags;
+        self
     }
 
     /// Sets the window's size in physical pixels, instead of the scene's natural size.
@@ -85,7 +152,7 @@ impl Viewer {
         Self { hud, ..self }
     }
 
-    /// Closes the window after this many frames.
+    /// Closes the window after this many frames, which are a feed's for as long as that lasts.
     pub fn with_frames(mut self, frames: u64) -> Self {
         self.window.frames = Some(frames);
         self
@@ -108,17 +175,19 @@ impl Viewer {
     ///
     /// # Errors
     ///
-    /// If there is no display, a system library is missing, or the scene cannot be drawn.
+    /// If there is no display, a system library is missing, the scene cannot be drawn, or a feed
+    /// has a bad row.
     pub fn run(self) -> Result<(), Error> {
         let size = self.window.size.unwrap_or(self.scene.natural_size());
         Canvas::byte_len(size.width, size.height)?;
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
+        state.controls = self.controls;
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
         if !state.scene.is_animated() {
             state.update_scene();
             state.scene.validate()?;
         }
-        window::run(state, self.window)
+        window::run(state, self.window, self.feed)
     }
 }

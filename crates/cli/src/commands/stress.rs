@@ -2,11 +2,12 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use ellipse_raster::MAX_SHAPES;
+use ellipse_scene::Printable;
 use serde_json::json;
 
-use super::timing::{Stopwatch, percentile};
+use super::timing::{Stopwatch, median_radius, percentile};
 use crate::arguments::Stress;
-use crate::setup::Setup;
+use crate::setup::{Pipes, Setup};
 use crate::terminal::grouped;
 use crate::{Failure, terminal};
 
@@ -17,18 +18,19 @@ const PRECISION: f64 = 0.02;
 const BAR_COLUMNS: f64 = 30.0;
 
 pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
-    let mut setup = Setup::new(&arguments.scene, &arguments.shared)?;
+    let mut setup = Setup::new(&arguments.scene, &arguments.shared, None, Pipes::Drain)?;
     let (mut stopwatch, budget) = (Stopwatch::default(), 1000.0 / arguments.fps);
     let mut curve = Vec::new();
     let count = search(arguments.shared.count.unwrap_or(FIRST_COUNT), |count| {
         setup.scene.settings_mut().count = Some(count);
-        if setup.scene.count() == 0 {
+        stopwatch.run(&mut setup, Duration::ZERO, 1)?;
+        // A played table may have frames without a row.
+        let mut frames = stopwatch.run(&mut setup, TIME_PER_COUNT, 3)?;
+        frames.retain(|frame| frame.count > 0);
+        if frames.is_empty() {
             return Err(Failure::NothingToStress(setup.scene.name().to_owned()));
         }
-        stopwatch.run(&mut setup, Duration::ZERO, 1)?;
-        let time = percentile(&stopwatch.run(&mut setup, TIME_PER_COUNT, 3)?, 0.5, |frame| {
-            frame.update + frame.draw
-        });
+        let time = percentile(&frames, 0.5, |frame| frame.update + frame.draw);
         terminal::tell(format_args!(
             "{:>12} ellipses: {time:8.3} ms, {}",
             grouped(count),
@@ -38,6 +40,9 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
         Ok(time <= budget)
     })?;
     curve.sort_by_key(|&(count, _)| count);
+    setup.scene.settings_mut().count = Some(count.max(1));
+    setup.update(0.0);
+    let radius = median_radius(setup.scene.shapes());
 
     let (size, threads, simd, fps) =
         (setup.size, rayon::current_num_threads(), setup.simd(), arguments.fps);
@@ -48,17 +53,21 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
                 .map(|(count, time)| json!({"count": count, "median_ms": time}))
                 .collect();
             let report = json!({
-                "scene": setup.scene.name(), "count": count, "fps": fps, "width": size.width, "height": size.height,
+                "scene": setup.scene.name(), "count": count, "median_radius": radius, "fps": fps, "width": size.width, "height": size.height,
                 "threads": threads, "simd": simd.to_string(), "curve": curve,
             });
             return writeln!(out, "{report:#}");
         }
         write_curve(out, &curve, budget)?;
         let (name, limit) = (
-            setup.scene.name(),
+            Printable(setup.scene.name()),
             if count == MAX_SHAPES { ", the most that a scene may have," } else { "" },
         );
-        writeln!(out, "\n{} ellipses{limit} hold {fps} frames a second", grouped(count))?;
+        writeln!(
+            out,
+            "\n{} ellipses of median radius {radius:.1}{limit} hold {fps} frames a second",
+            grouped(count)
+        )?;
         writeln!(out, "({name} at {size}, update included; threads: {threads}, SIMD level: {simd})")
     })
 }

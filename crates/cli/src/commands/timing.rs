@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ellipse_raster::Renderer;
+use ellipse_raster::{Renderer, Shape};
 
 use crate::Failure;
 use crate::setup::Setup;
@@ -23,6 +23,7 @@ pub(super) struct Stopwatch {
 pub(super) struct Frame {
     pub(super) update: Duration,
     pub(super) draw: Duration,
+    pub(super) count: usize,
 }
 
 impl Stopwatch {
@@ -34,15 +35,20 @@ impl Stopwatch {
         least: usize,
     ) -> Result<Vec<Frame>, Failure> {
         let (began, mut frames) = (Instant::now(), Vec::new());
+        let step = setup.scene.timeline().map_or(FRAME_SECONDS, |timeline| timeline.fps.recip());
         // From inside the pool, as a program that draws in a loop would.
         rayon::scope(|_| {
             while frames.len() < least || (began.elapsed() < duration && frames.len() < MAX_FRAMES)
             {
                 let start = Instant::now();
-                setup.update(self.frame as f64 * FRAME_SECONDS);
+                setup.update(self.frame as f64 * step);
                 let updated = Instant::now();
                 setup.draw(&mut self.renderer, std::hint::black_box(&mut self.pixels))?;
-                frames.push(Frame { update: updated - start, draw: updated.elapsed() });
+                frames.push(Frame {
+                    update: updated - start,
+                    draw: updated.elapsed(),
+                    count: setup.scene.shapes().len(),
+                });
                 self.frame += 1;
             }
             Ok::<_, Failure>(())
@@ -58,15 +64,35 @@ pub(super) fn percentile(frames: &[Frame], share: f64, part: impl Fn(&Frame) -> 
     times.select_nth_unstable(rank).1.as_nanos() as f64 / 1e6
 }
 
+/// Of the mean of each shape's two radii, in pixels; zero for no shapes.
+pub(super) fn median_radius(shapes: &[Shape]) -> f64 {
+    // An odd step, so that it does not fall in with a pattern in the scene.
+    let sample = shapes.iter().step_by((shapes.len() / 1_000_000) | 1);
+    let mut radii: Vec<_> = sample.map(|shape| shape.rx.midpoint(shape.ry)).collect();
+    radii.sort_unstable_by(f32::total_cmp);
+    // Through its shortest text, so that 0.7 does not become 0.699999988.
+    radii
+        .get(radii.len() / 2)
+        .and_then(|radius| radius.to_string().parse().ok())
+        .unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
+    fn the_median_radius_is_of_the_mean_of_both() {
+        let shapes =
+            [[1.0, 2.0], [900.0, 900.0], [2.0, 6.0]].map(|[rx, ry]| Shape::new(0.0, 0.0, rx, ry));
+        assert_eq!([median_radius(&shapes), median_radius(&[])], [4.0, 0.0]);
+    }
+
+    #[test]
     fn percentiles_are_by_nearest_rank() {
         let frames: Vec<_> = (1..=200)
             .rev()
-            .map(|ms| Frame { update: Duration::ZERO, draw: Duration::from_millis(ms) })
+            .map(|ms| Frame { update: Duration::ZERO, draw: Duration::from_millis(ms), count: 0 })
             .collect();
         assert_eq!(
             [0.5, 0.99].map(|share| percentile(&frames, share, |frame| frame.draw)),

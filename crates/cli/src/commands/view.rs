@@ -3,11 +3,13 @@ use ellipse_viewer::{Error, Presenter, Viewer};
 
 use crate::Failure;
 use crate::arguments::{Present, Trace, View};
-use crate::setup::Setup;
+use crate::setup::{Pipes, Setup};
 
 pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
-    let Setup { scene, framing, .. } = Setup::new(&arguments.scene, &arguments.shared)?;
-    let mut viewer = Viewer::new(scene)
+    let Setup { scene, feed, framing, .. } =
+        Setup::new(&arguments.scene, &arguments.shared, arguments.fps, Pipes::Follow)?;
+    let mut viewer = feed
+        .map_or_else(|| Viewer::new(scene), Viewer::following)
         .with_framing(framing)
         .with_time(arguments.time)
         .with_paused(arguments.paused)
@@ -32,7 +34,7 @@ fn open(mut viewer: Viewer, present: Present, frames: Option<u64>) -> Result<(),
         Present::Gpu => Presenter::Gpu,
         Present::Software => Presenter::Software,
     };
-    viewer.with_presenter(presenter).run().map_err(|error| match error {
+    viewer.with_presenter(presenter).with_flag_advice(true).run().map_err(|error| match error {
         Error::Scene(error) => error.into(),
         Error::InspectorRadius(_) => Failure::Usage(error.to_string()),
         Error::Gpu(_) => Failure::NoWindow(format!("{error}; try --present software")),

@@ -2,9 +2,6 @@ use std::io::{self, Write};
 
 use super::{Clip, Encoder};
 
-/// The palette learns from one pixel in this many, as the `gif` crate advises.
-const QUANTISER_SPEED: i32 = 10;
-
 pub(super) struct Gif<'a> {
     encoder: gif::Encoder<&'a mut dyn Write>,
     clip: Clip,
@@ -37,11 +34,13 @@ impl Encoder for Gif<'_> {
     fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()> {
         ellipse_scene::export::flatten(pixels);
         let size = self.clip.size;
-        let mut frame = gif::Frame::from_rgba_speed(
+        let (palette, indices) = super::palette::quantise(pixels);
+        let mut frame = gif::Frame::from_palette_pixels(
             size.width as u16,
             size.height as u16,
-            pixels,
-            QUANTISER_SPEED,
+            indices,
+            palette,
+            None,
         );
         // Delays are whole hundredths of a second. Rounding the running total keeps the pace.
         let hundredths = |frames: u32| (100.0 * f64::from(frames) / self.clip.fps).round();

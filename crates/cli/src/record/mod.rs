@@ -2,6 +2,7 @@
 
 mod apng;
 mod gif;
+mod palette;
 mod y4m;
 
 use std::io::{self, Write};
@@ -9,6 +10,8 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use ellipse_scene::Size;
+
+use crate::output::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -24,12 +27,21 @@ impl Format {
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
         Self::from_str(path.extension()?.to_str()?, true).ok()
     }
+
+    pub(crate) fn is_text(self) -> bool {
+        matches!(self, Self::Csv | Self::Svg)
+    }
+
+    pub(crate) fn is_animation(self) -> bool {
+        matches!(self, Self::Apng | Self::Gif | Self::Y4m)
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Clip {
     pub(crate) size: Size,
-    pub(crate) frames: u32,
+    /// If that is known from the start.
+    pub(crate) frames: Option<u32>,
     pub(crate) fps: f64,
 }
 
@@ -39,15 +51,25 @@ pub(crate) trait Encoder {
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
-/// Starts an animation. Any format but GIF and Y4M gives an animated PNG.
-pub(crate) fn start<'a>(
+/// Writes the frames that `feed` gives its encoder. Any format but GIF and Y4M is an animated PNG.
+pub(crate) fn animation(
     format: Format,
-    out: &'a mut dyn Write,
+    out: &mut dyn Write,
     clip: Clip,
-) -> io::Result<Box<dyn Encoder + 'a>> {
-    Ok(match format {
-        Format::Gif => Box::new(gif::Gif::start(out, clip)?),
-        Format::Y4m => Box::new(y4m::Y4m::start(out, clip)?),
-        _ => Box::new(apng::Apng::start(out, clip)?),
-    })
+    feed: impl FnOnce(&mut dyn Encoder) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let encode = |mut encoder: Box<dyn Encoder + '_>| {
+        feed(&mut *encoder).and_then(|()| Ok(encoder.finish()?))
+    };
+    match format {
+        Format::Gif => encode(Box::new(gif::Gif::start(out, clip)?)),
+        Format::Y4m => encode(Box::new(y4m::Y4m::start(out, clip)?)),
+        _ if clip.frames.is_some() => encode(Box::new(apng::Apng::start(out, clip, &mut 0)?)),
+        // The count of frames comes first in the file, so they wait on the disk until it is known.
+        _ => {
+            let (mut spool, mut frames) = (tempfile::tempfile()?, 0);
+            encode(Box::new(apng::Apng::start(&mut spool, clip, &mut frames)?))?;
+            Ok(apng::copy_with_count(spool, frames, out)?)
+        }
+    }
 }

@@ -44,7 +44,8 @@ impl Encoder for Y4m<'_> {
             self.plane.extend(pixels.as_chunks().0.iter().map(sample));
             self.out.write_all(&self.plane)?;
         }
-        Ok(())
+        // The next frame may be long in coming.
+        self.out.flush()
     }
 
     fn finish(self: Box<Self>) -> io::Result<()> {

@@ -50,6 +50,7 @@ impl Folder {
 
 /// Waits for something that another process does. The limit only keeps a failure from hanging.
 #[cfg(unix)]
+#[allow(dead_code, reason = "not every test program waits")]
 #[track_caller]
 pub(crate) fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     for _ in 0..1200 {

@@ -111,9 +111,13 @@ impl Desktop {
     }
 
     pub(crate) fn open(&self, arguments: &str) -> Window<'_> {
+        self.open_reading(arguments, Stdio::null())
+    }
+
+    pub(crate) fn open_reading(&self, arguments: &str, input: Stdio) -> Window<'_> {
         self.xdotool("mousemove 0 767");
         let log = File::create(self.folder.path("log")).unwrap();
-        let process = Running(self.command(arguments).stderr(log).spawn().unwrap());
+        let process = Running(self.command(arguments).stdin(input).stderr(log).spawn().unwrap());
         let mut id = String::new();
         eventually("the window has the focus", || {
             id = self.xdotool("getactivewindow");
@@ -134,6 +138,11 @@ impl Window<'_> {
     /// Runs xdotool, with `WINDOW` standing for this window.
     pub(crate) fn send(&self, arguments: &str) -> String {
         self.desktop.xdotool(&arguments.replace("WINDOW", &self.id))
+    }
+
+    /// For a window whose standard input is a pipe, which closes when this is dropped.
+    pub(crate) fn input(&mut self) -> impl Write + use<> {
+        self.process.0.stdin.take().unwrap()
     }
 
     pub(crate) fn log(&self) -> String {

@@ -6,6 +6,9 @@
 mod common;
 mod desktop;
 
+use std::io::Write;
+use std::process::Stdio;
+
 use common::eventually;
 use desktop::Desktop;
 
@@ -149,4 +152,61 @@ fn without_an_adapter_it_falls_back_in_one_line() {
     );
     let (code, said) = run("gpu");
     assert!(code == Some(1) && said.contains("--present software"), "{said}");
+}
+
+#[test]
+fn an_adapter_that_is_the_processor_is_passed_over() {
+    let Some(desktop) = Desktop::start() else { return };
+    let mut command = desktop.command("view --size 99x99 --frames 3");
+    let output = command
+        .env("WGPU_BACKEND", "vulkan")
+        .env("WGPU_ADAPTER_NAME", "llvmpipe")
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.success()
+            && said.contains("is the processor itself; showing frames in software"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_pipe_is_shown_as_it_comes_and_its_last_frame_stays() {
+    on_both_presenters(|desktop, present| {
+        let mut window = desktop
+            .open_reading(&format!("- --play t --size 320x200 --no-hud {present}"), Stdio::piped());
+        let mut input = window.input();
+        writeln!(input, "t,x,y,r").unwrap();
+        for t in [40, 90] {
+            writeln!(input, "{t},{t},50,20\n").unwrap();
+            desktop.folder.write("frame.csv", &format!("x,y,r\n{t},50,20"));
+            window.shows("frame.csv --size 320x200");
+        }
+        window.goes_idle();
+        window.send("key s");
+        drop(input);
+        window.shows("frame.csv --size 320x200 --smooth");
+        window.goes_idle();
+        window.closes_on_escape();
+    });
+}
+
+#[test]
+fn the_timeline_is_dragged_and_a_held_key_acts_once() {
+    let Some(desktop) = Desktop::start() else { return };
+    let rows: String = (0..5).map(|t| format!("{t},{},50,20\n", 50 * t)).collect();
+    desktop.folder.write("tracks.csv", &format!("t,x,y,r\n{rows}"));
+    let scene = "tracks.csv --play t --fps 1 --size 320x200";
+    let window = desktop.open(&format!("{scene} --paused --present software"));
+    let bar_shows = |picture: image::RgbaImage| picture[(160, 195)][2] > 0;
+    eventually("the timeline shows", || window.screenshot().is_some_and(bar_shows));
+    window.send("mousemove --window WINDOW 30 190 mousedown 1 mousemove --window WINDOW 231 100 sleep 0.1 mouseup 1 key h");
+    window.shows(&format!("{scene} --time 3 --format png"));
+    window.send("key comma");
+    window.shows(&format!("{scene} --time 2 --format png"));
+    window.send("keydown p sleep 1.2 keyup p key period");
+    window.shows(&format!("{scene} --time 3 --format png"));
+    assert_eq!(window.log().matches("saved").count(), 1);
+    window.closes_on_escape();
 }

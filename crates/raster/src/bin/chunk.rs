@@ -1,5 +1,7 @@
 //! The bins of one *chunk*: a run of consecutive shapes, which one thread sorts into bands.
 
+use std::collections::TryReserveError;
+
 use super::slots::Slots;
 use super::{Entry, Plan};
 use crate::cover::{Probe, Shortcut};
@@ -21,7 +23,12 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
-    pub(super) fn store(&mut self, slots: &mut Slots<'_>, plan: &Plan, probe: &Probe) {
+    pub(super) fn store(
+        &mut self,
+        slots: &mut Slots<'_>,
+        plan: &Plan,
+        probe: &Probe,
+    ) -> Result<(), TryReserveError> {
         // Each entry adds one to a range of bands, so mark where ranges open and close, then sum.
         // Room grows in powers of two, because the number of bands follows the scene.
         let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());
@@ -44,25 +51,28 @@ impl Chunk {
 
         if total as usize > max_copies(band_count) * slots.len {
             probe.took(Shortcut::UnsortedChunk);
-            self.keep_unsorted(slots);
+            self.keep_unsorted(slots)
         } else {
-            self.sort(slots, total as usize);
+            self.sort(slots, total as usize)
         }
     }
 
-    fn keep_unsorted(&mut self, slots: &Slots<'_>) {
+    fn keep_unsorted(&mut self, slots: &Slots<'_>) -> Result<(), TryReserveError> {
         self.ends.clear();
         self.entries.clear();
+        self.entries.try_reserve(slots.len)?;
         self.entries.extend(slots.iter().map(|(entry, _)| entry));
         self.bands.clear();
+        self.bands.try_reserve(slots.len)?;
         self.bands.extend(slots.iter().map(|(_, bands)| bands));
+        Ok(())
     }
 
     /// A counting sort, which turns each band's start in `ends` into its end.
-    fn sort(&mut self, slots: &Slots<'_>, total: usize) {
+    fn sort(&mut self, slots: &Slots<'_>, total: usize) -> Result<(), TryReserveError> {
         if self.entries.len() < total {
             // With room to spare, so that a moving scene does not allocate again.
-            self.entries.reserve_exact(total + total / 4 - self.entries.len());
+            self.entries.try_reserve_exact(total + total / 4 - self.entries.len())?;
             self.entries.resize(self.entries.capacity(), Entry::default());
         }
         let (entries, ends) = (&mut self.entries[..total], &mut self.ends[..]);
@@ -82,6 +92,7 @@ impl Chunk {
                 }
             }
         }
+        Ok(())
     }
 
     /// The entries of one band, in order. `picked` is scratch space.

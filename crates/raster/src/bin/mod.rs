@@ -68,7 +68,10 @@ impl Bins {
             let mut slots =
                 memory.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
             let classified = classifier.classify(lanes, shapes, number * len, &mut slots);
-            classified.map(|()| chunk.store(&mut slots, plan, probe)).err()
+            let out_of_memory = |_| Error::OutOfMemory(frame.shapes.len());
+            classified
+                .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory))
+                .err()
         };
         let chunks = &mut self.chunks[..self.used];
         let error = if threads > 1 && chunks.len() > 1 {
@@ -76,6 +79,10 @@ impl Bins {
         } else {
             chunks.iter_mut().zip(shapes.chunks(len)).enumerate().find_map(bin)
         };
+        if matches!(error, Some(Error::OutOfMemory(_))) {
+            // The caller needs some memory to report it.
+            *self = Self::default();
+        }
         error.map_or(Ok(()), Err)
     }
 

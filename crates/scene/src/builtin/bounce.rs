@@ -5,7 +5,7 @@ use ellipse_raster::{Color, Shape};
 use super::Stage;
 use super::maths::{gradient, nearest};
 
-const SUNSET: [[u8; 3]; 6] = [
+pub(super) const SUNSET: [[u8; 3]; 6] = [
     [40, 200, 220],
     [60, 110, 255],
     [160, 80, 255],

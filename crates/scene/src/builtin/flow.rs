@@ -2,8 +2,8 @@
 
 use ellipse_raster::{Color, Shape};
 
-use super::Stage;
 use super::maths::{gradient, mix, nearest, sin};
+use super::{BLOCK, Stage};
 
 const INKS: [[u8; 3]; 6] = [
     [20, 220, 190],
@@ -14,14 +14,13 @@ const INKS: [[u8; 3]; 6] = [
     [255, 200, 70],
 ];
 const RIBBONS: u32 = 32;
-/// Particles that move together, in a loop of their own that the compiler vectorises.
-const BLOCK: usize = 64;
 
 #[inline(always)]
 pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
     let spacing = stage.spacing();
-    let radius = nearest(0.3 * spacing).min(6.0);
-    let density = (1.0 + 4.0 * radius * radius) / (spacing * spacing).max(1e-3);
+    // However many there are, each is an ellipse of at least 5 by 3 pixels.
+    let ry = nearest(0.22 * spacing).clamp(1.0, 4.0);
+    let density = (4.0 * ry + 1.0) * (2.0 * ry + 1.0) * 0.75 / (spacing * spacing).max(1e-3);
     let alpha = (70.0 / density).clamp(2.0, 200.0) as u8;
     let inks: [Color; RIBBONS as usize] = std::array::from_fn(|i| {
         gradient(&INKS, i as f32 / (RIBBONS - 1) as f32, 1.0).with_alpha(alpha)
@@ -48,7 +47,7 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
             (xs[i], ys[i]) = (nearest(x * stage.width), nearest(y * stage.height));
         }
         for (i, shape) in shapes.iter_mut().enumerate() {
-            *shape = Shape::circle(xs[i], ys[i], radius)
+            *shape = Shape::new(xs[i], ys[i], 2.0 * ry, ry)
                 .with_fill(inks[(ribbons[i] % RIBBONS) as usize]);
         }
     }

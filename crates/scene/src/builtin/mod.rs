@@ -6,10 +6,18 @@ mod flow;
 mod galaxy;
 mod maths;
 mod ripples;
+mod style;
+mod swarm;
 
 use ellipse_raster::{Blend, Options, Shape};
 
-use crate::Moment;
+pub use style::Style;
+pub use swarm::Radii;
+
+use crate::{Moment, Settings};
+
+/// Shapes that move together, in a loop of their own that the compiler vectorises.
+const BLOCK: usize = 64;
 
 /// A built-in animation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,11 +32,13 @@ pub enum Builtin {
     Ripples,
     /// A million particles in a current.
     Flow,
+    /// Moving ellipses of any [`Style`] and [`Radii`], whose size does not depend on their count.
+    Swarm,
 }
 
 impl Builtin {
     /// All of them, in the order in which the viewer shows them.
-    pub const ALL: &[Self] = &[Self::Bounce, Self::Galaxy, Self::Ripples, Self::Flow];
+    pub const ALL: &[Self] = &[Self::Bounce, Self::Galaxy, Self::Ripples, Self::Flow, Self::Swarm];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
@@ -37,6 +47,7 @@ impl Builtin {
             Self::Galaxy => "galaxy",
             Self::Ripples => "ripples",
             Self::Flow => "flow",
+            Self::Swarm => "swarm",
         }
     }
 
@@ -47,24 +58,33 @@ impl Builtin {
             Self::Galaxy => "a density wave of rotated orbits, smooth, with additive glow",
             Self::Ripples => "rain on a pond: outlines whose radii change in every frame",
             Self::Flow => "a million particles in a current",
+            Self::Swarm => {
+                "any style and size, which do not change with the count: for stress tests"
+            }
         }
     }
 
     pub(crate) const fn default_count(self) -> usize {
         match self {
-            Self::Bounce => 10_000,
+            Self::Bounce | Self::Swarm => 10_000,
             Self::Galaxy => 40_000,
             Self::Ripples => 3_000,
             Self::Flow => 1_000_000,
         }
     }
 
-    pub(crate) fn options(self) -> Options {
-        let blend = if self == Self::Bounce { Blend::Over } else { Blend::Add };
-        Options::new().with_blend(blend).with_smooth(self == Self::Galaxy)
+    pub(crate) fn options(self, settings: &Settings) -> Options {
+        match self {
+            Self::Bounce => Options::new(),
+            Self::Swarm => {
+                Options::new().with_smooth(settings.style.unwrap_or_default().is_smooth())
+            }
+            _ => Options::new().with_blend(Blend::Add).with_smooth(self == Self::Galaxy),
+        }
     }
 
-    pub(crate) fn generator(self, moment: Moment, count: usize, seed: u64) -> Generator {
+    pub(crate) fn generator(self, moment: Moment, count: usize, settings: &Settings) -> Generator {
+        let seed = settings.seed;
         let stage = Stage {
             width: moment.size.width as f32,
             height: moment.size.height as f32,
@@ -72,7 +92,12 @@ impl Builtin {
             clock: maths::Clock::at(moment.time),
             seed: maths::mix(maths::mix(seed as u32) ^ (seed >> 32) as u32 ^ 0x5bd1_e995),
         };
-        Generator { builtin: self, stage }
+        Generator {
+            builtin: self,
+            stage,
+            style: settings.style.unwrap_or_default(),
+            radii: settings.radii.unwrap_or_default(),
+        }
     }
 }
 
@@ -100,6 +125,8 @@ impl Stage {
 pub(crate) struct Generator {
     builtin: Builtin,
     stage: Stage,
+    style: Style,
+    radii: Radii,
 }
 
 impl Generator {
@@ -112,6 +139,7 @@ impl Generator {
             Builtin::Galaxy => galaxy::fill(stage, first, shapes),
             Builtin::Ripples => ripples::fill(stage, first, shapes),
             Builtin::Flow => flow::fill(stage, first, shapes),
+            Builtin::Swarm => swarm::fill(stage, self.style, self.radii, first, shapes),
         });
     }
 }

@@ -6,7 +6,8 @@ use ellipse_raster::{Blend, Color, Options, Shape};
 use crate::Size;
 
 /// Writes the shapes' ideal geometry, and the background and blending of `options`, as SVG.
-/// Sectors become paths.
+/// Sectors become paths. A zero radius, for which SVG draws nothing, is widened to show as it does
+/// here.
 ///
 /// # Errors
 ///
@@ -31,9 +32,22 @@ pub fn write_svg(
     // SVG has its pixel centres at +0.5.
     writeln!(out, r#"<g transform="translate(0.5 0.5)" fill="none">"#)?;
     for shape in shapes.iter().filter(|shape| shape.fill.a | shape.stroke.a > 0) {
-        write_shape(&mut out, shape)?;
+        write_shape(&mut out, &widened(*shape, options.smooth))?;
     }
     writeln!(out, "</g>\n</svg>")
+}
+
+fn widened(mut shape: Shape, is_smooth: bool) -> Shape {
+    /// A stroke around a sliver is a line with round ends, and a crisp fill is a pixel wide.
+    const SLIVER: f32 = 0.01;
+    let least = match (shape.fill.a > 0 && !is_smooth, shape.stroke.a > 0) {
+        (true, _) => 0.5,
+        (false, true) => SLIVER,
+        (false, false) => 0.0,
+    };
+    [shape.rx, shape.ry] =
+        [shape.rx, shape.ry].map(|radius| if radius == 0.0 { least } else { radius });
+    shape
 }
 
 fn write_shape(out: &mut impl Write, shape: &Shape) -> io::Result<()> {
@@ -55,13 +69,20 @@ fn write_shape(out: &mut impl Write, shape: &Shape) -> io::Result<()> {
             r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}"{turn}{fill}{stroke}{width}/>"#
         );
     }
-    let on_ray = |degrees: f32| {
-        let (sin, cos) = degrees.to_radians().sin_cos();
-        let reach = rx * ry / (ry * cos).hypot(rx * sin).max(f32::MIN_POSITIVE);
-        format!("{} {}", x + reach * cos, y + reach * sin)
+    let on_ray = |degrees: f64| {
+        let ((sin, cos), [x, y, rx, ry]) =
+            (degrees.to_radians().sin_cos(), [x, y, rx, ry].map(f64::from));
+        let reach = rx * ry / (ry * cos).hypot(rx * sin).max(f64::MIN_POSITIVE);
+        format!("{} {}", (x + reach * cos) as f32, (y + reach * sin) as f32)
     };
-    let is_long = u8::from((shape.end - shape.start).rem_euclid(360.0) > 180.0);
-    let arc = format!("M{} A{rx} {ry} 0 {is_long} 1 {}", on_ray(shape.start), on_ray(shape.end));
+    // SVG finds an arc's centre from its ends, which fails where they nearly meet or are opposite.
+    let (start, sweep) =
+        (f64::from(shape.start), (f64::from(shape.end) - f64::from(shape.start)).rem_euclid(360.0));
+    let parts = (sweep / 90.0).ceil();
+    let mut arc = format!("M{}", on_ray(start));
+    for part in 1..=parts as u32 {
+        arc += &format!(" A{rx} {ry} 0 0 1 {}", on_ray(start + sweep * f64::from(part) / parts));
+    }
     if shape.fill.a > 0 {
         writeln!(out, r#"<path d="{arc} L{x} {y} Z"{turn}{fill}/>"#)?;
     }

@@ -1,15 +1,32 @@
 //! The ellipses and circles of an SVG file.
 
+mod css;
 mod document;
+mod outlines;
+mod placement;
 mod style;
 mod transform;
+mod viewport;
 mod walk;
 
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::io::Read;
 
 use crate::error::Fault;
 use crate::still::Still;
 use crate::{Problem, Settings};
+
+/// How often each thing came up in which the picture differs from a browser's, or may.
+#[derive(Default)]
+pub(crate) struct Omissions(RefCell<BTreeMap<Cow<'static, str>, u64>>);
+
+impl Omissions {
+    fn add(&self, what: impl Into<Cow<'static, str>>) {
+        *self.0.borrow_mut().entry(what.into()).or_default() += 1;
+    }
+}
 
 pub(crate) fn read(input: impl Read, settings: &Settings) -> Result<Still, Fault> {
     let bytes = document::read_bounded(input)?;

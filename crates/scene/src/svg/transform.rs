@@ -2,6 +2,8 @@
 
 use svgtypes::{Align, AspectRatio, Transform, ViewBox};
 
+use super::placement::Rectangle;
+use crate::camera::Bounds;
 use crate::still::Geometry;
 
 #[derive(Clone, Copy)]
@@ -53,6 +55,14 @@ impl Affine {
         [a * x + c * y + e, b * x + d * y + f]
     }
 
+    /// The box around a rectangle's image.
+    pub(super) fn bounds(self, [[x, y], [width, height]]: Rectangle) -> Bounds {
+        let corners = [[x, y], [x + width, y], [x, y + height], [x + width, y + height]];
+        let [first, rest @ ..] =
+            corners.map(|corner| Bounds { min: self.point(corner), max: self.point(corner) });
+        rest.into_iter().fold(first, Bounds::union)
+    }
+
     /// The geometric mean of its two magnifications.
     pub(super) fn scale(self) -> f64 {
         (self.0.a * self.0.d - self.0.b * self.0.c).abs().sqrt()
@@ -69,11 +79,7 @@ impl Affine {
     }
 
     pub(super) fn ellipse(self, centre: [f64; 2], [rx, ry]: [f64; 2]) -> Geometry {
-        let (a, b, c, d) = (self.0.a * rx, self.0.b * rx, self.0.c * ry, self.0.d * ry);
-        Geometry::from_moments(
-            self.point(centre),
-            [a * a + c * c, b * b + d * d, a * b + c * d],
-            (a * d - b * c).powi(2),
-        )
+        let Transform { a, b, c, d, .. } = self.0;
+        Geometry::from_conjugates(self.point(centre), [a * rx, b * rx], [c * ry, d * ry])
     }
 }

@@ -1,344 +1,365 @@
 //! Down the tree of elements, collecting what can be drawn and counting what cannot.
 
-use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use ellipse_raster::{Color, Options, Shape};
-use roxmltree::{Document, Node};
-use simplecss::StyleSheet;
-use svgtypes::{Transform, ViewBox};
+use roxmltree::{Document, Node, NodeId};
 
-use super::style::{Declared, MAX_SELECTOR_STEPS, Paint, Style};
+use super::css::values::{color, items};
+use super::css::{Declared, Sheet};
+use super::placement::{self, Rectangle};
+use super::style::Style;
 use super::transform::Affine;
-use crate::camera::Strokes;
+use super::{Omissions, viewport};
+use crate::camera::{Bounds, Strokes};
 use crate::error::Fault;
-use crate::still::{MAX_VALUE, Still};
+use crate::still::Still;
 use crate::{Notice, Problem, Settings};
 
 const MAX_NESTING: u64 = 256;
-/// Bytes of style sheets. Matching recurses once for each part of a selector.
-const MAX_STYLE_BYTES: u64 = 1 << 20;
-const MAX_SELECTOR_BYTES: usize = 1000;
+/// Elements that `<use>` may bring in, which bounds what a few nested ones multiply to.
+const MAX_REUSED: u64 = 2_000_000;
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
-/// The viewport of a file that gives no size, as in a browser.
-const DEFAULT_VIEWPORT: [f64; 2] = [300.0, 150.0];
+const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 /// Elements that would draw something, but not an ellipse.
-const UNSUPPORTED: [&str; 10] = [
-    "path",
-    "rect",
-    "line",
-    "polyline",
-    "polygon",
-    "text",
-    "image",
-    "use",
-    "switch",
-    "foreignObject",
-];
+const UNSUPPORTED: [&str; 8] =
+    ["path", "rect", "line", "polyline", "polygon", "text", "image", "foreignObject"];
+const SUPPORTED: [&str; 7] = ["svg", "g", "a", "switch", "use", "circle", "ellipse"];
 const ANIMATIONS: [&str; 4] = ["animate", "animateMotion", "animateTransform", "set"];
 const EFFECTS: [&str; 6] =
-    ["filter", "mask", "clip-path", "mix-blend-mode", "transform-origin", "paint-order"];
+    ["filter", "mask", "clip-path", "mix-blend-mode", "animation", "animation-name"];
+/// How far short of the page's side a background may end, since exporters round the page up.
+const PAGE_SLACK: f64 = 1.0;
 
 /// What an element takes from its parent.
 #[derive(Clone, Copy)]
-struct Context {
-    style: Style,
-    transform: Affine,
+pub(super) struct Context {
+    pub(super) style: Style,
+    pub(super) transform: Affine,
     /// The lengths of which percentages are taken.
-    viewport: [f64; 2],
+    pub(super) viewport: [f64; 2],
+    /// Where the nearest nested viewport would cut shapes off.
+    pub(super) clip: Option<Bounds>,
+    /// The width and height of the `<use>` whose target this is.
+    pub(super) used_at: Option<[Option<f64>; 2]>,
     depth: u64,
 }
 
-impl Context {
-    fn diagonal(&self) -> f64 {
-        self.viewport[0].hypot(self.viewport[1]) / std::f64::consts::SQRT_2
-    }
-}
-
 pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<Still, Fault> {
+    let omissions = Omissions::default();
+    let sheet = Sheet::of(document, &omissions);
     let mut walk = Walk {
-        text: document.input_text().as_bytes(),
+        document,
+        sheet: &sheet,
+        omissions: &omissions,
+        ids: None,
+        in_use: Vec::new(),
+        reused: 0,
         counted: (0, 1),
-        sheet: style_sheet(document)?,
-        selector_steps: Cell::new(0),
         radius_scale: settings.radius_scale.unwrap_or(1.0),
-        page_corners: None,
-        left_out: BTreeMap::new(),
+        page: None,
         still: Still::default(),
     };
     walk.still.strokes = Strokes::ScaleAll;
     walk.still.options = Options::new().with_smooth(true).with_background(Color::TRANSPARENT);
+    let style = Style::INITIAL;
     // SVG has its pixel centres at +0.5.
+    let transform = Affine::shift(-0.5, -0.5);
     let root = Context {
-        style: Style::INITIAL,
-        transform: Affine::shift(-0.5, -0.5),
-        viewport: DEFAULT_VIEWPORT,
+        style,
+        transform,
+        viewport: style.ruler.page,
+        clip: None,
+        used_at: None,
         depth: 0,
     };
-    walk.visit(document.root_element(), &root)?;
+    walk.visit(document.root_element(), &root, None)?;
+    sheet.check_limit()?;
 
-    let Walk { mut still, left_out, .. } = walk;
-    if !left_out.is_empty() {
-        still.notices.push(Notice::LeftOut(
-            left_out.into_iter().map(|(what, count)| (count, what.to_owned())).collect(),
-        ));
-    }
+    let mut still = walk.still;
+    still.notices.extend(Notice::left_out(omissions.0.take()));
     still.notices.extend(settings.paint().map(|_| Notice::PaintUnused));
     Ok(still)
 }
 
-fn style_sheet<'a>(document: &'a Document<'_>) -> Result<StyleSheet<'a>, Problem> {
-    let styles = document.descendants().filter(|node| node.tag_name().name() == "style");
-    let texts: Vec<_> =
-        styles.flat_map(|style| style.children()).filter_map(|node| node.text()).collect();
-    if texts.len() > 1000
-        || texts.iter().map(|text| text.len() as u64).sum::<u64>() > MAX_STYLE_BYTES
-    {
-        return Err(Problem::PastLimit {
-            limit: MAX_STYLE_BYTES,
-            what: "bytes or 1000 blocks of style sheets",
-        });
-    }
-    let mut sheet = StyleSheet::new();
-    texts.into_iter().for_each(|text| sheet.parse_more(text));
-    if sheet.rules.iter().any(|rule| rule.selector.to_string().len() > MAX_SELECTOR_BYTES) {
-        return Err(Problem::PastLimit {
-            limit: MAX_SELECTOR_BYTES as u64,
-            what: "bytes in a selector",
-        });
-    }
-    Ok(sheet)
-}
-
 struct Walk<'a> {
-    text: &'a [u8],
+    document: &'a Document<'a>,
+    sheet: &'a Sheet<'a>,
+    omissions: &'a Omissions,
+    /// Made for the first `<use>`.
+    ids: Option<HashMap<&'a str, Node<'a, 'a>>>,
+    /// The `<use>` elements that are being expanded.
+    in_use: Vec<NodeId>,
+    reused: u64,
     /// A byte offset and its line, since asking the parser would count from the top each time.
     counted: (usize, u64),
-    sheet: StyleSheet<'a>,
-    selector_steps: Cell<u64>,
     radius_scale: f64,
     /// What a rectangle must cover to be the background.
-    page_corners: Option<[[f64; 2]; 2]>,
-    left_out: BTreeMap<&'static str, u64>,
+    page: Option<Bounds>,
     still: Still,
 }
 
-impl<'a> Walk<'a> {
-    fn visit(&mut self, node: Node<'a, '_>, parent: &Context) -> Result<(), Fault> {
-        // An element from an entity starts before those around it, and takes their line.
-        let (offset, line) = self.counted;
-        let start = node.range().start.max(offset);
-        let line = line + memchr::memchr_iter(b'\n', &self.text[offset..start]).count() as u64;
-        self.counted = (start, line);
+fn is_svg_element(node: &Node<'_, '_>) -> bool {
+    node.is_element() && node.tag_name().namespace().is_none_or(|uri| uri == SVG_NAMESPACE)
+}
 
-        if let Some(context) =
-            self.element(node, parent, line).map_err(|problem| problem.at(line))?
+/// Whether a browser in English meets an element's conditions.
+fn is_wanted(node: &Node<'_, '_>) -> bool {
+    let is_english = |language: &str| language.trim().split('-').next() == Some("en");
+    node.attribute("requiredExtensions")
+        .is_none_or(|wanted| wanted.trim() == "http://www.w3.org/1999/xhtml")
+        && node
+            .attribute("systemLanguage")
+            .is_none_or(|languages| languages.split(',').any(is_english))
+}
+
+fn is_not_displayed(display: &str) -> Option<bool> {
+    let shown = ["inline", "block", "flex", "grid", "table", "contents", "list", "flow", "ruby"];
+    let display = display.to_ascii_lowercase();
+    (display == "none" || shown.iter().any(|kind| display.starts_with(kind)))
+        .then_some(display == "none")
+}
+
+fn is_drawn(name: &str) -> bool {
+    SUPPORTED.contains(&name) || UNSUPPORTED.contains(&name)
+}
+
+impl<'a> Walk<'a> {
+    /// An element from an entity or a `<use>` has the line of what brought it in.
+    fn line_of(&mut self, node: Node<'_, '_>) -> u64 {
+        let ((offset, line), start) = (self.counted, node.range().start);
+        if self.in_use.is_empty() && start > offset {
+            let passed = &self.document.input_text().as_bytes()[offset..start];
+            self.counted = (start, line + memchr::memchr_iter(b'\n', passed).count() as u64);
+        }
+        self.counted.1
+    }
+
+    fn visit(
+        &mut self,
+        node: Node<'a, 'a>,
+        parent: &Context,
+        above: Option<&Declared<'_>>,
+    ) -> Result<(), Fault> {
+        let (line, name) = (self.line_of(node), node.tag_name().name());
+        self.check_limits(node, parent).map_err(|problem| problem.at(line))?;
+        if ANIMATIONS.contains(&name) {
+            self.omissions.add("animation");
+        }
+        if !(is_drawn(name) || (name == "symbol" && parent.used_at.is_some())) || !is_wanted(&node)
         {
-            let is_svg = |child: &Node<'_, '_>| {
-                child.is_element()
-                    && child.tag_name().namespace().is_none_or(|uri| uri == SVG_NAMESPACE)
-            };
-            node.children().filter(is_svg).try_for_each(|child| self.visit(child, &context))?;
+            return Ok(());
+        }
+        let own = Declared::of(node, above, self.sheet, self.omissions);
+        if own.own("display", is_not_displayed) == Some(true) {
+            return Ok(());
+        }
+        let context = self.enter(node, &own, parent);
+        if UNSUPPORTED.contains(&name) {
+            self.other_shape(node, &own, &context);
+            return Ok(());
+        }
+        let drawn = self.still.shapes.len();
+        if let Some(ellipse) = context.ellipse(name, &own) {
+            self.ellipse(ellipse, &own, &context, line).map_err(|problem| problem.at(line))?;
+        }
+        if name == "use" {
+            self.expand(node, &own, context)?;
+        }
+        let mut children = node.children().filter(is_svg_element);
+        match name {
+            "switch" => {
+                let chosen =
+                    children.find(|child| is_drawn(child.tag_name().name()) && is_wanted(child));
+                chosen.map_or(Ok(()), |child| self.visit(child, &context, Some(&own)))?;
+            }
+            "use" | "circle" | "ellipse" => {
+                children
+                    .filter(|child| ANIMATIONS.contains(&child.tag_name().name()))
+                    .for_each(|_| self.omissions.add("animation"));
+            }
+            _ => children.try_for_each(|child| self.visit(child, &context, Some(&own)))?,
+        }
+        if self.still.shapes.len() > drawn + 1 && context.style.opacity < parent.style.opacity {
+            self.omissions.add("opacity of a group as a whole");
         }
         Ok(())
     }
 
-    /// Returns the context of its children, if they are to be visited.
-    fn element(
-        &mut self,
-        node: Node<'a, '_>,
-        parent: &Context,
-        line: u64,
-    ) -> Result<Option<Context>, Problem> {
-        let name = node.tag_name().name();
+    fn check_limits(&mut self, node: Node<'_, '_>, parent: &Context) -> Result<(), Problem> {
+        if !self.in_use.is_empty() {
+            // A long element takes long to read each time.
+            let bytes: usize = node.attributes().map(|attribute| 8 + attribute.value().len()).sum();
+            self.reused += 1 + bytes as u64 / 1024 + node.children().count() as u64 / 64;
+        }
+        if self.reused > MAX_REUSED {
+            return Err(Problem::PastLimit {
+                limit: MAX_REUSED,
+                what: "elements that <use> repeats",
+            });
+        }
         if parent.depth >= MAX_NESTING {
             return Err(Problem::PastLimit { limit: MAX_NESTING, what: "nested SVG elements" });
         }
-        if ANIMATIONS.contains(&name) {
-            self.leave_out("animation");
-        }
-        let unsupported = UNSUPPORTED.into_iter().find(|known| *known == name);
-        if unsupported.is_none() && !matches!(name, "svg" | "g" | "a" | "circle" | "ellipse") {
-            return Ok(None);
-        }
-        self.selector_steps.set(self.selector_steps.get() + self.sheet.rules.len() as u64);
-        let own = Declared::of(node, &self.sheet, &self.selector_steps);
-        if self.selector_steps.get() > MAX_SELECTOR_STEPS {
-            return Err(Problem::PastLimit {
-                limit: MAX_SELECTOR_STEPS,
-                what: "steps of matching style sheets",
-            });
-        }
-        if own.get("display") == Some("none") {
-            return Ok(None);
-        }
-        if let Some(name) = unsupported.filter(|name| *name != "rect") {
-            self.leave_out(name);
-            return Ok(None);
-        }
-
-        let transform =
-            own.parsed("transform", "which is not a list of SVG transforms", parse_transform)?;
-        let mut context = Context {
-            style: parent.style.with(&own, parent.diagonal())?,
-            transform: parent.transform.around(Affine(transform.unwrap_or_default())),
-            depth: parent.depth + 1,
-            ..*parent
-        };
-        for effect in EFFECTS.into_iter().filter(|effect| {
-            own.get(effect).is_some_and(|value| !matches!(value, "none" | "normal"))
-        }) {
-            self.leave_out(effect);
-        }
-        match name {
-            "svg" => self.enter_viewport(&own, &mut context)?,
-            "circle" | "ellipse" => self.ellipse(name == "circle", &own, &context, line)?,
-            "rect" => self.rectangle(&own, &context)?,
-            _ => {}
-        }
-        Ok(Some(context))
+        self.sheet.check_limit()
     }
 
-    fn enter_viewport(&mut self, own: &Declared<'_>, context: &mut Context) -> Result<(), Problem> {
-        let is_root = context.depth == 1;
-        let view =
-            own.parsed("viewBox", "which is not four numbers with a positive size", |text| {
-                text.parse::<ViewBox>().ok()
-            })?;
-        let aspect = own
-            .parsed("preserveAspectRatio", "which is not an alignment", |text| text.parse().ok())?;
-        // At the root a percentage is of a window that the file does not know, so it says nothing.
-        let given = |name: &str, whole: f64| {
-            let is_relative = own.get(name).is_some_and(|text| text.ends_with('%'));
-            Ok::<_, Problem>(own.size(name, whole)?.filter(|_| !(is_root && is_relative)))
+    /// The element's own context, which its children take too.
+    fn enter(&mut self, node: Node<'_, '_>, own: &Declared<'_>, parent: &Context) -> Context {
+        let (name, is_root) = (node.tag_name().name(), parent.depth == 0);
+        let style = parent.style.with(own, parent.diagonal());
+        let mut context = Context { style, depth: parent.depth + 1, ..*parent };
+        for effect in
+            EFFECTS.into_iter().filter(|effect| own.is(effect, &["none", "normal"]) == Some(false))
+        {
+            self.omissions.add(effect.trim_end_matches("-name"));
+        }
+        let viewport = matches!(name, "svg" | "symbol")
+            .then(|| viewport::Viewport::of(node, own, &context, is_root, self.omissions));
+        if let Some(viewport) = viewport.as_ref().filter(|_| is_root) {
+            (context.style.ruler.rem, context.style.ruler.page) = (style.ruler.em, viewport.size);
+            (context.viewport, self.still.page) = (viewport.size, viewport.page());
+            self.page = Some(context.transform.bounds([[0.0; 2], viewport.size]));
+            let last_color = |text: &str| {
+                Some(items(text, false).iter().rev().find_map(|item| color(item, style.is_dark)?))
+            };
+            let background = own
+                .own("background-color", last_color)
+                .or_else(|| own.own("background", last_color));
+            self.still.options.background = background.flatten().or(self.still.options.background);
+        }
+        let own_box = || {
+            let ellipse = context.ellipse(name, own);
+            ellipse
+                .map(|[[x, y], [rx, ry]]| [[x - rx, y - ry], [2.0 * rx, 2.0 * ry]])
+                .or_else(|| context.rectangle(node, own))
         };
-        let (width, height) =
-            (given("width", context.viewport[0])?, given("height", context.viewport[1])?);
-        let size = match (width, height, view.filter(|_| is_root)) {
-            (Some(width), None, Some(view)) => [width, width * view.h / view.w],
-            (None, Some(height), Some(view)) => [height * view.w / view.h, height],
-            (None, None, Some(view)) => [view.w, view.h],
-            _ => [width.unwrap_or(context.viewport[0]), height.unwrap_or(context.viewport[1])],
+        let view = [[0.0; 2], context.viewport];
+        if let Some(transform) =
+            placement::transform(own, &style.ruler, view, own_box, is_root, self.omissions)
+        {
+            context.transform = context.transform.around(transform);
+        }
+        if let Some(viewport) = viewport {
+            viewport.enter(&mut context);
+            // A view box of another form than the page's leaves bars, which exporters do not fill.
+            self.page = self
+                .page
+                .map(|page| if is_root { viewport.shown(&context).unwrap_or(page) } else { page });
+        }
+        Context { used_at: None, ..context }
+    }
+
+    fn expand(
+        &mut self,
+        node: Node<'a, 'a>,
+        own: &Declared<'_>,
+        mut context: Context,
+    ) -> Result<(), Fault> {
+        let ids = self.ids.get_or_insert_with(|| {
+            let named =
+                self.document.descendants().filter_map(|node| Some((node.attribute("id")?, node)));
+            // Of two with one id, the first counts.
+            named.rev().collect()
+        });
+        let link = node
+            .attribute("href")
+            .or(node.attribute((XLINK_NAMESPACE, "href")))
+            .unwrap_or_default();
+        let target = link
+            .trim()
+            .strip_prefix('#')
+            .and_then(|id| ids.get(id))
+            .copied()
+            .filter(is_svg_element);
+        let is_circular = |target: &Node<'_, '_>| {
+            self.in_use.contains(&node.id()) || node.ancestors().any(|above| above == *target)
         };
-        if !is_root {
-            let (x, y) =
-                (own.length("x", context.viewport[0])?, own.length("y", context.viewport[1])?);
-            context.transform =
-                context.transform.around(Affine::shift(x.unwrap_or(0.0), y.unwrap_or(0.0)));
-        }
-        let shown = view.unwrap_or(ViewBox::new(0.0, 0.0, size[0], size[1]));
-        if let Some(view) = view {
-            context.transform =
-                context.transform.around(Affine::viewing(view, aspect.unwrap_or_default(), size));
-        }
-        context.viewport = [shown.w, shown.h];
-        if is_root {
-            let has_size = view.is_some() || width.and(height).is_some();
-            self.still.page = Some(size).filter(|size| {
-                has_size && size.iter().all(|side| (MAX_VALUE.recip()..MAX_VALUE).contains(side))
-            });
-            self.page_corners = Some(
-                [[shown.x, shown.y], [shown.x + shown.w, shown.y + shown.h]]
-                    .map(|corner| context.transform.point(corner)),
-            );
-            if let Some(color) = own
-                .get("background-color")
-                .or(own.get("background"))
-                .and_then(crate::color::color_from)
-            {
-                self.still.options.background = Some(color);
-            }
-        }
-        Ok(())
+        let Some(target) = target.filter(|target| !is_circular(target)) else {
+            self.omissions.add("use of something missing, external or circular");
+            return Ok(());
+        };
+        let [x, y] = context.point(own, ["x", "y"]);
+        context.transform = context.transform.around(Affine::shift(x, y));
+        context.used_at = Some(context.sizes(own, ["width", "height"]));
+        self.in_use.push(node.id());
+        let visited = self.visit(target, &context, Some(own));
+        self.in_use.pop();
+        visited
     }
 
     fn ellipse(
         &mut self,
-        is_circle: bool,
+        [centre, radii]: Rectangle,
         own: &Declared<'_>,
         context: &Context,
         line: u64,
     ) -> Result<(), Problem> {
-        let (Context { style, transform, viewport: [width, height], .. }, scale) =
-            (*context, self.radius_scale);
-        let centre =
-            [own.length("cx", width)?.unwrap_or(0.0), own.length("cy", height)?.unwrap_or(0.0)];
-        let (rx, ry) = if is_circle {
-            (own.size("r", context.diagonal())?, None)
-        } else {
-            (own.size("rx", width)?, own.size("ry", height)?)
-        };
-        let radii = [rx.or(ry), ry.or(rx)].map(|radius| radius.unwrap_or(0.0));
+        let Context { style, transform, clip, .. } = *context;
         if !style.is_visible || radii.contains(&0.0) || transform.scale() == 0.0 {
             return Ok(());
         }
-
-        let is_stroked = style.stroke_color().a > 0;
-        let is_fixed = own.get("vector-effect") == Some("non-scaling-stroke");
+        let (fill, stroke) = (style.fill_color(), style.stroke_color());
+        let (is_stroked, is_both) = (stroke.a > 0, stroke.a > 0 && fill.a > 0);
+        let is_fixed = own.is("vector-effect", &["non-scaling-stroke"]) == Some(true);
+        let stroke_width =
+            style.stroke_width * if is_stroked && !is_fixed { transform.scale() } else { 1.0 };
+        let geometry = transform.ellipse(centre, radii.map(|radius| radius * self.radius_scale));
+        let rim = if is_stroked { stroke_width / 2.0 } else { 0.0 };
         for (applies, what) in [
-            (
-                [style.fill, style.stroke].iter().any(|paint| matches!(paint, Paint::Server(_))),
-                "gradient or pattern",
-            ),
+            (style.has_server(), "gradient or pattern"),
             (is_stroked && style.is_dashed, "dash pattern"),
             (is_stroked && !is_fixed && transform.stretches(), "stretching of a stroke"),
+            (is_both && style.opacity < 1.0, "opacity of a fill and stroke as a whole"),
+            (is_both && style.is_stroked_first, "paint-order"),
+            (style.is_jagged, "shape-rendering"),
+            (
+                clip.is_some_and(|clip| !clip.contains(geometry.bounds(rim - 0.01))),
+                "clip of a nested viewport",
+            ),
         ] {
             if applies {
-                self.leave_out(what);
+                self.omissions.add(what);
             }
         }
-        let stroke_width = if is_stroked && !is_fixed {
-            style.stroke_width * transform.scale()
-        } else {
-            style.stroke_width
+        let paint =
+            Shape::circle(0.0, 0.0, 0.0).with_fill(fill).with_stroke(stroke, stroke_width as f32);
+        self.still.push(geometry, paint, line)
+    }
+
+    /// A rectangle that covers the page before any ellipse is the background.
+    fn other_shape(&mut self, node: Node<'a, 'a>, own: &Declared<'_>, context: &Context) {
+        let (name, Context { style, transform, .. }) = (node.tag_name().name(), *context);
+        if !style.is_visible {
+            return;
+        }
+        if style.has_markers && ["path", "line", "polyline", "polygon"].contains(&name) {
+            self.omissions.add("marker");
+        }
+        let fill = if name == "line" { Color::TRANSPARENT } else { style.fill_color() };
+        let is_stroked = style.stroke_color().a > 0;
+        let may_be_background =
+            fill.a > 0 && transform.keeps_axes() && self.still.shapes.is_empty();
+        let covers = |(page, rectangle): (Bounds, Rectangle)| {
+            let inner = Bounds {
+                min: page.min.map(|at| at + PAGE_SLACK),
+                max: page.max.map(|at| at - PAGE_SLACK),
+            };
+            transform.bounds(rectangle).contains(inner)
         };
-        let paint = Shape::circle(0.0, 0.0, 0.0)
-            .with_fill(style.fill_color())
-            .with_stroke(style.stroke_color(), stroke_width as f32);
-        self.still.push(transform.ellipse(centre, radii.map(|radius| radius * scale)), paint, line)
-    }
-
-    fn rectangle(&mut self, own: &Declared<'_>, context: &Context) -> Result<(), Problem> {
-        let Context { style, transform, viewport: [width, height], .. } = *context;
-        let is_bare = style.fill_color().a == 0
-            && !matches!(style.fill, Paint::Server(_))
-            && style.stroke_color().a == 0;
-        if is_bare || !style.is_visible {
-            return Ok(());
-        }
-        let length = |name, whole| Ok::<_, Problem>(own.length(name, whole)?.unwrap_or(0.0));
-        let (x, y) = (length("x", width)?, length("y", height)?);
-        let [from, to] = [[x, y], [x + length("width", width)?, y + length("height", height)?]]
-            .map(|corner| transform.point(corner));
-        let covers_page = self.page_corners.is_some_and(|[min, max]| {
-            (0..2).all(|i| from[i].min(to[i]) <= min[i] + 0.5 && from[i].max(to[i]) >= max[i] - 0.5)
-        });
-        let is_square_cornered = own.get("rx").or(own.get("ry")).is_none_or(|radius| radius == "0");
-        if covers_page
-            && is_square_cornered
-            && transform.keeps_axes()
-            && self.still.shapes.is_empty()
-            && style.fill_color().a > 0
-        {
+        if may_be_background && self.page.zip(context.rectangle(node, own)).is_some_and(covers) {
             let behind = self.still.options.background.unwrap_or_default().premultiplied();
-            let background =
-                ellipse_raster::source_over(style.fill_color().premultiplied(), behind);
+            let background = ellipse_raster::source_over(fill.premultiplied(), behind);
             self.still.options.background = Some(Color::from_premultiplied(background));
-        } else {
-            self.leave_out("rect");
+            if is_stroked && style.stroke_color() != fill {
+                self.omissions.add("border of the background");
+            }
+        } else if fill.a > 0
+            || is_stroked
+            || style.has_server()
+            || matches!(name, "image" | "text" | "foreignObject")
+        {
+            self.omissions.add(name.to_owned());
         }
-        Ok(())
     }
-
-    fn leave_out(&mut self, what: &'static str) {
-        *self.left_out.entry(what).or_default() += 1;
-    }
-}
-
-/// Also takes the units that CSS puts on the same functions, and `none`.
-fn parse_transform(text: &str) -> Option<Transform> {
-    if text == "none" {
-        return Some(Transform::default());
-    }
-    text.parse().or_else(|_| text.replace("px", "").replace("deg", "").parse()).ok()
 }

@@ -15,6 +15,11 @@ const ROLES: [&str; 11] =
 pub struct Columns(Vec<(&'static str, String)>);
 
 impl Columns {
+    /// Whether it maps the position, size or angle, which makes a table the project's own.
+    pub(super) fn names_geometry(&self) -> bool {
+        self.name_for(&ROLES[..6]).is_some()
+    }
+
     /// The name given to a column that usually goes by one of `names`.
     pub(super) fn name_for(&self, names: &[&str]) -> Option<&str> {
         names
@@ -46,8 +51,10 @@ impl FromStr for Columns {
     }
 }
 
-/// A column's name in lower case, with each run of spaces, hyphens and underscores as one `_`.
+/// A column's name in lower case, with each run of spaces, hyphens, underscores and the points
+/// that R puts for those as one `_`.
 pub(super) fn normalised(name: &str) -> String {
-    let words = name.split(|c: char| c.is_whitespace() || matches!(c, '-' | '_' | '\u{feff}'));
+    let words =
+        name.split(|c: char| c.is_whitespace() || matches!(c, '-' | '_' | '.' | '\u{feff}'));
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
 }

@@ -2,127 +2,161 @@
 
 use crate::still::Geometry;
 
-pub(super) const MAX_MEASUREMENTS: usize = 5;
+/// The two coordinates, two sizes, and the angle or a third moment.
+pub(super) const MEASUREMENTS: usize = 5;
 
 pub(super) struct Convention {
     pub(super) name: &'static str,
-    pub(super) measurements: &'static [Measurement],
-    /// From the measurements, in their order.
-    pub(super) geometry: fn([f64; MAX_MEASUREMENTS]) -> Geometry,
+    /// The names of each measurement as [`normalised`](super::columns::normalised) gives them, the
+    /// preferred one first.
+    pub(super) measurements: [&'static [&'static str]; MEASUREMENTS],
+    /// The two radii and the clockwise angle, from the last three measurements.
+    pub(super) form: fn([f64; 3]) -> [f64; 3],
+    /// Both coordinates of the first pixel's centre.
+    pub(super) origin: f64,
     pub(super) radius_scale: f64,
 }
 
-pub(super) struct Measurement {
-    /// Its names as [`normalised`](super::columns::normalised) gives them, the preferred one first.
-    pub(super) names: &'static [&'static str],
-    pub(super) kind: Kind,
+impl Convention {
+    /// Whether it is the project's own, whose angle is optional and whose columns can be renamed.
+    pub(super) fn is_own(&self) -> bool {
+        self.name == OWN.name
+    }
+
+    pub(super) fn is_imagej(&self) -> bool {
+        self.name == IMAGEJ.name
+    }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Signed,
-    /// Never negative.
-    Size,
-    /// Zero if the column is absent or the field is empty.
-    Optional,
+/// Sizes that are RMS values are by custom drawn this many times as large.
+const SIGMAS: f64 = 3.0;
+
+pub(super) const OWN: Convention = Convention {
+    name: "an Ellipses table",
+    measurements: [
+        &["x", "cx", "center_x", "centre_x"],
+        &["y", "cy", "center_y", "centre_y"],
+        &["rx", "radius_x", "radius", "r"],
+        &["ry", "radius_y", "radius", "r"],
+        &["angle", "rotation"],
+    ],
+    form: |form| form,
+    origin: 0.0,
+    radius_scale: 1.0,
+};
+
+const IMAGEJ: Convention = Convention {
+    name: "ImageJ results",
+    measurements: [&["x", "xm"], &["y", "ym"], &["major"], &["minor"], &["angle"]],
+    form: anticlockwise_diameters,
+    origin: 0.5,
+    radius_scale: 1.0,
+};
+
+fn anticlockwise_diameters([major, minor, angle]: [f64; 3]) -> [f64; 3] {
+    [major / 2.0, minor / 2.0, -angle]
 }
 
-const fn signed(names: &'static [&'static str]) -> Measurement {
-    Measurement { names, kind: Kind::Signed }
-}
+const SEXTRACTOR_X: &[&str] = &["x_image", "xwin_image"];
+const SEXTRACTOR_Y: &[&str] = &["y_image", "ywin_image"];
 
-const fn size(names: &'static [&'static str]) -> Measurement {
-    Measurement { names, kind: Kind::Size }
-}
-
-/// The project's own, which is the one that [`Columns`](super::Columns) renames.
-pub(super) const OWN: &Convention = &ALL[0];
-
-const SEXTRACTOR_X: Measurement = signed(&["x_image", "xwin_image"]);
-const SEXTRACTOR_Y: Measurement = signed(&["y_image", "ywin_image"]);
-
-/// The first whose columns are all there is taken.
-pub(super) const ALL: &[Convention] = &[
-    Convention {
-        name: "an Ellipses table",
-        measurements: &[
-            signed(&["x", "cx", "center_x", "centre_x"]),
-            signed(&["y", "cy", "center_y", "centre_y"]),
-            size(&["rx", "radius_x", "r", "radius"]),
-            size(&["ry", "radius_y", "r", "radius"]),
-            Measurement { names: &["angle", "rotation"], kind: Kind::Optional },
-        ],
-        geometry: |[x, y, rx, ry, angle]| Geometry { x, y, rx, ry, angle },
-        radius_scale: 1.0,
-    },
-    // Pixel centres are at +0.5, axes are whole, and angles go anticlockwise.
-    Convention {
-        name: "ImageJ results",
-        measurements: &[
-            signed(&["x", "xm"]),
-            signed(&["y", "ym"]),
-            size(&["major"]),
-            size(&["minor"]),
-            signed(&["angle"]),
-        ],
-        geometry: |[x, y, major, minor, angle]| Geometry {
-            x: x - 0.5,
-            y: y - 0.5,
-            rx: major / 2.0,
-            ry: minor / 2.0,
-            angle: -angle,
-        },
-        radius_scale: 1.0,
-    },
+/// Of several that match equally well, the first is taken.
+pub(super) static ALL: [Convention; 9] = [
+    OWN,
+    IMAGEJ,
     // Rows come before columns, and the orientation is in radians from the row axis.
     Convention {
         name: "scikit-image regionprops",
-        measurements: &[
-            signed(&["centroid_1"]),
-            signed(&["centroid_0"]),
-            size(&["axis_major_length", "major_axis_length"]),
-            size(&["axis_minor_length", "minor_axis_length"]),
-            signed(&["orientation"]),
+        measurements: [
+            &["centroid_1"],
+            &["centroid_0"],
+            &["axis_major_length", "major_axis_length"],
+            &["axis_minor_length", "minor_axis_length"],
+            &["orientation"],
         ],
-        geometry: |[x, y, major, minor, orientation]| Geometry {
-            x,
-            y,
-            rx: major / 2.0,
-            ry: minor / 2.0,
-            angle: 90.0 - orientation.to_degrees(),
-        },
+        form: |[major, minor, angle]| [major / 2.0, minor / 2.0, 90.0 - angle.to_degrees()],
+        origin: 0.0,
         radius_scale: 1.0,
     },
-    // The first pixel is (1, 1). Sizes are RMS values, by custom drawn three times as large.
+    Convention {
+        name: "MATLAB regionprops",
+        measurements: [
+            &["centroid_1"],
+            &["centroid_2"],
+            &["majoraxislength"],
+            &["minoraxislength"],
+            &["orientation"],
+        ],
+        form: anticlockwise_diameters,
+        origin: 1.0,
+        radius_scale: 1.0,
+    },
+    Convention {
+        name: "CellProfiler measurements",
+        measurements: [
+            &["areashape_center_x", "location_center_x"],
+            &["areashape_center_y", "location_center_y"],
+            &["areashape_majoraxislength"],
+            &["areashape_minoraxislength"],
+            &["areashape_orientation"],
+        ],
+        form: |[major, minor, angle]| [major / 2.0, minor / 2.0, 90.0 - angle],
+        origin: 0.0,
+        radius_scale: 1.0,
+    },
     Convention {
         name: "a Source Extractor catalogue",
-        measurements: &[
+        measurements: [
             SEXTRACTOR_X,
             SEXTRACTOR_Y,
-            size(&["a_image", "awin_image"]),
-            size(&["b_image", "bwin_image"]),
-            signed(&["theta_image", "thetawin_image"]),
+            &["a_image", "awin_image"],
+            &["b_image", "bwin_image"],
+            &["theta_image", "thetawin_image"],
         ],
-        geometry: |[x, y, rx, ry, angle]| Geometry { x: x - 1.0, y: y - 1.0, rx, ry, angle },
-        radius_scale: 3.0,
+        form: |form| form,
+        origin: 1.0,
+        radius_scale: SIGMAS,
     },
     Convention {
         name: "a Source Extractor catalogue with second moments",
-        measurements: &[
+        measurements: [
             SEXTRACTOR_X,
             SEXTRACTOR_Y,
-            size(&["x2_image", "x2win_image"]),
-            size(&["y2_image", "y2win_image"]),
-            signed(&["xy_image", "xywin_image"]),
+            &["x2_image", "x2win_image"],
+            &["y2_image", "y2win_image"],
+            &["xy_image", "xywin_image"],
         ],
-        geometry: |[x, y, xx, yy, xy]| {
+        form: |[xx, yy, xy]| {
             // Printed digits can leave the determinant of a flat object just below zero.
             let determinant = xx * yy - xy * xy;
             let determinant =
                 if determinant > -1e-3 * xx * yy { determinant.max(0.0) } else { determinant };
-            Geometry::from_moments([x - 1.0, y - 1.0], [xx, yy, xy], determinant)
+            let Geometry { rx, ry, angle, .. } =
+                Geometry::from_moments([0.0; 2], [xx, yy, xy], determinant);
+            [rx, ry, angle]
         },
-        radius_scale: 3.0,
+        origin: 1.0,
+        radius_scale: SIGMAS,
+    },
+    Convention {
+        name: "a photutils catalogue",
+        measurements: [
+            &["xcentroid", "x_centroid"],
+            &["ycentroid", "y_centroid"],
+            &["semimajor_axis_sigma", "semimajor_sigma", "semimajor_axis"],
+            &["semiminor_axis_sigma", "semiminor_sigma", "semiminor_axis"],
+            &["orientation"],
+        ],
+        form: |form| form,
+        origin: 0.0,
+        radius_scale: SIGMAS,
+    },
+    Convention {
+        name: "a sep catalogue",
+        measurements: [&["x"], &["y"], &["a"], &["b"], &["theta"]],
+        form: |[a, b, theta]| [a, b, theta.to_degrees()],
+        origin: 0.0,
+        radius_scale: SIGMAS,
     },
 ];
 
@@ -134,3 +168,7 @@ pub(super) const STYLE: [&[&str]; 5] = [
     &["start"],
     &["end"],
 ];
+
+/// Columns that usually number the frames of a recording.
+pub(super) const TIMES: [&str; 7] =
+    ["frame", "t", "time", "slice", "position_t", "timepoint", "imagenumber"];

@@ -51,14 +51,24 @@ impl Fields {
     /// The field without the space around it; empty if the row has no such field.
     #[inline]
     pub(super) fn get(&self, index: usize) -> &str {
-        self.ranges.get(index).map_or("", |range| self.text[range.clone()].trim())
+        let text = self.ranges.get(index).map_or("", |range| &self.text[range.clone()]);
+        match text.as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+            _ => text.trim(),
+        }
+    }
+
+    pub(super) fn is_quoted(&self, index: usize) -> bool {
+        self.ranges.get(index).is_some_and(|range| self.text[..range.start].ends_with('"'))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    /// Splits the row that starts with `line`, reading on while a quote is open.
+    /// Splits the row that starts with `line`, reading on while a quote is open. It leaves anything
+    /// in `line`.
+    #[inline]
     pub(super) fn read(
         &mut self,
         line: &mut String,
@@ -66,10 +76,17 @@ impl Fields {
         separator: Separator,
     ) -> Result<(), Fault> {
         self.ranges.clear();
+        if self.split_bare(line.as_bytes(), separator) {
+            std::mem::swap(line, &mut self.text);
+            return Ok(());
+        }
         let (number, mut from) = (lines.number(), 0);
         loop {
             match self.split_from(line, &mut from, separator) {
-                Ok(()) => return Ok(()),
+                Ok(()) => {
+                    std::mem::swap(line, &mut self.text);
+                    return Ok(());
+                }
                 Err(Malformed::TextAfterQuote) => return Err(Problem::BrokenQuote.at(number)),
                 Err(Malformed::OpenQuote) => {}
             }
@@ -89,9 +106,30 @@ impl Fields {
         }
     }
 
+    /// Splits a short line without quotes, as programs write by the million, and tells whether it
+    /// was one. No branch depends on where the separators are.
+    #[inline]
+    fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
+        let (Separator::Byte(separator), ..256) = (separator, line.len()) else { return false };
+        let (mut ends, mut count, mut has_quote) = ([0u8; 256], 0u8, false);
+        for (at, &byte) in line.iter().enumerate() {
+            ends[usize::from(count)] = at as u8;
+            count += u8::from(byte == separator);
+            has_quote |= byte == b'"';
+        }
+        ends[usize::from(count)] = line.len() as u8;
+        if !has_quote {
+            let mut start = 0;
+            let ends = ends[..=count.into()].iter().map(|&end| usize::from(end));
+            self.ranges.extend(ends.map(|end| std::mem::replace(&mut start, end + 1)..end));
+        }
+        !has_quote
+    }
+
     /// Splits a single line.
     pub(super) fn split(&mut self, line: &str, separator: Separator) -> Result<(), Malformed> {
         self.ranges.clear();
+        line.clone_into(&mut self.text);
         self.split_from(line, &mut 0, separator)
     }
 
@@ -132,7 +170,6 @@ impl Fields {
             };
             *at = end + 1;
         }
-        line.clone_into(&mut self.text);
         Ok(())
     }
 }

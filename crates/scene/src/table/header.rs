@@ -1,11 +1,11 @@
-//! Finding the header among titles and comments, and what its columns hold.
+//! Finding the header among titles and comments.
 
 use std::io::BufRead;
 
 use super::Columns;
-use super::columns::normalised;
-use super::conventions::{self, Convention, Kind, STYLE};
 use super::fields::{Fields, Separator};
+use super::guess::{AngleRange, Guess};
+use super::layout::{Header, Layout};
 use crate::Problem;
 use crate::error::Fault;
 use crate::text::Lines;
@@ -17,44 +17,15 @@ const MAX_PREAMBLE_BYTES: usize = 2 << 20;
 /// The highest column number in a catalogue, whose vector columns may be whole image cut-outs.
 const MAX_CATALOGUE_COLUMN: usize = 100_000;
 
-pub(super) struct Layout {
-    pub(super) separator: Separator,
-    pub(super) convention: &'static Convention,
-    pub(super) names: Vec<String>,
-    /// The column of each of the convention's measurements.
-    pub(super) measurements: Vec<Option<usize>>,
-    /// The column of each of [`STYLE`].
-    pub(super) style: Vec<Option<usize>>,
-    /// Whether the header was a list of numbered columns, of which the last may be a vector.
-    pub(super) is_catalogue: bool,
-}
-
-impl Layout {
-    /// A line that starts with `#` is a comment, unless that could be a first field's own text,
-    /// such as a colour or a label, and the line has a row's fields.
-    #[inline]
-    pub(super) fn is_comment(&self, line: &str) -> bool {
-        let Some(rest) = line.trim_ascii_start().strip_prefix('#') else { return false };
-        if self.is_catalogue || rest.starts_with(' ') {
-            return true;
-        }
-        let mut fields = Fields::default();
-        let is_row = fields.split(line, self.separator).is_ok() && fields.len() > 2;
-        // A spreadsheet writes `#N/A`, `#DIV/0!`, `#NAME?` or `####` where it has no number.
-        let is_failed_cell = |field: &str| {
-            field.eq_ignore_ascii_case("#n/a")
-                || (field.len() > 1 && field.ends_with(['!', '?', '#']))
-        };
-        !is_row || (self.measurements.contains(&Some(0)) && !is_failed_cell(fields.get(0)))
-    }
-}
-
 /// The closest that a line came to being a header.
-#[derive(Default)]
 struct NearMiss {
-    matched: usize,
-    missing: Vec<String>,
-    names: Vec<String>,
+    /// Its likely columns, and those that start with a letter.
+    score: (usize, usize),
+    header: Header,
+    separator: Separator,
+    guess: Guess,
+    /// What the lines since have in the likely column of angles.
+    angles: AngleRange,
 }
 
 /// Reads up to the first row, which it leaves in `line`.
@@ -101,14 +72,22 @@ pub(super) fn find(
             return Ok(layout);
         }
         if !has_line || is_too_far {
-            let miss = search.near_miss.ok_or(Problem::Empty)?;
-            return Err(Problem::NoHeader {
-                missing: miss.missing.join(", "),
-                found: miss.names.join(", "),
+            let what = "lines or 2 MiB above the header of a table; delete what is above it";
+            return Err(match search.near_miss {
+                // Rows of numbers without a header, or under an unknown one, are no preamble.
+                Some(miss) if !has_line || miss.score.0 >= 2 || is_numbers(line) => {
+                    miss.guess.refusal(&miss.header, columns, miss.angles)
+                }
+                _ if has_line => Problem::PastLimit { limit: MAX_PREAMBLE, what },
+                _ => Problem::Empty,
             }
             .into());
         }
     }
+}
+
+fn is_numbers(line: &str) -> bool {
+    !line.starts_with('#') && 2 * line.bytes().filter(u8::is_ascii_digit).count() > line.len()
 }
 
 /// The number and name in a Source Extractor header line, such as `  5 X_IMAGE  Object position`.
@@ -127,6 +106,14 @@ struct Search<'a> {
 impl Search<'_> {
     fn in_line(&mut self, line: &str) -> Result<Option<Layout>, Problem> {
         let mut fields = Fields::default();
+        if let Some(NearMiss {
+            separator, guess: Guess { angle: Some(column), .. }, angles, ..
+        }) = &mut self.near_miss
+            && fields.split(line, *separator).is_ok()
+            && let Ok(angle) = fields.get(*column).replace(',', ".").parse()
+        {
+            angles.add(angle);
+        }
         for separator in Separator::ALL {
             if !line.trim().is_empty()
                 && fields.split(line, separator).is_ok()
@@ -144,65 +131,30 @@ impl Search<'_> {
         names: Vec<String>,
         separator: Separator,
     ) -> Result<Option<Layout>, Problem> {
-        let keys: Vec<_> = names.iter().map(|name| normalised(name)).collect();
-        let position = |name: &str| keys.iter().position(|key| key == name);
-        let candidates = if self.columns.is_some() {
-            std::slice::from_ref(conventions::OWN)
-        } else {
-            conventions::ALL
+        let words = names.iter().filter(|name| name.starts_with(char::is_alphabetic)).count();
+        // A row of numbers, unless the user has named columns that way.
+        if words == 0 && self.near_miss.is_some() && self.columns.is_none() {
+            return Ok(None);
+        }
+        let header = Header::new(names);
+        if let Some(layout) = header.layout(self.columns, separator)? {
+            return Ok(Some(layout));
+        }
+        let guess = Guess::new(&header);
+        // Split at blanks, any header is a few long names that hold every word.
+        let is_unsplit =
+            header.names.iter().any(|name| name.matches([',', ';', '\t', '|']).count() > 1);
+        let score =
+            if is_unsplit { (0, 0) } else { (guess.count().min(header.names.len()), words) };
+        let is_better = |miss: &NearMiss| {
+            score > miss.score
+                && (separator != Separator::Blanks
+                    || score.0 > miss.score.0
+                    || miss.header.names.len() < 3)
         };
-        for convention in candidates {
-            let mut missing = Vec::new();
-            let mut locate = |usual: &[&str], is_required: bool| {
-                let given = self.columns.and_then(|columns| columns.name_for(usual));
-                let column = match given {
-                    Some(given) => names
-                        .iter()
-                        .position(|name| name == given)
-                        .or_else(|| position(&normalised(given))),
-                    None => usual.iter().find_map(|name| position(name)),
-                };
-                if column.is_none() && (is_required || given.is_some()) {
-                    missing.push(given.unwrap_or(usual[0]).to_owned());
-                }
-                column
-            };
-            let measurements: Vec<_> = convention
-                .measurements
-                .iter()
-                .map(|wanted| locate(wanted.names, wanted.kind != Kind::Optional))
-                .collect();
-            let style: Vec<_> = STYLE.iter().map(|usual| locate(usual, false)).collect();
-
-            if missing.is_empty() {
-                // A name that the user spelled out tells `X` from `x`.
-                let spellings = if self.columns.is_some() { &names } else { &keys };
-                let is_repeated = |&&column: &&usize| {
-                    spellings.iter().filter(|name| **name == spellings[column]).count() > 1
-                };
-                if let Some(&column) = measurements.iter().chain(&style).flatten().find(is_repeated)
-                {
-                    return Err(Problem::DuplicateColumn(names[column].clone()));
-                }
-                return Ok(Some(Layout {
-                    separator,
-                    convention,
-                    names,
-                    measurements,
-                    style,
-                    is_catalogue: false,
-                }));
-            }
-            let matched = measurements.iter().flatten().count();
-            let is_words = |names: &[String]| {
-                names.iter().filter(|name| name.starts_with(char::is_alphabetic)).count()
-            };
-            if self.near_miss.as_ref().is_none_or(|miss| {
-                (matched, is_words(&names)) > (miss.matched, is_words(&miss.names))
-            }) {
-                missing.dedup();
-                self.near_miss = Some(NearMiss { matched, missing, names: names.clone() });
-            }
+        if self.near_miss.as_ref().is_none_or(is_better) {
+            self.near_miss =
+                Some(NearMiss { score, header, separator, guess, angles: AngleRange::default() });
         }
         Ok(None)
     }

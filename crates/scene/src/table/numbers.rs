@@ -1,13 +1,12 @@
 //! Numbers with a decimal point or a decimal comma, without guessing where both readings fit.
 
 use super::fields::Separator;
+use super::missing::is_missing;
 use crate::Decimal;
+use crate::error::MIXED_MARKS;
 use crate::still::{MAX_VALUE, TOO_LARGE};
 
 const NOT_A_NUMBER: &str = "which is not a number";
-const MIXED: &str = "but earlier numbers have the other decimal mark; choose with --decimal point or --decimal comma";
-pub(super) const AMBIGUOUS: &str =
-    "which could be a fraction or thousands; choose with --decimal point or --decimal comma";
 
 /// One in this many numbers is rare.
 const RARE: u64 = 20;
@@ -18,13 +17,14 @@ pub(super) struct Numbers {
     /// Whether the user chose the mark, or a number such as `0,5` or `1,234.5` proved it.
     is_certain: bool,
     is_chosen: bool,
-    /// The mark that may well group thousands among this separator.
-    suspect: Decimal,
+    separator: Separator,
+    /// Whether a tool wrote the table, and so a point is decimal.
+    trusts_points: bool,
     columns: Vec<Evidence>,
     scratch: String,
 }
 
-/// What a column's numbers say about the suspect mark.
+/// What a column's numbers say about a mark that may group thousands.
 #[derive(Default)]
 struct Evidence {
     plain: Tally,
@@ -43,7 +43,7 @@ impl Tally {
     #[inline]
     fn add(&mut self, value: f64) -> f64 {
         // Zero is written plain under either reading, so it is no evidence.
-        self.count += u64::from(value != 0.0);
+        self.count += u64::from(value.abs() > 0.0);
         self.largest = self.largest.max(value.abs());
         value
     }
@@ -55,15 +55,21 @@ pub(super) struct Doubt {
 }
 
 impl Numbers {
-    pub(super) fn new(chosen: Option<Decimal>, separator: Separator, columns: usize) -> Self {
-        let suspect =
-            if separator == Separator::Byte(b';') { Decimal::Point } else { Decimal::Comma };
+    pub(super) fn new(
+        chosen: Option<Decimal>,
+        separator: Separator,
+        is_from_tool: bool,
+        columns: usize,
+    ) -> Self {
+        // No tool writes semicolons, so such a table has been through a spreadsheet.
+        let trusts_points = is_from_tool && separator != Separator::Byte(b';');
         let columns = (0..columns).map(|_| Evidence::default()).collect();
         Self {
             mark: chosen,
             is_certain: chosen.is_some(),
             is_chosen: chosen.is_some(),
-            suspect,
+            separator,
+            trusts_points,
             columns,
             scratch: String::new(),
         }
@@ -77,16 +83,28 @@ impl Numbers {
         column: usize,
         line: u64,
     ) -> Result<f64, &'static str> {
-        let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'-';
-        let value = if text.bytes().all(is_plain) {
-            self.columns[column].plain.add(text.parse().map_err(|_| NOT_A_NUMBER)?)
-        } else if self.is_certain
-            && self.mark == Some(Decimal::Point)
-            && text.bytes().all(|byte| is_plain(byte) || byte == b'.')
-        {
-            text.parse().map_err(|_| NOT_A_NUMBER)?
-        } else {
-            self.parse_marked(text, column, line)?
+        let is_settled = self.is_certain && self.mark == Some(Decimal::Point);
+        match short_decimal(text) {
+            Some((value, _)) if is_settled => return Ok(value),
+            Some((value, false)) => return Ok(self.columns[column].plain.add(value)),
+            _ => {}
+        }
+        self.parse_other(text, column, line, is_settled)
+    }
+
+    #[inline(never)]
+    fn parse_other(
+        &mut self,
+        text: &str,
+        column: usize,
+        line: u64,
+        is_settled: bool,
+    ) -> Result<f64, &'static str> {
+        let value = match text.parse() {
+            Ok(value) if is_settled => value,
+            Ok(value) if !text.contains('.') => self.columns[column].plain.add(value),
+            _ if is_missing(text) => f64::NAN,
+            _ => self.parse_marked(text, column, line)?,
         };
         match value {
             f64::INFINITY | f64::NEG_INFINITY => Err("which is not a finite number"),
@@ -95,10 +113,13 @@ impl Numbers {
         }
     }
 
+    /// A number that is no evidence of the mark, if `text` is one.
+    pub(super) fn peek(text: &str) -> Option<f64> {
+        let number = text.parse().or_else(|_| text.replace(',', ".").parse());
+        number.ok().filter(|number: &f64| number.is_finite())
+    }
+
     fn parse_marked(&mut self, text: &str, column: usize, line: u64) -> Result<f64, &'static str> {
-        if ["na", "#n/a"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
-            return Ok(f64::NAN);
-        }
         let digits = text.trim_start_matches(['-', '+', '−']);
         let last_mark = digits
             .rfind(['.', ','])
@@ -124,9 +145,9 @@ impl Numbers {
 
         if last_mark.is_some() && !self.is_chosen {
             if *self.mark.get_or_insert(mark) != mark {
-                return Err(MIXED);
+                return Err(MIXED_MARKS);
             }
-            if mark == self.suspect && is_grouped(digits, &[decimal]) {
+            if !(mark == Decimal::Point && self.trusts_points) && is_grouped(digits, &[decimal]) {
                 let evidence = &mut self.columns[column];
                 evidence.marked.add(value);
                 evidence.doubt.get_or_insert_with(|| Doubt { line, text: text.to_owned() });
@@ -137,18 +158,43 @@ impl Numbers {
         Ok(value)
     }
 
-    /// A column that reads as well in thousands: `980` and `1,020`, with nothing to settle it. Plain
-    /// numbers that are rare, or within the range of the others, are just round measurements.
-    pub(super) fn doubt(&self) -> Option<(usize, &Doubt)> {
-        let is_open = |Evidence { plain, marked, .. }: &Evidence| {
-            !self.is_certain && plain.largest > marked.largest && RARE * plain.count > marked.count
-        };
-        self.columns
-            .iter()
-            .enumerate()
-            .filter(|(_, evidence)| is_open(evidence))
-            .find_map(|(column, evidence)| Some((column, evidence.doubt.as_ref()?)))
+    /// A column that also reads in thousands, with nothing to settle it, and whether that is just
+    /// as likely: for `980` and `1,020`, say. Plain numbers that are rare, or within the range of
+    /// the others, are just round measurements.
+    pub(super) fn doubt(&self) -> Option<(usize, &Doubt, bool)> {
+        // Where commas separate, a point is all but sure to be decimal.
+        let is_usual = self.separator == Separator::Byte(b',') && self.mark == Some(Decimal::Point);
+        let doubts = self.columns.iter().enumerate().rev().filter_map(|(column, evidence)| {
+            let Evidence { plain, marked, doubt } = evidence;
+            let is_likely = plain.largest > marked.largest && RARE * plain.count > marked.count;
+            Some((
+                column,
+                doubt.as_ref().filter(|_| is_likely || !is_usual)?,
+                is_likely && !is_usual,
+            ))
+        });
+        doubts.max_by_key(|&(.., is_grave)| is_grave).filter(|_| !self.is_certain)
     }
+}
+
+/// A number of up to 15 digits, and whether it has a point. A double holds both the digits and the
+/// power of ten, so their quotient is rounded rightly. This takes a third of the general way's time.
+#[inline]
+fn short_decimal(text: &str) -> Option<(f64, bool)> {
+    const TENS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    let (mut digits, mut points, mut decimals, mut is_valid) = (0i64, 0, 0, true);
+    for &byte in unsigned.get(..unsigned.len().min(15)).filter(|all| all.len() == unsigned.len())? {
+        let is_point = byte == b'.';
+        is_valid &= is_point | byte.is_ascii_digit();
+        digits =
+            std::hint::select_unpredictable(is_point, digits, 10 * digits + i64::from(byte & 15));
+        (decimals, points) = (decimals + points, points + usize::from(is_point));
+    }
+    let value = digits as f64 / TENS[decimals % TENS.len()];
+    (is_valid && points <= 1 && unsigned.len() > points)
+        .then_some((if unsigned.len() < text.len() { -value } else { value }, points == 1))
 }
 
 /// Whether `digits` is a whole number in groups of three.
@@ -158,4 +204,26 @@ fn is_grouped(digits: &str, marks: &[char]) -> bool {
     groups.next().is_some_and(|first| {
         (1..=3).contains(&first.len()) && !first.starts_with('0') && is_digits(first)
     }) && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn short_decimals_are_what_the_standard_library_reads() {
+        let (mut rng, mut taken) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..100_000 {
+            let text: String = (0..rng.usize(..18))
+                .filter_map(|_| rng.choice("01234567890123456789..-e".chars()))
+                .collect();
+            if let Some((value, has_point)) = super::short_decimal(&text) {
+                assert_eq!(
+                    (text.parse().map(f64::to_bits), text.contains('.')),
+                    (Ok(value.to_bits()), has_point),
+                    "{text}"
+                );
+                taken += 1;
+            }
+        }
+        assert!(taken > 20_000);
+    }
 }

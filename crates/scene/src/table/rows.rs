@@ -2,213 +2,303 @@
 
 use ellipse_raster::{Color, Shape};
 
-use super::conventions::{Kind, MAX_MEASUREMENTS};
-use super::fields::{Fields, Separator};
-use super::header::Layout;
-use super::numbers::{AMBIGUOUS, Numbers};
+use super::conventions::MEASUREMENTS;
+use super::fields::Fields;
+use super::grid::Grid;
+use super::guess::{AngleRange, Guess, is_diameter};
+use super::layout::Layout;
+use super::missing::{is_missing, is_missing_color};
+use super::numbers::Numbers;
 use crate::color::{NOT_A_COLOR, color_from};
-use crate::error::Fault;
-use crate::still::Still;
-use crate::{Notice, Problem, Settings};
+use crate::error::{AMBIGUOUS, Fault, NOT_STRICTLY};
+use crate::frames::FrameValue;
+use crate::still::Geometry;
+use crate::{Notice, Problem, Settings, Units};
 
-/// The outline of a row without paint: it shows on black, on white and on grey pictures.
-const DEFAULT_OUTLINE: Color = Color::rgb(255, 64, 96);
-/// Skipped rows that the warning names.
+/// Skipped rows that a warning names.
 const LINES_NAMED: usize = 5;
 
-pub(super) struct Rows<'a> {
-    layout: &'a Layout,
-    settings: &'a Settings,
+pub(super) struct Rows {
+    pub(super) layout: Layout,
+    pub(super) settings: Settings,
+    /// Those of the settings that apply to this convention.
+    units: Units,
     numbers: Numbers,
-    /// The fields in the first row.
-    width: Option<usize>,
-    /// 1 if rows start with a number that has no name in the header.
-    shift: usize,
+    grid: Option<Grid>,
+    /// The column that is played, and its text in the last row.
+    played: Option<(usize, String)>,
+    /// ImageJ's `Area`, and whether it has been a whole number in every row.
+    area: Option<(usize, bool)>,
+    angles: AngleRange,
     skipped: u64,
     first_skipped: Vec<u64>,
+    summaries: Vec<(u64, String)>,
+    summary_count: u64,
     has_unpainted: bool,
-    still: Still,
 }
 
-impl<'a> Rows<'a> {
-    pub(super) fn new(layout: &'a Layout, settings: &'a Settings) -> Self {
-        Self {
-            layout,
-            settings,
-            numbers: Numbers::new(settings.decimal, layout.separator, layout.names.len()),
-            width: None,
-            shift: 0,
-            skipped: 0,
-            first_skipped: Vec::new(),
-            has_unpainted: false,
-            still: Still::default(),
-        }
+/// What one row says.
+#[derive(Default)]
+pub(super) struct Row {
+    /// The played column's value, if its text is not that of the row before.
+    pub(super) frame: Option<FrameValue>,
+    /// The ellipse, its paint and sector, and its line; none if a measurement is missing.
+    pub(super) ellipse: Option<(Geometry, Shape, u64)>,
+}
+
+struct Cells<'a> {
+    fields: &'a Fields,
+    shift: usize,
+    line: u64,
+}
+
+impl Cells<'_> {
+    #[inline]
+    fn get(&self, column: usize) -> &str {
+        self.fields.get(column + self.shift)
     }
 
-    pub(super) fn add(&mut self, fields: &Fields, line: u64) -> Result<(), Problem> {
+    /// A column and its text, if the table has that column and the row something in it.
+    #[inline(always)]
+    fn filled(&self, column: Option<usize>) -> Option<(usize, &str)> {
+        Some((column?, self.get(column?))).filter(|(_, text)| !text.is_empty())
+    }
+}
+
+impl Rows {
+    pub(super) fn new(layout: Layout, settings: &Settings) -> Result<Self, Problem> {
+        let played = settings.play.as_ref().map(|name| {
+            let found = layout.header.names.join(", ");
+            let column = layout.header.named(name);
+            column
+                .map(|at| (at, String::new()))
+                .ok_or(Problem::NoColumn { name: name.clone(), found })
+        });
+        let (is_own, given) = (layout.convention.is_own(), settings.units);
+        let origin = Some([layout.convention.origin; 2]);
+        Ok(Self {
+            units: if is_own { given } else { Units { origin, ..given.of_picture() } },
+            numbers: Numbers::new(
+                settings.decimal,
+                layout.separator,
+                !is_own,
+                layout.header.names.len(),
+            ),
+            grid: None,
+            played: played.transpose()?,
+            area: layout
+                .header
+                .named("Area")
+                .filter(|_| layout.convention.is_imagej())
+                .map(|at| (at, true)),
+            angles: AngleRange::default(),
+            skipped: 0,
+            first_skipped: Vec::new(),
+            summaries: Vec::new(),
+            summary_count: 0,
+            has_unpainted: false,
+            settings: settings.clone(),
+            layout,
+        })
+    }
+
+    #[inline]
+    pub(super) fn parse(&mut self, fields: &Fields, line: u64) -> Result<Row, Problem> {
         // Old DOS programs end a file with Ctrl-Z.
         if fields.iter().all(|field| field.is_empty() || field == "\u{1a}") {
-            return Ok(());
+            return Ok(Row::default());
         }
-        self.check_width(fields)?;
-        let (layout, mut row) = (self.layout, Row { fields, line, lacking: None });
+        let grid = self.grid.get_or_insert_with(|| Grid::new(&self.layout, fields));
+        if let Some(word) = grid.summary(fields) {
+            self.summary_count += 1;
+            self.summaries
+                .extend((self.summaries.len() < LINES_NAMED).then(|| (line, word.to_owned())));
+            return Ok(Row::default());
+        }
+        grid.check(&self.layout, fields)?;
+        let cells = &Cells { fields, shift: grid.shift, line };
 
-        let mut values = [0.0; MAX_MEASUREMENTS];
-        for ((value, wanted), &column) in
-            values.iter_mut().zip(layout.convention.measurements).zip(&layout.measurements)
-        {
-            *value = self.number(
-                &mut row,
-                column,
-                wanted.kind,
-                (wanted.kind == Kind::Optional).then_some(0.0),
-            )?;
+        let (mut values, mut lacking) = ([0.0; MEASUREMENTS], None);
+        for (i, value) in values.iter_mut().enumerate() {
+            let column = self.layout.measurements[i];
+            match self.number(cells, column, matches!(i, 2 | 3))? {
+                Some(number) => *value = number,
+                None if i == MEASUREMENTS - 1 && self.layout.convention.is_own() => {}
+                None => lacking = lacking.or(column),
+            }
         }
-        let mut style = Shape::circle(0.0, 0.0, 0.0);
-        let (fill, stroke) =
-            (self.color(fields, layout.style[0])?, self.color(fields, layout.style[1])?);
-        (style.fill, style.stroke) = if fill.is_none() && stroke.is_none() {
-            self.has_unpainted = true;
-            self.settings.paint().unwrap_or((Color::TRANSPARENT, DEFAULT_OUTLINE))
-        } else {
-            (fill.unwrap_or_default(), stroke.unwrap_or_default())
-        };
-        style.stroke_width = self.number(&mut row, layout.style[2], Kind::Size, Some(1.0))? as f32;
-        let start = self.number(&mut row, layout.style[3], Kind::Signed, Some(0.0))?;
-        let end = self.number(&mut row, layout.style[4], Kind::Signed, Some(360.0))?;
-        (style.start, style.end) = (start as f32, end as f32);
-        // Rounding to single precision must not turn a whole ellipse into a sliver.
-        if (end - start - 360.0).abs() < 1e-9 && !style.is_whole() {
-            (style.start, style.end) = (0.0, 360.0);
+        let style = self.style(cells)?;
+        let mut frame = None;
+        if let Some((column, last)) = &mut self.played {
+            let text = cells.get(*column);
+            if text.is_empty() || (text != last && is_missing(text)) {
+                lacking = lacking.or(Some(*column));
+            } else if text != last {
+                text.clone_into(last);
+                frame = Some(FrameValue::new(text, Numbers::peek(text)));
+            }
         }
+        if let Some(column) = lacking {
+            self.skip(cells, column)?;
+            return Ok(Row { frame, ellipse: None });
+        }
+        if let Some((column, is_whole @ true)) = &mut self.area {
+            *is_whole = Numbers::peek(cells.get(*column)).is_none_or(|area| area.fract() == 0.0);
+        }
+        Ok(Row { frame, ellipse: Some((self.geometry(cells, values)?, style, line)) })
+    }
 
-        if let Some(column) = row.lacking {
-            return self.skip(fields, column, line);
-        }
-        let mut geometry = (layout.convention.geometry)(values);
-        if geometry.ry.is_nan() {
-            let last = layout.measurements.iter().flatten().last().copied().unwrap_or_default();
+    #[inline]
+    fn geometry(
+        &mut self,
+        cells: &Cells<'_>,
+        [x, y, form @ ..]: [f64; MEASUREMENTS],
+    ) -> Result<Geometry, Problem> {
+        let [rx, ry, angle] = (self.layout.convention.form)(form);
+        if ry.is_nan() {
+            let last = self.layout.measurements[MEASUREMENTS - 1].unwrap_or_default();
             return Err(self.refuse(
-                fields,
+                cells,
                 last,
                 "which with the other measurements makes no ellipse",
             ));
         }
-        let scale = self.settings.radius_scale.unwrap_or(layout.convention.radius_scale);
-        (geometry.rx, geometry.ry) = (geometry.rx * scale, geometry.ry * scale);
-        self.still.push(geometry, style, line)
+        self.angles.add(angle);
+        let scale = self.settings.radius_scale.unwrap_or(self.layout.convention.radius_scale);
+        Ok(self.units.to_pixels(Geometry { x, y, rx: rx * scale, ry: ry * scale, angle }))
     }
 
-    /// A row that is longer than the header, or shorter where blanks separate, would put values
-    /// under the wrong names.
-    fn check_width(&mut self, fields: &Fields) -> Result<(), Problem> {
-        let (named, found) = (self.layout.names.len(), fields.len());
-        let is_first = self.width.is_none();
-        let width = *self.width.get_or_insert(found);
-        if self.layout.separator != Separator::Blanks {
-            let is_padded = || found == width && fields.iter().skip(named).all(str::is_empty);
-            let hint =
-                "put quotes around a value that holds the separator, such as a decimal comma";
-            return if found <= named || is_padded() {
-                Ok(())
-            } else {
-                Err(Problem::FieldCount { expected: named, found, hint })
-            };
-        }
-        if is_first
-            && !self.layout.is_catalogue
-            && found == named + 1
-            && matches!(fields.get(0), "0" | "1")
-        {
-            self.shift = 1;
-        }
-        let expected = if self.layout.is_catalogue { width.max(named) } else { named + self.shift };
-        let hint =
-            "between blanks, write NaN or \"\" for a missing value, and quote text with spaces";
-        if found == expected { Ok(()) } else { Err(Problem::FieldCount { expected, found, hint }) }
-    }
-
-    /// The number in a column. Without a `default`, an empty field leaves the row lacking.
     #[inline]
+    fn style(&mut self, cells: &Cells<'_>) -> Result<Shape, Problem> {
+        let ([fill, stroke, width, start, end], mut style) =
+            (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
+        (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
+            (None, None) => {
+                self.has_unpainted = true;
+                self.settings.paint_or_outline()
+            }
+            (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
+        };
+        style.stroke_width = self.number(cells, width, true)?.unwrap_or(1.0) as f32;
+        let (start, end) = (self.number(cells, start, false)?, self.number(cells, end, false)?);
+        if start.is_some() || end.is_some() {
+            [style.start, style.end] = self.units.sector(start, end);
+        }
+        Ok(style)
+    }
+
+    #[inline(always)]
     fn number(
         &mut self,
-        row: &mut Row<'_>,
+        cells: &Cells<'_>,
         column: Option<usize>,
-        kind: Kind,
-        default: Option<f64>,
-    ) -> Result<f64, Problem> {
-        let Some(column) = column else { return Ok(default.unwrap_or_default()) };
-        let value = match row.fields.get(column + self.shift) {
-            "" => default.unwrap_or(f64::NAN),
-            text => self
-                .numbers
-                .parse(text, column, row.line)
-                .map_err(|reason| self.refuse(row.fields, column, reason))?,
-        };
-        if value.is_nan() {
-            row.lacking.get_or_insert(column);
-        } else if kind == Kind::Size && value < 0.0 {
-            return Err(self.refuse(row.fields, column, "but must not be negative"));
-        }
-        Ok(value)
-    }
-
-    #[inline]
-    fn color(&self, fields: &Fields, column: Option<usize>) -> Result<Option<Color>, Problem> {
-        let Some(column) = column else { return Ok(None) };
-        match fields.get(column + self.shift) {
-            "" => Ok(None),
-            text => {
-                color_from(text).map(Some).ok_or_else(|| self.refuse(fields, column, NOT_A_COLOR))
+        is_size: bool,
+    ) -> Result<Option<f64>, Problem> {
+        let Some((column, text)) = cells.filled(column) else { return Ok(None) };
+        match self.numbers.parse(text, column, cells.line) {
+            Ok(value) if is_size && value < 0.0 => {
+                Err(self.refuse(cells, column, "but must not be negative"))
             }
+            Ok(value) => Ok((!value.is_nan()).then_some(value)),
+            Err(reason) => Err(self.refuse(cells, column, reason)),
         }
     }
 
-    fn skip(&mut self, fields: &Fields, column: usize, line: u64) -> Result<(), Problem> {
+    #[inline(always)]
+    fn color(&self, cells: &Cells<'_>, column: Option<usize>) -> Result<Option<Color>, Problem> {
+        let Some((column, text)) = cells.filled(column) else { return Ok(None) };
+        match color_from(text) {
+            None if !is_missing_color(text) => Err(self.refuse(cells, column, NOT_A_COLOR)),
+            color => Ok(color),
+        }
+    }
+
+    fn skip(&mut self, cells: &Cells<'_>, column: usize) -> Result<(), Problem> {
         if self.settings.strict {
-            return Err(self.refuse(
-                fields,
-                column,
-                "and --strict allows no empty or NaN measurement",
-            ));
+            return Err(self.refuse(cells, column, NOT_STRICTLY));
         }
         self.skipped += 1;
-        if self.first_skipped.len() < LINES_NAMED {
-            self.first_skipped.push(line);
-        }
+        self.first_skipped.extend((self.first_skipped.len() < LINES_NAMED).then_some(cells.line));
         Ok(())
     }
 
     #[cold]
-    fn refuse(&self, fields: &Fields, column: usize, reason: &'static str) -> Problem {
-        Problem::bad_value(self.place(column), fields.get(column + self.shift), reason)
+    fn refuse(&self, cells: &Cells<'_>, column: usize, reason: &'static str) -> Problem {
+        Problem::bad_value(self.place(column), cells.get(column), reason)
+    }
+
+    fn shift(&self) -> usize {
+        self.grid.as_ref().map_or(0, |grid| grid.shift)
     }
 
     fn place(&self, column: usize) -> String {
-        format!("column {} ({})", column + self.shift + 1, self.layout.names[column].escape_debug())
+        format!(
+            "column {} ({})",
+            column + self.shift() + 1,
+            self.layout.header.names[column].escape_debug()
+        )
     }
 
-    pub(super) fn finish(mut self) -> Result<Still, Fault> {
-        if let Some((column, doubt)) = self.numbers.doubt() {
-            return Err(
-                Problem::bad_value(self.place(column), &doubt.text, AMBIGUOUS).at(doubt.line)
-            );
+    /// The name of the column that is played, as the header spells it.
+    pub(super) fn played(&self) -> Option<&str> {
+        self.played.as_ref().map(|(column, _)| self.layout.header.names[*column].as_str())
+    }
+
+    /// Whether ImageJ's areas were all whole numbers, if the table has them.
+    pub(super) fn has_whole_areas(&self) -> Option<bool> {
+        self.area.map(|(_, is_whole)| is_whole)
+    }
+
+    /// What the header and the rows so far have turned up.
+    pub(super) fn notices(&self) -> Result<Vec<Notice>, Fault> {
+        let (mut notices, Self { layout, settings, .. }) = (self.layout.notices(), self);
+        if let Some((column, doubt, is_grave)) = self.numbers.doubt() {
+            if is_grave {
+                return Err(
+                    Problem::bad_value(self.place(column), &doubt.text, AMBIGUOUS).at(doubt.line)
+                );
+            }
+            notices.push(Notice::MaybeThousands { line: doubt.line, text: doubt.text.clone() });
         }
-        let skipped = Notice::SkippedRows { count: self.skipped, first_lines: self.first_skipped };
-        let notices = [
-            Some(Notice::Recognised(self.layout.convention.name)),
-            (self.shift == 1).then_some(Notice::RowNumbers),
-            (self.skipped > 0).then_some(skipped),
-            (self.settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
+        let name = |column: usize| layout.header.names[column].clone();
+        let is_mapped =
+            |role| settings.columns.as_ref().is_some_and(|all| all.name_for(&[role]).is_some());
+        let [.., first_size, second_size, angle] = layout.measurements;
+        let diameter = first_size.map(name).filter(|name| is_diameter(name));
+        let unused_angle =
+            || Guess::new(&layout.header).angle.filter(|_| first_size != second_size);
+        let is_own = layout.convention.is_own();
+        let others = [
+            (self.shift() == 1).then_some(Notice::RowNumbers),
+            (self.skipped > 0).then(|| Notice::SkippedRows {
+                count: self.skipped,
+                first_lines: self.first_skipped.clone(),
+            }),
+            (self.summary_count > 0).then(|| Notice::SummaryRows {
+                count: self.summary_count,
+                first: self.summaries.clone(),
+            }),
+            (settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
+            diameter
+                .filter(|_| is_own && !settings.units.diameters && settings.radius_scale.is_none())
+                .map(Notice::MaybeDiameters),
+            angle
+                .filter(|_| {
+                    is_mapped("angle") && !settings.units.radians && self.angles.suggests_radians()
+                })
+                .map(name)
+                .map(Notice::MaybeRadians),
+            angle.is_none().then(unused_angle).flatten().map(name).map(Notice::UnusedAngle),
+            (!is_own && settings.units != settings.units.of_picture())
+                .then_some(Notice::UnitsUnused),
+            layout
+                .header
+                .time_column()
+                .filter(|_| self.played.is_none())
+                .map(name)
+                .map(Notice::Playable),
         ];
-        self.still.notices.extend(notices.into_iter().flatten());
-        Ok(self.still)
+        notices.extend(others.into_iter().flatten());
+        Ok(notices)
     }
-}
-
-struct Row<'a> {
-    fields: &'a Fields,
-    line: u64,
-    /// The first column whose measurement is empty or NaN.
-    lacking: Option<usize>,
 }

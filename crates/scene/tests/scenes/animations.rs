@@ -1,7 +1,7 @@
 //! Built-in scenes, and their frames as files.
 
 use ellipse_raster::{Color, Shape};
-use ellipse_scene::{Builtin, Camera, Scene, Size, export};
+use ellipse_scene::{Builtin, Camera, Scene, Size, Style, export};
 
 use crate::{pixels, read, read_with, settings};
 
@@ -107,4 +107,60 @@ fn an_exported_svg_reads_back_to_the_same_picture() {
     assert!(
         copy.as_flattened().iter().zip(original.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 1)
     );
+}
+
+#[test]
+fn the_swarm_keeps_its_radii_at_any_count_in_every_style() {
+    for &style in Style::ALL {
+        let swarm = |count| {
+            let mut scene = Scene::builtin(
+                Builtin::Swarm,
+                settings(|s| {
+                    (s.count, s.style, s.radii) = (Some(count), Some(style), "1..4".parse().ok())
+                }),
+            );
+            scene.update(1.5, SIZE, Camera::default());
+            scene
+        };
+        let (few, many, name) = (swarm(100), swarm(20_000), style.name());
+        assert!(few.shapes() == &many.shapes()[..100] && many.validate().is_ok(), "{name}");
+        let radii = || many.shapes().iter().flat_map(|shape| [shape.rx, shape.ry]);
+        assert!(
+            radii().all(|radius| (1.0..=4.0).contains(&radius))
+                && (radii().sum::<f32>() / 40_000.0 - 2.5).abs() < 0.03,
+            "{name}"
+        );
+        let shape = few.shapes()[0];
+        assert_eq!(
+            [few.options().smooth, !shape.is_whole(), shape.angle == 0.0, shape.fill.a > 0],
+            [
+                name.starts_with("smooth"),
+                name.ends_with("pie") || name.ends_with("arc"),
+                ["fill", "outline", "thick"].contains(&name),
+                ["fill", "pie", "marker"].iter().any(|end| name.ends_with(end))
+            ],
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_million_particles_of_the_flow_are_still_ellipses() {
+    let scene = frame(Builtin::Flow, 1_000_000, 0, 0.0, Size::new(1280, 720));
+    assert!(scene.shapes().iter().all(|shape| shape.rx > shape.ry && shape.ry >= 1.0));
+}
+
+#[test]
+fn an_exported_svg_keeps_zero_radii_and_nearly_whole_pies() {
+    let shapes = [
+        Shape::circle(5.0, 5.0, 0.0).with_fill(Color::WHITE),
+        Shape::new(20.0, 5.0, 9.0, 0.0).with_stroke(Color::WHITE, 1.0),
+        Shape::circle(900.0, 900.0, 20.0).with_fill(Color::WHITE).with_sector(0.0, 359.9999),
+    ];
+    let mut text = Vec::new();
+    export::write_svg(&mut text, &shapes, SIZE, ellipse_raster::Options::new()).unwrap();
+    let picture = pixels(&read(&text), SIZE);
+    assert!(picture[5 * 160 + 5][3] > 190 && picture[5 * 160 + 25][3] > 250);
+    let text = String::from_utf8(text).unwrap();
+    assert!(text.matches(" A20 20").count() == 4 && text.contains("0 0 1 880 900"), "{text}");
 }

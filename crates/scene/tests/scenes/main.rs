@@ -1,7 +1,12 @@
 //! Scenes through the public API.
 
 mod animations;
+mod conventions;
+mod css;
 mod framing;
+mod pictures;
+mod playing;
+mod regions;
 mod svg;
 mod tables;
 
@@ -10,7 +15,7 @@ use ellipse_scene::{Camera, Scene, Settings, Size};
 
 fn read_with(bytes: impl AsRef<[u8]>, settings: Settings) -> Result<Scene, String> {
     let mut scene =
-        Scene::read("file", bytes.as_ref(), settings).map_err(|error| error.to_string())?;
+        Scene::read("file", bytes.as_ref(), settings).map_err(|error| format!("{error:#}"))?;
     scene.update(0.0, Size::new(100, 100), Camera::default());
     Ok(scene)
 }
@@ -39,8 +44,18 @@ fn geometry(scene: &Scene) -> Vec<[f32; 5]> {
     scene.shapes().iter().map(rounded).collect()
 }
 
+/// As the command prints them.
 fn notices(scene: &Scene) -> Vec<String> {
-    scene.notices().iter().map(ToString::to_string).collect()
+    scene.notices().iter().map(|notice| format!("{notice:#}")).collect()
+}
+
+fn warnings(scene: &Scene) -> String {
+    let warnings = scene.notices().iter().filter(|notice| notice.is_warning());
+    warnings.map(|notice| format!("{notice:#}\n")).collect()
+}
+
+fn page(body: &str) -> String {
+    format!("<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100'>{body}</svg>")
 }
 
 fn pixels(scene: &Scene, size: Size) -> Vec<[u8; 4]> {

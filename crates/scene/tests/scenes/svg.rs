@@ -1,11 +1,7 @@
 use ellipse_raster::Color;
 use ellipse_scene::Size;
 
-use crate::{error, geometry, notices, read};
-
-fn page(body: &str) -> String {
-    format!("<svg xmlns='http://www.w3.org/2000/svg' width='200' height='100'>{body}</svg>")
-}
+use crate::{error, geometry, notices, page, read};
 
 #[test]
 fn pixel_centres_move_by_a_half_and_the_default_is_smooth_black_on_nothing() {
@@ -106,22 +102,81 @@ fn errors_name_the_cause() {
     let nested = |depth: usize, inner: &str| {
         page(&format!("{}{inner}{}", "<g>".repeat(depth), "</g>".repeat(depth)))
     };
-    let slow_selector =
-        format!("<style>a {} circle {{ fill: red }}</style><circle r='1'/>", "g ".repeat(30));
+    let doubling: String = (1..40)
+        .map(|i| format!("<g id='g{i}'><use href='#g{0}'/><use href='#g{0}'/></g>", i - 1))
+        .collect();
+    let slow_selector = format!(
+        "<style>{}a{} {{ fill: red }}</style><circle r='1'/>",
+        ":is(".repeat(12),
+        " *)".repeat(12)
+    );
     for (text, message) in [
-        (
-            page("\n\n<circle r='-1'/>"),
-            "file, line 3: attribute r is \"-1\", but must not be negative",
-        ),
-        (page("<circle r='big'/>"), "attribute r is \"big\", which is not a length"),
-        (page("<circle r='1' fill='bleu'/>"), "attribute fill is \"bleu\""),
-        (page("<g transform='spin(3)'/>"), "attribute transform is \"spin(3)\""),
-        (page("<circle r='1e20' transform='scale(1e20)'/>"), "past the limit"),
+        (page("\n\n<circle r='1e20' transform='scale(1e20)'/>"), "line 3: rx is"),
         (page("<circle"), "not valid XML"),
         ("<html/>".to_owned(), "the root element is \"html\", not svg"),
         (nested(100_000, ""), "256 nested SVG elements"),
+        (
+            page(&format!("<defs><g id='g0'/>{doubling}</defs><use href='#g39'/>")),
+            "elements that <use> repeats",
+        ),
         (nested(100, &slow_selector), "steps of matching style sheets"),
     ] {
         assert!(error(&text).contains(message), "{message}: {}", error(&text));
+    }
+}
+
+#[test]
+fn use_places_and_styles_what_it_names_and_switch_takes_the_first_that_applies() {
+    let scene = read(page(
+        "<use href='#dot' x='10' y='20' fill='red' transform='scale(2)'/><use href='#none'/><g id='loop'><use href='#loop'/></g>\
+         <use xmlns:l='http://www.w3.org/1999/xlink' l:href='#icon' x='100' width='40' height='40'/>\
+         <switch><circle systemLanguage='fr' r='9'/><circle requiredExtensions='urn:x' r='9'/><circle r='4'/><circle r='9'/></switch>\
+         <style>defs circle { fill: lime }</style><defs><circle id='dot' r='3'/></defs><symbol id='icon' viewBox='-1 -1 2 2'><circle r='1'/></symbol>",
+    ));
+    assert_eq!(
+        geometry(&scene),
+        [[19.5, 39.5, 6.0, 6.0, 0.0], [119.5, 19.5, 20.0, 20.0, 0.0], [-0.5, -0.5, 4.0, 4.0, 0.0]]
+    );
+    assert_eq!(scene.shapes()[0].fill, Color::rgb(255, 0, 0));
+    assert_eq!(notices(&scene), ["left out: 2 use of something missing, external or circular"]);
+}
+
+#[test]
+fn the_pages_of_graphviz_and_matplotlib_are_backgrounds() {
+    for page_shape in [
+        "<polygon fill='teal' stroke='none' points='-4,4 -4,-96 196,-96 196,4 -4,4'/>",
+        "<path d='M -4 4 L 196 4 L 196 -96 L -4 -96 z' style='fill: teal'/>",
+    ] {
+        let scene = read(page(&format!(
+            "<g transform='scale(1 1) rotate(0) translate(4 96)'>{page_shape}<circle r='1'/></g>"
+        )));
+        assert_eq!(
+            (scene.options().background, notices(&scene)),
+            (Some(Color::rgb(0, 128, 128)), vec![])
+        );
+    }
+    assert_eq!(
+        notices(&read(page("<polygon points='0,0 200,100 200,0 0,100'/><circle r='1'/>"))),
+        ["left out: 1 polygon"]
+    );
+}
+
+#[test]
+fn what_a_browser_would_show_otherwise_is_counted() {
+    for (body, what) in [
+        ("<line x2='9' marker-end='url(#m)'/>", "1 marker"),
+        (
+            "<svg width='10' height='10'><circle cx='5' cy='5' r='5'/><circle r='5'/></svg>",
+            "1 clip of a nested viewport",
+        ),
+        (
+            "<circle r='1' stroke='red' opacity='.5'/><circle r='1' opacity='.5'/>",
+            "1 opacity of a fill and stroke as a whole",
+        ),
+        ("<g opacity='.5'><circle r='1'/><circle r='2'/></g>", "1 opacity of a group as a whole"),
+        ("<style>@media (min-width: 9px) { * { fill: red } }</style>", "1 media query"),
+        ("<circle r='big'/>", "1 value of r that is not understood"),
+    ] {
+        assert_eq!(notices(&read(page(body)))[0], format!("left out: {what}"));
     }
 }

@@ -1,9 +1,9 @@
-use std::io::Read;
+use std::io::{Read, Write};
 
 use ellipse_raster::{Color, Shape};
 use ellipse_scene::{Decimal, Scene, Settings};
 
-use crate::{error, geometry, notices, read, read_with, settings};
+use crate::{error, geometry, notices, read, read_with, settings, warnings};
 
 const CLEAN: &str = "x,y,rx,ry,fill,note\n10.5,-20,3,4.25,#ff000080,café\n1200,6,7,8,teal,b\n";
 
@@ -30,50 +30,6 @@ fn rows_without_paint_take_the_flags_or_a_visible_outline() {
     assert_eq!(
         paints(read_with(table, settings(|s| s.fill = Some(Color::WHITE))).unwrap()),
         [[255, 0], [0, 0]]
-    );
-}
-
-#[test]
-fn each_tool_describes_the_same_ellipse() {
-    let catalogue = "#   1 NUMBER  Running number\n#   2 FLUX_APER  A vector\n#   5 X_IMAGE\n#   6 Y_IMAGE  Position [pixel]\n";
-    for (table, name) in [
-        (" ,Area,X,Y,Major,Minor,Angle\n1,99,20.5,10.5,12,6,-45".to_owned(), "ImageJ"),
-        (",centroid-0,centroid-1,orientation,axis_major_length,axis_minor_length\n0,10,20,0.785398163,12,6".to_owned(), "scikit-image"),
-        ("centroid-0,centroid-1,orientation,major_axis_length,minor_axis_length\n10,20,0.785398163,12,6".to_owned(), "scikit-image"),
-        (format!("{catalogue}# 7 A_IMAGE\n# 8 B_IMAGE\n# 9 THETA_IMAGE\n  1  7 8 9  21 11  2 1 45"), "Source Extractor"),
-        (format!("{catalogue}# 7 X2_IMAGE\n# 8 Y2_IMAGE\n# 9 XY_IMAGE\n# 10 VIGNET\n 1 7 8 9 21 11 2.5 2.5 1.5 0 0 0"), "second moments"),
-    ] {
-        let scene = read(&table);
-        assert_eq!(geometry(&scene), [[20.0, 10.0, 6.0, 3.0, 45.0]], "{table}");
-        assert!(notices(&scene).len() == 1 && notices(&scene)[0].contains(name), "{table}");
-    }
-    let rescaled = read_with(
-        "X_IMAGE,Y_IMAGE,A_IMAGE,B_IMAGE,THETA_IMAGE\n1,1,2,1,0",
-        settings(|s| s.radius_scale = Some(2.0)),
-    );
-    assert_eq!(geometry(&rescaled.unwrap()), [[0.0, 0.0, 4.0, 2.0, 0.0]]);
-}
-
-#[test]
-fn columns_map_any_other_table() {
-    let mapped = |columns: &str| {
-        read_with(
-            "Größe (µm);East;North;x\n3;1;2;99",
-            settings(|s| s.columns = Some(columns.parse().unwrap())),
-        )
-    };
-    assert_eq!(
-        geometry(&mapped("x=east, y=North, r=größe (µm)").unwrap()),
-        [[1.0, 2.0, 3.0, 3.0, 0.0]]
-    );
-    assert!(
-        mapped("x=East,y=Nort,r=x")
-            .unwrap_err()
-            .contains("no header names Nort; the closest has the columns \"Größe (µm), East")
-    );
-    assert!(
-        "x=a,x=b".parse::<ellipse_scene::Columns>().is_err()
-            && "z=a".parse::<ellipse_scene::Columns>().is_err()
     );
 }
 
@@ -114,9 +70,13 @@ fn a_table_reads_the_same_however_it_was_saved() {
         utf16(CLEAN, u16::to_be_bytes),
         CLEAN.chars().map(|c| c as u8).collect(),
     ];
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(&encoded[0]).unwrap();
+    let packed = packed.finish().unwrap();
+    assert!(error(&packed[..packed.len() - 9]).contains("cannot unpack gzip"));
     let clean = read(CLEAN);
     assert_eq!(geometry(&clean), [[10.5, -20.0, 3.0, 4.25, 0.0], [1200.0, 6.0, 7.0, 8.0, 0.0]]);
-    for bytes in texts.into_iter().map(String::into_bytes).chain(encoded) {
+    for bytes in texts.into_iter().map(String::into_bytes).chain(encoded).chain([packed]) {
         let shapes = read_with(&bytes, Settings::default()).map(|scene| scene.shapes().to_vec());
         assert_eq!(shapes.as_deref(), Ok(clean.shapes()), "{}", String::from_utf8_lossy(&bytes));
     }
@@ -138,7 +98,7 @@ fn a_first_field_may_start_with_a_hash() {
 fn unnamed_row_numbers_between_blanks_are_skipped_and_reported() {
     let scene = read("   x  y  r\n0  5  6  7\n1  8  9  1");
     assert_eq!(geometry(&scene)[1], [8.0, 9.0, 1.0, 1.0, 0.0]);
-    assert!(notices(&scene)[1].contains("row number"));
+    assert!(warnings(&scene).contains("row number"));
 }
 
 #[test]
@@ -147,7 +107,17 @@ fn thousands_are_never_taken_for_decimals_silently() {
     assert!(error(table).starts_with(
         "file, line 3: column 1 (x) is \"1,020\", which could be a fraction or thousands"
     ));
-    assert!(error("x;y;r\n980;5;5\n1.020;5;5").contains("thousands"));
+    for separator in [";", "\t", " "] {
+        assert!(error("x;y;r\n980;5;5\n1.020;5;5".replace(';', separator)).contains("thousands"));
+    }
+    for (doubtful, is_told) in [
+        ("x,y,r\n980,5,5\n1.020,5,5", true),
+        ("x;y;r\n1,200;1,350;5,000", true),
+        ("x,y,r\n1.200,1.350,5.000", false),
+        ("X\tY\tMajor\tMinor\tAngle\n1.200\t1\t1\t1\t0\n980\t1\t1\t1\t0", false),
+    ] {
+        assert_eq!(warnings(&read(doubtful)).contains("not thousands"), is_told, "{doubtful}");
+    }
     let second_x =
         |mark| read_with(table, settings(|s| s.decimal = Some(mark))).unwrap().shapes()[1].x;
     assert_eq!([second_x(Decimal::Point), second_x(Decimal::Comma)], [1020.0, 1.02]);
@@ -167,7 +137,7 @@ fn rows_that_lack_a_measurement_are_skipped_with_one_warning() {
     let table = format!("x,y,r\n1,2,3\n,2,3\n\n1,NaN,3\n1,2\n#N/A,2,3\n{}", "1,2,NA\n".repeat(4));
     let scene = read(&table);
     assert_eq!(
-        (scene.count(), &*notices(&scene)[1]),
+        (scene.count(), &*notices(&scene)[2]),
         (1, "skipped 8 rows with an empty or NaN measurement (lines 3, 5, 6, 7, 8, ...)")
     );
     assert!(
@@ -183,7 +153,10 @@ fn errors_name_the_line_the_column_and_the_value() {
         ("x,y,r\n\n1,2,abc", "file, line 3: column 3 (r) is \"abc\", which is not a number"),
         ("x,y,r\n,2,1.2.3", "file, line 2: column 3 (r) is \"1.2.3\", which is not a number"),
         ("x,y,r\n1,2,1 2", "file, line 2: column 3 (r) is \"1 2\", which is not a number"),
-        ("x,y,r\n#DIV/0!,2,3", "file, line 2: column 1 (x) is \"#DIV/0!\", which is not a number"),
+        (
+            "x,y,r,fill\n1,2,3,#FF00GG",
+            "file, line 2: column 4 (fill) is \"#FF00GG\", which is not a CSS",
+        ),
         ("x,y,r\n1,2,-3", "file, line 2: column 3 (r) is \"-3\", but must not be negative"),
         ("x,y,r\n1,inf,3", "file, line 2: column 2 (y) is \"inf\", which is not a finite number"),
         ("x,y,r\n1e99,2,3", "file, line 2: column 1 (x) is \"1e99\", which is past the limit"),
@@ -199,15 +172,12 @@ fn errors_name_the_line_the_column_and_the_value() {
         ("x,y,r\n1,5,2,3", "file, line 2: the row has 4 fields where 3 are expected"),
         ("x y r z\n1 2 3", "file, line 2: the row has 3 fields where 4 are expected"),
         ("x,y,r,n\n1,2,3,\"open\n4,5,6,b", "file, line 2: a quoted field is not closed"),
-        ("x,y,r,X\n1,2,3,4", "file, line 1: the header has two columns named \"x\""),
+        ("x,y,r,x\n1,2,3,4", "file, line 1: the header has two columns named \"x\""),
         (
             "X_IMAGE Y_IMAGE X2_IMAGE Y2_IMAGE XY_IMAGE\n1 1 1 1 5",
             "file, line 2: column 5 (XY_IMAGE) is \"5\", which with",
         ),
-        (
-            "X,Y,Major,Minor\n1,2,3,4",
-            "file: no header names angle; the closest has the columns \"X, Y, Major, Minor\"",
-        ),
+        ("X,Y,Major,Minor\n1,2,3,4", "file: this looks like ImageJ results without angle"),
         ("1,2,3\n4,5,6", "file: no header names x, y, rx, ry"),
         (" \n", "file: the file is empty"),
         ("PK\u{3}\u{4}\0\0", "file: this is not a text file"),
@@ -220,7 +190,7 @@ fn errors_name_the_line_the_column_and_the_value() {
 fn endless_input_is_refused() {
     for (start, byte, message) in [
         ("", b'x', "bytes in a line"),
-        ("", b'\n', "empty"),
+        ("", b'\n', "above the header"),
         ("x,y,r\n\"", b'\n', "bytes in a line"),
         ("", 0, "not a text"),
     ] {
@@ -232,5 +202,62 @@ fn endless_input_is_refused() {
                 .contains(message),
             "{message}"
         );
+    }
+}
+
+#[test]
+fn a_spreadsheets_errors_are_missing_values_in_any_language_and_column() {
+    for error in [
+        "#NV",
+        "#DIV/0!",
+        "#¡VALOR!",
+        "#Н/Д",
+        "#ИМЯ?",
+        "####",
+        "Err:502",
+        "Fehler:508",
+        "#HIÁNYZIK",
+    ] {
+        let scene = read(format!(
+            "x;y;r;fill\n{error};2;3;red\n1;{error};3;red\n1;2;3;{error}\n#TODO;check;these"
+        ));
+        assert!(scene.count() == 1 && warnings(&scene).starts_with("skipped 2 rows"), "{error}");
+    }
+}
+
+#[test]
+fn a_missing_value_in_an_optional_column_is_empty() {
+    let empty = read("x,y,r,angle,fill,stroke,stroke_width,start,end\n1,2,3,,red,,,,");
+    for missing in ["NA", "NaN", "nan", "<NA>"] {
+        let scene = read(format!(
+            "x,y,r,angle,fill,stroke,stroke_width,start,end\n1,2,3,{missing},red{}",
+            format!(",{missing}").repeat(4)
+        ));
+        assert_eq!((scene.shapes(), &*warnings(&scene)), (empty.shapes(), ""));
+    }
+}
+
+#[test]
+fn summary_rows_are_skipped_but_names_and_categories_are_not() {
+    let scene =
+        read("n,Label,x,y,r\n1,a.tif,1,2,3\n2,Mean,1,2,3\n3,SD,0,0,0\n4,Min,1,2,3\n5,Max,1,2,3");
+    assert_eq!(
+        (scene.count(), &*warnings(&scene)),
+        (1, "skipped 4 summary rows (lines 3: Mean, 4: SD, 5: Min, 6: Max)\n")
+    );
+    assert_eq!(read("x,y,r\n1,2,3\nTotal:,2").count(), 1);
+    assert_eq!(read("name,x,y,r\nAnna,1,2,3\nMax,1,2,3").count(), 2);
+    assert_eq!(read("kind,x,y,r\nmean,1,2,3\nmedian,1,2,3").count(), 2);
+}
+
+#[test]
+fn the_row_names_of_r_are_skipped_under_any_separator() {
+    for table in [
+        "\"x\"\t\"y\"\t\"r\"\n\"7\"\t4\t5\t6",
+        "\"x\",\"y\",\"r\"\n\"Fiat 128\",4,5,6",
+        "x;y;r\n1;4;5;6",
+        "x y r\ncell_a 4 5 6",
+    ] {
+        assert_eq!(geometry(&read(table)), [[4.0, 5.0, 6.0, 6.0, 0.0]], "{table}");
     }
 }

@@ -11,8 +11,13 @@ const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present
 pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
     let (em, line) = (pen.em, pen.line);
     let rate = match state.stats.per_second() {
-        _ if !state.is_moving() => {
-            if state.scene.is_animated() { "paused" } else { "still" }.to_owned()
+        _ if !state.is_running() => match &state.live {
+            _ if state.scene.is_animated() || state.shows_feed() => "paused".to_owned(),
+            Some(_) => "ended".to_owned(),
+            None => "still".to_owned(),
+        },
+        _ if state.shows_feed() && state.live.as_ref().is_some_and(|live| live.taken == 0) => {
+            "waiting".to_owned()
         }
         Some(rate) => format!("{rate:.0} fps"),
         None => "- fps".to_owned(),
@@ -35,6 +40,12 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
         .path()
         .and_then(|path| path.file_name()?.to_str())
         .unwrap_or(state.scene.name());
+    let frame = state
+        .live
+        .as_ref()
+        .filter(|_| !state.scene.is_animated())
+        .map(|live| thousands(live.taken as usize));
+    let name = &*frame.map_or(name.to_owned(), |frame| format!("{name}, frame {frame}"));
     let style = format!(
         "{}, {}",
         if state.scene.options().smooth { "smooth" } else { "crisp" },

@@ -1,13 +1,17 @@
 //! What is drawn over a scene. It goes into the frame itself, so it works with every presenter.
 
+mod font;
 mod hud;
 mod notes;
 mod pen;
+mod timeline;
 
 use ellipse_raster::Color;
+pub(crate) use font::Font;
 pub(crate) use hud::hud;
 pub(crate) use notes::{help, hover, message};
 pub(crate) use pen::{Area, Pen};
+pub(crate) use timeline::timeline;
 
 pub(crate) const TEXT: Color = Color::rgb(236, 239, 246);
 pub(crate) const DIM: Color = Color::rgb(150, 158, 178);

@@ -4,6 +4,7 @@ use ellipse_raster::{Color, Shape};
 use ellipse_scene::Picked;
 
 use super::{AMBER, Area, Pen, TEXT};
+use crate::controls::Control;
 use crate::input::{GLOBAL_KEYS, INSPECTOR_KEYS, MOUSE_HELP, SCENE_KEYS};
 use crate::state::State;
 
@@ -37,12 +38,13 @@ pub(crate) fn help(pen: &mut Pen<'_>, in_inspector: bool) {
     table(pen, &rows, |width, height| ((frame.width - width) / 2, (frame.height - height) / 2));
 }
 
-pub(crate) fn message(pen: &mut Pen<'_>, text: &str) {
+pub(crate) fn message(pen: &mut Pen<'_>, text: &str, is_above_timeline: bool) {
     let characters: Vec<_> = text.chars().collect();
     let columns = ((pen.frame.width / pen.em - 4).max(8) as usize).min(characters.len().max(1));
     let lines = characters.chunks(columns).take(6);
     let height = lines.len() as i32 * pen.line + pen.em;
-    let top = pen.frame.height - height - pen.em;
+    let below = if is_above_timeline { super::timeline::height(pen) } else { 0 };
+    let top = pen.frame.height - below - height - pen.em;
     pen.panel(Area::new(pen.em, top, (columns as i32 + 2) * pen.em, height));
     for (row, line) in (0..).zip(lines) {
         pen.text(
@@ -55,7 +57,8 @@ pub(crate) fn message(pen: &mut Pen<'_>, text: &str) {
 }
 
 pub(crate) fn hover(pen: &mut Pen<'_>, state: &State) -> Result<(), ellipse_raster::Error> {
-    let Some(pointer) = state.pointer.filter(|_| !state.dragging) else { return Ok(()) };
+    let is_busy = state.dragging || state.is_on_track() || state.is_claimed(Control::Button);
+    let Some(pointer) = state.pointer.filter(|_| !is_busy) else { return Ok(()) };
     let Some(picked) = state.scene.pick(pointer) else { return Ok(()) };
     let (bare, unit) =
         (state.scene.shapes()[picked.index].with_fill(Color::TRANSPARENT), pen.unit() as f32);

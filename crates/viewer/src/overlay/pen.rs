@@ -1,14 +1,9 @@
 //! Rectangles, text and smooth shapes on an opaque frame.
 
-use std::convert::Infallible;
-
 use ellipse_raster::{Canvas, Color, Options, Renderer, Shape, source_over};
 use ellipse_scene::Size;
-use embedded_graphics::mono_font::iso_8859_1::{FONT_9X15, FONT_10X20};
-use embedded_graphics::mono_font::{MonoFont, MonoTextStyle};
-use embedded_graphics::pixelcolor::BinaryColor;
-use embedded_graphics::prelude::{DrawTarget, Drawable, OriginDimensions, Pixel, Point};
-use embedded_graphics::text::{Baseline, Text};
+
+use super::Font;
 
 /// A rectangle of pixels.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +36,7 @@ impl Area {
 pub(crate) struct Pen<'a> {
     pixels: &'a mut [u8],
     renderer: &'a mut Renderer,
-    font: &'static MonoFont<'static>,
+    font: &'a mut Font,
     zoom: i32,
     clip: Area,
     pub(crate) frame: Area,
@@ -56,17 +51,10 @@ impl<'a> Pen<'a> {
         size: Size,
         scale_factor: f64,
         renderer: &'a mut Renderer,
+        font: &'a mut Font,
     ) -> Self {
-        // Bitmap fonts only magnify by whole numbers, so a larger one serves the factors between.
-        let (font, zoom) = if (1.2..1.75).contains(&scale_factor) {
-            (&FONT_10X20, 1)
-        } else {
-            (&FONT_9X15, (scale_factor.round() as i32).clamp(1, 8))
-        };
-        let (em, line) = (
-            zoom * font.character_size.width as i32,
-            zoom * (font.character_size.height as i32 + 3),
-        );
+        font.scale_to(scale_factor);
+        let (em, line, zoom) = (font.em, font.line, (scale_factor.round() as i32).clamp(1, 8));
         let frame = Area::new(0, 0, size.width as i32, size.height as i32);
         Self { pixels, renderer, font, zoom, clip: frame, frame, em, line }
     }
@@ -111,11 +99,26 @@ impl<'a> Pen<'a> {
 
     /// Writes one line from its top left corner, and returns where it ends.
     pub(crate) fn text(&mut self, x: i32, y: i32, text: &str, color: Color) -> i32 {
-        let style = MonoTextStyle::new(self.font, BinaryColor::On);
-        let text = text.replace(char::is_control, " ");
-        let Ok(_) = Text::with_baseline(&text, Point::zero(), style, Baseline::Top)
-            .draw(&mut Glyphs { pen: self, x, y, color });
-        x + self.em * text.chars().count() as i32
+        let mut end = x;
+        for character in text.chars() {
+            let glyph = self.font.glyph(if character.is_control() { ' ' } else { character });
+            let [left, top] = [end + glyph.corner[0], y + glyph.corner[1]];
+            let rows = glyph.coverage.len() / glyph.width.max(1);
+            let area = Area::new(left, top, glyph.width as i32, rows as i32).within(self.clip);
+            for row in area.y..area.y + area.height {
+                let start = 4 * (row as usize * self.frame.width as usize + area.x as usize);
+                let pixels = self.pixels[start..][..4 * area.width as usize].as_chunks_mut::<4>().0;
+                let shares = &glyph.coverage
+                    [(row - top) as usize * glyph.width + (area.x - left) as usize..];
+                for (pixel, &share) in
+                    pixels.iter_mut().zip(shares).filter(|(_, share)| **share > 0)
+                {
+                    *pixel = source_over(color.with_alpha(share).premultiplied(), *pixel);
+                }
+            }
+            end += self.em;
+        }
+        end
     }
 
     /// Draws smooth shapes, whose coordinates are the frame's.
@@ -132,37 +135,5 @@ impl<'a> Pen<'a> {
             stride,
         )?;
         self.renderer.draw(shapes, canvas, Options::new().with_smooth(true))
-    }
-}
-
-struct Glyphs<'a, 'b> {
-    pen: &'a mut Pen<'b>,
-    x: i32,
-    y: i32,
-    color: Color,
-}
-
-impl OriginDimensions for Glyphs<'_, '_> {
-    fn size(&self) -> embedded_graphics::geometry::Size {
-        embedded_graphics::geometry::Size::new_equal(ellipse_raster::MAX_CANVAS_SIDE)
-    }
-}
-
-impl DrawTarget for Glyphs<'_, '_> {
-    type Color = BinaryColor;
-    type Error = Infallible;
-
-    fn draw_iter<I: IntoIterator<Item = Pixel<BinaryColor>>>(
-        &mut self,
-        pixels: I,
-    ) -> Result<(), Infallible> {
-        let zoom = self.pen.zoom;
-        for Pixel(point, _) in pixels {
-            self.pen.fill(
-                Area::new(self.x + zoom * point.x, self.y + zoom * (point.y + 2), zoom, zoom),
-                self.color,
-            );
-        }
-        Ok(())
     }
 }

@@ -1,27 +1,26 @@
-//! Everything that the viewer knows, and how input changes it. No window is needed.
+//! Everything that the viewer knows. No window is needed.
 
+mod commands;
+mod live;
+mod playback;
 mod ramp;
 mod stats;
 #[cfg(test)]
 mod tests;
 
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use ellipse_raster::{MAX_LENGTH, MAX_SHAPES};
-use ellipse_scene::{Builtin, Camera, Framing, Look, Scene, Size};
+use ellipse_scene::{Camera, Framing, Look, Scene, Size};
+pub(crate) use live::Live;
+pub(crate) use playback::Track;
 pub(crate) use ramp::Ramp;
 pub(crate) use stats::{FrameTimes, Stats};
 
-use crate::input::{
-    GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, SCENE_KEYS, SceneCommand, command_for,
-};
+use crate::controls::Controls;
 use crate::inspector::Inspector;
 use crate::overlay::thousands;
 
-const STEP_SECONDS: f64 = 1.0 / 60.0;
-const ZOOM_PER_NOTCH: f64 = 1.25;
-/// How far out and in the wheel goes, from the framed view.
-const ZOOM_RANGE: (f64, f64) = (1.0 / 64.0, 1e6);
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
 /// What only the window can do.
@@ -39,6 +38,14 @@ pub(crate) struct Message {
     pub(crate) time_left: Option<Duration>,
 }
 
+pub(crate) fn lock(controls: &Mutex<Controls>) -> MutexGuard<'_, Controls> {
+    controls.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn is_file(scene: &Scene) -> bool {
+    !scene.is_animated() || scene.timeline().is_some()
+}
+
 pub(crate) struct State {
     pub(crate) scene: Scene,
     /// A file's scene, while the built-in ones are shown.
@@ -49,6 +56,14 @@ pub(crate) struct State {
     camera: Option<Camera>,
     pub(crate) time: f64,
     pub(crate) paused: bool,
+    /// The scene's seconds in a real one.
+    pub(crate) speed: f64,
+    pub(crate) track: Option<Track>,
+    /// While the timeline is held, the times at its ends.
+    scrubbing: Option<[f64; 2]>,
+    pub(crate) live: Option<Live>,
+    /// Shared with an interactive animation.
+    pub(crate) controls: Arc<Mutex<Controls>>,
     pub(crate) look: Look,
     pub(crate) one_thread: bool,
     pub(crate) vsync: bool,
@@ -74,6 +89,11 @@ impl State {
             camera: None,
             time: 0.0,
             paused: false,
+            speed: 1.0,
+            track: None,
+            scrubbing: None,
+            live: None,
+            controls: Arc::default(),
             look: Look::Own,
             one_thread: false,
             vsync: true,
@@ -97,12 +117,33 @@ impl State {
     pub(crate) fn is_moving(&self) -> bool {
         match &self.inspector {
             Some(inspector) => inspector.is_playing(),
-            None => self.ramp.is_some() || (self.scene.is_animated() && !self.paused),
+            None => {
+                let has_next = self.shows_feed() && self.live.as_ref().is_some_and(Live::has_next);
+                self.ramp.is_some() || (self.is_playing() && (self.scene.is_animated() || has_next))
+            }
         }
     }
 
+    fn is_playing(&self) -> bool {
+        !self.paused && self.scrubbing.is_none()
+    }
+
+    /// Whether the scene is a feed's frame, and more may come.
+    pub(crate) fn shows_feed(&self) -> bool {
+        self.shelved.is_none() && self.live.as_ref().is_some_and(|live| !live.has_ended)
+    }
+
+    /// Whether the next frame follows without any input, though maybe only when a feed has it.
+    pub(crate) fn is_running(&self) -> bool {
+        self.is_moving() || (self.shows_feed() && !self.paused)
+    }
+
     pub(crate) fn title(&self) -> String {
-        let paused = if self.paused && self.scene.is_animated() { " (paused)" } else { "" };
+        let paused = if self.paused && (self.scene.is_animated() || self.shows_feed()) {
+            " (paused)"
+        } else {
+            ""
+        };
         match &self.inspector {
             Some(Inspector { rx, ry, .. }) => format!("Ellipses - midpoint walk {rx} x {ry}"),
             // The window system takes no NUL, and a file's name may have any character.
@@ -114,9 +155,10 @@ impl State {
 
     /// Lets real time pass.
     pub(crate) fn advance(&mut self, elapsed: Duration) {
+        let is_playing = self.is_playing();
         match &mut self.inspector {
             Some(inspector) => self.stale |= inspector.advance(elapsed),
-            None if !self.paused => self.time += elapsed.as_secs_f64(),
+            None if is_playing => self.time += self.speed * elapsed.as_secs_f64(),
             None => {}
         }
         if let Some(Message { time_left: Some(left), .. }) = &mut self.message {
@@ -128,6 +170,8 @@ impl State {
     }
 
     pub(crate) fn update_scene(&mut self) {
+        let pointer = self.pointer.map(|at| self.camera().to_scene(at).map(|at| at as f32));
+        lock(&self.controls).pointer = pointer;
         self.scene.set_look(self.look);
         self.scene.update(self.time, self.size, self.camera());
     }
@@ -138,8 +182,13 @@ impl State {
             return;
         }
         self.stats.push(times);
+        self.live.iter_mut().for_each(|live| live.is_fresh = false);
         let Some(ramp) = &mut self.ramp else { return };
-        let next = ramp.record(self.scene.count(), times.update + times.draw, budget);
+        let next = ramp.record(
+            self.scene.settings().count.unwrap_or(self.scene.count()),
+            times.update + times.draw,
+            budget,
+        );
         self.scene.settings_mut().count = Some(next.unwrap_or(ramp.held()).max(1));
         if next.is_none() {
             let (held, rate) = (thousands(ramp.held()), 1.0 / budget.as_secs_f64());
@@ -160,7 +209,7 @@ impl State {
 
     /// The scene that came from a file, whether or not it is the one shown.
     pub(crate) fn file_scene(&self) -> Option<&Scene> {
-        self.shelved.as_ref().or(Some(&self.scene)).filter(|scene| !scene.is_animated())
+        self.shelved.as_ref().or(Some(&self.scene)).filter(|scene| is_file(scene))
     }
 
     /// Takes a newly read file, unless it cannot be drawn. A reload keeps the view.
@@ -182,131 +231,8 @@ impl State {
         } else {
             (self.scene, self.shelved, self.framing, self.camera) = (scene, None, framing, camera);
             self.inspector.take_if(|_| !is_reload);
+            self.live = None;
         }
         Ok(())
-    }
-
-    pub(crate) fn handle(&mut self, input: Input) -> Option<Request> {
-        let in_scene = self.inspector.is_none();
-        match input {
-            Input::Key(key) => {
-                self.stale = true;
-                return self.press(key);
-            }
-            Input::Pointer(to) => {
-                let from = std::mem::replace(&mut self.pointer, to);
-                if let (Some(from), Some(to), true) = (from, to, self.dragging) {
-                    // Whole pixels, so that crisp shapes keep their form as they move.
-                    self.camera =
-                        Some(self.camera().panned([0, 1].map(|i| to[i].round() - from[i].round())));
-                }
-                self.stale |= in_scene && (self.dragging || self.hud);
-                return None;
-            }
-            Input::Button(is_down) => self.dragging = is_down && in_scene,
-            Input::Wheel(notches) if in_scene => self.zoom(ZOOM_PER_NOTCH.powf(notches)),
-            Input::Wheel(_) => {}
-            Input::Resize(size) => self.size = size,
-        }
-        self.stale = true;
-        None
-    }
-
-    fn zoom(&mut self, factor: f64) {
-        // Several notches may come between two frames, and the limit needs the current radii.
-        self.update_scene();
-        let largest =
-            self.scene.shapes().iter().fold(1.0, |most: f32, shape| {
-                most.max(shape.rx.max(shape.ry) + shape.stroke_width)
-            });
-        let (camera, framed) =
-            (self.camera(), self.scene.camera(Framing::Whole, self.size).scale());
-        let most = (ZOOM_RANGE.1 * framed / camera.scale())
-            .min(f64::from(MAX_LENGTH / 8.0 / largest))
-            .max(1.0);
-        let least = (ZOOM_RANGE.0 * framed / camera.scale()).min(1.0);
-        let middle = [self.size.width, self.size.height].map(|side| f64::from(side) / 2.0 - 0.5);
-        self.camera =
-            Some(camera.zoomed(factor.max(least).min(most), self.pointer.unwrap_or(middle)));
-    }
-
-    fn press(&mut self, key: Key) -> Option<Request> {
-        match command_for(GLOBAL_KEYS, key) {
-            Some(Global::Quit) => return Some(Request::Quit),
-            Some(Global::Fullscreen) => return Some(Request::Fullscreen),
-            Some(Global::Screenshot) => return Some(Request::Screenshot),
-            Some(Global::Help) => self.help = !self.help,
-            Some(Global::Inspector) => {
-                self.inspector = self.inspector.is_none().then(Inspector::default)
-            }
-            None => match &mut self.inspector {
-                Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
-                None => return self.obey(command_for(SCENE_KEYS, key)?),
-            },
-        }
-        None
-    }
-
-    fn obey(&mut self, command: SceneCommand) -> Option<Request> {
-        let (count, smooth) = (self.scene.count(), self.scene.options().smooth);
-        match command {
-            SceneCommand::Pause => self.paused = !self.paused,
-            SceneCommand::Step => (self.paused, self.time) = (true, self.time + STEP_SECONDS),
-            SceneCommand::NextScene => self.next_scene(),
-            SceneCommand::More => self.set_count((2 * count).clamp(1, MAX_SHAPES)),
-            SceneCommand::Fewer => self.set_count(count.div_ceil(2)),
-            SceneCommand::Look => {
-                self.look = match self.look {
-                    Look::Own => Look::Outline,
-                    Look::Outline => Look::Fill,
-                    _ => Look::Own,
-                }
-            }
-            SceneCommand::Smooth => self.scene.settings_mut().smooth = Some(!smooth),
-            SceneCommand::Threads => self.one_thread = !self.one_thread,
-            SceneCommand::Vsync => {
-                self.vsync = !self.vsync;
-                return Some(Request::Vsync(self.vsync));
-            }
-            SceneCommand::Fit => (self.framing, self.camera) = (Framing::Whole, None),
-            SceneCommand::Stress if self.ramp.is_some() => self.ramp = None,
-            SceneCommand::Stress if self.is_custom() || count == 0 => {
-                self.say("this scene decides its own count".into())
-            }
-            SceneCommand::Stress => (self.ramp, self.message) = (Some(Ramp::default()), None),
-            SceneCommand::Hud => self.hud = !self.hud,
-        }
-        None
-    }
-
-    fn is_custom(&self) -> bool {
-        self.scene.is_animated() && self.scene.as_builtin().is_none()
-    }
-
-    fn set_count(&mut self, count: usize) {
-        (self.scene.settings_mut().count, self.ramp, self.message) = (Some(count), None, None);
-    }
-
-    /// Through the built-in scenes, and back to the file if there is one.
-    fn next_scene(&mut self) {
-        if self.is_custom() {
-            return;
-        }
-        let current = self.scene.as_builtin();
-        let place = Builtin::ALL
-            .iter()
-            .position(|&builtin| Some(builtin) == current)
-            .map_or(0, |place| place + 1);
-        // Each scene has its own count and style; only the choices about the renderer carry over.
-        let (old, mut settings) = (self.scene.settings(), ellipse_scene::Settings::default());
-        (settings.seed, settings.rule, settings.simd) = (old.seed, old.rule, old.simd);
-        let next = self.shelved.take_if(|_| place == Builtin::ALL.len());
-        let next = next
-            .unwrap_or_else(|| Scene::builtin(Builtin::ALL[place % Builtin::ALL.len()], settings));
-        let previous = std::mem::replace(&mut self.scene, next);
-        if current.is_none() {
-            self.shelved = Some(previous);
-        }
-        (self.camera, self.ramp, self.message, self.stats) = (None, None, None, Stats::default());
     }
 }

@@ -1,6 +1,9 @@
-use ellipse_scene::Settings;
+use ellipse_raster::MAX_SHAPES;
+use ellipse_scene::{Builtin, Feed, Settings};
 
+use super::playback::STEP_SECONDS;
 use super::*;
+use crate::input::{Input, Key};
 
 const SIZE: Size = Size::new(200, 100);
 
@@ -45,11 +48,11 @@ fn keys_change_the_scene_or_ask_the_window() {
 #[test]
 fn the_next_scene_comes_round_to_the_file() {
     let mut state = State::new(table("x,y,r\n1,2,3"), Framing::Page, SIZE);
-    let names = [(); 6].map(|()| {
+    let names = [(); 7].map(|()| {
         type_keys(&mut state, "n");
         state.scene.name().to_owned()
     });
-    assert_eq!(names, ["bounce", "galaxy", "ripples", "flow", "table", "bounce"]);
+    assert_eq!(names, ["bounce", "galaxy", "ripples", "flow", "swarm", "table", "bounce"]);
 }
 
 #[test]
@@ -136,4 +139,127 @@ fn the_inspector_takes_the_keys_and_stops_the_scene() {
     assert_eq!((state.title().as_str(), state.time), ("Ellipses - midpoint walk 9 x 6", 0.0));
     type_keys(&mut state, "i");
     assert_eq!(state.title(), "Ellipses - bounce");
+}
+
+fn played() -> Settings {
+    let mut settings = Settings::default();
+    (settings.play, settings.fps) = (Some("t".into()), Some(10.0));
+    settings
+}
+
+fn first_x(state: &mut State) -> Option<f32> {
+    state.update_scene();
+    state.scene.shapes().first().map(|shape| shape.x)
+}
+
+#[test]
+fn a_played_table_steps_both_ways_and_follows_the_timeline() {
+    let rows: String = (0..11).map(|t| format!("{t},{t},0,1\n")).collect();
+    let scene = Scene::read("table", format!("t,x,y,r\n{rows}").as_bytes(), played()).unwrap();
+    let mut state = State::new(scene, Framing::Pixels, SIZE);
+    type_keys(&mut state, "]");
+    state.advance(Duration::from_millis(170));
+    assert_eq!(first_x(&mut state), Some(3.0));
+    for (keys, x) in [(".", 4.0), (",,", 2.0), (",,,", 10.0)] {
+        type_keys(&mut state, keys);
+        assert_eq!((first_x(&mut state), state.paused), (Some(x), true));
+    }
+
+    state.track = Some(Track { left: 50.0, right: 150.0, top: 80.0 });
+    type_keys(&mut state, " ");
+    for input in [
+        Input::Pointer(Some([52.0, 90.0])),
+        Input::Button(true),
+        Input::Pointer(Some([119.0, 10.0])),
+    ] {
+        state.handle(input);
+    }
+    state.advance(Duration::from_secs(1));
+    assert_eq!((first_x(&mut state), state.camera()), (Some(7.0), Camera::default()));
+    state.handle(Input::Button(false));
+    assert!(state.is_moving());
+}
+
+#[test]
+fn an_endless_scene_is_dragged_through_a_minute_at_a_time() {
+    let mut state = bounce();
+    (state.time, state.track) = (70.0, Some(Track { left: 0.0, right: 120.0, top: 80.0 }));
+    for input in [
+        Input::Pointer(Some([30.0, 90.0])),
+        Input::Button(true),
+        Input::Pointer(Some([500.0, 0.0])),
+        Input::Pointer(Some([90.0, 0.0])),
+    ] {
+        state.handle(input);
+    }
+    assert_eq!(state.time, 105.0);
+}
+
+#[test]
+fn a_feed_gives_each_frame_once_and_keeps_the_last() {
+    let feed = Feed::new("pipe", "t,x,y,r\n0,1,0,1\n1,2,0,1\n2,3,0,1".as_bytes(), played());
+    let mut state = State::new(feed.blank(), Framing::Pixels, SIZE);
+    let (wake, woken) = std::sync::mpsc::channel();
+    state.live = Some(Live::start(feed, move || wake.send(()).unwrap_or_default()).unwrap());
+    let mut seen = Vec::new();
+    while state.shows_feed() {
+        let _ = woken.recv_timeout(Duration::from_millis(10));
+        // Neither asking twice nor being late may skip a frame.
+        state.advance(Duration::from_secs(1));
+        state.follow_feed().and(state.follow_feed()).unwrap();
+        seen.extend(first_x(&mut state));
+        state.record(FrameTimes::default(), Duration::ZERO);
+    }
+    seen.dedup();
+    assert_eq!((seen, state.is_moving()), (vec![1.0, 2.0, 3.0], false));
+}
+
+#[test]
+fn only_steps_repeat_while_a_key_is_held() {
+    let mut state = bounce();
+    let requests: Vec<_> =
+        " p..+".chars().filter_map(|key| state.handle(Input::Repeat(Key::Char(key)))).collect();
+    assert_eq!((requests, state.time, state.scene.count()), (vec![], 2.0 * STEP_SECONDS, 10_000));
+}
+
+#[test]
+fn a_pinch_that_is_not_a_number_does_nothing() {
+    let mut state = bounce();
+    state.handle(Input::Wheel(f64::NAN));
+    assert_eq!(state.camera(), Camera::default());
+}
+
+#[test]
+fn an_animation_owns_the_keys_and_the_button_that_it_asks_about() {
+    let mut state = bounce();
+    let asks = |state: &State| {
+        let mut controls = lock(&state.controls);
+        let seen = [
+            controls.was_pressed(Key::Char(' ')),
+            controls.is_down(Key::Char(' ')),
+            controls.is_button_down(),
+            controls.is_down(Key::Escape),
+        ];
+        controls.end_frame();
+        seen
+    };
+    assert_eq!(asks(&state), [false; 4]);
+    for input in [
+        Input::Pointer(Some([8.0, 4.0])),
+        Input::Wheel(1.0),
+        Input::Key(Key::Char(' ')),
+        Input::Button(true),
+    ] {
+        state.handle(input);
+    }
+    assert_eq!(
+        [asks(&state), asks(&state)],
+        [[true, true, true, false], [false, true, true, false]]
+    );
+    state.handle(Input::Release(Key::Char(' ')));
+    state.handle(Input::Pointer(Some([13.0, 4.0])));
+    state.update_scene();
+    assert_eq!((asks(&state)[1], state.paused), (false, false));
+    assert_eq!(lock(&state.controls).pointer(), Some([12.0, 4.0]));
+    assert_eq!(state.handle(Input::Key(Key::Escape)), Some(Request::Quit));
 }

@@ -6,31 +6,33 @@ use std::time::{Duration, Instant};
 
 use ellipse_scene::Size;
 use winit::application::ApplicationHandler;
-use winit::dpi::{LogicalSize, PhysicalSize};
+use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
-use winit::keyboard::ModifiersState;
 use winit::window::{Fullscreen, Window, WindowId};
 
+use super::keyboard::Keyboard;
 use super::pacing::{Pace, Pacer};
 use super::surface::{Gpu, Software, Surface};
-use super::{Config, events, tell};
+use super::{Config, events, sizing, tell};
 use crate::files::{Loaded, Loader, save_screenshot};
 use crate::input::Input;
-use crate::state::{Request, State};
+use crate::state::{Request, State, lock};
 use crate::studio::{Display, Studio};
 use crate::{Error, Presenter};
 
 pub(super) struct App {
-    state: State,
-    config: Config,
+    pub(super) state: State,
+    pub(super) config: Config,
     studio: Studio,
-    loader: Loader,
+    pub(super) loader: Loader,
     /// Before the window, so that it is dropped first.
     surface: Option<Box<dyn Surface>>,
     window: Option<Arc<Window>>,
     title: String,
-    modifiers: ModifiersState,
+    /// The size that the window opened with, until its first change of scale.
+    opening_size: Option<PhysicalSize<u32>>,
+    keyboard: Keyboard,
     occluded: bool,
     wants_screenshot: bool,
     pacer: Pacer,
@@ -51,7 +53,8 @@ impl App {
             loader,
             surface: None,
             window: None,
-            modifiers: ModifiersState::empty(),
+            opening_size: None,
+            keyboard: Keyboard::default(),
             occluded: false,
             wants_screenshot: false,
             pacer: Pacer::new(Instant::now()),
@@ -66,9 +69,13 @@ impl App {
     }
 
     fn open(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
-        let attributes = Window::default_attributes()
-            .with_title(&self.title)
-            .with_inner_size(self.initial_size(events));
+        let is_picture = self.state.scene.settings().backdrop.is_some();
+        let size = self.config.size.map_or_else(
+            || sizing::fitting(events, self.state.size, is_picture),
+            |size| PhysicalSize::new(size.width, size.height),
+        );
+        self.opening_size = Some(size);
+        let attributes = Window::default_attributes().with_title(&self.title).with_inner_size(size);
         let window = Arc::new(events.create_window(attributes).map_err(Error::window)?);
         let size = window.inner_size();
         self.state.handle(Input::Resize(Size::new(size.width, size.height)));
@@ -79,32 +86,16 @@ impl App {
             return Ok(());
         }
         match Gpu::new(Arc::clone(&window), self.state.size) {
+            // Copying a frame through an emulated GPU takes twice as long as showing it directly.
+            Ok(gpu) if !gpu.waits_for_screen() && self.config.presenter == Presenter::Auto => {
+                let cause = format!("{} is the processor itself", gpu.name());
+                drop(gpu);
+                self.fall_back(&window, Error::Gpu(cause))?;
+            }
             Ok(gpu) => self.surface = Some(Box::new(gpu)),
             Err(error) => self.fall_back(&window, error)?,
         }
         Ok(())
-    }
-
-    /// A size that was asked for is exact. Otherwise an animation gets room in proportion to the
-    /// screen's density, a picture gets a pixel for each of its own, and either fits the screen.
-    fn initial_size(&self, events: &ActiveEventLoop) -> winit::dpi::Size {
-        let Size { width, height } = self.state.size;
-        if self.config.size.is_some() {
-            return PhysicalSize::new(width, height).into();
-        }
-        let is_picture = self.state.scene.settings().backdrop.is_some();
-        let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
-        let Some(monitor) =
-            monitor.filter(|monitor| monitor.size().width > 0 && monitor.size().height > 0)
-        else {
-            return LogicalSize::new(width.min(1920), height.min(1080)).into();
-        };
-        let room = (f64::from(monitor.size().width) / f64::from(width))
-            .min(f64::from(monitor.size().height) / f64::from(height));
-        let wanted = if is_picture { 1.0 } else { monitor.scale_factor() };
-        let scale = if wanted <= room { wanted } else { 0.9 * room };
-        PhysicalSize::new((f64::from(width) * scale).max(1.0), (f64::from(height) * scale).max(1.0))
-            .into()
     }
 
     fn read_refresh_rate(&mut self) {
@@ -137,7 +128,11 @@ impl App {
     }
 
     fn redraw(&mut self, window: &Window) -> Result<(), Error> {
+        if cfg!(windows) {
+            std::thread::sleep(self.pacer.delay(Instant::now()));
+        }
         let start = self.tick();
+        self.follow_feed()?;
         self.clock.get_or_insert(start);
         let (size, Some(surface)) = (self.state.size, &mut self.surface) else { return Ok(()) };
         if size.width == 0
@@ -163,7 +158,10 @@ impl App {
             .then(|| save_screenshot(Path::new("."), pixels, size));
 
         let presenting = Instant::now();
-        window.pre_present_notify();
+        // On Wayland this makes the next frame wait for the screen.
+        if self.state.vsync {
+            window.pre_present_notify();
+        }
         let is_shown = surface.present()?;
         (times.present, times.interval) =
             (presenting.elapsed(), self.last_frame.map(|last| start - last));
@@ -174,9 +172,14 @@ impl App {
         };
         self.pacer.started(start, pace);
         self.state.stale = !is_shown;
+        let counts = self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
+        self.config.frames = self.config.frames.map(|left| left.saturating_sub(counts.into()));
         self.state.record(times, self.pacer.period);
-        self.last_frame = self.state.is_moving().then_some(start);
-        self.config.frames = self.config.frames.map(|left| left.saturating_sub(1));
+        self.last_frame = self.state.is_running().then_some(start);
+        // While its window is dragged, Windows runs a loop of its own that has no `about_to_wait`.
+        if cfg!(windows) && self.state.is_moving() && self.config.frames != Some(0) {
+            window.request_redraw();
+        }
 
         if let Some(saved) = saved {
             let text = saved.map_or_else(
@@ -210,7 +213,8 @@ impl App {
     }
 }
 
-impl ApplicationHandler<Loaded> for App {
+/// An event without a file says that a feed has news.
+impl ApplicationHandler<Option<Loaded>> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.is_none() {
             let opened = self.open(events);
@@ -226,12 +230,28 @@ impl ApplicationHandler<Loaded> for App {
                 let drawn = self.redraw(&window).or_else(|error| self.fall_back(&window, error));
                 self.stop_on(drawn, events);
             }
-            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::ModifiersChanged(modifiers) => self.keyboard.modifiers = modifiers.state(),
+            WindowEvent::Focused(false) => {
+                for input in self.keyboard.release_all() {
+                    self.state.handle(input);
+                }
+            }
             WindowEvent::Occluded(occluded) => {
                 (self.occluded, self.state.stale) = (occluded, true);
                 self.pacer.wake(Instant::now());
             }
-            WindowEvent::ScaleFactorChanged { .. } | WindowEvent::Focused(true) => {
+            WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } => {
+                // On Wayland a window may open at scale 1, and learn its screen's only now.
+                let is_unchanged = |size: &PhysicalSize<u32>| {
+                    Size::new(size.width, size.height) == self.state.size
+                };
+                if let Some(size) = self.opening_size.take().filter(is_unchanged) {
+                    let _ = inner_size_writer.request_inner_size(size);
+                }
+                self.read_refresh_rate();
+                self.state.stale = true;
+            }
+            WindowEvent::Focused(true) => {
                 self.read_refresh_rate();
                 self.state.stale = true;
                 self.pacer.wake(Instant::now());
@@ -243,7 +263,7 @@ impl ApplicationHandler<Loaded> for App {
             }
             _ => {
                 self.tick();
-                let input = events::translate(&event, self.modifiers);
+                let input = events::translate(&event, &mut self.keyboard);
                 if let Some(request) = input.and_then(|input| self.state.handle(input)) {
                     self.serve(request, &window, events);
                 }
@@ -251,57 +271,27 @@ impl ApplicationHandler<Loaded> for App {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, loaded: Loaded) {
+    fn user_event(&mut self, _: &ActiveEventLoop, loaded: Option<Loaded>) {
         self.tick();
-        let is_reload = matches!(loaded, Loaded::Reloaded(_));
-        let accepted = match loaded {
-            Loaded::Picture(backdrop) => {
-                self.state.say(format!("the backdrop is now a {} picture", backdrop.size()));
-                self.state.scene.settings_mut().backdrop = Some(backdrop);
-                return;
-            }
-            Loaded::Unwatched(path, error) => {
-                let path = path.display();
-                return tell(&format!("warning: changes to {path} will not be noticed: {error}"));
-            }
-            Loaded::Failed(error) => Err(error),
-            Loaded::Reloaded(scene) | Loaded::Opened(scene) => {
-                for notice in
-                    scene.notices().iter().filter(|notice| notice.is_warning() || !is_reload)
-                {
-                    tell(&format!(
-                        "{}{}: {notice}",
-                        if notice.is_warning() { "warning: " } else { "" },
-                        scene.name()
-                    ));
-                }
-                self.state.accept(scene, is_reload)
-            }
-        };
-        match accepted {
-            Ok(()) if is_reload => {}
-            Ok(()) => self.loader.watch(&self.state.scene),
-            Err(error) => {
-                let text = format!("error: {error}; keeping the last good scene");
-                tell(&text);
-                self.state.say_until_dismissed(text);
-            }
-        }
+        loaded.into_iter().for_each(|loaded| self.receive(loaded));
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if self.config.frames == Some(0) {
+        if self.config.frames == Some(0) || lock(&self.state.controls).has_quit {
             return events.exit();
         }
         let now = self.tick();
+        let followed = self.follow_feed();
+        self.stop_on(followed, events);
         let Some(window) = self.window.as_ref().filter(|_| !events.exiting()) else { return };
         let title = self.state.title();
         if title != self.title {
             window.set_title(&title);
             self.title = title;
         }
-        let wants_frame =
-            self.state.stale || self.state.is_moving() || self.config.frames.is_some();
+        let wants_frame = self.state.stale
+            || self.state.is_moving()
+            || (self.config.frames.is_some() && !self.state.shows_feed());
         let message_ends = self
             .state
             .message

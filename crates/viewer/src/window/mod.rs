@@ -1,19 +1,22 @@
 //! Where frames are shown. Only this module knows winit.
 
 mod app;
+mod arrivals;
 mod events;
+mod keyboard;
 #[cfg(target_os = "linux")]
 mod libraries;
 mod pacing;
+mod sizing;
 mod surface;
 
 use std::io::Write;
 
-use ellipse_scene::Size;
+use ellipse_scene::{Feed, Printable, Size};
 use winit::event_loop::EventLoop;
 
 use crate::files::Loader;
-use crate::state::State;
+use crate::state::{Live, State};
 use crate::{Error, Presenter};
 
 #[derive(Debug, Default)]
@@ -21,12 +24,18 @@ pub(crate) struct Config {
     pub(crate) size: Option<Size>,
     pub(crate) frames: Option<u64>,
     pub(crate) presenter: Presenter,
+    /// Whether advice names the command's flags.
+    pub(crate) names_flags: bool,
 }
 
-pub(crate) fn run(state: State, config: Config) -> Result<(), Error> {
+pub(crate) fn run(mut state: State, config: Config, feed: Option<Feed>) -> Result<(), Error> {
     #[cfg(target_os = "linux")]
     libraries::check()?;
-    let events = EventLoop::with_user_event().build().map_err(|error| match error {
+    let mut builder = EventLoop::with_user_event();
+    // The default menu's Quit ends the process, so that `run` would never return.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let events = builder.build().map_err(|error| match error {
         // Its text starts with a place in winit's source.
         winit::error::EventLoopError::Os(error) => {
             Error::NoDisplay(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned())
@@ -34,8 +43,11 @@ pub(crate) fn run(state: State, config: Config) -> Result<(), Error> {
         other => Error::window(other),
     })?;
     let proxy = events.create_proxy();
+    let live = feed.map(|feed| Live::start(feed, move || drop(proxy.send_event(None))));
+    state.live = live.transpose().map_err(Error::window)?;
+    let proxy = events.create_proxy();
     let loader =
-        Loader::start(move |loaded| drop(proxy.send_event(loaded))).map_err(Error::window)?;
+        Loader::start(move |loaded| drop(proxy.send_event(Some(loaded)))).map_err(Error::window)?;
     loader.watch(&state.scene);
     let mut app = app::App::new(state, config, loader)?;
     let ended = events.run_app(&mut app);
@@ -44,5 +56,5 @@ pub(crate) fn run(state: State, config: Config) -> Result<(), Error> {
 
 /// A line on standard error, which may well be closed.
 fn tell(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{text}");
+    let _ = writeln!(std::io::stderr(), "{}", Printable(text));
 }

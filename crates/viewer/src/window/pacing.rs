@@ -42,6 +42,12 @@ impl Pacer {
         };
     }
 
+    /// How long to sleep before a frame that was asked for without a timer. A hidden window's
+    /// frame is not worth holding up its events for.
+    pub(super) fn delay(&self, now: Instant) -> Duration {
+        self.next.saturating_duration_since(now).min(self.period)
+    }
+
     /// Lets a frame start at once, for a window that has just come back.
     pub(super) fn wake(&mut self, now: Instant) {
         self.next = self.next.min(now + self.period);
@@ -63,5 +69,15 @@ mod tests {
         let late = start + Duration::from_secs(9);
         pacer.started(late, Pace::Timer);
         assert_eq!(pacer.next(), late + pacer.period);
+    }
+
+    #[test]
+    fn a_frame_without_a_timer_sleeps_until_it_is_due_but_never_for_long() {
+        let (start, millisecond) = (Instant::now(), Duration::from_millis(1));
+        let mut pacer = Pacer::new(start);
+        pacer.started(start, Pace::Timer);
+        assert_eq!(pacer.delay(start + millisecond), pacer.period - millisecond);
+        pacer.started(start, Pace::Hidden);
+        assert_eq!(pacer.delay(start), pacer.period);
     }
 }

@@ -1,22 +1,16 @@
 //! Writing a file so that it is either whole or as it was, whatever happens.
 
+mod draft;
+
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use draft::Draft;
 use same_file::Handle;
-use tempfile::TempPath;
 
 use crate::Failure;
 use crate::terminal::STDOUT;
-
-/// The temporary file being written. Whoever takes it from here removes it or puts it in place.
-static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
-
-fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// The files that a command reads.
 pub(crate) struct Inputs(Vec<Handle>);
@@ -63,7 +57,25 @@ impl From<Failure> for Stop {
     }
 }
 
-/// Gives `content` a writer for `path`, or for standard output if that is `-`.
+/// The number of the open file that a path such as `/dev/stdout` or `/dev/fd/3` stands for.
+fn descriptor(path: &Path) -> Option<u32> {
+    links(path).find_map(|link| match link.to_str()? {
+        "/dev/stdout" => Some(1),
+        "/dev/stderr" => Some(2),
+        name => name.strip_prefix("/dev/fd/").or(name.strip_prefix("/proc/self/fd/"))?.parse().ok(),
+    })
+}
+
+pub(crate) fn is_stdout(path: &Path) -> bool {
+    path.as_os_str() == "-" || descriptor(path) == Some(1)
+}
+
+pub(crate) fn make_folder_for(path: &Path) -> Result<(), Failure> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|error| Failure::Write(folder.display().to_string(), error))
+}
+
+/// Gives `content` a writer for `path`, or for standard output if that is what it names.
 pub(crate) fn write(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> Result<(), Stop>,
@@ -72,20 +84,15 @@ pub(crate) fn write(
         let mut out = BufWriter::with_capacity(1 << 16, out);
         content(&mut out).and_then(|()| Ok(out.flush()?))
     };
-    let is_stdout = path.as_os_str() == "-";
+    let (is_stdout, is_open) = (is_stdout(path), descriptor(path).is_some());
     let written = if is_stdout {
         fill(&mut io::stdout().lock())
-    } else if path.exists() && !path.is_file() {
-        // A device or a pipe cannot be replaced, and must not be.
-        File::options()
-            .write(true)
-            .open(path)
-            .map_err(Stop::Io)
-            .and_then(|mut file| fill(&mut file))
+    } else if is_open || (path.exists() && !path.is_file()) {
+        // A device, a pipe or what the shell has opened cannot be replaced, and must not be.
+        let file = File::options().write(true).append(is_open).open(path);
+        file.map_err(Stop::Io).and_then(|mut file| fill(&mut file))
     } else {
-        let replaced = replace(path, fill);
-        unfinished().take();
-        replaced
+        replace(path, fill)
     };
     written.map_err(|stop| match stop {
         Stop::Io(error) => Failure::Write(
@@ -97,9 +104,8 @@ pub(crate) fn write(
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -> Result<(), Stop> {
-    #[cfg(unix)]
-    clean_up_on_signals();
-    let target = follow_links(path);
+    // A link stays a link, and what it points to is replaced, or made if it is not there yet.
+    let target = links(path).last().unwrap_or_default();
     let permissions = fs::metadata(&target).ok().map(|metadata| metadata.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
@@ -113,53 +119,16 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -
         )
         .into());
     }
-    let mut file = {
-        let mut slot = unfinished();
-        // Made like any other file, so that it gets the usual permissions.
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".ellipses-")
-            .make_in(folder, |path| File::create_new(path))?
-            .into_parts();
-        *slot = Some(temporary);
-        file
-    };
+    let mut draft = Draft::begin(folder)?;
     if let Some(permissions) = permissions {
-        file.set_permissions(permissions)?;
+        draft.file.set_permissions(permissions)?;
     }
-    fill(&mut file)?;
-    // Some file systems only report a full disk here.
-    file.sync_all()?;
-    drop(file);
-    let mut slot = unfinished();
-    slot.take().map_or(Ok(()), |temporary| {
-        temporary.persist(&target).map_err(|failure| failure.error.into())
-    })
+    fill(&mut draft.file)?;
+    Ok(draft.finish(&target)?)
 }
 
-/// A link stays a link, and what it points to is replaced, or made if it is not there yet.
-fn follow_links(path: &Path) -> PathBuf {
+/// A path, and each that it leads to.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
-}
-
-/// Without this an interrupt still leaves the old file whole, but the temporary one beside it.
-#[cfg(unix)]
-fn clean_up_on_signals() {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
-    static INSTALLED: std::sync::Once = std::sync::Once::new();
-    INSTALLED.call_once(|| {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])
-        else {
-            return;
-        };
-        std::thread::spawn(move || {
-            // With its signal caught, a file past the size limit is an ordinary failed write.
-            for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-                // The lock stays held, so that no other file is begun.
-                let mut slot = unfinished();
-                slot.take();
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
-    });
+    std::iter::successors(Some(path.to_owned()), next).take(40)
 }

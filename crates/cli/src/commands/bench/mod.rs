@@ -1,0 +1,133 @@
+//! Timing one scene, or the suite.
+
+mod baseline;
+mod suite;
+
+use std::path::Path;
+use std::time::Duration;
+
+use baseline::{Baseline, Timing};
+use ellipse_scene::{Builtin, Printable, Size};
+use serde_json::{Value, json};
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
+
+use super::timing::{Stopwatch, median_radius, percentile};
+use crate::arguments::Bench;
+use crate::setup::{Pipes, Setup};
+use crate::terminal::grouped;
+use crate::{Failure, terminal};
+
+/// The parts of a measurement whose medians give its noise.
+const ROUNDS: usize = 5;
+const SECONDS: f64 = 2.0;
+const SECONDS_PER_CELL: f64 = 0.5;
+
+pub(crate) fn run(arguments: &Bench) -> Result<(), Failure> {
+    let Bench { suite, seconds, json: as_json, ref shared, .. } = *arguments;
+    let baseline =
+        arguments.baseline.as_deref().map(|path| Baseline::open(path, suite)).transpose()?;
+    let scene = if suite { Path::new(Builtin::Swarm.name()) } else { &arguments.scene };
+    let mut setup = Setup::new(scene, shared, None, Pipes::Drain)?;
+    let duration =
+        Duration::from_secs_f64(seconds.unwrap_or(if suite { SECONDS_PER_CELL } else { SECONDS }));
+    if suite {
+        setup.size = shared.size.unwrap_or(Size::new(1920, 1080));
+        return suite::run(setup, duration, as_json, baseline);
+    }
+    let mut report = measure(&mut setup, duration)?;
+    if let Some(baseline) = baseline {
+        baseline.compare(None, &mut report);
+        baseline.warn_of_differences(&report);
+    }
+    terminal::print(|out| {
+        if as_json {
+            return writeln!(out, "{report:#}");
+        }
+        rows(&report)
+            .iter()
+            .try_for_each(|(label, value)| writeln!(out, "{label:21}{}", Printable(value)))
+    })
+}
+
+/// What every report says about where it was measured.
+fn machine(setup: &Setup) -> Value {
+    let system =
+        System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+    let brand =
+        system.cpus().first().map(|cpu| cpu.brand().trim()).filter(|brand| !brand.is_empty());
+    json!({
+        "processor": brand.unwrap_or(std::env::consts::ARCH),
+        "threads": rayon::current_num_threads(), "simd": setup.simd().to_string(),
+        "width": setup.size.width, "height": setup.size.height,
+    })
+}
+
+fn measure(setup: &mut Setup, duration: Duration) -> Result<Value, Failure> {
+    let mut stopwatch = Stopwatch::default();
+    // The first frames fault in memory and make stamps.
+    stopwatch.run(setup, (duration / 10).min(Duration::from_secs(1)), 1)?;
+    let mut frames = stopwatch.run(setup, duration, 3)?;
+
+    let [median, p99] = [0.5, 0.99].map(|share| percentile(&frames, share, |frame| frame.draw));
+    let rounds = frames
+        .chunks(frames.len().div_ceil(ROUNDS))
+        .map(|round| percentile(round, 0.5, |frame| frame.draw));
+    let noise = Timing::of_rounds(&rounds.collect::<Vec<_>>()).noise;
+    let update = percentile(&frames, 0.5, |frame| frame.update);
+    frames.sort_by_key(|frame| frame.count);
+    let (scene, size, count) = (&setup.scene, setup.size, frames[frames.len() / 2].count);
+    let per_second = |amount: f64| (1000.0 * amount / median.max(1e-6)).round();
+    let mut report = json!({
+        "scene": scene.name(), "count": count, "median_radius": median_radius(scene.shapes()),
+        "smooth": scene.options().smooth, "frames": frames.len(),
+        "median_ms": median, "p99_ms": p99, "noise": noise, "update_ms": update,
+        "ellipses_per_second": per_second(count as f64),
+        "pixels_per_second": per_second(f64::from(size.width) * f64::from(size.height)),
+    });
+    for (field, value) in machine(setup).as_object().into_iter().flatten() {
+        report[field] = value.clone();
+    }
+    Ok(report)
+}
+
+fn rows(report: &Value) -> Vec<(&'static str, String)> {
+    let number = |field: &str| report[field].as_f64().unwrap_or_default();
+    let whole = |field: &str| grouped(number(field) as usize);
+    let text = |field: &str| report[field].as_str().unwrap_or_default().to_owned();
+    let (median, look) =
+        (number("median_ms"), if report["smooth"] == true { "smooth" } else { "crisp" });
+    let mut rows = vec![
+        ("scene", text("scene")),
+        ("ellipses", whole("count")),
+        ("median radius", format!("{:.1} px", number("median_radius"))),
+        ("canvas", format!("{}x{}, {look}", report["width"], report["height"])),
+        ("processor", text("processor")),
+        ("threads", whole("threads")),
+        ("SIMD level", text("simd")),
+        ("frames", whole("frames")),
+        (
+            "median",
+            format!(
+                "{median:.3} ms ({} frames a second)",
+                grouped((1000.0 / median.max(1e-6)).round() as usize)
+            ),
+        ),
+        ("p99", format!("{:.3} ms", number("p99_ms"))),
+        ("noise", format!("±{:.0}%", 100.0 * number("noise"))),
+        ("ellipses per second", whole("ellipses_per_second")),
+        ("pixels per second", format!("{} of canvas", whole("pixels_per_second"))),
+        ("scene update", format!("{:.3} ms, not counted above", number("update_ms"))),
+    ];
+    if let Some(ratio) = report["ratio"].as_f64() {
+        let verdict = if report["beyond_noise"] == true {
+            "* larger than the noise"
+        } else {
+            ", within the noise"
+        };
+        rows.push((
+            "against the baseline",
+            format!("{:+.1}% from {:.3} ms{verdict}", 100.0 * (ratio - 1.0), number("baseline_ms")),
+        ));
+    }
+    rows
+}

@@ -1,0 +1,177 @@
+//! Saving frames.
+
+mod destination;
+
+use std::io::Write;
+
+use destination::Destination;
+pub(crate) use destination::FFMPEG;
+use ellipse_raster::{Blend, Color, Renderer, Rule};
+use ellipse_scene::export;
+use indicatif::ProgressBar;
+
+use crate::arguments::Render;
+use crate::output::{self, Inputs, Stop};
+use crate::record::{self, Clip, Format};
+use crate::setup::{Pipes, Setup};
+use crate::{Failure, terminal};
+
+pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
+    let Render { time, fps, ref shared, .. } = *arguments;
+    let destination @ Destination { path, format, .. } = Destination::of(arguments)?;
+    // Files are numbered from time zero, so that ranges rendered apart join up.
+    let first_number = (time * fps).round() as u64;
+    let path_of = |frame: u32| {
+        let pattern = destination.pattern.as_ref();
+        pattern.map_or(path.to_owned(), |pattern| pattern.path(first_number + u64::from(frame)))
+    };
+    let inputs =
+        Inputs::new([arguments.scene.as_path()].into_iter().chain(shared.image.as_deref()));
+    inputs.protect(&path_of(0))?;
+
+    let mut setup = Setup::new(&arguments.scene, shared, Some(fps), Pipes::Follow)?;
+    if setup.feed.is_some() {
+        (0..first_number).try_for_each(|_| setup.next_from_feed().map(drop))?;
+    }
+    let rest_of_table =
+        setup.scene.timeline().map(|timeline| (timeline.frames - timeline.frame_at(time)) as u32);
+    let frames = match arguments.frames {
+        None if destination.holds_many() && setup.feed.is_some() => None,
+        None if destination.holds_many() => rest_of_table.or(Some(1)),
+        None if shared.play.is_some() => {
+            terminal::tell(
+                "this is one frame; for all of them, write a .gif, .apng or .y4m file, or put %04d in the name",
+            );
+            Some(1)
+        }
+        given => given.or(Some(1)),
+    };
+    let bar = match frames {
+        Some(1) => ProgressBar::hidden(),
+        Some(frames) => {
+            terminal::progress(frames.into(), "[{bar:30}] frame {pos} of {len}, {eta} left")
+        }
+        None => terminal::progress(0, "frame {pos}"),
+    };
+    let mut job = Job {
+        setup,
+        renderer: Renderer::new(),
+        pixels: Vec::new(),
+        format,
+        time,
+        fps,
+        frames,
+        taken: 0,
+        bar,
+    };
+    if !job.advance()? {
+        return Err(Failure::NoFrames(job.setup.scene.name().to_owned()));
+    }
+
+    if destination.pattern.is_some() {
+        output::make_folder_for(&path_of(0))?;
+        loop {
+            let path = path_of(job.taken - 1);
+            inputs.protect(&path)?;
+            output::write(&path, |out| job.write_one(out))?;
+            if !job.advance()? {
+                break;
+            }
+        }
+    } else {
+        output::write(path, |out| {
+            if frames == Some(1) { job.write_one(out) } else { job.record(out, true) }
+        })?;
+    }
+    job.bar.finish_and_clear();
+    if format == Format::Csv {
+        terminal::tell(format_args!(
+            "to draw these shapes the same way, use: {}",
+            flags_to_read_back(&job.setup)
+        ));
+    }
+    if shared.image.is_some() && format.is_text() {
+        terminal::tell("warning: only the ellipses are saved, not the image");
+    }
+    Ok(())
+}
+
+struct Job {
+    setup: Setup,
+    renderer: Renderer,
+    pixels: Vec<u8>,
+    format: Format,
+    /// Of the first frame.
+    time: f64,
+    fps: f64,
+    /// How many to write, unless that is all that a pipe has.
+    frames: Option<u32>,
+    taken: u32,
+    bar: ProgressBar,
+}
+
+impl Job {
+    /// Moves on to the next frame, and tells whether there is one.
+    fn advance(&mut self) -> Result<bool, Failure> {
+        if self.taken == self.frames.unwrap_or(u32::MAX) || !self.setup.next_from_feed()? {
+            return Ok(false);
+        }
+        self.setup.update(self.time + f64::from(self.taken) / self.fps);
+        self.bar.set_position(self.taken.into());
+        self.taken += 1;
+        Ok(true)
+    }
+
+    /// Writes an animation of the current frame, and of all after it if it `goes_on`.
+    fn record(&mut self, out: &mut dyn Write, goes_on: bool) -> Result<(), Stop> {
+        let frames =
+            if goes_on { self.frames.filter(|_| self.setup.feed.is_none()) } else { Some(1) };
+        record::animation(
+            self.format,
+            out,
+            Clip { size: self.setup.size, frames, fps: self.fps },
+            |encoder| {
+                loop {
+                    self.setup.draw(&mut self.renderer, &mut self.pixels)?;
+                    encoder.frame(&mut self.pixels)?;
+                    if !goes_on || !self.advance()? {
+                        return Ok(());
+                    }
+                }
+            },
+        )
+    }
+
+    fn write_one(&mut self, out: &mut dyn Write) -> Result<(), Stop> {
+        let Self { setup, renderer, pixels, format, .. } = self;
+        if format.is_animation() {
+            return self.record(out, false);
+        }
+        if *format == Format::Png {
+            setup.draw(renderer, pixels)?;
+            return Ok(export::write_png(out, pixels, setup.size)?);
+        }
+        let scene = &setup.scene;
+        scene.validate().map_err(Failure::from)?;
+        Ok(match format {
+            Format::Csv => export::write_csv(out, scene.shapes()),
+            _ => export::write_svg(out, scene.shapes(), setup.size, scene.options()),
+        }?)
+    }
+}
+
+/// A table holds shapes only, so the rest of a frame is in the flags.
+fn flags_to_read_back(setup: &Setup) -> String {
+    let options = setup.scene.options();
+    let flags = [
+        Some(format!("--size {}", setup.size)),
+        options
+            .background
+            .filter(|color| *color != Color::BLACK)
+            .map(|color| format!("--background '{color}'")),
+        options.smooth.then(|| "--smooth".to_owned()),
+        (options.blend == Blend::Add).then(|| "--blend add".to_owned()),
+        (options.rule == Rule::Textbook).then(|| "--rule textbook".to_owned()),
+    ];
+    flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,212 @@
+//! From samples of any depth and meaning to pixels that can be seen.
+
+use std::sync::Arc;
+
+use ellipse_raster::Color;
+use rayon::prelude::*;
+
+use super::{Picture, allocate};
+use crate::{Problem, Size};
+
+/// Enough for the largest canvas at 16 bits a channel.
+pub(super) const MAX_BYTES: usize = 2 << 30;
+/// The share of pixels that a stretch turns black, and white: as ImageJ's "Enhance Contrast" does.
+const SATURATED: f64 = 0.00175;
+/// Pixels from which the percentiles are taken, at most.
+const SAMPLED: usize = 1 << 20;
+
+/// With its bits, in the machine's byte order. Samples of under 8 bits are packed from the top.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Unsigned(u8),
+    Signed(u8),
+    Float(u8),
+}
+
+pub(super) enum Colors {
+    Grey,
+    /// Zero is white.
+    Inverted,
+    /// Each sample is an index.
+    Palette(Vec<[u8; 3]>),
+    /// Grey, whose 256 levels then stand for these.
+    Tinted(Vec<[u8; 3]>),
+    Rgb,
+    Cmyk,
+    YCbCr,
+}
+
+/// What the sample after the colour's says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Alpha {
+    Straight,
+    Premultiplied,
+}
+
+pub(super) struct Samples {
+    pub(super) bytes: Vec<u8>,
+    pub(super) size: Size,
+    pub(super) format: Format,
+    /// The samples of a pixel that lie side by side.
+    pub(super) per_pixel: usize,
+    pub(super) row_stride: usize,
+    /// Set if each channel lies apart.
+    pub(super) plane_stride: Option<usize>,
+    pub(super) colors: Colors,
+    pub(super) alpha: Option<Alpha>,
+}
+
+/// The values that show as black and as white.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Contrast {
+    pub(super) black: f64,
+    pub(super) white: f64,
+}
+
+impl Colors {
+    pub(super) fn channels(&self) -> usize {
+        match self {
+            Self::Rgb | Self::YCbCr => 3,
+            Self::Cmyk => 4,
+            _ => 1,
+        }
+    }
+}
+
+impl Samples {
+    /// The value of full brightness, or of full alpha.
+    fn full(&self) -> f64 {
+        match self.format {
+            Format::Unsigned(bits) => f64::from(bits).exp2() - 1.0,
+            Format::Signed(bits) => f64::from(bits - 1).exp2() - 1.0,
+            Format::Float(_) => 1.0,
+        }
+    }
+
+    fn read_row(&self, y: usize, channel: usize, values: &mut [f64]) {
+        let (plane, first) = self.plane_stride.map_or((0, channel), |stride| (channel * stride, 0));
+        let (row, step) = (&self.bytes[plane + y * self.row_stride..], self.per_pixel);
+        macro_rules! read {
+            ($convert:expr) => {
+                for (value, &bytes) in
+                    values.iter_mut().zip(row.as_chunks().0[first..].iter().step_by(step))
+                {
+                    *value = $convert(bytes) as f64;
+                }
+            };
+        }
+        match self.format {
+            Format::Unsigned(8) => read!(u8::from_ne_bytes),
+            Format::Unsigned(16) => read!(u16::from_ne_bytes),
+            Format::Unsigned(32) => read!(u32::from_ne_bytes),
+            Format::Unsigned(64) => read!(u64::from_ne_bytes),
+            Format::Signed(8) => read!(i8::from_ne_bytes),
+            Format::Signed(16) => read!(i16::from_ne_bytes),
+            Format::Signed(32) => read!(i32::from_ne_bytes),
+            Format::Signed(_) => read!(i64::from_ne_bytes),
+            Format::Float(16) => read!(|bytes| f32::from(half::f16::from_ne_bytes(bytes))),
+            Format::Float(32) => read!(f32::from_ne_bytes),
+            Format::Float(_) => read!(f64::from_ne_bytes),
+            Format::Unsigned(bits) => {
+                for (value, sample) in values.iter_mut().zip((first..).step_by(step)) {
+                    let bit = sample * usize::from(bits);
+                    *value = f64::from(row[bit / 8] << (bit % 8) >> (8 - bits));
+                }
+            }
+        }
+    }
+
+    /// Whether all its pixels are the same.
+    pub(super) fn is_blank(&self) -> bool {
+        let (Format::Unsigned(bits) | Format::Signed(bits) | Format::Float(bits)) = self.format;
+        let pixel = (self.per_pixel * usize::from(bits)).div_ceil(8).min(self.bytes.len());
+        self.bytes[pixel..] == self.bytes[..self.bytes.len() - pixel]
+    }
+
+    pub(super) fn contrast(&self) -> Contrast {
+        let whole = Contrast { black: 0.0, white: self.full() };
+        if matches!(self.format, Format::Unsigned(..=8))
+            || matches!(self.colors, Colors::Palette(_) | Colors::Cmyk | Colors::YCbCr)
+        {
+            return whole;
+        }
+        let (width, height) = (self.size.width as usize, self.size.height as usize);
+        let (mut values, mut row) = (Vec::new(), vec![0.0; width]);
+        for y in (0..height).step_by((width * height).div_ceil(SAMPLED).max(1)) {
+            for channel in 0..self.colors.channels() {
+                self.read_row(y, channel, &mut row);
+                values.extend(row.iter().filter(|value| value.is_finite()));
+            }
+        }
+        let count = values.len();
+        let mut without = |extremes: usize| {
+            let mut at = |rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+            (count > 2 * extremes)
+                .then(|| Contrast { black: at(extremes), white: at(count - 1 - extremes) })
+        };
+        // From 100 values on, at least one at each end is left out. If that leaves a blank picture,
+        // what there is to see is in those.
+        let extremes = ((SATURATED * count as f64) as usize).max(usize::from(count >= 100));
+        let found = [extremes, 0]
+            .into_iter()
+            .filter_map(&mut without)
+            .find(|found| found.black < found.white);
+        let is_fine = |found: &Contrast| {
+            found.black >= 0.0
+                && found.white <= whole.white
+                && found.white - found.black >= whole.white / 2.0
+        };
+        found.filter(|found| !is_fine(found)).unwrap_or(whole)
+    }
+
+    /// NaN shows as black.
+    pub(super) fn to_picture(
+        &self,
+        Contrast { black, white }: Contrast,
+    ) -> Result<Picture, Problem> {
+        let (width, channels) = (self.size.width as usize, self.colors.channels());
+        let mut bytes = allocate(4 * width * self.size.height as usize)?;
+        let (gain, alpha_gain) = (255.0 / (white - black), 255.0 / self.full());
+        let level = |value: f64| ((value - black) * gain + 0.5) as u8;
+        let rows = || vec![vec![0.0; width]; channels + usize::from(self.alpha.is_some())];
+        bytes.par_chunks_mut(4 * width.max(1)).enumerate().for_each_init(
+            rows,
+            |rows, (y, pixels)| {
+                rows.iter_mut()
+                    .enumerate()
+                    .for_each(|(channel, row)| self.read_row(y, channel, row));
+                for (x, pixel) in pixels.as_chunks_mut().0.iter_mut().enumerate() {
+                    let at = |channel: usize| level(rows[channel][x]);
+                    let listed = |colors: &[[u8; 3]], index: usize| {
+                        colors.get(index).copied().unwrap_or_default()
+                    };
+                    let [r, g, b] = match &self.colors {
+                        Colors::Grey => [at(0); 3],
+                        Colors::Inverted => [255 - at(0); 3],
+                        Colors::Palette(colors) => listed(colors, rows[0][x] as usize),
+                        Colors::Tinted(colors) => listed(colors, at(0).into()),
+                        Colors::Rgb => [0, 1, 2].map(at),
+                        Colors::Cmyk => [0, 1, 2].map(|ink| {
+                            (u16::from(255 - at(ink)) * u16::from(255 - at(3)) / 255) as u8
+                        }),
+                        Colors::YCbCr => from_ycbcr([0, 1, 2].map(at)),
+                    };
+                    let a = rows
+                        .get(channels)
+                        .map_or(255, |alphas| (alphas[x] * alpha_gain + 0.5) as u8);
+                    *pixel = match self.alpha {
+                        Some(Alpha::Straight) => Color::rgba(r, g, b, a).premultiplied(),
+                        _ => [r.min(a), g.min(a), b.min(a), a],
+                    };
+                }
+            },
+        );
+        Ok(Picture { size: self.size, bytes: Arc::new(bytes) })
+    }
+}
+
+/// BT.601 in full range, as in JPEG.
+fn from_ycbcr([y, cb, cr]: [u8; 3]) -> [u8; 3] {
+    let (y, cb, cr) = (f32::from(y) + 0.5, f32::from(cb) - 128.0, f32::from(cr) - 128.0);
+    [y + 1.402 * cr, y - 0.344_136 * cb - 0.714_136 * cr, y + 1.772 * cb].map(|value| value as u8)
+}

@@ -1,0 +1,85 @@
+//! Whether a row lines up with the header, and whether it is an ellipse's row at all.
+
+use super::fields::{Fields, Separator};
+use super::layout::Layout;
+use super::missing::Label;
+use crate::Problem;
+
+/// The form of a table's rows, which the first one sets.
+pub(super) struct Grid {
+    /// The fields in the first row.
+    width: usize,
+    /// 1 if rows start with a name that has no column in the header, as R and pandas write them.
+    pub(super) shift: usize,
+    /// The fields in which a summary row would be called so, and what the first row has there.
+    labels: Vec<(usize, Label)>,
+    follows_summary: bool,
+}
+
+impl Grid {
+    pub(super) fn new(layout: &Layout, first: &Fields) -> Self {
+        let shift = usize::from(has_row_name(layout, first));
+        let mut labels = vec![0, 1];
+        labels.extend(layout.header.named("label").map(|at| at + shift).filter(|&at| at > 1));
+        let labels = labels.into_iter().map(|at| (at, Label::of(first.get(at)))).collect();
+        Self { width: first.len(), shift, labels, follows_summary: false }
+    }
+
+    /// The word by which a row is a summary of the others.
+    #[inline]
+    pub(super) fn summary<'a>(&mut self, fields: &'a Fields) -> Option<&'a str> {
+        let is_summary = |&&(at, usual): &&(usize, Label)| match Label::of(fields.get(at)) {
+            Label::Plain | Label::Text => false,
+            // If the first row has such a word, the column lists categories.
+            Label::Summary => matches!(usual, Label::Plain | Label::Text),
+            Label::Extreme => usual == Label::Plain || self.follows_summary,
+        };
+        let word = self.labels.iter().find(is_summary).map(|&(at, _)| fields.get(at));
+        self.follows_summary = word.is_some();
+        word
+    }
+
+    /// A row that is longer than the header, or shorter where blanks separate, would put values
+    /// under the wrong names.
+    #[inline]
+    pub(super) fn check(&self, layout: &Layout, fields: &Fields) -> Result<(), Problem> {
+        let (named, found) = (layout.header.names.len() + self.shift, fields.len());
+        let (fits, expected, hint) = if layout.separator == Separator::Blanks {
+            let expected = if layout.is_catalogue { self.width.max(named) } else { named };
+            let hint =
+                "between blanks, write NaN or \"\" for a missing value, and quote text with spaces";
+            (found == expected, expected, hint)
+        } else if self.shift == 1 {
+            (
+                found == named,
+                named,
+                "the first row starts with a name that the header lacks, so all must",
+            )
+        } else {
+            let is_padded = || found == self.width && fields.iter().skip(named).all(str::is_empty);
+            let hint =
+                "put quotes around a value that holds the separator, such as a decimal comma";
+            (found <= named || is_padded(), named, hint)
+        };
+        if fits { Ok(()) } else { Err(Problem::FieldCount { expected, found, hint }) }
+    }
+}
+
+fn has_row_name(layout: &Layout, first: &Fields) -> bool {
+    let named = layout.header.names.len();
+    if layout.is_catalogue || first.len() != named + 1 || first.get(named).is_empty() {
+        return false;
+    }
+    // Between commas, `1,5` may be one number with a decimal comma.
+    let may_be_split =
+        layout.separator == Separator::Byte(b',') && !first.iter().any(|field| field.contains('.'));
+    let is_count = matches!(first.get(0), "0" | "1") && (first.is_quoted(0) || !may_be_split);
+    let is_quoted_alone =
+        first.is_quoted(0) && layout.measurements[0].is_some_and(|x| !first.is_quoted(x + 1));
+    let is_misplaced_text =
+        Label::of(first.get(0)) == Label::Text && layout.measurements.contains(&Some(0));
+    // A quoted first field is the first column's own if that is not a number's.
+    is_count
+        || is_misplaced_text
+        || (is_quoted_alone && (layout.measurements.contains(&Some(0)) || !may_be_split))
+}

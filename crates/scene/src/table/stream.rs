@@ -1,0 +1,70 @@
+//! A table that is read one frame at a time, while it is being written.
+
+use std::io::BufRead;
+
+use super::rows::Row;
+use super::{Next, Table, calibration};
+use crate::error::Fault;
+use crate::frames::FrameValue;
+use crate::still::Still;
+use crate::{Notice, Settings};
+
+pub(crate) struct Stream<R> {
+    table: Table<R>,
+    value: Option<FrameValue>,
+    /// The row that ended the last frame by starting the next.
+    waiting: Option<Row>,
+    /// The rows of the last frame, which the next is likely to have too.
+    usual_len: usize,
+    has_fallen: bool,
+}
+
+impl<R: BufRead> Stream<R> {
+    pub(crate) fn open(input: R, settings: &Settings) -> Result<Self, Fault> {
+        let table = Table::open(input, settings)?;
+        Ok(Self { table, value: None, waiting: None, usual_len: 0, has_fallen: false })
+    }
+
+    /// The next frame with all notices so far, and its value. It reads no further than it must.
+    pub(crate) fn next_frame(&mut self) -> Result<Option<(Still, Option<FrameValue>)>, Fault> {
+        let (mut still, mut has_begun) = (Still::with_capacity(self.usual_len), false);
+        loop {
+            let next = match self.waiting.take() {
+                Some(row) => Some(Next::Row(row)),
+                None => self.table.next()?,
+            };
+            match next {
+                None if !has_begun => return Ok(None),
+                Some(Next::EmptyLine) if !has_begun => {}
+                None | Some(Next::EmptyLine) => break,
+                Some(Next::Row(row))
+                    if has_begun && row.frame.is_some() && row.frame != self.value =>
+                {
+                    self.has_fallen |= row.frame < self.value;
+                    self.waiting = Some(row);
+                    break;
+                }
+                Some(Next::Row(Row { frame, ellipse })) => {
+                    has_begun |= frame.is_some() || ellipse.is_some();
+                    if frame.is_some() {
+                        self.value = frame;
+                    }
+                    if let Some((geometry, style, line)) = ellipse {
+                        still.push(geometry, style, line).map_err(|problem| problem.at(line))?;
+                    }
+                }
+            }
+        }
+        still.notices = self.table.rows.notices()?;
+        still.notices.extend(self.has_fallen.then_some(Notice::Unsorted));
+        if self.usual_len == 0 {
+            still.notices.extend(calibration::strays(&still, &self.table.rows.settings));
+        }
+        self.usual_len = still.shapes.len();
+        Ok(Some((still, self.value.clone())))
+    }
+
+    pub(crate) fn counts_from_one(&self) -> bool {
+        self.table.rows.layout.convention.origin > 0.0
+    }
+}

@@ -1,0 +1,170 @@
+//! How input changes the state.
+
+use ellipse_raster::{MAX_LENGTH, MAX_SHAPES};
+use ellipse_scene::{Builtin, Framing, Look, Scene};
+
+use super::{Ramp, Request, State, Stats, is_file, lock};
+use crate::controls::Control;
+use crate::input::{
+    GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, SCENE_KEYS, SceneCommand, command_for, repeats,
+};
+use crate::inspector::Inspector;
+
+const ZOOM_PER_NOTCH: f64 = 1.25;
+/// How far out and in the wheel goes, from the framed view.
+const ZOOM_RANGE: (f64, f64) = (1.0 / 64.0, 1e6);
+
+impl State {
+    pub(crate) fn handle(&mut self, input: Input) -> Option<Request> {
+        let in_scene = self.inspector.is_none();
+        match input {
+            Input::Key(key) | Input::Release(key) => {
+                let is_down = matches!(input, Input::Key(_));
+                lock(&self.controls).set(Control::Key(key), is_down);
+                let is_claimed = self.is_claimed(Control::Key(key));
+                self.stale |= is_down || is_claimed;
+                return if is_down && !is_claimed { self.press(key) } else { None };
+            }
+            Input::Repeat(key)
+                if repeats(key, !in_scene) && !self.is_claimed(Control::Key(key)) =>
+            {
+                self.press(key);
+            }
+            Input::Repeat(_) => return None,
+            Input::Pointer(to) => {
+                let from = std::mem::replace(&mut self.pointer, to);
+                if let (Some(from), Some(to), true) = (from, to, self.dragging) {
+                    // Whole pixels, so that crisp shapes keep their form as they move.
+                    self.camera =
+                        Some(self.camera().panned([0, 1].map(|i| to[i].round() - from[i].round())));
+                }
+                self.scrub();
+                self.stale |= in_scene && (self.dragging || self.hud || self.is_custom());
+                return None;
+            }
+            Input::Button(true) if in_scene && self.is_on_track() => {
+                self.scrubbing = Some(self.span());
+                self.scrub();
+            }
+            Input::Button(is_down) => {
+                lock(&self.controls).set(Control::Button, is_down);
+                (self.dragging, self.scrubbing) =
+                    (is_down && in_scene && !self.is_claimed(Control::Button), None);
+            }
+            // A pinch may be NaN.
+            Input::Wheel(notches) if in_scene && !notches.is_nan() => {
+                self.zoom(ZOOM_PER_NOTCH.powf(notches))
+            }
+            Input::Wheel(_) => {}
+            Input::Resize(size) => self.size = size,
+        }
+        self.stale = true;
+        None
+    }
+
+    /// Whether an interactive animation has made it its own.
+    pub(crate) fn is_claimed(&self, control: Control) -> bool {
+        self.inspector.is_none() && lock(&self.controls).owns(control)
+    }
+
+    fn zoom(&mut self, factor: f64) {
+        // Several notches may come between two frames, and the limit needs the current radii.
+        self.update_scene();
+        let largest =
+            self.scene.shapes().iter().fold(1.0, |most: f32, shape| {
+                most.max(shape.rx.max(shape.ry) + shape.stroke_width)
+            });
+        let (camera, framed) =
+            (self.camera(), self.scene.camera(Framing::Whole, self.size).scale());
+        let most = (ZOOM_RANGE.1 * framed / camera.scale())
+            .min(f64::from(MAX_LENGTH / 8.0 / largest))
+            .max(1.0);
+        let least = (ZOOM_RANGE.0 * framed / camera.scale()).min(1.0);
+        let middle = [self.size.width, self.size.height].map(|side| f64::from(side) / 2.0 - 0.5);
+        self.camera =
+            Some(camera.zoomed(factor.max(least).min(most), self.pointer.unwrap_or(middle)));
+    }
+
+    fn press(&mut self, key: Key) -> Option<Request> {
+        match command_for(GLOBAL_KEYS, key) {
+            Some(Global::Quit) => return Some(Request::Quit),
+            Some(Global::Fullscreen) => return Some(Request::Fullscreen),
+            Some(Global::Screenshot) => return Some(Request::Screenshot),
+            Some(Global::Help) => self.help = !self.help,
+            Some(Global::Inspector) => {
+                self.inspector = self.inspector.is_none().then(Inspector::default)
+            }
+            None => match &mut self.inspector {
+                Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
+                None => return self.obey(command_for(SCENE_KEYS, key)?),
+            },
+        }
+        None
+    }
+
+    fn obey(&mut self, command: SceneCommand) -> Option<Request> {
+        let (count, smooth) = (self.scene.count(), self.scene.options().smooth);
+        match command {
+            SceneCommand::Pause => self.paused = !self.paused,
+            SceneCommand::Step | SceneCommand::StepBack => self.step(command == SceneCommand::Step),
+            SceneCommand::Slower => self.change_speed(0.5),
+            SceneCommand::Faster => self.change_speed(2.0),
+            SceneCommand::NextScene => self.next_scene(),
+            SceneCommand::More => self.set_count((2 * count).clamp(1, MAX_SHAPES)),
+            SceneCommand::Fewer => self.set_count(count.div_ceil(2)),
+            SceneCommand::Look => {
+                self.look = match self.look {
+                    Look::Own => Look::Outline,
+                    Look::Outline => Look::Fill,
+                    _ => Look::Own,
+                }
+            }
+            SceneCommand::Smooth => self.scene.settings_mut().smooth = Some(!smooth),
+            SceneCommand::Threads => self.one_thread = !self.one_thread,
+            SceneCommand::Vsync => {
+                self.vsync = !self.vsync;
+                return Some(Request::Vsync(self.vsync));
+            }
+            SceneCommand::Fit => (self.framing, self.camera) = (Framing::Whole, None),
+            SceneCommand::Stress if self.ramp.is_some() => self.ramp = None,
+            SceneCommand::Stress if self.is_custom() || count == 0 => {
+                self.say("this scene decides its own count".into())
+            }
+            SceneCommand::Stress => (self.ramp, self.message) = (Some(Ramp::default()), None),
+            SceneCommand::Hud => self.hud = !self.hud,
+        }
+        None
+    }
+
+    fn is_custom(&self) -> bool {
+        !is_file(&self.scene) && self.scene.as_builtin().is_none()
+    }
+
+    fn set_count(&mut self, count: usize) {
+        (self.scene.settings_mut().count, self.ramp, self.message) = (Some(count), None, None);
+    }
+
+    /// Through the built-in scenes, and back to the file if there is one.
+    fn next_scene(&mut self) {
+        if self.is_custom() {
+            return;
+        }
+        let current = self.scene.as_builtin();
+        let place = Builtin::ALL
+            .iter()
+            .position(|&builtin| Some(builtin) == current)
+            .map_or(0, |place| place + 1);
+        // Each scene has its own count and style; only the choices about the renderer carry over.
+        let (old, mut settings) = (self.scene.settings(), ellipse_scene::Settings::default());
+        (settings.seed, settings.rule, settings.simd) = (old.seed, old.rule, old.simd);
+        (settings.style, settings.radii) = (old.style, old.radii);
+        let next = self.shelved.take_if(|_| place == Builtin::ALL.len());
+        let next = next
+            .unwrap_or_else(|| Scene::builtin(Builtin::ALL[place % Builtin::ALL.len()], settings));
+        let previous = std::mem::replace(&mut self.scene, next);
+        if current.is_none() {
+            self.shelved = Some(previous);
+        }
+        (self.camera, self.ramp, self.message, self.stats) = (None, None, None, Stats::default());
+    }
+}
