@@ -1,9 +1,25 @@
 //! What the two file targets share.
 
 use ellipse_raster::{Canvas, Renderer};
-use ellipse_scene::{Camera, Framing, Scene, Settings, Size, export};
+use ellipse_scene::{Camera, Feed, Framing, Scene, Settings, Size, export};
 
 const SIZE: Size = Size::new(24, 16);
+
+/// A played table must have valid frames, whether it is read whole or as it comes.
+pub fn play(bytes: &[u8]) {
+    let mut settings = Settings::default();
+    settings.play = Some("t".to_owned());
+    let feed = Feed::new("input", std::io::Cursor::new(bytes.to_vec()), settings.clone());
+    let fed: Result<usize, _> = feed.map(|frame| frame.map(|scene| scene.count())).sum();
+    let Ok(mut scene) = Scene::read("input", bytes, settings) else { return };
+    let frames = scene.timeline().map_or(0, |timeline| timeline.frames);
+    let count = |frame| {
+        scene.update(frame as f64 / 30.0, SIZE, Camera::default());
+        scene.shapes().len()
+    };
+    let played: usize = (0..frames).map(count).sum();
+    assert!(fed.ok().is_none_or(|fed| fed == played));
+}
 
 /// Whatever is read must draw or fail cleanly, and its export must read back to as many shapes.
 pub fn read_and_draw(bytes: &[u8]) {

@@ -94,6 +94,18 @@ mod nameless {
     }
 }
 
+/// As under `nohup`. Where the system does not tell, a hang-up is taken to be, away from a terminal.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let is_detached =
+        || signal == signal_hook::consts::SIGHUP && !io::IsTerminal::is_terminal(&io::stderr());
+    mask.map_or_else(is_detached, |mask| mask >> (signal - 1) & 1 == 1)
+}
+
 /// Without this an interrupt still leaves the old file whole, but the temporary one beside it.
 #[cfg(unix)]
 fn clean_up_on_signals(has_name: bool) {
@@ -101,8 +113,10 @@ fn clean_up_on_signals(has_name: bool) {
     static INSTALLED: std::sync::Once = std::sync::Once::new();
     INSTALLED.call_once(|| {
         // A file without a name needs no care.
-        let wanted =
-            if has_name { &[SIGXFSZ, SIGINT, SIGTERM, SIGHUP, SIGQUIT][..] } else { &[SIGXFSZ] };
+        let ends = [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
+            .into_iter()
+            .filter(|&end| has_name && !is_ignored(end));
+        let wanted = ends.chain([SIGXFSZ]);
         let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
         let _ = std::thread::Builder::new().spawn(move || {
             // With its signal caught, a file past the size limit is an ordinary failed write.

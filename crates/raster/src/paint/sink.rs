@@ -51,6 +51,14 @@ impl Addressing {
     pub(crate) fn places<S: Simd>(self, rows: u32x8<S>, columns: u32x8<S>) -> u32x8<S> {
         rows * self.row_step + (columns << self.column_shift)
     }
+
+    /// For `row · 256 + column`. Taking that for the column, and making up for it in the row's step,
+    /// saves parting the two.
+    #[inline(always)]
+    pub(crate) fn places_of_bytes<S: Simd>(self, positions: u32x8<S>) -> u32x8<S> {
+        let row_step = self.row_step.wrapping_sub(256 << self.column_shift);
+        Self { row_step, ..self }.places(positions >> 8, positions)
+    }
 }
 
 /// Stretches of fully covered pixels, each within one row. Some may be empty.

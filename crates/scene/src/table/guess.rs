@@ -199,7 +199,12 @@ impl Guess {
                 (has("Major") && has("Minor"))
                     || (header.names[0].is_empty() && has("Area") && has("X"))
             } else {
-                !each.convention.is_own() && found().filter(|name| name.len() > 6).count() >= 3
+                // Tools share `centroid_1`, so half a position says nothing.
+                let has_whole_position =
+                    each.measurements[0].is_some() == each.measurements[1].is_some();
+                !each.convention.is_own()
+                    && has_whole_position
+                    && found().filter(|name| name.len() > 6).count() >= 3
             };
             let mut roles = each.measurements.iter().zip(self.columns());
             is_spelt_so && roles.all(|(known, likely)| known.is_some() || likely.is_none())

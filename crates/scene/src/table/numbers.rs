@@ -213,7 +213,9 @@ mod tests {
         let (mut rng, mut taken) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..100_000 {
             let text: String = (0..rng.usize(..18))
-                .filter_map(|_| rng.choice("01234567890123456789..-e".chars()))
+                .filter_map(|_| {
+                    rng.choice(b"01234567890123456789..-e").map(|&byte| char::from(byte))
+                })
                 .collect();
             if let Some((value, has_point)) = super::short_decimal(&text) {
                 assert_eq!(

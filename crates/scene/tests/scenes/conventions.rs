@@ -133,6 +133,10 @@ fn the_advice_for_an_unknown_table_names_its_likely_columns_and_their_units() {
             "--columns 'x=Pos X (um),y=Pos Y (um),rx=Semi major,ry=Semi minor' ;",
         ),
         (" ,Area,Major,Minor,Angle\n1,2,3,4,5", "ImageJ results without x, y; tick \"Centroid\""),
+        (
+            "Centroid 1,Centroid 2,Major Axis Length,Minor Axis Length,Orientation",
+            "no header names",
+        ),
         (" ,Area,X,Y\n1,2,3,4", "tick \"Fit ellipse\""),
         (
             "centroid-0,centroid-1,axis_major_length,axis_minor_length\n1,2,3,4",

@@ -13,7 +13,9 @@ use crate::setup::Setup;
 use crate::{Failure, terminal};
 
 /// A name, the count, and the least and greatest radius.
-const SIZES: [(&str, usize, [f32; 2]); 5] = [
+type Column = (&'static str, usize, [f32; 2]);
+
+const SIZES: [Column; 5] = [
     ("tiny", 40_000, [1.0, 4.0]),
     ("small", 16_000, [4.0, 16.0]),
     ("medium", 4_000, [16.0, 64.0]),
@@ -38,7 +40,7 @@ pub(super) fn run(
     as_json: bool,
     baseline: Option<Baseline>,
 ) -> Result<(), Failure> {
-    let cell = |style: Style, (size, count, [least, greatest]): (&str, usize, [f32; 2])| {
+    let cell = |style: Style, (size, count, [least, greatest]): Column| {
         let (name, radii) = (format!("{}.{size}", style.name()), Radii::new(least, greatest).ok());
         Cell { name, style, count, radii, median_radius: 0.0, rounds: Vec::new() }
     };
@@ -99,9 +101,7 @@ fn write_tables(out: &mut dyn Write, report: &Value) -> io::Result<()> {
         "{processor}; threads: {threads}, SIMD level: {simd}, canvas: {width}x{height}\n"
     )?;
 
-    let head = |out: &mut dyn Write,
-                title: &str,
-                text: &dyn Fn(&(&str, usize, [f32; 2])) -> String| {
+    let head = |out: &mut dyn Write, title: &str, text: &dyn Fn(&Column) -> String| {
         writeln!(
             out,
             "{title:15}{}",

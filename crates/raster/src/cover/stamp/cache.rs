@@ -37,12 +37,15 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
-    /// An exact outline's pixels one by one. They are kept apart from its [`Stamp`], so that
+    /// An exact outline's pixels one by one, as pieces without bits. They are kept apart from its [`Stamp`], so that
     /// finding them takes one read and not two.
     #[inline(always)]
     pub(super) fn of_outline(id: StampId) -> &'static Self {
         static ALL: [OnceLock<Box<Pieces>>; SIDE * SIDE] = [const { OnceLock::new() }; SIDE * SIDE];
-        ALL[id.index() - ALL.len()].get_or_init(move || Box::new(Self::cut(&rows(id), 1)))
+        ALL[id.index() - ALL.len()].get_or_init(move || {
+            let pieces = Self::cut(&rows(id), 1);
+            Box::new(Self { all: pieces.all.map(|piece| piece & 0xffff), ..pieces })
+        })
     }
 
     /// The number of pieces above a row of the stamp.

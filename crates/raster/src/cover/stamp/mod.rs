@@ -22,7 +22,7 @@ use crate::paint::Masks;
 use crate::simd::Lanes;
 
 /// The cache lines that hold the pixels of an outline of middling size.
-const PREFETCHED_LINES: usize = 6;
+const PREFETCHED_LINES: usize = 5;
 
 /// A stamp that is placed so that it reaches a band.
 #[derive(Clone, Copy)]
@@ -166,7 +166,8 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
             for half in [0, 8] {
                 let (from, to) = (usize::from(start) + half, to % MaskQueue::STARTS + half);
                 let pieces = u32x8::from_slice(simd, &source.all[from..from + 8]);
-                (addressing.places(pieces >> 8 & 0xff, pieces & 0xff) + corner)
+                let positions = if BY_PIXEL { pieces } else { pieces & 0xffff };
+                (addressing.places_of_bytes(positions) + corner)
                     .store_slice(&mut queue.places[to..to + 8]);
                 let words = if BY_PIXEL { u32x8::splat(simd, color.0) } else { pieces };
                 words.store_slice(&mut queue.bits[to..to + 8]);
