@@ -28,6 +28,8 @@ impl Context {
         [0, 1].map(|axis| {
             own.own(names[axis], |text| match text {
                 "auto" => Some(None),
+                // Sizes by content, as Observable Plot writes one.
+                "intrinsic" | "fit-content" | "min-content" | "max-content" => Some(None),
                 _ => self.style.ruler.size(text, self.viewport[axis]).map(Some),
             })?
         })

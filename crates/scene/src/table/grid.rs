@@ -21,7 +21,11 @@ impl Grid {
         let shift = usize::from(has_row_name(layout, first));
         let mut labels = vec![0, 1];
         labels.extend(layout.header.named("label").map(|at| at + shift).filter(|&at| at > 1));
-        let labels = labels.into_iter().map(|at| (at, Label::of(first.get(at)))).collect();
+        // ImageJ labels rows by their picture, which is never called `Max`.
+        let usual = |at| {
+            if layout.convention.is_imagej() { Label::Plain } else { Label::of(first.get(at)) }
+        };
+        let labels = labels.into_iter().map(|at| (at, usual(at))).collect();
         Self { width: first.len(), shift, labels, follows_summary: false }
     }
 

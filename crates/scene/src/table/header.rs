@@ -144,8 +144,12 @@ impl Search<'_> {
         // Split at blanks, any header is a few long names that hold every word.
         let is_unsplit =
             header.names.iter().any(|name| name.matches([',', ';', '\t', '|']).count() > 1);
-        let score =
-            if is_unsplit { (0, 0) } else { (guess.count().min(header.names.len()), words) };
+        let is_mostly_numbers = 2 * words < header.names.len();
+        let score = if is_unsplit || is_mostly_numbers {
+            (0, 0)
+        } else {
+            (guess.count().min(header.names.len()), words)
+        };
         let is_better = |miss: &NearMiss| {
             score > miss.score
                 && (separator != Separator::Blanks

@@ -137,6 +137,7 @@ fn the_advice_for_an_unknown_table_names_its_likely_columns_and_their_units() {
             "Centroid 1,Centroid 2,Major Axis Length,Minor Axis Length,Orientation",
             "no header names",
         ),
+        ("Label,Area,Mean\nx,1,2", "the columns \"Label, Area, Mean\""),
         (" ,Area,X,Y\n1,2,3,4", "tick \"Fit ellipse\""),
         (
             "centroid-0,centroid-1,axis_major_length,axis_minor_length\n1,2,3,4",

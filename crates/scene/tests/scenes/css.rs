@@ -120,3 +120,17 @@ fn variables_cannot_multiply_without_end() {
         read(styled(&format!(":root {{ --v0: red; {doubling} }}"), "style='fill: var(--v29)'"));
     assert_eq!(scene.shapes()[0].fill.to_string(), "#0000ff");
 }
+
+#[test]
+fn the_styles_of_observable_plot_need_no_warning() {
+    let scene = read(
+        "<svg class='plot' width='64' height='40' viewBox='0 0 64 40' fill='currentColor'>\
+         <style>:where(.plot) { --plot-background: white; display: block; height: auto; height: intrinsic }</style>\
+         <circle r='3' fill='var(--plot-background)'/></svg>",
+    );
+    assert_eq!(
+        (scene.shapes()[0].fill.to_string(), notices(&scene)),
+        ("#ffffff".to_owned(), vec![])
+    );
+    assert_eq!(scene.natural_size().to_string(), "64x40");
+}

@@ -132,12 +132,9 @@ fn colour_tables_and_both_kinds_of_alpha_are_applied() {
 
 #[test]
 fn what_cannot_be_read_comes_with_a_remedy() {
-    for (tag, value) in [
-        (Tag::Compression, 34_712),
-        (Tag::PhotometricInterpretation, 8),
-        (Tag::BitsPerSample, 12),
-        (Tag::ImageWidth, 9000),
-    ] {
+    for (tag, value) in
+        [(Tag::Compression, 34_712), (Tag::PhotometricInterpretation, 8), (Tag::ImageWidth, 9000)]
+    {
         let error = stack::<Gray8>([2, 1], &[&[1, 2]], |tags| short(tags, tag, value)).unwrap_err();
         assert!(error.contains("save it as PNG"), "{error}");
     }

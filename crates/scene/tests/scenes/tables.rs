@@ -246,6 +246,7 @@ fn summary_rows_are_skipped_but_names_and_categories_are_not() {
         (1, "skipped 4 summary rows (lines 3: Mean, 4: SD, 5: Min, 6: Max)\n")
     );
     assert_eq!(read("x,y,r\n1,2,3\nTotal:,2").count(), 1);
+    assert_eq!(read("Label,X,Y,Major,Minor,Angle\na.tif,1,1,1,1,1\nMax,1,1,1,1,1").count(), 1);
     assert_eq!(read("name,x,y,r\nAnna,1,2,3\nMax,1,2,3").count(), 2);
     assert_eq!(read("kind,x,y,r\nmean,1,2,3\nmedian,1,2,3").count(), 2);
 }
