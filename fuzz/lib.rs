@@ -9,6 +9,7 @@ const SIZE: Size = Size::new(24, 16);
 pub fn play(bytes: &[u8]) {
     let mut settings = Settings::default();
     settings.play = Some("t".to_owned());
+    settings.color_by = bytes.contains(&b'v').then(|| "v".to_owned());
     let feed = Feed::new("input", std::io::Cursor::new(bytes.to_vec()), settings.clone());
     let fed: Result<usize, _> = feed.map(|frame| frame.map(|scene| scene.count())).sum();
     let Ok(mut scene) = Scene::read("input", bytes, settings) else { return };
@@ -32,11 +33,10 @@ pub fn read_and_draw(bytes: &[u8]) {
         assert_eq!(drawn.is_ok(), scene.validate().is_ok());
     }
     if scene.validate().is_ok() {
-        let mut text = Vec::new();
-        export::write_csv(&mut text, scene.shapes()).unwrap();
-        assert_eq!(
-            Scene::read("export", &text[..], Settings::default()).unwrap().count(),
-            scene.count()
-        );
+        let (mut table, mut svg) = (Vec::new(), Vec::new());
+        export::write_batch_csv(&mut table, scene.batch()).unwrap();
+        export::write_batch_svg(&mut svg, scene.batch(), SIZE, scene.options()).unwrap();
+        let read = |text: &[u8]| Scene::read("export", text, Settings::default()).unwrap().count();
+        assert!(read(&table) == scene.count() && read(&svg) <= scene.count());
     }
 }

@@ -4,8 +4,8 @@ mod workloads;
 
 use std::time::{Duration, Instant};
 
-use ellipse_raster::{Canvas, Options, Renderer, Shape};
-pub use workloads::{SIZES, STYLES, Style, Workload};
+use ellipse_raster::{Batch, Canvas, Options, PixelFormat, Renderer, Shape};
+pub use workloads::{DASH, FOCUS, Paint, SIZES, STOPS, STYLES, Style, Workload};
 
 /// The canvas of the standard workloads.
 pub const FULL_HD: [u32; 2] = [1920, 1080];
@@ -32,10 +32,14 @@ impl Easel {
 
     /// Draws one whole frame of valid shapes.
     pub fn draw(&mut self, shapes: &[Shape], options: Options) {
-        let canvas =
-            Canvas::new(std::hint::black_box(&mut self.pixels), self.size[0], self.size[1]);
-        canvas
-            .and_then(|canvas| self.renderer.draw(shapes, canvas, options))
+        self.draw_batch(Batch::new(shapes), PixelFormat::Rgba, options);
+    }
+
+    /// The same with finishes, in any format.
+    pub fn draw_batch(&mut self, batch: Batch<'_>, format: PixelFormat, options: Options) {
+        let ([width, height], pixels) = (self.size, std::hint::black_box(&mut self.pixels));
+        Canvas::with_format(pixels, width, height, format.size() * width as usize, format)
+            .and_then(|canvas| self.renderer.draw_batch(batch, canvas, options))
             .expect("a valid frame");
     }
 }

@@ -1,8 +1,9 @@
-//! The scenes that are timed: ten headline workloads, and a grid of every style at every size.
+//! The scenes that are timed: ten headline workloads, a grid of every style at every size, and
+//! some of them under each paint.
 
 use std::borrow::Cow;
 
-use ellipse_raster::{Color, Options, Shape};
+use ellipse_raster::{Blend, Color, Course, Dash, Falloff, Finish, Gradient, Options, Shape};
 
 /// How a workload's ellipses are placed and painted.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +62,29 @@ pub const SIZES: [(&str, usize, [u32; 2]); 5] = [
     ("huge", 200, [256, 1024]),
 ];
 
+/// How a workload's colours vary and blend.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Paint {
+    /// Flat colours, in this mode.
+    Flat(Blend),
+    /// From each shape's colour to nothing on its curve.
+    Rim(Falloff),
+    /// The three [`STOPS`] along its own x axis.
+    Linear,
+    /// The same from [`FOCUS`] to its curve.
+    Focal,
+    /// Strokes with the lengths of [`DASH`].
+    Dashed,
+}
+
+/// Of [`Paint::Linear`] and [`Paint::Focal`].
+pub const STOPS: [(f32, Color); 3] =
+    [(0.0, Color::WHITE), (0.4, Color::rgb(240, 90, 20)), (1.0, Color::rgb(10, 20, 110))];
+/// In a shape's own coordinates.
+pub const FOCUS: [f64; 2] = [-0.4, -0.4];
+/// On and off, in pixels.
+pub const DASH: [f32; 2] = [6.0, 4.0];
+
 /// Ellipses with uniformly random centres, radii and colours, on opaque black.
 #[derive(Clone, Debug)]
 pub struct Workload {
@@ -72,6 +96,8 @@ pub struct Workload {
     pub radii: [u32; 2],
     /// How they look.
     pub style: Style,
+    /// How they are painted.
+    pub paint: Paint,
 }
 
 impl Workload {
@@ -90,7 +116,13 @@ impl Workload {
             ("smooth-dots", 100_000, [1, 6], SMOOTH_FILL),
         ]
         .into_iter()
-        .map(|(name, count, radii, style)| Self { name: name.into(), count, radii, style })
+        .map(|(name, count, radii, style)| Self {
+            name: name.into(),
+            count,
+            radii,
+            style,
+            paint: Paint::Flat(Blend::Over),
+        })
     }
 
     /// The cells of the grid, row by row.
@@ -101,6 +133,38 @@ impl Workload {
                 count,
                 radii,
                 style,
+                paint: Paint::Flat(Blend::Over),
+            })
+        })
+    }
+
+    /// Each paint on workloads that suit it, named `PAINT/WORKLOAD`.
+    pub fn paints() -> impl Iterator<Item = Self> {
+        let fills: &[&str] = &["blend", "smooth-dots", "smooth-fill", "smooth-fill.large"];
+        let strokes = &[
+            "outline.medium",
+            "turned-thick.medium",
+            "smooth-thick.small",
+            "smooth-stroke",
+            "smooth-thick.large",
+        ];
+        let paints = [
+            ("rim", Paint::Rim(Falloff::Linear), fills),
+            ("gaussian", Paint::Rim(Falloff::Gaussian), fills),
+            ("linear", Paint::Linear, fills),
+            ("focal", Paint::Focal, fills),
+            ("dashed", Paint::Dashed, strokes),
+            ("multiply", Paint::Flat(Blend::Multiply), fills),
+            ("screen", Paint::Flat(Blend::Screen), fills),
+            ("soft-light", Paint::Flat(Blend::SoftLight), fills),
+            ("replace", Paint::Flat(Blend::Replace), fills),
+            ("erase", Paint::Flat(Blend::Erase), fills),
+        ];
+        paints.into_iter().flat_map(|(name, paint, bases)| {
+            bases.iter().map(move |base| Self {
+                name: format!("{name}/{base}").into(),
+                paint,
+                ..Self::named(base)
             })
         })
     }
@@ -114,7 +178,31 @@ impl Workload {
     /// How it is drawn.
     pub fn options(&self) -> Options {
         let smooth = self.style.name.starts_with("smooth");
-        Options::new().with_background(Color::BLACK).with_smooth(smooth)
+        let blend = if let Paint::Flat(blend) = self.paint { blend } else { Blend::Over };
+        // Black would stay black under most blends.
+        let background =
+            if blend == Blend::Over { Color::BLACK } else { Color::rgb(150, 150, 150) };
+        Options::new().with_background(background).with_smooth(smooth).with_blend(blend)
+    }
+
+    /// One for each shape, unless they are flat.
+    pub fn finishes(&self) -> Vec<Finish> {
+        let filled = |course| {
+            Finish::new().with_fill(Gradient::new(course, &STOPS).expect("a valid gradient"))
+        };
+        let finish = match self.paint {
+            Paint::Flat(_) => return Vec::new(),
+            Paint::Rim(falloff) => Finish::new().with_rim(Color::TRANSPARENT, falloff),
+            Paint::Linear => filled(Course::Linear { from: [-1.0, 0.0], to: [1.0, 0.0] }),
+            Paint::Focal => filled(Course::Focal {
+                focus: FOCUS,
+                focus_radius: 0.0,
+                centre: [0.0; 2],
+                radius: 1.0,
+            }),
+            Paint::Dashed => Finish::new().with_dash(Dash::new(&DASH).expect("a valid dash")),
+        };
+        vec![finish; self.count]
     }
 
     /// Its shapes, with their centres spread over an area.

@@ -1,12 +1,15 @@
 //! Times Ellipses and its peers on the standard workloads, and prints a Markdown table.
 //!
-//! Arguments: `headline`, `grid` or the names of workloads, to run those instead of all; and a
+//! Arguments: `headline`, `grid`, `paints`, `targets` or the names of workloads, to run those instead of all; and a
 //! `.svg` file to draw the grid's heat map in.
 
 mod chart;
 mod likeness;
 mod peers;
 mod race;
+mod skia;
+mod targets;
+mod vello;
 
 use std::error::Error;
 
@@ -15,16 +18,18 @@ use ellipse_raster::SimdLevel;
 use race::{Column, Race};
 
 fn select(name: &str) -> Result<Vec<Workload>, String> {
-    let all = Workload::headline().chain(Workload::grid());
+    let all = Workload::headline().chain(Workload::grid()).chain(Workload::paints());
     let chosen: Vec<_> = match name {
         "headline" => Workload::headline().collect(),
         "grid" => Workload::grid().collect(),
+        "paints" => Workload::paints().collect(),
+        "targets" => return Ok(Vec::new()),
         _ => all.filter(|workload| workload.name == name).collect(),
     };
     if chosen.is_empty() {
         let names: Vec<_> = Workload::headline().map(|workload| workload.name).collect();
         return Err(format!(
-            "no workload is named {name}: try headline, grid, a cell such as pie.small, or {}",
+            "no workload is named {name}: try headline, grid, paints, targets, a cell such as pie.small, or {}",
             names.join(", ")
         ));
     }
@@ -48,7 +53,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (charts, mut names): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|argument| argument.ends_with(".svg"));
     if names.is_empty() {
-        names = vec!["headline".into(), "grid".into()];
+        names = vec!["headline".into(), "grid".into(), "paints".into(), "targets".into()];
     }
     let workloads = names.iter().map(|name| select(name)).collect::<Result<Vec<_>, _>>()?.concat();
     let has_grid = names.iter().any(|name| name == "grid");
@@ -77,6 +82,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             println!("Grid, {title}: {}", chart::summary(&cells, *column));
         }
         charts.iter().try_for_each(|path| std::fs::write(path, chart::heat_map(&cells)))?;
+    }
+    if names.iter().any(|name| name == "targets") {
+        targets::print_table();
     }
     Ok(())
 }

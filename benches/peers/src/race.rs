@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use ellipse_benches::{FULL_HD, Workload, time};
-use ellipse_raster::{Shape, SimdLevel};
+use ellipse_benches::{FULL_HD, Paint, Workload, time};
+use ellipse_raster::{Blend, Shape, SimdLevel};
 
 use crate::likeness::likeness;
-use crate::peers::{Ellipses, Imageproc, Painter, TinySkia, Vello};
+use crate::peers::{Ellipses, Imageproc, Painter};
+use crate::skia::TinySkia;
+use crate::vello::Vello;
 
 /// Libraries take turns, so that a slow spell of the machine hits all alike.
 const ROUNDS: usize = 7;
@@ -126,17 +128,23 @@ impl Race {
 fn entrants(workload: &Workload, shapes: &[Shape]) -> Vec<Entrant> {
     let (options, mut all) = (workload.options(), Vec::new());
     let mut enter = |column, painter| all.push(Entrant { column, painter, times: Vec::new() });
-    enter(Column::Ellipses, Box::new(Ellipses::new(options, false)));
-    enter(Column::FirstFrame, Box::new(Ellipses::new(options, true)));
-    enter(Column::Portable, Box::new(Ellipses::new(options.with_simd(SimdLevel::Portable), false)));
-    if !options.smooth && shapes.iter().all(Imageproc::can_draw) {
+    enter(Column::Ellipses, Box::new(Ellipses::new(workload, options, false)));
+    enter(Column::FirstFrame, Box::new(Ellipses::new(workload, options, true)));
+    enter(
+        Column::Portable,
+        Box::new(Ellipses::new(workload, options.with_simd(SimdLevel::Portable), false)),
+    );
+    if workload.paint == Paint::Flat(Blend::Over)
+        && !options.smooth
+        && shapes.iter().all(Imageproc::can_draw)
+    {
         enter(Column::Imageproc, Box::new(Imageproc::new()));
     }
-    enter(Column::TinySkia, Box::new(TinySkia::new(options.smooth)));
-    enter(Column::VelloAlone, Box::new(Vello::new(options.smooth, 0)));
+    enter(Column::TinySkia, Box::new(TinySkia::new(workload)));
+    enter(Column::VelloAlone, Box::new(Vello::new(workload, 0)));
     let cores = rayon::current_num_threads() as u16;
     for workers in [vello_cpu::RenderSettings::default().num_threads, cores] {
-        enter(Column::VelloThreads, Box::new(Vello::new(options.smooth, workers)));
+        enter(Column::VelloThreads, Box::new(Vello::new(workload, workers)));
     }
     all
 }

@@ -7,7 +7,7 @@ use clap::{
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
-use ellipse_scene::{Builtin, Columns, Decimal, Radii, Size, Style, parse_color};
+use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Radii, Size, Style, parse_color};
 
 use crate::commands::render::FFMPEG;
 use crate::record::Format;
@@ -46,6 +46,7 @@ Examples:
   ellipses view Results.csv --image cells.png
   ellipses view Results.csv --image stack.tif --play Slice --fps 10
   python3 simulation.py | ellipses view - --play frame --size 800x600
+  ellipses view Results.csv --color-by Area
   ellipses view stars.cat --stroke lime --smooth")]
     View(View),
     /// Save a picture, an animation or a frame's shapes; needs no display
@@ -56,6 +57,8 @@ Examples:
   ellipses render bounce -o bounce.gif --frames 100 --size 480x270
   ellipses render flow -o frames/%04d.png --time 2 --frames 60
   ellipses render tracks.csv --play frame -o tracks.gif
+  ellipses render Results.csv --image cells.png --labels -o masks.tif
+  ellipses render flow --density -o crowd.png
   ellipses render ripples -o frame.svg --time 1.5
   ellipses render galaxy -o - --frames 300 |
     {FFMPEG} galaxy.mp4"))]
@@ -128,7 +131,7 @@ pub(crate) struct Render {
     /// A built-in scene, a table or SVG file, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) scene: PathBuf,
-    /// A .png, .gif, .apng, .y4m, .csv or .svg file; a name with %04d for numbered files; or - for
+    /// A .png, .tif, .gif, .apng, .y4m, .csv or .svg file; a name with %04d for numbered files; or - for
     /// standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub(crate) output: PathBuf,
@@ -144,6 +147,9 @@ pub(crate) struct Render {
     /// Frames per second of a recording
     #[arg(long, value_name = "F", default_value_t = 30.0, allow_negative_numbers = true, value_parser = between(0.01, 1000.0))]
     pub(crate) fps: f64,
+    /// Write a .tif of 32-bit row numbers: the last row that covers each pixel, from 1, or else 0
+    #[arg(long, conflicts_with_all = ["density", "color_by"])]
+    pub(crate) labels: bool,
     #[command(flatten)]
     pub(crate) shared: Shared,
 }
@@ -162,6 +168,9 @@ pub(crate) struct Bench {
     /// Compare with the saved output of --json, and mark changes that are larger than the noise
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) baseline: Option<PathBuf>,
+    /// Draw row numbers instead of colours
+    #[arg(long, conflicts_with_all = ["density", "color_by"])]
+    pub(crate) labels: bool,
     /// Print JSON instead of a table
     #[arg(long)]
     pub(crate) json: bool,
@@ -238,11 +247,30 @@ pub(crate) struct Shared {
     #[arg(long)]
     pub(crate) crisp: bool,
     /// How colours combine [default: over, or a built-in scene's own]
-    #[arg(long, value_name = "MODE", value_parser = one_of(values::BLENDS))]
+    #[arg(long, value_name = "MODE", value_parser = values::blend())]
     pub(crate) blend: Option<Blend>,
     /// Which pixels stand for a crisp, unrotated ellipse
     #[arg(long, default_value = "exact", value_parser = one_of(values::RULES))]
     pub(crate) rule: Rule,
+
+    /// Sum the ellipses' coverage: 32-bit floats in a .tif, and else through the colour map
+    #[arg(long, group = "mapped", help_heading = "Colour by value")]
+    pub(crate) density: bool,
+    /// Colour a table's rows by the numbers or categories in this column
+    #[arg(
+        long,
+        alias = "colour-by",
+        value_name = "COLUMN",
+        group = "mapped",
+        help_heading = "Colour by value"
+    )]
+    pub(crate) color_by: Option<String>,
+    /// The colours; tableau10 and paired take numbers as categories [default: viridis]
+    #[arg(long, alias = "colourmap", value_name = "NAME", requires = "mapped", value_parser = values::colormap(), help_heading = "Colour by value")]
+    pub(crate) colormap: Option<Colormap>,
+    /// The numbers at the two ends of the colour map [default: the least and the greatest]
+    #[arg(long, value_name = "FROM..TO", requires = "color_by", conflicts_with = "density", allow_hyphen_values = true, value_parser = values::range, help_heading = "Colour by value")]
+    pub(crate) color_range: Option<[f64; 2]>,
 
     /// The number of ellipses; a file gives its first N, repeated if need be
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::count, help_heading = "Ellipses")]
@@ -269,7 +297,8 @@ pub(crate) struct Shared {
     /// Animate a table: rows with the same value in this column are one frame
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub(crate) play: Option<String>,
-    /// Name a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end
+    /// Name a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end,
+    /// fill_rim, fill_falloff, stroke_dash
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
     pub(crate) columns: Option<Columns>,
     /// Sizes are diameters, not radii

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use ellipse_raster::{Canvas, Renderer, SimdLevel};
+use ellipse_raster::{Canvas, PixelFormat, Renderer, SimdLevel};
 use ellipse_scene::{Backdrop, Builtin, Feed, Framing, Notice, Problem, Scene, Settings, Size};
 
 use crate::arguments::Shared;
@@ -29,6 +29,7 @@ pub(crate) struct Setup {
     pub(crate) feed: Option<Feed>,
     pub(crate) size: Size,
     pub(crate) framing: Framing,
+    format: PixelFormat,
 }
 
 impl Setup {
@@ -38,6 +39,7 @@ impl Setup {
         flags: &Shared,
         fps: Option<f64>,
         pipes: Pipes,
+        format: PixelFormat,
     ) -> Result<Self, Failure> {
         if let Some(level) =
             flags.simd.filter(|level| SimdLevel::available().all(|available| available != *level))
@@ -51,7 +53,8 @@ impl Setup {
             .map_err(|error| Failure::Threads(threads, error))?;
 
         check_flags(scene, flags)?;
-        let settings = settings(flags, fps)?;
+        let mut settings = settings(flags, fps)?;
+        settings.solid = !format.is_color();
         let pipe =
             (flags.play.is_some() && pipes == Pipes::Follow).then(|| open_pipe(scene)).flatten();
         let feed = pipe.map(|input| Feed::new(&name_of(scene), input, settings.clone()));
@@ -63,7 +66,7 @@ impl Setup {
             (false, None) => Framing::Page,
         };
         let mut setup =
-            Self { size: flags.size.unwrap_or(scene.natural_size()), scene, feed, framing };
+            Self { size: flags.size.unwrap_or(scene.natural_size()), scene, feed, framing, format };
         let (frames, fps) = setup
             .scene
             .timeline()
@@ -104,7 +107,12 @@ impl Setup {
             .try_reserve_exact(len.saturating_sub(pixels.len()))
             .map_err(|_| Failure::NoMemory(self.size))?;
         pixels.resize(len, 0);
-        Ok(self.scene.draw(renderer, Canvas::new(pixels, width, height)?)?)
+        let canvas = Canvas::with_format(pixels, width, height, 4 * width as usize, self.format)?;
+        Ok(self.scene.draw(renderer, canvas)?)
+    }
+
+    pub(crate) fn format(&self) -> PixelFormat {
+        self.format
     }
 
     pub(crate) fn simd(&self) -> SimdLevel {
@@ -125,6 +133,9 @@ fn check_flags(scene: &Path, flags: &Shared) -> Result<(), Failure> {
     let text = match builtin(scene) {
         Some(_) if flags.play.is_some() => {
             "--play is for a table; a built-in scene moves by itself"
+        }
+        Some(_) if flags.color_by.is_some() => {
+            "--color-by is for a table; a built-in scene has no columns"
         }
         found
             if found != Some(Builtin::Swarm)
@@ -171,6 +182,8 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.columns = flags.columns.clone();
     settings.decimal = flags.decimal;
     settings.strict = flags.strict;
+    (settings.density, settings.colormap) = (flags.density, flags.colormap.unwrap_or_default());
+    (settings.color_by, settings.color_range) = (flags.color_by.clone(), flags.color_range);
     (settings.play, settings.fps) = (flags.play.clone(), fps);
     (settings.radii, settings.style) = (flags.radius, flags.style);
     let (units, page) =

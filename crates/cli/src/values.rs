@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
-use ellipse_scene::{Decimal, Size, Style};
+use ellipse_scene::{Colormap, Decimal, Size, Style};
 
 /// One of a few words, which help and completions then list.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -17,7 +17,6 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub(crate) const BLENDS: &[(&str, Blend)] = &[("over", Blend::Over), ("add", Blend::Add)];
 pub(crate) const RULES: &[(&str, Rule)] = &[("exact", Rule::Exact), ("textbook", Rule::Textbook)];
 pub(crate) const DECIMALS: &[(&str, Decimal)] =
     &[("point", Decimal::Point), ("comma", Decimal::Comma)];
@@ -33,10 +32,34 @@ pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
     ("avx512", Some(SimdLevel::Avx512)),
 ];
 
-pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
-    PossibleValuesParser::new(Style::ALL.iter().map(|style| style.name())).try_map(|given| {
-        Style::ALL.iter().copied().find(|style| style.name() == given).ok_or("not a choice")
+/// One of some values, by its name.
+fn named<T: Copy + Send + Sync + 'static>(
+    all: Vec<T>,
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |given| {
+        all.iter().copied().find(|&each| name(each) == given).ok_or("not a choice")
     })
+}
+
+pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
+    named(Style::ALL.to_vec(), Style::name)
+}
+
+pub(crate) fn blend() -> impl TypedValueParser<Value = Blend> {
+    named(Blend::ALL.to_vec(), Blend::name)
+}
+
+pub(crate) fn colormap() -> impl TypedValueParser<Value = Colormap> {
+    named(Colormap::all().collect(), Colormap::name)
+}
+
+pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {
+    let ends = text
+        .split_once("..")
+        .and_then(|(from, to)| Some([from.trim().parse().ok()?, to.trim().parse().ok()?]));
+    ends.filter(|[from, to]: &[f64; 2]| (to - from).is_normal())
+        .ok_or("expected two different numbers, such as 0..100".to_owned())
 }
 
 /// One number for both coordinates, or two.

@@ -267,7 +267,11 @@ fn an_interrupt_leaves_the_old_file_and_no_other() {
 fn shell(folder: &Folder, script: &str) -> std::process::Output {
     let mut shell = std::process::Command::new("sh");
     shell
-        .args(["-c", script, env!("CARGO_BIN_EXE_ellipses")])
+        .args([
+            "-c",
+            &script.replace("\"$0\"", "$ELLIPSES_TEST_RUNNER \"$0\""),
+            env!("CARGO_BIN_EXE_ellipses"),
+        ])
         .current_dir(folder.path(""))
         .output()
         .unwrap()

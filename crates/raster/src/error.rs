@@ -1,6 +1,8 @@
 use std::fmt;
 
-use crate::{MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, MAX_LENGTH, MAX_SHAPES, SimdLevel};
+use crate::{
+    MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, MAX_DASH_LENGTHS, MAX_LENGTH, MAX_SHAPES, SimdLevel,
+};
 
 /// Why nothing was drawn. The canvas is untouched after any of these.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -50,6 +52,50 @@ pub enum Error {
     /// This processor lacks the instructions of the level that was asked for.
     #[error("this processor does not support the SIMD level {0}")]
     UnsupportedSimd(SimdLevel),
+    /// A canvas's offset is past [`MAX_LENGTH`].
+    #[error("an offset of {0:?} is past the limit of {MAX_LENGTH}")]
+    OffsetTooLarge([i32; 2]),
+    /// A batch's dash scale is not a positive number.
+    #[error("the dash scale is {0}, but must be finite and more than 0")]
+    DashScale(f64),
+}
+
+/// Why a gradient or a dash pattern cannot be made.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FinishError {
+    /// A gradient has no stop.
+    #[error("a gradient needs at least one stop")]
+    NoStops,
+    /// A stop is not between the one before it and 1.
+    #[error("stop {index} is at {place}, but stops must rise from 0 to 1")]
+    StopOutOfOrder {
+        /// Its place in the slice.
+        index: usize,
+        /// Its place on the gradient.
+        place: f32,
+    },
+    /// A gradient's course has no length, or a number that is too large or not finite.
+    #[error("a gradient's length or radius must be from 1e-12 to 1e12, and its points within 1e12")]
+    BadCourse,
+    /// A gradient's first circle is not within its second.
+    #[error("a gradient's focus must lie within its circle, with a radius of 0 or more")]
+    FocusOutside,
+    /// A gradient's transform has no inverse, or a number that is too large or not finite.
+    #[error("a gradient's transform must have an inverse, and both must stay within 1e12")]
+    BadTransform,
+    /// A dash's length is negative or not finite.
+    #[error("a dash length is {0}, but must be finite and not negative")]
+    DashLength(f32),
+    /// A dash's offset is not finite.
+    #[error("a dash offset is {0}, which is not a finite number")]
+    DashOffset(f32),
+    /// No length of a dash pattern is above zero.
+    #[error("a dash pattern needs a length above 0")]
+    EmptyDash,
+    /// A dash pattern has more than [`MAX_DASH_LENGTHS`].
+    #[error("a dash pattern of {0} lengths is past the limit of {MAX_DASH_LENGTHS}")]
+    TooManyDashLengths(usize),
 }
 
 /// Why a shape is not valid.

@@ -35,7 +35,7 @@ impl Renderer {
             Some(background) => background.a == 255,
             None => image.pixels().fold(255, |alpha, pixel| alpha & pixel[3]) == 255,
         };
-        if is_opaque {
+        if is_opaque && options.blend.keeps_opaque() {
             return self.draw(shapes, Canvas::new(image, width, height)?, options);
         }
         let premultiply = |pixel: &image::Rgba<u8>| Color::from(pixel.0).premultiplied();

@@ -15,19 +15,27 @@
 //! Whole coordinates are pixel centres, x goes right and y down. Angles are degrees, clockwise on
 //! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
 //!
+//! A [`Batch`] adds gradients and dashes. A [`Canvas`] may also hold BGRA, grey, labels or density,
+//! and be one tile of a larger picture.
+//!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
 
+mod batch;
 mod bin;
 mod canvas;
 mod color;
 mod constructors;
 mod cover;
+mod dash;
 mod error;
+mod finish;
 mod geometry;
+mod gradient;
 #[cfg(feature = "image")]
 mod image;
 mod options;
 mod paint;
+mod plane;
 mod renderer;
 mod shape;
 mod simd;
@@ -35,10 +43,14 @@ mod simd;
 mod tests;
 mod worker;
 
-pub use canvas::{Canvas, MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE};
+pub use batch::Batch;
+pub use canvas::{Canvas, MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, PixelFormat};
 pub use color::{Color, source_over};
+pub use dash::{Dash, MAX_DASH_LENGTHS};
 pub use ellipse_core::Rule;
-pub use error::{Error, Field, ShapeError};
+pub use error::{Error, Field, FinishError, ShapeError};
+pub use finish::{Falloff, Finish, Shading};
+pub use gradient::{Course, Gradient, Spread};
 pub use options::{Blend, Options};
 pub use renderer::{MAX_SHAPES, Renderer};
 pub use shape::{MAX_LENGTH, Shape};

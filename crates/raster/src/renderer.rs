@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use crate::bin::{Bins, Frame, Plan};
 use crate::cover::Probe;
-use crate::paint::{Paint, Target};
+use crate::geometry::Shift;
+use crate::paint::{Coats, Target};
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
-use crate::{Canvas, Error, Options, Shape, SimdLevel};
+use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel};
 
 /// The most shapes in one draw call.
 pub const MAX_SHAPES: usize = 50_000_000;
@@ -19,9 +20,12 @@ pub const MAX_SHAPES: usize = 50_000_000;
 ///
 /// Keep one for as long as you draw: it holds working memory, so that
 /// steady frames allocate nothing. What it drew before never changes the pixels.
+///
+/// The pixels of crisp upright ellipses up to 40 px are made once for each size and style, shared by
+/// all renderers, and kept until the process ends. Each takes 2 to 3 KB, and there are 44,800 at most.
 #[derive(Default)]
 pub struct Renderer {
-    plan: Plan,
+    pub(crate) plan: Plan,
     bins: Bins,
     workers: Vec<Worker>,
     pub(crate) probe: Probe,
@@ -35,25 +39,54 @@ impl Renderer {
 
     /// Draws `shapes` in order.
     ///
-    /// Large jobs run in the caller's rayon pool, and small ones on the calling thread.
+    /// Large jobs run in the caller's rayon pool, and small ones on the calling thread. To draw from
+    /// within rayon jobs, see [`Options::with_single_thread`].
     ///
     /// # Errors
     ///
     /// If a shape is not [valid](Shape::validate), there are more than [`MAX_SHAPES`] or than memory
-    /// allows, or the
-    /// processor lacks the SIMD level asked for. The canvas is then untouched.
+    /// allows, or the processor lacks the SIMD level asked for. The canvas is then untouched.
     pub fn draw(
         &mut self,
         shapes: &[Shape],
         canvas: Canvas<'_>,
         options: Options,
     ) -> Result<(), Error> {
-        if shapes.len() > MAX_SHAPES {
-            return Err(Error::TooManyShapes(shapes.len()));
+        self.draw_batch(Batch::new(shapes), canvas, options)
+    }
+
+    /// Like [`draw`](Self::draw), with gradients and dashes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`draw`](Self::draw), and if the dash scale is not a positive number.
+    pub fn draw_batch(
+        &mut self,
+        batch: Batch<'_>,
+        mut canvas: Canvas<'_>,
+        options: Options,
+    ) -> Result<(), Error> {
+        if batch.shapes.len() > MAX_SHAPES {
+            return Err(Error::TooManyShapes(batch.shapes.len()));
+        }
+        if !(batch.dash_scale > 0.0 && batch.dash_scale.is_finite()) {
+            return Err(Error::DashScale(batch.dash_scale));
         }
         let level = options.simd.unwrap_or_else(SimdLevel::detect);
-        simd::dispatch(level, Call { renderer: self, shapes, canvas, options })
-            .unwrap_or(Err(Error::UnsupportedSimd(level)))
+        let (shift, coats) = (Shift(canvas.offset), Coats::new(batch, canvas.format, options));
+        let mut draw = |canvas: Canvas<'_>| {
+            simd::dispatch(level, Call { renderer: self, coats, canvas, options })
+                .unwrap_or(Err(Error::UnsupportedSimd(level)))
+        };
+        if canvas.bytes.is_empty() {
+            return draw(canvas);
+        }
+        for rows in shift.blocks(1, canvas.height) {
+            for columns in shift.blocks(0, canvas.width) {
+                draw(canvas.part(columns, rows.clone()))?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -65,7 +98,7 @@ impl fmt::Debug for Renderer {
 
 struct Call<'a> {
     renderer: &'a mut Renderer,
-    shapes: &'a [Shape],
+    coats: Coats<'a>,
     canvas: Canvas<'a>,
     options: Options,
 }
@@ -74,7 +107,7 @@ impl WithLanes for Call<'_> {
     type Output = Result<(), Error>;
 
     fn run<L: Lanes>(self, lanes: L) -> Self::Output {
-        self.renderer.plan.update(self.shapes, &self.canvas, self.options);
+        self.renderer.plan.update(self.coats, &self.canvas, self.options);
         if self.renderer.plan.threads() > 1 {
             // Entering the pool once saves each later phase the wait for a sleeping thread.
             rayon::scope(|_| self.bin_and_paint(lanes))
@@ -86,12 +119,11 @@ impl WithLanes for Call<'_> {
 
 impl Call<'_> {
     fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self { renderer: Renderer { plan, bins, workers, probe }, shapes, canvas, options } =
+        let Self { renderer: Renderer { plan, bins, workers, probe }, coats, canvas, options } =
             self;
         let threads = plan.threads();
 
-        let paint = Paint::new(options);
-        let frame = Frame { shapes, options, paint, probe };
+        let frame = Frame { coats, options, probe };
         bins.fill(lanes.finder(), &frame, plan)?;
 
         if workers.len() < threads {

@@ -5,8 +5,8 @@ use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
     self, Batched, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible,
 };
-use crate::geometry::Oval;
-use crate::paint::{Record, Target};
+use crate::geometry::{Oval, Shift};
+use crate::paint::{self, Target};
 use crate::simd::Lanes;
 
 /// Shapes that are read and measured before any of them is covered. Each is a long chain of
@@ -19,7 +19,7 @@ const MEASURED_AT_ONCE: usize = 16;
 pub(crate) struct Worker {
     picked: Vec<Entry>,
     culler: Culler,
-    record: Record,
+    paint: paint::Scratch,
     batches: Batches,
     scratch: cover::Scratch,
 }
@@ -33,7 +33,7 @@ impl Worker {
         plan: &BandPlan,
         target: Target<'_>,
     ) {
-        let (Self { picked, culler, record, batches, scratch }, band) = (self, plan.band);
+        let (Self { picked, culler, paint, batches, scratch }, band) = (self, plan.band);
         let mut chunks = bins.chunks();
         let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);
 
@@ -51,20 +51,21 @@ impl Worker {
             }
         }
 
-        let is_cleared = frame.options.background.is_some();
-        let record = (overdraw == Overdraw::Segmented && is_cleared).then_some(record);
-        if record.is_some() {
+        let is_segmented = overdraw == Overdraw::Segmented
+            && frame.options.background.is_some()
+            && frame.coats.suit_segments();
+        if is_segmented {
             frame.probe.took(Shortcut::Segments);
         }
-        frame.paint.with_sink(lanes, target, record, |sink| {
-            let Frame { paint, probe, options, .. } = *frame;
+        frame.coats.with_sink(lanes, (band, target), paint, is_segmented, &mut |sink| {
+            let Frame { coats, probe, options } = *frame;
             if is_covered {
                 probe.took(Shortcut::CoveredBand);
                 chunks = &[];
             } else if let Some(background) = options.background {
-                sink.clear(background);
+                sink.clear(coats.paint.format.encode(background.premultiplied()));
             }
-            let out = &mut Output::new(band, paint, probe, sink, batches);
+            let out = &mut Output::new(band, coats, probe, sink, batches);
             for chunk in chunks {
                 cover_all(lanes.finder(), frame, out, scratch, chunk.entries(plan.number, picked));
             }
@@ -98,7 +99,7 @@ trait Listed: Copy {
             return None;
         };
         let shape = shapes.get(index as usize).filter(|_| strategy.is_batched())?;
-        Some(Batched { shape, layer, strategy, visible })
+        Some(Batched { index, shape, layer, strategy, visible })
     }
 }
 
@@ -132,15 +133,17 @@ fn cover_all<L: Lanes>(
             (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
             (Unpacked::Shape { strategy, .. }, _) if strategy.is_batched() => {
                 cover::cover_batches(lanes, out, scratch, entries, |entry| {
-                    entry.as_batched(frame.shapes)
+                    entry.as_batched(frame.coats.batch.shapes)
                 })
             }
             (Unpacked::Shape { .. }, _) => {
-                let count = measure(lanes, frame, entries, &mut ovals);
+                let count =
+                    measure(lanes, frame.coats.batch.shapes, out.band.shift, entries, &mut ovals);
                 for (entry, oval) in entries[..count].iter().zip(&ovals) {
                     if let (Unpacked::Shape { index, strategy, layer }, visible) = entry.parts() {
-                        let (shape, rule) = (&frame.shapes[index as usize], frame.options.rule);
-                        let task = Task { shape, oval, layer, strategy, rule, visible };
+                        let (shape, rule) =
+                            (&frame.coats.batch.shapes[index as usize], frame.options.rule);
+                        let task = Task { index, shape, oval, layer, strategy, rule, visible };
                         cover::cover_layer(lanes, out, task, scratch);
                     }
                 }
@@ -153,7 +156,8 @@ fn cover_all<L: Lanes>(
 /// Fills `ovals` for as long as `entries` are shapes that need one, and returns how many.
 fn measure<L: Lanes>(
     lanes: L,
-    frame: &Frame<'_>,
+    shapes: &[Shape],
+    shift: Shift,
     entries: &[impl Listed],
     ovals: &mut [Oval],
 ) -> usize {
@@ -162,7 +166,7 @@ fn measure<L: Lanes>(
         || {
             let shape_of = |at: usize| match entries.get(at)?.parts().0 {
                 Unpacked::Shape { index, strategy, .. } if !strategy.is_batched() => {
-                    frame.shapes.get(index as usize)
+                    shapes.get(index as usize)
                 }
                 _ => None,
             };
@@ -172,7 +176,7 @@ fn measure<L: Lanes>(
                     lanes.prefetch(&later.x);
                     lanes.prefetch(&later.stroke);
                 }
-                *oval = Oval::new(shape);
+                *oval = Oval::new(shape, shift);
             }
             ovals.len()
         },

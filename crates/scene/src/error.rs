@@ -2,6 +2,7 @@ use std::{fmt, io};
 
 use ellipse_raster::MAX_SHAPES;
 
+use crate::Size;
 use crate::message::{Excerpt, Printable, Setting};
 
 /// Reasons for a [`Problem::BadValue`] that a setting can lift.
@@ -97,6 +98,22 @@ pub enum Problem {
     /// A column was to be played, and the file is not a table.
     #[error("only a table has a column to play")]
     NotPlayable,
+    /// The column to colour by is not there.
+    #[error(
+        "there is no column {} to colour by; the columns are {}",
+        Excerpt(name, 60),
+        Excerpt(found, 300)
+    )]
+    #[non_exhaustive]
+    NoValues {
+        /// The name that was asked for.
+        name: String,
+        /// The columns that there are.
+        found: String,
+    },
+    /// A column was to be coloured by, and the file is not a table.
+    #[error("only a table has a column to colour by")]
+    NotColorable,
     /// A region is in this system or unit, which is not pixels.
     #[error(
         "{} is in sky or other world coordinates, not pixels; save the regions from DS9 with the coordinate system \"image\"",
@@ -143,6 +160,15 @@ pub enum Problem {
     /// A picture could not be decoded.
     #[error("cannot be read as a PNG, JPEG or TIFF picture: {0}")]
     Image(String),
+    /// Bytes from memory are not a picture of the size that was given.
+    #[error("{len} bytes are not an RGBA picture of {size}")]
+    #[non_exhaustive]
+    WrongPictureSize {
+        /// How many there are.
+        len: usize,
+        /// The size.
+        size: Size,
+    },
     /// A shape is past the renderer's limits where the camera puts it.
     #[error(transparent)]
     Shape(ellipse_raster::ShapeError),

@@ -18,6 +18,8 @@
 //! scene.draw(&mut Renderer::new(), Canvas::new(&mut pixels, 80, 60)?)?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The default feature `codecs` reads and writes PNG, JPEG and TIFF pictures.
 
 #![forbid(unsafe_code)]
 
@@ -25,10 +27,14 @@ mod backdrop;
 mod builtin;
 mod camera;
 mod color;
+mod colormap;
+mod density;
+mod draw;
 mod error;
 pub mod export;
 mod feed;
 mod frames;
+mod legend;
 mod load;
 mod message;
 mod notice;
@@ -36,6 +42,7 @@ mod pick;
 mod regions;
 mod scene;
 mod settings;
+mod snapshot;
 mod still;
 mod svg;
 mod table;
@@ -47,13 +54,16 @@ pub use backdrop::Backdrop;
 pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
 pub use color::parse_color;
+pub use colormap::Colormap;
 pub use error::{Error, Problem};
 pub use feed::Feed;
+pub use legend::Legend;
 pub use message::Printable;
 pub use notice::Notice;
 pub use pick::Picked;
-pub use scene::{Look, Moment, Scene};
+pub use scene::{Moment, Scene};
 pub use settings::{Decimal, Settings};
+pub use snapshot::Look;
 pub use table::Columns;
 pub use timeline::Timeline;
 pub use units::Units;

@@ -55,6 +55,7 @@ fn read_still(input: &mut dyn Read, settings: &Settings) -> Result<Still, Fault>
     let mut still = match (is_markup(start), regions::recognises(start)) {
         (false, false) => table::read(input, settings)?,
         _ if settings.play.is_some() => return Err(Problem::NotPlayable.into()),
+        _ if settings.color_by.is_some() => return Err(Problem::NotColorable.into()),
         (true, _) => svg::read(input, settings)?,
         (_, true) => regions::read(input, settings)?,
     };
@@ -85,7 +86,14 @@ pub(crate) fn check(settings: &Settings) -> Result<(), Problem> {
             return Err(Problem::bad_value(name, number.to_string(), reason));
         }
     }
-    Ok(())
+    match settings.color_range {
+        Some([low, high]) if !(high - low).is_normal() => Err(Problem::bad_value(
+            "the colour range",
+            format!("{low}..{high}"),
+            "but must be two different numbers",
+        )),
+        _ => Ok(()),
+    }
 }
 
 pub(crate) fn add_backdrop_notices(still: &mut Still, settings: &Settings) {

@@ -124,6 +124,30 @@ pub enum Notice {
     },
     /// The played column of a [`Feed`](crate::Feed) went down.
     Unsorted,
+    /// Cells of `fill_rim`, `fill_falloff` or `stroke_dash` hold something else, and are left out.
+    #[non_exhaustive]
+    UnusedFinishes {
+        /// How many.
+        count: u64,
+        /// Where the first is, and what is wrong with it.
+        first: String,
+    },
+    /// The table is coloured by a column.
+    #[non_exhaustive]
+    Colored {
+        /// Its name.
+        column: String,
+        /// The range of its numbers, or the count of its categories.
+        values: String,
+    },
+    /// Rows are grey, since they have nothing in that column, or text among numbers.
+    #[non_exhaustive]
+    Uncolored {
+        /// Its name.
+        column: String,
+        /// How many.
+        count: u64,
+    },
 }
 
 impl Notice {
@@ -138,6 +162,7 @@ impl Notice {
                 | Self::Playable(_)
                 | Self::Playing { .. }
                 | Self::Paged { .. }
+                | Self::Colored { .. }
         )
     }
 
@@ -252,6 +277,13 @@ impl fmt::Display for Notice {
             Self::Playing { column, frames } => format!("{frames} frame{} by {column}", if *frames == 1 { "" } else { "s" }),
             Self::Paged { value, page, pages } => format!("{value} goes with page {page} of {pages}, and so on"),
             Self::TooFewPages { frames, pages } => format!("the stack's {pages} pages end before the {frames} frames do; its last page stays"),
+            Self::UnusedFinishes { count: 1, first } => format!("left out a gradient or dash; {first}"),
+            Self::UnusedFinishes { count, first } => format!("left out {count} cells of gradients or dashes; the first is on {first}"),
+            Self::Colored { column, values } => format!("coloured by {column}, {values}"),
+            Self::Uncolored { column, count } => format!(
+                "{count} row{} grey, for {column} is missing there or is text among numbers",
+                if *count == 1 { " is" } else { "s are" }
+            ),
             Self::Unsorted => "the played column went down; a pipe is played as it comes, and only a file is sorted".to_owned(),
         };
         Printable(&text).fmt(f)

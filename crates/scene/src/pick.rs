@@ -4,7 +4,7 @@ use ellipse_raster::Shape;
 use rayon::prelude::*;
 
 use crate::Scene;
-use crate::scene::SHAPES_PER_TASK;
+use crate::snapshot::SHAPES_PER_TASK;
 
 /// How far outside an ellipse the pointer may be, in pixels, so that dots can be hit.
 const SLACK: f32 = 2.0;
@@ -15,6 +15,8 @@ const SLACK: f32 = 2.0;
 pub struct Picked {
     /// Its place in [`Scene::shapes`].
     pub index: usize,
+    /// Its label: the number of its row in a file, or else of the shape, from 1.
+    pub row: u32,
     /// The line of the file that it came from.
     pub line: Option<u64>,
     /// Its values in the scene's units.
@@ -27,38 +29,35 @@ impl Scene {
     /// The topmost ellipse around a point of the canvas, as of the last [`update`](Self::update).
     pub fn pick(&self, point: [f64; 2]) -> Option<Picked> {
         let point = point.map(|at| at as f32);
-        let shapes = self.shapes();
-        let index = shapes
-            .par_iter()
-            .with_min_len(SHAPES_PER_TASK)
-            .position_last(|shape| holds(shape, point))?;
+        let (batch, shapes, camera) = (self.batch(), self.shapes(), self.snapshot.camera);
+        let is_picked = |(index, shape): (usize, &Shape)| {
+            let rim = SLACK + shape.stroke_width / 2.0;
+            let mut grown = *shape;
+            (grown.rx, grown.ry) = (shape.rx + rim, shape.ry + rim);
+            grown.contains(point)
+                && (shape.fill.a | shape.stroke.a > 0 || batch.finish(index).is_some())
+        };
+        let index = match self.settings.single_thread {
+            true => shapes.iter().enumerate().rposition(is_picked),
+            false => {
+                shapes.par_iter().enumerate().with_min_len(SHAPES_PER_TASK).position_last(is_picked)
+            }
+        }?;
         if let Some(still) = self.still() {
             let row = self.row(index);
             return Some(Picked {
                 index,
+                row: still.number(row),
                 line: Some(still.line(row)),
                 shape: still.shapes[row],
                 centre: still.centre(row),
             });
         }
         let mut shape = shapes[index];
-        let centre = self.camera.to_scene([shape.x.into(), shape.y.into()]);
+        let centre = camera.to_scene([shape.x.into(), shape.y.into()]);
         [shape.x, shape.y] = centre.map(|at| at as f32);
         [shape.rx, shape.ry] =
-            [shape.rx, shape.ry].map(|radius| (f64::from(radius) / self.camera.scale()) as f32);
-        Some(Picked { index, line: None, shape, centre })
+            [shape.rx, shape.ry].map(|radius| (f64::from(radius) / camera.scale()) as f32);
+        Some(Picked { index, row: index as u32 + 1, line: None, shape, centre })
     }
-}
-
-fn holds(shape: &Shape, [x, y]: [f32; 2]) -> bool {
-    let rim = SLACK + shape.stroke_width / 2.0;
-    let (dx, dy) = (x - shape.x, y - shape.y);
-    if dx.abs().max(dy.abs()) > shape.rx.max(shape.ry) + rim || shape.fill.a | shape.stroke.a == 0 {
-        return false;
-    }
-    let (sin, cos) = shape.angle.to_radians().sin_cos();
-    let (u, v) = (dx * cos + dy * sin, dy * cos - dx * sin);
-    let turn = (v.atan2(u).to_degrees() - shape.start).rem_euclid(360.0);
-    (u / (shape.rx + rim)).hypot(v / (shape.ry + rim)) <= 1.0
-        && (shape.is_whole() || turn < (shape.end - shape.start).rem_euclid(360.0))
 }

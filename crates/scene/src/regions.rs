@@ -110,7 +110,7 @@ impl Look {
     /// The user's paint comes first, since DS9 gives every region a colour.
     fn style(self, settings: &Settings) -> Shape {
         let (fill, stroke) = match self.color.filter(|_| settings.paint().is_none()) {
-            Some(color) if self.is_filled => (color, Color::TRANSPARENT),
+            Some(color) if self.is_filled || settings.is_solid() => (color, Color::TRANSPARENT),
             Some(color) => (Color::TRANSPARENT, color),
             None => settings.paint_or_outline(),
         };

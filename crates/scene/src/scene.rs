@@ -1,16 +1,15 @@
 use std::fmt;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
-use ellipse_raster::{Canvas, Color, MAX_SHAPES, Options, Renderer, Shape};
-use rayon::prelude::*;
+use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, Shape};
 
-use crate::camera::{Bounds, Strokes};
+use crate::camera::Bounds;
+use crate::density::Density;
+use crate::snapshot::Snapshot;
 use crate::still::Still;
-use crate::{Backdrop, Builtin, Camera, Error, Framing, Notice, Problem, Settings, Size};
+use crate::{Backdrop, Builtin, Camera, Framing, Look, Notice, Settings, Size};
 
-/// Shapes that one task moves. Smaller scenes stay on the calling thread.
-pub(crate) const SHAPES_PER_TASK: usize = 4096;
 /// The share of the canvas's shorter side left free on each side of a table that is shown whole.
 const MARGIN: f64 = 0.03;
 
@@ -24,38 +23,12 @@ pub struct Moment {
     pub size: Size,
 }
 
-/// Shows a scene's shapes with their own paint, or all in one way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Look {
-    /// As the scene has them.
-    #[default]
-    Own,
-    /// As outlines.
-    Outline,
-    /// As fills.
-    Fill,
-}
-
-impl Look {
-    #[inline]
-    fn apply(self, shape: Shape) -> Shape {
-        let (none, color) =
-            (Color::TRANSPARENT, if shape.fill.a > 0 { shape.fill } else { shape.stroke });
-        match self {
-            Self::Own => shape,
-            Self::Outline => shape.with_fill(none).with_stroke(color, 1.0),
-            Self::Fill => shape.with_fill(color).with_stroke(none, 1.0),
-        }
-    }
-}
-
-type Animation = Box<dyn FnMut(Moment, &mut Vec<Shape>) + Send>;
+type Animation = Box<dyn FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send>;
 
 pub(crate) enum Source {
     Builtin(Builtin),
     File(Box<Still>),
-    Custom(Animation),
+    Custom(Mutex<Animation>),
 }
 
 /// Ellipses over time, with the options to draw them by.
@@ -64,15 +37,12 @@ pub struct Scene {
     pub(crate) path: Option<PathBuf>,
     pub(crate) source: Source,
     pub(crate) settings: Settings,
-    look: Look,
-    pub(crate) camera: Camera,
-    frame: Vec<Shape>,
-    /// Set if the frame is just these of a file's shapes, which then need no copy.
-    unchanged: Option<Range<usize>>,
-    /// The time of the last update.
+    pub(crate) look: Look,
+    /// What the last update made, and its time.
+    pub(crate) snapshot: Snapshot,
     pub(crate) time: f64,
-    /// The count for which the last update found no memory.
-    unallocated: Option<usize>,
+    pub(crate) is_updated: bool,
+    pub(crate) density: Mutex<Density>,
     /// What a scene that is not a file has to say about its backdrop.
     notices: Vec<Notice>,
 }
@@ -87,25 +57,35 @@ impl Scene {
     pub fn animated(
         name: &str,
         settings: Settings,
-        animate: impl FnMut(Moment, &mut Vec<Shape>) + Send + 'static,
+        mut animate: impl FnMut(Moment, &mut Vec<Shape>) + Send + 'static,
     ) -> Self {
-        Self::new(name, Source::Custom(Box::new(animate)), settings)
+        Self::animated_with_finishes(name, settings, move |moment, shapes, _| {
+            animate(moment, shapes)
+        })
+    }
+
+    /// The same with gradients and dashes, for which `animate` gets a second empty list. See
+    /// [`Batch::with_finishes`].
+    pub fn animated_with_finishes(
+        name: &str,
+        settings: Settings,
+        animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send + 'static,
+    ) -> Self {
+        Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
     }
 
     pub(crate) fn new(name: &str, source: Source, settings: Settings) -> Self {
-        let (name, look, camera) = (name.to_owned(), Look::Own, Camera::default());
         Self {
-            name,
+            name: name.to_owned(),
             path: None,
             source,
             notices: settings.backdrop.iter().flat_map(Backdrop::notices).collect(),
             settings,
-            look,
-            camera,
-            frame: Vec::new(),
-            unchanged: None,
+            look: Look::Own,
+            snapshot: Snapshot::default(),
             time: 0.0,
-            unallocated: None,
+            is_updated: false,
+            density: Mutex::default(),
         }
     }
 
@@ -141,7 +121,7 @@ impl Scene {
 
     /// Changes take effect with the next [`update`](Self::update), except for those that tell how
     /// to read a file: its paint, radius scale, columns, units, decimal mark, strictness, and the
-    /// column that is played.
+    /// columns that are played and coloured by.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }
@@ -168,7 +148,7 @@ impl Scene {
             Source::Builtin(builtin) => count(builtin.default_count()),
             Source::File(_) if self.rows().is_empty() => 0,
             Source::File(_) => count(self.rows().len()),
-            Source::Custom(_) => self.frame.len(),
+            Source::Custom(_) => self.shapes().len(),
         }
     }
 
@@ -203,106 +183,20 @@ impl Scene {
 
     /// Computes the shapes at `time` seconds, in the caller's rayon pool.
     pub fn update(&mut self, time: f64, size: Size, camera: Camera) {
-        (self.time, self.camera, self.unchanged, self.unallocated) = (time, camera, None, None);
-        let (count, rows, look, moment) =
-            (self.count(), self.rows(), self.look, Moment { time, size });
-        let is_plain = camera == Camera::default() && look == Look::Own;
-        match &mut self.source {
-            Source::File(_) if is_plain && count <= rows.len() => {
-                self.unchanged = Some(rows.start..rows.start + count)
-            }
-            Source::File(_) | Source::Builtin(_) if !resize(&mut self.frame, count) => {
-                self.unallocated = Some(count)
-            }
-            Source::File(still) => {
-                in_tasks(&mut self.frame, |first, shapes| {
-                    for (shape, index) in shapes.iter_mut().zip(first..) {
-                        let index = rows.start + index % rows.len();
-                        *shape = look.apply(camera.project(
-                            still.shapes[index],
-                            still.centre(index),
-                            still.strokes,
-                        ));
-                    }
-                });
-            }
-            Source::Builtin(builtin) => {
-                let (paint, scale) = (self.settings.paint(), self.settings.radius_scale);
-                let generator = builtin.generator(moment, count, &self.settings);
-                in_tasks(&mut self.frame, |first, shapes| {
-                    generator.fill(first, shapes);
-                    if paint.is_some() || scale.is_some() {
-                        shapes
-                            .iter_mut()
-                            .for_each(|shape| adjust(shape, paint, scale.unwrap_or(1.0)));
-                    }
-                    if !is_plain {
-                        project_all(shapes, camera, look);
-                    }
-                });
-            }
-            Source::Custom(animate) => {
-                self.frame.clear();
-                animate(moment, &mut self.frame);
-                if !is_plain {
-                    in_tasks(&mut self.frame, |_, shapes| project_all(shapes, camera, look));
-                }
-            }
-        }
+        (self.time, self.is_updated) = (time, true);
+        let mut snapshot = std::mem::take(&mut self.snapshot);
+        snapshot.take(self, Moment { time, size }, camera);
+        self.snapshot = snapshot;
     }
 
     /// The shapes from the last [`update`](Self::update), in pixels.
     pub fn shapes(&self) -> &[Shape] {
-        match (self.still(), self.unchanged.clone()) {
-            (Some(still), Some(rows)) => &still.shapes[rows],
-            _ => &self.frame,
-        }
+        self.batch().shapes()
     }
 
-    /// Checks [`shapes`](Self::shapes) against the renderer's limits, as [`draw`](Self::draw) does.
-    ///
-    /// # Errors
-    ///
-    /// Names the first shape that is past them, by its line if it came from a file, or says that
-    /// there was no memory for the shapes.
-    pub fn validate(&self) -> Result<(), Error> {
-        self.check_memory()?;
-        let check = |(index, shape): (usize, &Shape)| {
-            shape
-                .validate()
-                .map_err(|cause| self.locate(ellipse_raster::Error::InvalidShape { index, cause }))
-        };
-        self.shapes().iter().enumerate().try_for_each(check)
-    }
-
-    /// Draws the background, the backdrop and the shapes from the last [`update`](Self::update).
-    ///
-    /// # Errors
-    ///
-    /// If there was no memory for them, the renderer refuses them, or a stack's page is unreadable.
-    pub fn draw(&self, renderer: &mut Renderer, mut canvas: Canvas<'_>) -> Result<(), Error> {
-        self.check_memory()?;
-        let mut options = self.options();
-        if let Some(backdrop) = &self.settings.backdrop {
-            let backdrop =
-                self.page_of_stack().map_or(Ok(backdrop.clone()), |page| backdrop.page(page))?;
-            backdrop.paint(&mut canvas, self.camera, options.background.take().unwrap_or_default());
-        }
-        renderer.draw(self.shapes(), canvas, options).map_err(|error| self.locate(error))
-    }
-
-    fn check_memory(&self) -> Result<(), Error> {
-        self.unallocated
-            .map_or(Ok(()), |count| Err(Problem::OutOfMemory(count).in_file(&self.name)))
-    }
-
-    fn locate(&self, error: ellipse_raster::Error) -> Error {
-        match (error, self.still()) {
-            (ellipse_raster::Error::InvalidShape { index, cause }, Some(still)) => {
-                Problem::Shape(cause).at(still.line(self.row(index))).in_file(&self.name)
-            }
-            _ => Problem::Draw(error).in_file(&self.name),
-        }
+    /// The same with their gradients and dashes.
+    pub fn batch(&self) -> Batch<'_> {
+        self.snapshot.batch(self)
     }
 
     pub(crate) fn still(&self) -> Option<&Still> {
@@ -321,35 +215,5 @@ impl fmt::Debug for Scene {
             .field("name", &self.name)
             .field("count", &self.count())
             .finish_non_exhaustive()
-    }
-}
-
-/// Returns whether there was memory for it. If not, the frame is empty.
-fn resize(frame: &mut Vec<Shape>, count: usize) -> bool {
-    let has_room = frame.try_reserve_exact(count.saturating_sub(frame.len())).is_ok();
-    frame.resize(if has_room { count } else { 0 }, Shape::circle(0.0, 0.0, 0.0));
-    has_room
-}
-
-fn in_tasks(shapes: &mut [Shape], work: impl Fn(usize, &mut [Shape]) + Sync) {
-    if shapes.len() <= SHAPES_PER_TASK {
-        return work(0, shapes);
-    }
-    let tasks = shapes.par_chunks_mut(SHAPES_PER_TASK).enumerate();
-    tasks.for_each(|(task, shapes)| work(task * SHAPES_PER_TASK, shapes));
-}
-
-fn adjust(shape: &mut Shape, paint: Option<(Color, Color)>, radius_scale: f64) {
-    (shape.fill, shape.stroke) = paint.unwrap_or((shape.fill, shape.stroke));
-    (shape.rx, shape.ry) = (shape.rx * radius_scale as f32, shape.ry * radius_scale as f32);
-}
-
-fn project_all(shapes: &mut [Shape], camera: Camera, look: Look) {
-    for shape in shapes {
-        *shape = look.apply(camera.project(
-            *shape,
-            [shape.x.into(), shape.y.into()],
-            Strokes::KeepHairlines,
-        ));
     }
 }

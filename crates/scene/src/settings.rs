@@ -1,6 +1,6 @@
 use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
 
-use crate::{Backdrop, Columns, Radii, Style, Units};
+use crate::{Backdrop, Colormap, Columns, Radii, Style, Units};
 
 /// The mark between a number's whole part and its fraction. The other one may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,18 @@ pub struct Settings {
     pub radii: Option<Radii>,
     /// How its ellipses are placed and painted.
     pub style: Option<Style>,
+    /// Fills the rows of a file that have no paint, where they would be outlined, as labels need.
+    pub solid: bool,
+    /// Shows how many shapes cover each pixel, through the colour map and in place of their colours.
+    pub density: bool,
+    /// The column of a table whose numbers or categories colour each fill, or else stroke.
+    pub color_by: Option<String>,
+    /// The numbers at the ends of the colour map. The default is the least and the greatest.
+    pub color_range: Option<[f64; 2]>,
+    /// For density and for that column.
+    pub colormap: Colormap,
+    /// Updates and draws on the calling thread only. See [`Options::with_single_thread`].
+    pub single_thread: bool,
 }
 
 impl Settings {
@@ -68,7 +80,7 @@ impl Settings {
         options.smooth = self.smooth.unwrap_or(options.smooth);
         options.blend = self.blend.unwrap_or(options.blend);
         (options.rule, options.simd) = (self.rule, self.simd);
-        options
+        options.with_single_thread(self.single_thread)
     }
 
     pub(crate) fn frame_rate(&self) -> f64 {
@@ -77,7 +89,13 @@ impl Settings {
 
     /// The paint of a row that has none. The default shows on black, on white and on grey pictures.
     pub(crate) fn paint_or_outline(&self) -> (Color, Color) {
-        self.paint().unwrap_or((Color::TRANSPARENT, Color::rgb(255, 64, 96)))
+        let (none, pink) = (Color::TRANSPARENT, Color::rgb(255, 64, 96));
+        self.paint().unwrap_or(if self.is_solid() { (pink, none) } else { (none, pink) })
+    }
+
+    /// Whether rows without paint are filled. Colour by value does not hide a backdrop.
+    pub(crate) fn is_solid(&self) -> bool {
+        self.solid || self.density || (self.color_by.is_some() && self.backdrop.is_none())
     }
 
     /// The fill and stroke that were asked for, if either was.

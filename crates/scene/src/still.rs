@@ -1,10 +1,10 @@
 //! The ellipses of a file.
 
-use ellipse_raster::{MAX_SHAPES, Options, Shape};
+use ellipse_raster::{Finish, MAX_SHAPES, Options, Shape};
 
 use crate::camera::{Bounds, Strokes};
 use crate::frames::{Frame, Paging};
-use crate::{Notice, Problem};
+use crate::{Legend, Notice, Problem};
 
 /// The largest number that a file may hold. A camera brings it within the renderer's limits.
 pub(crate) const MAX_VALUE: f64 = 1e30;
@@ -38,34 +38,23 @@ impl Geometry {
         if across == down {
             return Self { x, y, rx: rx * across, ry: ry * across, angle };
         }
-        let (sin, cos) = angle.to_radians().sin_cos();
-        Self::from_conjugates(
-            [x, y],
-            [across * rx * cos, down * rx * sin],
-            [-across * ry * sin, down * ry * cos],
-        )
+        let shape = Shape::new(0.0, 0.0, rx as f32, ry as f32).with_angle(angle as f32);
+        Self::at([x, y], shape.transformed([across, 0.0, 0.0, down, 0.0, 0.0]))
     }
 
-    /// The image of the unit circle under the map that takes its two axes to these.
-    pub(crate) fn from_conjugates(centre: [f64; 2], [a, b]: [f64; 2], [c, d]: [f64; 2]) -> Self {
-        Self::from_moments(
-            centre,
-            [a * a + c * c, b * b + d * d, a * b + c * d],
-            (a * d - b * c).powi(2),
-        )
+    /// A shape's radii and angle, around a centre in full precision.
+    pub(crate) fn at([x, y]: [f64; 2], shape: Shape) -> Self {
+        Self { x, y, rx: shape.rx.into(), ry: shape.ry.into(), angle: shape.angle.into() }
     }
 
     /// The box around it, with a `rim` to spare.
     pub(crate) fn bounds(&self, rim: f64) -> Bounds {
-        let (sin, cos) = self.angle.to_radians().sin_cos();
-        let half_side = |a: f64, b: f64| {
-            if self.angle == 0.0 {
-                self.rx * a + self.ry * b
-            } else {
-                (self.rx * a).hypot(self.ry * b)
-            }
-        };
-        self.box_of([half_side(cos, sin) + rim, half_side(sin, cos) + rim])
+        if self.angle == 0.0 {
+            return self.box_of([self.rx + rim, self.ry + rim]);
+        }
+        let shape =
+            Shape::new(0.0, 0.0, self.rx as f32, self.ry as f32).with_angle(self.angle as f32);
+        self.box_of(shape.bounds()[1].map(|reach| f64::from(reach) + rim))
     }
 
     #[inline]
@@ -77,6 +66,11 @@ impl Geometry {
 #[derive(Default)]
 pub(crate) struct Still {
     pub(crate) shapes: Vec<Shape>,
+    /// None, or one for each shape.
+    pub(crate) finishes: Vec<Finish>,
+    /// None, or the number of each shape's row. Without them, the shapes are the rows.
+    numbers: Vec<u32>,
+    pub(crate) legend: Option<Legend>,
     /// The line of the file that each shape came from.
     lines: Vec<u32>,
     /// What single precision left out of each centre, up to the last one for which that is not
@@ -112,19 +106,25 @@ impl Still {
                 self.line(index),
             )?;
         }
-        *self = Self { notices: std::mem::take(&mut self.notices), ..scaled };
+        (self.shapes, self.residuals, self.bounds) =
+            (scaled.shapes, scaled.residuals, scaled.bounds);
         Ok(())
     }
 
     /// Moves each shape to its place, of which no two are the same.
     pub(crate) fn rearrange(&mut self, mut places: Vec<u32>) {
         self.residuals.resize(self.shapes.len(), [0.0; 2]);
+        self.numbers.extend(self.numbers.len() as u32 + 1..=self.shapes.len() as u32);
         for index in 0..places.len() {
             while places[index] as usize != index {
                 let place = places[index] as usize;
                 self.shapes.swap(index, place);
                 self.lines.swap(index, place);
                 self.residuals.swap(index, place);
+                self.numbers.swap(index, place);
+                if !self.finishes.is_empty() {
+                    self.finishes.swap(index, place);
+                }
                 places.swap(index, place);
             }
         }
@@ -172,6 +172,34 @@ impl Still {
         self.shapes.push(style);
         self.lines.push(u32::try_from(line).unwrap_or(u32::MAX));
         Ok(())
+    }
+
+    /// Follows each [`push`](Self::push) of a file that may have finishes or skip rows.
+    #[inline]
+    pub(crate) fn annotate(&mut self, finish: Finish, number: u32) -> Result<(), Problem> {
+        let len = self.shapes.len();
+        let no_memory = |_| Problem::OutOfMemory(len);
+        if !(finish.is_plain() && self.finishes.is_empty()) {
+            self.finishes.try_reserve(len - self.finishes.len()).map_err(no_memory)?;
+            self.finishes.resize(len - 1, Finish::new());
+            self.finishes.push(finish);
+        }
+        if number as usize != len || self.is_renumbered() {
+            self.numbers.try_reserve(len - self.numbers.len()).map_err(no_memory)?;
+            self.numbers.extend(self.numbers.len() as u32 + 1..len as u32);
+            self.numbers.push(number);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn is_renumbered(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    /// Of a shape's row, from 1.
+    pub(crate) fn number(&self, index: usize) -> u32 {
+        self.numbers.get(index).copied().unwrap_or(index as u32 + 1)
     }
 
     #[inline]

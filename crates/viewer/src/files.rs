@@ -65,7 +65,8 @@ impl Loader {
     pub(crate) fn open(&self, path: PathBuf, current: &Settings) {
         let mut settings = current.clone();
         (settings.count, settings.columns, settings.play) = (None, None, None);
-        settings.units = Default::default();
+        (settings.units, settings.color_by, settings.color_range) =
+            (Default::default(), None, None);
         let _ = self.0.send(Order::Open(path, Box::new(settings)));
     }
 }

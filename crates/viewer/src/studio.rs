@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use ellipse_raster::{Canvas, Renderer};
+use ellipse_raster::{Canvas, PixelFormat, Renderer};
+use ellipse_scene::Size;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::overlay::{self, Font, Pen};
@@ -34,26 +35,32 @@ impl Studio {
         })
     }
 
-    /// Fills `pixels`, which has the state's size, with opaque RGBA.
+    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA.
     pub(crate) fn compose(
         &mut self,
         state: &mut State,
-        pixels: &mut [u8],
+        (pixels, format): (&mut [u8], PixelFormat),
         display: &Display<'_>,
     ) -> Result<FrameTimes, Error> {
         let times = match (&state.inspector, state.one_thread) {
             (Some(_), _) => FrameTimes::default(),
-            (None, false) => draw_scene(&mut self.scene, state, pixels)?,
+            (None, false) => draw_scene(&mut self.scene, state, pixels, format)?,
             (None, true) => {
-                self.one_thread.install(|| draw_scene(&mut self.scene, state, pixels))?
+                self.one_thread.install(|| draw_scene(&mut self.scene, state, pixels, format))?
             }
         };
-        let mut pen =
-            Pen::new(pixels, state.size, display.scale_factor, &mut self.overlay, &mut self.font);
+        let mut pen = Pen::new(
+            (pixels, format),
+            state.size,
+            display.scale_factor,
+            &mut self.overlay,
+            &mut self.font,
+        );
         let has_timeline = state.hud && state.inspector.is_none();
         match &state.inspector {
             Some(inspector) => inspector::draw(&mut pen, inspector)?,
             None if state.hud => {
+                overlay::legend(&mut pen, state);
                 overlay::hover(&mut pen, state)?;
                 overlay::hud(&mut pen, state, display.adapter);
             }
@@ -74,13 +81,19 @@ fn draw_scene(
     renderer: &mut Renderer,
     state: &mut State,
     pixels: &mut [u8],
+    format: PixelFormat,
 ) -> Result<FrameTimes, Error> {
     let start = Instant::now();
     state.update_scene();
     let update = start.elapsed();
-    state.scene.draw(renderer, Canvas::new(pixels, state.size.width, state.size.height)?)?;
+    let (Size { width, height }, options) = (state.size, state.scene.options());
+    state
+        .scene
+        .draw(renderer, Canvas::with_format(pixels, width, height, 4 * width as usize, format)?)?;
     let draw = start.elapsed() - update;
-    if state.scene.options().background.is_none_or(|background| background.a < 255) {
+    if options.background.is_none_or(|background| background.a < 255)
+        || !options.blend.keeps_opaque()
+    {
         ellipse_scene::export::flatten(pixels);
     }
     Ok(FrameTimes { update, draw, ..Default::default() })
@@ -88,7 +101,7 @@ fn draw_scene(
 
 #[cfg(test)]
 mod tests {
-    use ellipse_scene::{Builtin, Framing, Scene, Settings, Size};
+    use ellipse_scene::{Builtin, Framing, Scene, Settings};
 
     use super::*;
     use crate::input::{Input, Key};
@@ -102,6 +115,7 @@ mod tests {
             let mut settings = Settings::default();
             (settings.count, settings.background) =
                 (Some(300), Some(ellipse_raster::Color::TRANSPARENT));
+            settings.density = width != 500;
             let mut state = State::new(
                 Scene::builtin(Builtin::Bounce, settings),
                 Framing::Page,
@@ -113,7 +127,11 @@ mod tests {
                 state.handle(Input::Key(Key::Char(key)));
                 let mut pixels = vec![0; (width * height * 4) as usize];
                 studio
-                    .compose(&mut state, &mut pixels, &Display { adapter: "none", scale_factor })
+                    .compose(
+                        &mut state,
+                        (&mut pixels, PixelFormat::Bgra),
+                        &Display { adapter: "none", scale_factor },
+                    )
                     .unwrap();
                 assert!(
                     pixels.chunks(4).all(|pixel| pixel[3] == 255),

@@ -2,6 +2,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use ellipse_raster::MAX_SHAPES;
+use ellipse_raster::PixelFormat;
 use ellipse_scene::Printable;
 use serde_json::json;
 
@@ -18,7 +19,8 @@ const PRECISION: f64 = 0.02;
 const BAR_COLUMNS: f64 = 30.0;
 
 pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
-    let mut setup = Setup::new(&arguments.scene, &arguments.shared, None, Pipes::Drain)?;
+    let mut setup =
+        Setup::new(&arguments.scene, &arguments.shared, None, Pipes::Drain, PixelFormat::Rgba)?;
     let (mut stopwatch, budget) = (Stopwatch::default(), 1000.0 / arguments.fps);
     let mut curve = Vec::new();
     let count = search(arguments.shared.count.unwrap_or(FIRST_COUNT), |count| {

@@ -1,3 +1,4 @@
+use ellipse_raster::PixelFormat;
 use ellipse_scene::{Builtin, Scene, Settings};
 use ellipse_viewer::{Error, Presenter, Viewer};
 
@@ -6,8 +7,13 @@ use crate::arguments::{Present, Trace, View};
 use crate::setup::{Pipes, Setup};
 
 pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
-    let Setup { scene, feed, framing, .. } =
-        Setup::new(&arguments.scene, &arguments.shared, arguments.fps, Pipes::Follow)?;
+    let Setup { scene, feed, framing, .. } = Setup::new(
+        &arguments.scene,
+        &arguments.shared,
+        arguments.fps,
+        Pipes::Follow,
+        PixelFormat::Rgba,
+    )?;
     let mut viewer = feed
         .map_or_else(|| Viewer::new(scene), Viewer::following)
         .with_framing(framing)

@@ -3,12 +3,14 @@
 mod apng;
 mod gif;
 mod palette;
+mod tiff;
 mod y4m;
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
+use ellipse_raster::PixelFormat;
 use ellipse_scene::Size;
 
 use crate::output::Stop;
@@ -16,6 +18,8 @@ use crate::output::Stop;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     Png,
+    #[value(alias = "tif")]
+    Tiff,
     Apng,
     Gif,
     Y4m,
@@ -33,7 +37,7 @@ impl Format {
     }
 
     pub(crate) fn is_animation(self) -> bool {
-        matches!(self, Self::Apng | Self::Gif | Self::Y4m)
+        matches!(self, Self::Tiff | Self::Apng | Self::Gif | Self::Y4m)
     }
 }
 
@@ -43,15 +47,17 @@ pub(crate) struct Clip {
     /// If that is known from the start.
     pub(crate) frames: Option<u32>,
     pub(crate) fps: f64,
+    /// RGBA, unless it goes to a TIFF.
+    pub(crate) format: PixelFormat,
 }
 
 pub(crate) trait Encoder {
-    /// Takes premultiplied RGBA, which it may change.
+    /// Takes a canvas's bytes, which it may change.
     fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()>;
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
-/// Writes the frames that `feed` gives its encoder. Any format but GIF and Y4M is an animated PNG.
+/// Writes the frames that `feed` gives its encoder. Any format but GIF, Y4M and TIFF is an animated PNG.
 pub(crate) fn animation(
     format: Format,
     out: &mut dyn Write,
@@ -64,6 +70,13 @@ pub(crate) fn animation(
     match format {
         Format::Gif => encode(Box::new(gif::Gif::start(out, clip)?)),
         Format::Y4m => encode(Box::new(y4m::Y4m::start(out, clip)?)),
+        // Each page is pointed to from the one before, which takes a file that can seek.
+        Format::Tiff => {
+            let mut spool = tempfile::tempfile()?;
+            encode(Box::new(tiff::Tiff::start(&mut spool, clip)?))?;
+            spool.rewind()?;
+            Ok(io::copy(&mut spool, out).map(drop)?)
+        }
         _ if clip.frames.is_some() => encode(Box::new(apng::Apng::start(out, clip, &mut 0)?)),
         // The count of frames comes first in the file, so they wait on the disk until it is known.
         _ => {

@@ -5,6 +5,8 @@ use std::process::{Command, Stdio};
 
 use image::RgbaImage;
 
+const BINARY: &str = env!("CARGO_BIN_EXE_ellipses");
+
 pub(crate) struct Folder(tempfile::TempDir);
 
 impl Folder {
@@ -22,7 +24,10 @@ impl Folder {
 
     /// With its arguments split at spaces, and no display.
     pub(crate) fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ellipses"));
+        // The emulator, where the binary is for another processor.
+        let runner = std::env::var("ELLIPSES_TEST_RUNNER").ok().filter(|runner| !runner.is_empty());
+        let mut command = Command::new(runner.as_deref().unwrap_or(BINARY));
+        command.args(runner.map(|_| BINARY));
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command

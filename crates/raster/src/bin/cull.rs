@@ -84,7 +84,7 @@ impl Culler {
                                     open,
                                     Stamp::get(id),
                                     (left, top - band_top),
-                                    frame.paint.hides(color),
+                                    frame.coats.paint.hides(color),
                                 );
                                 Visible { rows, ..Visible::ALL }
                             }
@@ -161,25 +161,32 @@ fn test_curve<L: Lanes>(
         || {
             let Options { smooth, rule, .. } = frame.options;
             let (oval, half_width, closes) = match entry.unpack() {
-                Unpacked::Box { upright, layer, color } => {
-                    (Oval::of_box(upright), 0.0, layer == Layer::Fill && frame.paint.hides(color))
-                }
+                Unpacked::Box { upright, layer, color } => (
+                    Oval::of_box(upright),
+                    0.0,
+                    layer == Layer::Fill && frame.coats.paint.hides(color),
+                ),
                 Unpacked::Shape { index, layer, .. } => {
-                    let shape = &frame.shapes[index as usize];
-                    let upright =
-                        if smooth { None } else { Upright::of(lanes.math(), shape, rule) };
+                    let shape = &frame.coats.batch.shapes[index as usize];
+                    let upright = if smooth {
+                        None
+                    } else {
+                        Upright::of(lanes.math(), shape, rule, band.shift)
+                    };
                     // The textbook leaves out pixels that are inside the curve.
                     let is_solid = shape.is_whole()
                         && upright.is_none_or(|upright| upright.size.rule == Rule::Exact);
                     let oval = if let Some(upright) = upright {
                         Oval::of_box(upright)
                     } else {
-                        Oval::new(shape)
+                        Oval::new(shape, band.shift)
                     };
                     (
                         oval,
                         layer.half_width(shape),
-                        layer == Layer::Fill && frame.paint.hides(shape.fill.into()) && is_solid,
+                        layer != Layer::Stroke
+                            && is_solid
+                            && frame.coats.fill_hides(index as usize),
                     )
                 }
                 Unpacked::Stamp { .. } => return Visible::ALL,

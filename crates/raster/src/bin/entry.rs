@@ -34,7 +34,7 @@ pub(crate) enum Unpacked {
 /// |----------------|----|----|------------------|-----------|-------------------|
 /// | 0              | 0  | 0  | a stamp's id     | left, top | colour            |
 /// | stroke         | 0  | 1  | height and width | left, top | colour            |
-/// | stroke         | 1  | 0  | the strategy     |           | the shape's index |
+/// | 0              | 1  | 0  | layer, strategy  |           | the shape's index |
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Entry {
     pub(super) kind: u32,
@@ -46,6 +46,7 @@ pub(crate) struct Entry {
 const BOX: u32 = 1 << 29;
 const SHAPE: u32 = 1 << 30;
 const STROKE: u32 = 1 << 31;
+const STRATEGY_BITS: u32 = 8;
 const SIDE_BITS: u32 = 14;
 pub(super) const MAX_BOX_SIDE: i32 = (1 << SIDE_BITS) - 1;
 const _: () = assert!(1 << StampId::BITS <= BOX && 1 << (2 * SIDE_BITS) <= BOX);
@@ -62,7 +63,7 @@ impl Entry {
                 (BOX | (layer as u32 * STROKE) | sides, corner(left, top), color.0)
             }
             Unpacked::Shape { index, strategy, layer } => {
-                (SHAPE | (layer as u32 * STROKE) | strategy as u32, 0, index)
+                (SHAPE | (layer as u32) << STRATEGY_BITS | strategy as u32, 0, index)
             }
         };
         Self { kind, corner, payload }
@@ -72,15 +73,18 @@ impl Entry {
     pub(crate) fn unpack(self) -> Unpacked {
         let Self { kind, corner, payload } = self;
         let (left, top, color) = (i32::from(corner as i16), corner as i32 >> 16, Packed(payload));
-        let layer = if kind & STROKE == 0 { Layer::Fill } else { Layer::Stroke };
         if kind < BOX {
             Unpacked::Stamp { id: StampId(kind), left, top, color }
         } else if kind & SHAPE == 0 {
             let [width, height] = [kind, kind >> SIDE_BITS].map(|side| side as i32 & MAX_BOX_SIDE);
+            let layer = if kind & STROKE == 0 { Layer::Fill } else { Layer::Stroke };
             let size = Size { width, height, rule: Rule::Exact };
             Unpacked::Box { upright: Upright { left, top, size }, layer, color }
         } else {
-            let strategy = Strategy::ALL[((kind % BOX) as usize).min(Strategy::ALL.len() - 1)];
+            let [strategy, layer] =
+                [kind, kind >> STRATEGY_BITS].map(|bits| usize::from(bits as u8));
+            let strategy = Strategy::ALL[strategy.min(Strategy::ALL.len() - 1)];
+            let layer = Layer::ALL[layer.min(Layer::ALL.len() - 1)];
             Unpacked::Shape { index: payload, strategy, layer }
         }
     }

@@ -17,7 +17,7 @@ pub(crate) use plan::{BandPlan, Plan};
 use rayon::prelude::*;
 
 use crate::cover::Probe;
-use crate::paint::Paint;
+use crate::paint::Coats;
 use crate::simd::Lanes;
 use crate::{Error, Options, Shape};
 
@@ -30,9 +30,8 @@ const MIN_CHUNK: usize = 1024;
 /// What all threads of one draw call share.
 #[derive(Clone, Copy)]
 pub(crate) struct Frame<'a> {
-    pub(crate) shapes: &'a [Shape],
+    pub(crate) coats: Coats<'a>,
     pub(crate) options: Options,
-    pub(crate) paint: Paint,
     pub(crate) probe: &'a Probe,
 }
 
@@ -51,7 +50,8 @@ impl Bins {
         frame: &Frame<'_>,
         plan: &Plan,
     ) -> Result<(), Error> {
-        let (threads, Frame { shapes, options, probe, .. }) = (plan.threads(), *frame);
+        let (threads, Frame { coats, options, probe }) = (plan.threads(), *frame);
+        let shapes = coats.batch.shapes;
         let len = shapes.len().div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
         self.used = shapes.len().div_ceil(len);
         if self.chunks.len() < self.used {
@@ -61,14 +61,14 @@ impl Bins {
             self.scratch.resize_with(threads, Default::default);
         }
         let scratch = &self.scratch[..threads];
-        let classifier = classify::Classifier { options, probe };
+        let classifier = classify::Classifier { coats, options, shift: plan.shift(), probe };
         let bin = |(number, (chunk, shapes)): (usize, (&mut Chunk, &[Shape]))| {
             let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
             let mut memory = own.lock().unwrap_or_else(PoisonError::into_inner);
             let mut slots =
                 memory.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
             let classified = classifier.classify(lanes, shapes, number * len, &mut slots);
-            let out_of_memory = |_| Error::OutOfMemory(frame.shapes.len());
+            let out_of_memory = |_| Error::OutOfMemory(coats.batch.shapes.len());
             classified
                 .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory))
                 .err()

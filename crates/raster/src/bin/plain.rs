@@ -7,7 +7,8 @@ use fearless_simd::{f32x4, f32x8, i32x4, mask32x8, u32x4};
 use super::slots::Slots;
 use crate::color::Packed;
 use crate::cover::{STAMP_SIDE, StampId};
-use crate::geometry::snap;
+use crate::geometry::{Shift, snap};
+use crate::paint::Paint;
 use crate::simd::Lanes;
 use crate::{MAX_LENGTH, Shape};
 
@@ -20,7 +21,13 @@ pub(super) const PREFETCHED_SHAPES: usize = 64;
 
 /// Takes shapes for as long as all four of a group are plain, and returns how many.
 #[inline(always)]
-pub(super) fn take<L: Lanes>(lanes: L, shapes: &[Shape], slots: &mut Slots<'_>) -> usize {
+pub(super) fn take<L: Lanes>(
+    lanes: L,
+    (first_index, shapes): (usize, &[Shape]),
+    paint: Paint,
+    Shift([shift_x, shift_y]): Shift,
+    slots: &mut Slots<'_>,
+) -> usize {
     let (simd, [width, height]) = (lanes.math(), slots.canvas);
     for (done, group) in shapes.as_chunks::<4>().0.iter().enumerate() {
         let (mut is_plain, mut geometry) =
@@ -45,6 +52,8 @@ pub(super) fn take<L: Lanes>(lanes: L, shapes: &[Shape], slots: &mut Slots<'_>) 
         let ((x, y), (rx, ry)) =
             (even_centres.interleave(odd_centres), even_radii.interleave(odd_radii));
         let ([left, right], [top, bottom]) = (snap(x, rx), snap(y, ry));
+        let [left, right, top, bottom] =
+            [left - shift_x, right - shift_x, top - shift_y, bottom - shift_y];
         let plane =
             is_stroked.select(i32x4::splat(simd, StampId::PER_PLANE), i32x4::splat(simd, 0));
         let kinds = (right - left) * StampId::PER_COLUMN
@@ -60,7 +69,9 @@ pub(super) fn take<L: Lanes>(lanes: L, shapes: &[Shape], slots: &mut Slots<'_>) 
         let words = [
             kinds,
             (left & 0xffff) | (top << 16),
-            is_filled.select(fill, stroke).cast_signed(),
+            paint
+                .words(is_filled.select(fill, stroke), (first_index + 4 * done) as u32)
+                .cast_signed(),
             first_row | (last_row << 16),
         ];
         let (at, shown) = (slots.len, shows.to_bitmask());

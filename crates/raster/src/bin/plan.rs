@@ -3,9 +3,9 @@
 use std::ops::AddAssign;
 
 use crate::cover::Overdraw;
-use crate::geometry::{BAND_ROWS, Band};
-use crate::paint::Paint;
-use crate::{Canvas, Options, Shape};
+use crate::geometry::{BAND_ROWS, Band, Shift};
+use crate::paint::Coats;
+use crate::{Canvas, Options};
 
 /// Shapes looked at. This is the one serial phase of a frame, so it does not grow with the scene.
 const SAMPLES: usize = 256;
@@ -27,6 +27,8 @@ mod cost {
     pub(super) const START: f32 = 15.0;
     /// To clear or blend a pixel within a run.
     pub(super) const PIXEL: f32 = 0.1;
+    /// The same under a rarer blend, or with a gradient.
+    pub(super) const GENERAL_PIXEL: f32 = 0.7;
     /// To find and paint both edges in one row.
     pub(super) const CRISP_ROW: f32 = 3.0;
     pub(super) const SMOOTH_ROW: f32 = 20.0;
@@ -65,13 +67,13 @@ impl Load {
     }
 
     /// For a band in which each row has this load.
-    fn overdraw(self, width: f32, options: Options) -> Overdraw {
+    fn overdraw(self, width: f32, pixel_cost: f32, options: Options) -> Overdraw {
         if self.opaque_pixels > DEEP_OVERDRAW * width {
             return Overdraw::Culled;
         }
         // The share of columns at which no segment starts, if each starts at a random one.
         let starts = self.sides * if options.smooth { SMOOTH_SEGMENTS } else { 1.0 };
-        let saving = cost::PIXEL * (self.pixels - self.opaque_pixels) * (-starts / width).exp();
+        let saving = pixel_cost * (self.pixels - self.opaque_pixels) * (-starts / width).exp();
         let recording = cost::SEGMENT * starts + cost::STRETCHED_PIXEL * width;
         if saving > recording { Overdraw::Segmented } else { Overdraw::Painted }
     }
@@ -89,6 +91,8 @@ impl AddAssign for Load {
 #[derive(Default)]
 pub(crate) struct Plan {
     width: i32,
+    shift: Shift,
+    pixel_cost: f32,
     threads: usize,
     bands: Vec<BandPlan>,
     band_of_row: Vec<u16>,
@@ -97,16 +101,17 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn update(&mut self, shapes: &[Shape], canvas: &Canvas<'_>, options: Options) {
+    pub(crate) fn update(&mut self, coats: Coats<'_>, canvas: &Canvas<'_>, options: Options) {
         let height = if canvas.width == 0 { 0 } else { canvas.height as usize };
-        self.width = canvas.width as i32;
+        (self.width, self.shift) = (canvas.width as i32, Shift(canvas.offset));
+        self.pixel_cost = if coats.are_general() { cost::GENERAL_PIXEL } else { cost::PIXEL };
         self.changes.clear();
         self.changes.resize(height + 1, Load::default());
 
-        let painting = self.sample(shapes, options);
-        let binning = cost::BINNING * shapes.len() as f32;
-        self.threads =
-            if painting + binning < WORTH_SHARING { 1 } else { rayon::current_num_threads() };
+        let painting = self.sample(coats, options);
+        let binning = cost::BINNING * coats.batch.shapes.len() as f32;
+        let stays = options.single_thread || painting + binning < WORTH_SHARING;
+        self.threads = if stays { 1 } else { rayon::current_num_threads() };
         let share = painting / (BANDS_PER_THREAD * self.threads as f32);
         self.cut_bands(
             if self.threads > 1 { share } else { f32::INFINITY },
@@ -116,7 +121,7 @@ impl Plan {
     }
 
     /// Fills `changes`, and returns the estimated time to paint.
-    fn sample(&mut self, shapes: &[Shape], options: Options) -> f32 {
+    fn sample(&mut self, coats: Coats<'_>, options: Options) -> f32 {
         /// 2¹⁶ over the golden ratio, whose multiples fall evenly in any period that a scene has.
         const SCATTER: usize = 40_503;
         let (width, height) = (self.width as f32, (self.changes.len() - 1) as f32);
@@ -124,14 +129,17 @@ impl Plan {
         self.changes[0].nanoseconds = clearing;
         let mut total = clearing * height;
 
+        let shapes = coats.batch.shapes;
         let step = shapes.len().div_ceil(SAMPLES).max(1);
         for (i, group) in shapes.chunks(step).enumerate() {
-            let shape = &group[(i * SCATTER) % group.len()];
+            let index = i * step + (i * SCATTER) % group.len();
+            let shape = &shapes[index];
+            let [x, y] = [shape.x - self.shift.0[0] as f32, shape.y - self.shift.0[1] as f32];
             let mean = shape.rx.midpoint(shape.ry);
             let (rx, ry) = if shape.angle == 0.0 { (shape.rx, shape.ry) } else { (mean, mean) };
-            let columns = (shape.x + rx + 1.0).min(width) - (shape.x - rx).max(0.0);
-            let top = (shape.y - ry).max(0.0) as usize;
-            let end = (shape.y + ry + 1.0).min(height) as usize;
+            let columns = (x + rx + 1.0).min(width) - (x - rx).max(0.0);
+            let top = (y - ry).max(0.0) as usize;
+            let end = (y + ry + 1.0).min(height) as usize;
             if columns <= 0.0 || top >= end {
                 continue;
             }
@@ -140,11 +148,11 @@ impl Plan {
             let share = if shape.is_whole() { FILLED } else { FILLED / 2.0 };
             let pixels = if shape.fill.a > 0 { share * columns } else { 0.0 };
             let edges = if options.smooth { cost::SMOOTH_ROW } else { cost::CRISP_ROW };
-            let nanoseconds = layers * (edges + cost::START / rows) + cost::PIXEL * pixels;
-            let hides = Paint::new(options).hides(shape.fill.into()) && shape.is_whole();
+            let nanoseconds = layers * (edges + cost::START / rows) + self.pixel_cost * pixels;
+            let hides = coats.fill_hides(index) && shape.is_whole();
             // A stroke's sides lie on those of its fill.
-            let sides = layers.min(1.25)
-                * (1.0 + f32::from(u8::from(shape.x - rx > 0.0 && shape.x + rx < width)));
+            let sides =
+                layers.min(1.25) * (1.0 + f32::from(u8::from(x - rx > 0.0 && x + rx < width)));
             let load = Load {
                 nanoseconds,
                 sides,
@@ -175,9 +183,17 @@ impl Plan {
             sum += row;
             let rows = end - top;
             if rows == tallest || end == height || (rows >= 2 && sum.nanoseconds > share) {
-                let band = Band { width: self.width, top: top as i32, height: rows as i32 };
-                let overdraw =
-                    sum.times((rows as f32).recip()).overdraw(self.width as f32, options);
+                let band = Band {
+                    width: self.width,
+                    top: top as i32,
+                    height: rows as i32,
+                    shift: self.shift,
+                };
+                let overdraw = sum.times((rows as f32).recip()).overdraw(
+                    self.width as f32,
+                    self.pixel_cost,
+                    options,
+                );
                 self.band_of_row.resize(end, self.bands.len() as u16);
                 self.bands.push(BandPlan { number: self.bands.len(), band, overdraw });
                 (sum, top) = (Load::default(), end);
@@ -197,6 +213,10 @@ impl Plan {
         self.width
     }
 
+    pub(super) fn shift(&self) -> Shift {
+        self.shift
+    }
+
     pub(super) fn band_of_row(&self) -> &[u16] {
         &self.band_of_row
     }
@@ -205,7 +225,7 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Color;
+    use crate::{Batch, Color, Shape};
 
     fn plan(shapes: &[Shape], width: u32, height: u32, threads: usize) -> Plan {
         let mut pixels = vec![0; Canvas::byte_len(width, height).unwrap()];
@@ -213,7 +233,9 @@ mod tests {
         let options = Options::new().with_background(Color::BLACK);
         let mut plan = Plan::default();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| plan.update(shapes, &canvas, options));
+        pool.install(|| {
+            plan.update(Coats::new(Batch::new(shapes), canvas.format, options), &canvas, options)
+        });
         plan
     }
 

@@ -8,6 +8,7 @@ use crate::simd::Lanes;
 /// A layer whose strategy [is batched](Strategy::is_batched).
 #[derive(Clone, Copy)]
 pub(crate) struct Batched<'a> {
+    pub(crate) index: u32,
     pub(crate) shape: &'a Shape,
     pub(crate) layer: Layer,
     pub(crate) strategy: Strategy,
@@ -41,9 +42,10 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
                 if count == 0 {
                     return entries;
                 }
-                let measures = &Measures::new(simd, &numbers);
+                let measures = &Measures::new(simd, &numbers, out.band.shift);
                 for (at, entry) in entries[..count].iter().enumerate() {
-                    let Some(Batched { shape, layer, strategy, visible }) = as_batched(entry)
+                    let Some(Batched { index, shape, layer, strategy, visible }) =
+                        as_batched(entry)
                     else {
                         break;
                     };
@@ -53,7 +55,7 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
                         lanes.prefetch(&later.shape.stroke);
                     }
                     out.probe.ran(strategy);
-                    out.begin_layer(layer.color(shape), visible);
+                    out.begin_shape(index, shape, layer, visible);
                     if strategy == Strategy::Dot {
                         area::cover_dot(simd, out, measures, at % BATCH, &mut scratch.area);
                     } else {

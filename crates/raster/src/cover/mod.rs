@@ -44,6 +44,7 @@ impl Visible {
 /// One layer to cover.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
+    pub(crate) index: u32,
     pub(crate) shape: &'a Shape,
     pub(crate) oval: &'a Oval,
     pub(crate) layer: Layer,
@@ -66,10 +67,9 @@ pub(crate) fn cover_layer<L: Lanes>(
     task: Task<'_>,
     scratch: &mut Scratch,
 ) {
-    let Task { shape, oval, layer, strategy, rule, visible } = task;
-    let (simd, is_stroke) = (lanes.math(), layer == Layer::Stroke);
+    let Task { index, shape, oval, layer, strategy, rule, visible } = task;
+    let (simd, is_stroke, shift) = (lanes.math(), layer == Layer::Stroke, out.band.shift);
     out.probe.ran(strategy);
-    out.begin_layer(layer.color(shape), visible);
     // The smooth strategies would take a stroke of no width for a fill.
     let is_smooth = matches!(strategy, Strategy::Area | Strategy::Edges | Strategy::GiantEdges);
     if is_smooth && !layer.has_area(shape) {
@@ -79,13 +79,14 @@ pub(crate) fn cover_layer<L: Lanes>(
     if is_stroke && oval.swallows(&out.band, f64::from(layer.half_width(shape)) + 2.0) {
         return;
     }
+    out.begin_shape(index, shape, layer, visible);
     match strategy {
         // Stamps and the batched strategies never come this way.
         Strategy::Stamp | Strategy::Walk => lanes.vectorize(
             #[inline(always)]
             || {
-                if let Some(upright) = Upright::of(simd, shape, rule) {
-                    walk(lanes, out, upright, is_stroke, Wedge::of(shape).as_ref(), scratch);
+                if let Some(upright) = Upright::of(simd, shape, rule, shift) {
+                    walk(lanes, out, upright, is_stroke, Wedge::of(shape, shift).as_ref(), scratch);
                 }
             },
         ),
@@ -98,7 +99,7 @@ pub(crate) fn cover_layer<L: Lanes>(
                     &Precise::new(simd, oval, is_stroke),
                     is_stroke,
                 );
-                scratch.traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
+                scratch.traced.output(lanes, out, &extent, Wedge::of(shape, shift).as_ref());
             },
         ),
         Strategy::Thick => thick::<L, f32x8<_>>(lanes, out, task, &mut scratch.traced),
@@ -112,7 +113,7 @@ pub(crate) fn cover_layer<L: Lanes>(
                         simd,
                         out,
                         oval,
-                        layer.half_width(shape),
+                        (layer.half_width(shape), is_stroke),
                         sector.as_ref(),
                         &mut scratch.area,
                     );
@@ -159,14 +160,16 @@ fn thick<L: Lanes, F: PerRow<L::Math>>(
         #[inline(always)]
         || {
             let (simd, Task { shape, oval, layer, rule, .. }) = (lanes.math(), task);
-            let moved =
-                Upright::of(simd, shape, rule).filter(|upright| upright.has_moved_from(shape));
-            let thick = Thick::<F>::new(simd, oval, layer.half_width(shape).into(), moved);
+            let (shift, reach) =
+                (out.band.shift, (layer.half_width(shape).into(), layer == Layer::Stroke));
+            let moved = Upright::of(simd, shape, rule, shift)
+                .filter(|upright| upright.has_moved_from(shape, shift));
+            let thick = Thick::<F>::new(simd, oval, shift, reach, moved);
             let mut extent = traced.trace(simd, out, &thick, true);
             if let Some(outline) = thick.outline {
                 traced.trace_second(simd, out, &Walk::new(simd, outline, true), &mut extent);
             }
-            traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
+            traced.output(lanes, out, &extent, Wedge::of(shape, shift).as_ref());
         },
     );
 }
@@ -184,12 +187,12 @@ fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
             let Task { shape, oval, layer, .. } = task;
             let sector = Sector::of(shape);
             if !sector.as_ref().is_some_and(Sector::is_empty) {
-                let half_width = layer.half_width(shape).into();
+                let reach = (layer.half_width(shape).into(), layer == Layer::Stroke);
                 edges::cover::<L, R, F>(
                     lanes,
                     out,
                     oval,
-                    half_width,
+                    reach,
                     sector.as_ref(),
                     &mut scratch.edges,
                 );

@@ -5,8 +5,9 @@ use fearless_simd::{i32x8, u32x8};
 
 use super::{Probe, Visible};
 use crate::color::Packed;
-use crate::geometry::{BAND_ROWS, Band, Ring, RowSet, Spans};
-use crate::paint::{Addressing, Masks, Paint, Runs, Sink};
+use crate::geometry::{BAND_ROWS, Band, Layer, Ring, RowSet, Spans};
+use crate::paint::{Addressing, Coats, Masks, Paint, Runs, Sink};
+use crate::{Color, Shape};
 
 /// Small layers wait here as masks, so that one long loop paints many of them. A loop over one
 /// layer's rows would end in a mispredicted branch, which costs as much as a dot's pixels.
@@ -47,6 +48,7 @@ pub(super) struct Clip<S: Simd> {
 
 /// The same for eight consecutive rows.
 pub(super) struct Rows<S: Simd> {
+    pub(super) top: usize,
     places: u32x8<S>,
     column_shift: u32,
     pub(super) visible: Spans<S>,
@@ -74,7 +76,7 @@ impl<S: Simd> Clip<S> {
         let is_hidden =
             (u32x8::from_slice(simd, &BITS[top % BAND_ROWS..][..8]) & self.rows).simd_eq(0);
         let visible = Spans { right: self.columns.right & !is_hidden.to_vector(), ..self.columns };
-        Rows { places: out.row_places(simd, top), column_shift: self.column_shift, visible }
+        Rows { top, places: out.row_places(simd, top), column_shift: self.column_shift, visible }
     }
 }
 
@@ -96,6 +98,9 @@ impl Default for Batches {
 pub(crate) struct Output<'a> {
     pub(crate) band: Band,
     pub(super) paint: Paint,
+    coats: Coats<'a>,
+    /// Whether the sink has been told of a layer that is not flat, and not yet of its end.
+    is_finishing: bool,
     pub(super) probe: &'a Probe,
     pub(super) sink: &'a mut dyn Sink,
     pub(super) addressing: Addressing,
@@ -109,14 +114,65 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     pub(crate) fn new(
         band: Band,
-        paint: Paint,
+        coats: Coats<'a>,
         probe: &'a Probe,
         sink: &'a mut dyn Sink,
         batches: &'a mut Batches,
     ) -> Self {
         let (addressing, color, visible) = (sink.addressing(), Packed(0), Visible::ALL);
         let row_places = std::array::from_fn(|row| addressing.place(row as i32, 0));
-        Self { band, paint, probe, sink, addressing, row_places, batches, color, visible }
+        let (paint, is_finishing) = (coats.paint, false);
+        Self {
+            band,
+            paint,
+            coats,
+            is_finishing,
+            probe,
+            sink,
+            addressing,
+            row_places,
+            batches,
+            color,
+            visible,
+        }
+    }
+
+    /// Starts on a layer of the shape at an index.
+    #[inline(always)]
+    pub(super) fn begin_shape(
+        &mut self,
+        index: u32,
+        shape: &Shape,
+        layer: Layer,
+        visible: Visible,
+    ) {
+        let mut color = layer.color(shape);
+        if !self.coats.batch.finishes.is_empty() {
+            color = self.begin_finish(index, layer);
+        }
+        self.begin_layer(self.paint.word(color.into(), index), visible);
+    }
+
+    #[inline(never)]
+    fn begin_finish(&mut self, index: u32, layer: Layer) -> Color {
+        let coat = self.coats.of(index as usize, layer);
+        if coat.is_flat() {
+            self.end_finish();
+        } else {
+            self.flush_masks();
+            self.sink.finish_layer(Some((index, layer)));
+            self.is_finishing = true;
+        }
+        coat.color
+    }
+
+    /// Goes back to flat colours.
+    #[inline(always)]
+    pub(super) fn end_finish(&mut self) {
+        if std::mem::take(&mut self.is_finishing) {
+            self.flush_masks();
+            self.sink.finish_layer(None);
+        }
     }
 
     #[inline(always)]

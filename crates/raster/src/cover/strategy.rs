@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::{Probe, StampId, area};
-use crate::geometry::{Layer, Measures, Upright};
+use crate::geometry::{Layer, Measures, Shift, Upright};
 use crate::{Options, Shape};
 
 /// The largest radius, stroke included, at which single precision is within 0.002 px.
@@ -40,9 +40,12 @@ pub(crate) enum Strategy {
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate<'a> {
     pub(crate) shape: &'a Shape,
-    smooth: bool,
+    pub(crate) smooth: bool,
     /// The snapped box of a crisp shape that is not rotated.
     pub(crate) upright: Option<Upright>,
+    pub(crate) shift: Shift,
+    /// Whether painting needs no more than a colour, which is all that a stamp's entry has.
+    pub(crate) is_flat: bool,
 }
 
 impl<'a> Candidate<'a> {
@@ -51,8 +54,10 @@ impl<'a> Candidate<'a> {
         simd: S,
         shape: &'a Shape,
         Options { smooth, rule, .. }: Options,
+        shift: Shift,
     ) -> Self {
-        Self { shape, smooth, upright: if smooth { None } else { Upright::of(simd, shape, rule) } }
+        let upright = if smooth { None } else { Upright::of(simd, shape, rule, shift) };
+        Self { shape, smooth, upright, shift, is_flat: true }
     }
 }
 
@@ -77,7 +82,7 @@ impl Strategy {
             return forced;
         }
         // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
-        let Candidate { shape, smooth, upright } = candidate;
+        let Candidate { shape, smooth, upright, .. } = candidate;
         let area_pays = shape.rx + shape.ry <= AREA_PAYS;
         match (smooth, layer.is_thick(shape)) {
             (true, _) if area_pays && Self::Dot.accepts(candidate, layer) => Self::Dot,
@@ -103,7 +108,7 @@ impl Strategy {
     #[inline(always)]
     pub(crate) fn accepts(
         self,
-        Candidate { shape, smooth, upright }: Candidate<'_>,
+        Candidate { shape, smooth, upright, shift, is_flat }: Candidate<'_>,
         layer: Layer,
     ) -> bool {
         let (is_thin, is_thick) =
@@ -111,7 +116,9 @@ impl Strategy {
         let is_ordinary = || shape.major_radius() + layer.half_width(shape) <= SINGLE_PRECISION;
         match self {
             Self::Stamp => {
-                upright.is_some_and(|upright| StampId::of(shape, layer, upright).is_some())
+                is_flat
+                    && upright
+                        .is_some_and(|upright| StampId::of(shape, layer, upright, shift).is_some())
             }
             Self::Walk => is_thin && upright.is_some(),
             Self::Turned => is_thin && upright.is_none() && Measures::suit(shape),

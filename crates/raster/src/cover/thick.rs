@@ -10,7 +10,7 @@ use fearless_simd::{i32x8, mask32x8};
 
 use super::crisp::Tracer;
 use super::precise::only_pixel;
-use crate::geometry::{Chords, Distance, Local, Oval, Ring, Spans, Upright};
+use crate::geometry::{Chords, Distance, Local, Oval, Ring, Shift, Spans, Upright};
 use crate::simd::PerRow;
 
 /// Added to the half width, so that rounding never darkens a pixel that is exactly at the edge.
@@ -47,14 +47,15 @@ impl<F: Copy> Thick<F> {
     pub(super) fn new<S: Simd>(
         simd: S,
         oval: &Oval,
-        half_width: f64,
+        shift: Shift,
+        (half_width, is_hollow): (f64, bool),
         moved: Option<Upright>,
     ) -> Self
     where
         F: PerRow<S>,
     {
-        let (local, reach) = (Local::new(oval), half_width + TIE_MARGIN);
-        let has_hole = local.minor > reach;
+        let (local, reach) = (Local::new(oval, shift), half_width + TIE_MARGIN);
+        let has_hole = is_hollow && local.minor > reach;
         let (outer_slack, hole_slack) =
             (local.slack(reach), if has_hole { local.slack(-reach) } else { 0.0 });
         // The slack grows with the offset, which the second look allows for.

@@ -12,7 +12,7 @@ use super::Output;
 use super::crisp::{Traced, Tracer};
 use super::precise::Precise;
 use crate::Shape;
-use crate::geometry::{BATCH, Layer, Measures, Oval, Ring, Spans, Wedge};
+use crate::geometry::{BATCH, Layer, Measures, Oval, Ring, Shift, Spans, Wedge};
 use crate::simd::{Lanes, PerRow};
 
 /// More than the error of `H² - y²` over `H²`: about 30 roundings of 2⁻²⁴ each.
@@ -25,6 +25,7 @@ const COLUMN_ERROR: f32 = 8e-6;
 struct Turned<'a, L> {
     lanes: L,
     shape: &'a Shape,
+    shift: Shift,
     measures: &'a Measures,
     at: usize,
     needs_hole: bool,
@@ -97,7 +98,7 @@ impl<L: Lanes> Tracer<L::Math> for Turned<'_, L> {
         }
 
         if (doubt.simd_ne(0) & y.simd_lt(measures.ends[1][at])).any_true() {
-            return decide(self.lanes, self.shape, y);
+            return decide(self.lanes, self.shape, self.shift, y);
         }
         let (left, right) = (measures.origin[0][at] + lift, measures.origin[0][at] - lift);
         Ring {
@@ -110,11 +111,11 @@ impl<L: Lanes> Tracer<L::Math> for Turned<'_, L> {
 /// Eight rows in double precision.
 #[cold]
 #[inline(never)]
-fn decide<L: Lanes>(lanes: L, shape: &Shape, y: i32x8<L::Math>) -> Ring<L::Math> {
+fn decide<L: Lanes>(lanes: L, shape: &Shape, shift: Shift, y: i32x8<L::Math>) -> Ring<L::Math> {
     lanes.vectorize(
         #[inline(always)]
         || {
-            let precise = Precise::new(y.simd, &Oval::new(shape), true);
+            let precise = Precise::new(y.simd, &Oval::new(shape, shift), true);
             let (ring, [_, rows]) = (precise.ring(y), precise.bounds());
             Ring { outer: ring.outer.only(y.simd_ge(rows.start) & y.simd_lt(rows.end)), ..ring }
         },
@@ -131,16 +132,16 @@ pub(super) fn cover<L: Lanes>(
     layer: Layer,
     traced: &mut Traced,
 ) {
-    let (simd, turned) =
-        (lanes.math(), |needs_hole| Turned { lanes, shape, measures, at, needs_hole });
+    let (simd, shift) = (lanes.math(), out.band.shift);
+    let turned = |needs_hole| Turned { lanes, shape, shift, measures, at, needs_hole };
     // Each is compiled for its own case.
     let extent = match layer {
-        Layer::Fill => traced.trace(simd, out, &turned(false), false),
+        Layer::Fill | Layer::Body => traced.trace(simd, out, &turned(false), false),
         Layer::Stroke => traced.trace(simd, out, &turned(true), true),
     };
     if shape.is_whole() {
         traced.output_whole(simd, out, &extent);
     } else {
-        traced.output(lanes, out, &extent, Wedge::of(shape).as_ref());
+        traced.output(lanes, out, &extent, Wedge::of(shape, shift).as_ref());
     }
 }

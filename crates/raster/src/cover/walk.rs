@@ -164,6 +164,7 @@ pub(crate) fn cover_boxes<'a, L: Lanes, E>(
 ) -> &'a [E] {
     out.probe.ran(Strategy::Walk);
     out.probe.took(Shortcut::BoxEntry);
+    out.end_finish();
     out.flush_masks();
     lanes.vectorize(
         #[inline(always)]
@@ -184,7 +185,9 @@ pub(crate) fn cover_boxes<'a, L: Lanes, E>(
                         out,
                         Walk { is_steep: true, ..Walk::new(simd, upright, layer == Layer::Stroke) },
                     ),
-                    (false, Layer::Fill) => runs(simd, out, Walk::new(simd, upright, false)),
+                    (false, Layer::Fill | Layer::Body) => {
+                        runs(simd, out, Walk::new(simd, upright, false))
+                    }
                     (false, Layer::Stroke) => runs(simd, out, Walk::new(simd, upright, true)),
                 }
                 out.flush_runs();

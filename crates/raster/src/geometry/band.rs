@@ -1,4 +1,4 @@
-use super::RowSet;
+use super::{RowSet, Shift};
 
 /// The most rows in a band: as many as a [`RowSet`] has bits.
 pub(crate) const BAND_ROWS: usize = u32::BITS as usize;
@@ -9,6 +9,7 @@ pub(crate) struct Band {
     pub(crate) width: i32,
     pub(crate) top: i32,
     pub(crate) height: i32,
+    pub(crate) shift: Shift,
 }
 
 impl Band {

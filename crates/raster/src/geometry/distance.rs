@@ -23,7 +23,7 @@ use crate::simd::Real;
 
 /// The least minor radius, and distance from the major axis, that is told from zero. It keeps every
 /// product below clear of underflow, and is a twentieth of a level of coverage.
-const LEAST: f64 = 2e-4;
+pub(super) const LEAST: f64 = 2e-4;
 /// Twice what a point beside the tip of the thinnest needle takes. It guards only against rounding.
 const MAX_STEPS: usize = 96;
 
@@ -100,6 +100,15 @@ impl<F: Copy> Distance<F> {
             // 1 - depth / b is at least that depth inside.
             too_deep: F::of(simd, b * (b + deepest.min(0.0))),
         }
+    }
+
+    /// For a caller that needs the foot itself, which feels the normal's error and not its square.
+    #[inline(always)]
+    pub(crate) fn exacting<S: Simd>(self) -> Self
+    where
+        F: Real<S>,
+    {
+        Self { last_step: F::of(self.major.token(), 0.01), ..self }
     }
 
     /// Each lane's result depends on its own point alone, so bands and SIMD levels agree.

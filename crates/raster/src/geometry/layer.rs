@@ -1,21 +1,22 @@
-use crate::Shape;
-use crate::color::Packed;
+use crate::{Color, Shape};
 
 /// The fill or the stroke of a shape. Each is binned and painted on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layer {
     Fill,
     Stroke,
+    /// Both as one, for a canvas that takes each shape once: the stroke, without its hole.
+    Body,
 }
 
 impl Layer {
-    pub(crate) const IN_ORDER: [Self; 2] = [Self::Fill, Self::Stroke];
+    pub(crate) const ALL: [Self; 3] = [Self::Fill, Self::Stroke, Self::Body];
 
     #[inline(always)]
-    pub(crate) fn color(self, shape: &Shape) -> Packed {
+    pub(crate) fn color(self, shape: &Shape) -> Color {
         match self {
-            Self::Fill => shape.fill.into(),
-            Self::Stroke => shape.stroke.into(),
+            Self::Fill => shape.fill,
+            Self::Stroke | Self::Body => shape.stroke,
         }
     }
 
@@ -24,7 +25,7 @@ impl Layer {
     pub(crate) fn half_width(self, shape: &Shape) -> f32 {
         match self {
             Self::Fill => 0.0,
-            Self::Stroke => shape.stroke_width / 2.0,
+            Self::Stroke | Self::Body => shape.stroke_width / 2.0,
         }
     }
 
@@ -33,7 +34,7 @@ impl Layer {
     pub(crate) fn has_area(self, shape: &Shape) -> bool {
         match self {
             Self::Fill => shape.rx > 0.0 && shape.ry > 0.0,
-            Self::Stroke => self.half_width(shape) > 0.0,
+            Self::Stroke | Self::Body => self.half_width(shape) > 0.0,
         }
     }
 

@@ -4,6 +4,7 @@
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
+use super::Shift;
 use crate::Shape;
 use crate::simd::PerRow;
 
@@ -42,7 +43,7 @@ impl Measures {
 
     /// From the shapes' x, y, rx, ry and angle.
     #[inline(always)]
-    pub(crate) fn new<S: Simd>(simd: S, numbers: &[[f32; BATCH]; 5]) -> Self {
+    pub(crate) fn new<S: Simd>(simd: S, numbers: &[[f32; BATCH]; 5], shift: Shift) -> Self {
         let read = |at: usize| f32x8::load_array_ref(simd, &numbers[at]);
         let (centre, angle) = ([read(0), read(1)], read(4));
         // A quarter turn swaps the radii, which leaves at most 45° for Taylor's series.
@@ -77,6 +78,7 @@ impl Measures {
         for axis in 0..2 {
             let origin = centre[axis].floor_to_int();
             let fraction = centre[axis] - f32x8::from_ints(origin);
+            let origin = origin - shift.0[axis];
             let reach = half_sides[axis] * (1.0 + ROUNDING) + (0.5 + ROUNDING);
             (measures.origin[axis], measures.centre[axis]) = (*origin, *fraction);
             measures.starts[axis] = *(origin + (fraction - reach).ceil_to_int());

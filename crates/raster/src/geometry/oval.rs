@@ -1,11 +1,7 @@
 use std::ops::Range;
 
-use super::Upright;
+use super::{Band, Point, RowSet, Sector, Shift, Upright};
 use crate::Shape;
-use crate::geometry::{Band, RowSet};
-
-use super::{Point, Sector};
-use crate::MAX_CANVAS_SIDE;
 use crate::simd::floor;
 
 /// An ellipse in double precision, which keeps the visible part of a huge one accurate.
@@ -33,9 +29,10 @@ impl Oval {
     const SWELL: f64 = 1e-7;
 
     #[inline(always)]
-    pub(crate) fn new(shape: &Shape) -> Self {
-        let axis = Point::at_angle(shape.angle.into());
-        Self::turned([shape.x.into(), shape.y.into(), shape.rx.into(), shape.ry.into()], axis)
+    pub(crate) fn new(shape: &Shape, shift: Shift) -> Self {
+        let (Point { x, y }, axis) =
+            (Point::centre(shape, shift), Point::at_angle(shape.angle.into()));
+        Self::turned([x, y, shape.rx.into(), shape.ry.into()], axis)
     }
 
     #[inline(always)]
@@ -178,7 +175,7 @@ impl Oval {
 /// An ellipse by its principal axes, seen from a pixel near it, where single precision goes furthest.
 #[derive(Clone, Copy)]
 pub(crate) struct Local {
-    /// The pixel that positions count from: the centre's, or the nearest that a canvas can have.
+    /// The pixel that positions count from: the centre's, or the nearest of the canvas's block.
     pub(crate) origin: [i32; 2],
     pub(crate) centre: Point,
     pub(crate) major: f64,
@@ -189,9 +186,8 @@ pub(crate) struct Local {
 
 impl Local {
     #[inline(always)]
-    pub(crate) fn new(oval: &Oval) -> Self {
-        let nearest = |centre: f64| (centre as i32).clamp(0, MAX_CANVAS_SIDE as i32);
-        let origin = [nearest(oval.x), nearest(oval.y)];
+    pub(crate) fn new(oval: &Oval, shift: Shift) -> Self {
+        let origin = [shift.within_block(0, floor(oval.x)), shift.within_block(1, floor(oval.y))];
         Self {
             origin,
             centre: Point { x: oval.x - f64::from(origin[0]), y: oval.y - f64::from(origin[1]) },

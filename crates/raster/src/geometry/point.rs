@@ -1,5 +1,8 @@
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
+use super::Shift;
+use crate::Shape;
+
 /// A position or direction, in pixels from an ellipse's centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Point {
@@ -8,6 +11,12 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    /// A shape's centre on the canvas.
+    #[inline(always)]
+    pub(crate) fn centre(shape: &Shape, Shift([left, top]): Shift) -> Self {
+        Self { x: f64::from(shape.x) - f64::from(left), y: f64::from(shape.y) - f64::from(top) }
+    }
+
     /// The unit vector at an angle. Multiples of 45° come out exact, as pixels lie on their rays.
     ///
     /// It is the direction of the nearest whole degree, turned by the rest. That takes a third of

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i32x8};
 
-use super::{Point, Spans};
+use super::{Point, Shift, Spans};
 use crate::Shape;
 use crate::simd::PerRow;
 
@@ -115,10 +115,10 @@ impl HalfTurn {
 
 impl Wedge {
     #[inline(always)]
-    pub(crate) fn of(shape: &Shape) -> Option<Self> {
+    pub(crate) fn of(shape: &Shape, shift: Shift) -> Option<Self> {
         let Sector { rays, degrees, is_gap } = Sector::of(shape)?;
         let halves = [HalfTurn::new(rays[0], degrees[0]), HalfTurn::new(rays[1], degrees[1])];
-        Some(Self { centre: Point { x: shape.x.into(), y: shape.y.into() }, halves, is_gap })
+        Some(Self { centre: Point::centre(shape, shift), halves, is_gap })
     }
 
     /// In the canvas rows `y`.

@@ -4,6 +4,7 @@ use ellipse_core::{Ellipse, Point};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f64x4, i32x4};
 
+use super::Shift;
 use crate::{Rule, Shape};
 
 /// Everything that decides an upright ellipse's pixels, apart from where it is.
@@ -51,17 +52,17 @@ impl Upright {
 
     /// Whether its pixels follow another curve than the shape's true one.
     #[inline(always)]
-    pub(crate) fn has_moved_from(self, shape: &Shape) -> bool {
+    pub(crate) fn has_moved_from(self, shape: &Shape, Shift([x, y]): Shift) -> bool {
         let Self { left, top, size: Size { width, height, rule } } = self;
         let [rx, ry] = [width, height].map(|side| (side - 1) as f32 / 2.0);
-        let is_same = [left as f32 + rx, top as f32 + ry] == [shape.x, shape.y]
+        let is_same = [(left + x) as f32 + rx, (top + y) as f32 + ry] == [shape.x, shape.y]
             && [rx.min(ry), rx.max(ry)] == [shape.rx.min(shape.ry), shape.rx.max(shape.ry)];
         rule != Rule::Exact || !is_same
     }
 
     /// The box of a valid shape, unless it is rotated by other than quarter turns.
     #[inline(always)]
-    pub(crate) fn of<S: Simd>(simd: S, shape: &Shape, rule: Rule) -> Option<Self> {
+    pub(crate) fn of<S: Simd>(simd: S, shape: &Shape, rule: Rule, shift: Shift) -> Option<Self> {
         let Shape { x, y, mut rx, mut ry, angle, .. } = *shape;
         if angle != 0.0 {
             // A float's remainder takes longer than a dot's pixels, so whole numbers stand in for it.
@@ -84,8 +85,8 @@ impl Upright {
         );
         let ([left, top, ..], [right, bottom, ..]) = (*first, *last);
         Some(Self {
-            left,
-            top,
+            left: left - shift.0[0],
+            top: top - shift.0[1],
             size: Size { width: right - left + 1, height: bottom - top + 1, rule },
         })
     }

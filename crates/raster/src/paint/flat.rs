@@ -1,4 +1,4 @@
-//! Flat colours on premultiplied RGBA bytes. A pixel's place is the offset of its first byte.
+//! Flat colours on pixels of four bytes. A pixel's place is the offset of its first byte.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -7,8 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, i32x8, u8x16};
 
 use super::ink::Blending;
-use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Stretch, Target};
-use crate::Color;
+use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Surface, Target};
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
 
@@ -34,41 +33,19 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
         Addressing { row_step: self.target.stride as u32, column_shift: PIXEL.ilog2() }
     }
 
-    fn clear(&mut self, color: Color) {
-        let (lanes, pixel) = (self.lanes, color.premultiplied());
-        let Target { ref mut bytes, stride, width, height } = self.target;
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                // The processor fetches ahead in each quarter, which is 1.5 times as fast as in one.
-                let (rows, mut rest) = (height / 4, &mut **bytes);
-                let [a, b, c, d] = [(); 4].map(|()| {
-                    let len = (rows * stride).min(rest.len());
-                    rest.split_off_mut(..len).unwrap_or_default().chunks_mut(stride)
-                });
-                for (((a, b), c), d) in a.zip(b).zip(c).zip(d) {
-                    clear_rows(lanes, [a, b, c, d], width, pixel);
-                }
-                for row in rest.chunks_mut(stride) {
-                    clear_rows(lanes, [row], width, pixel);
-                }
-            },
-        );
+    fn clear(&mut self, pixel: [u8; PIXEL]) {
+        clear(self.lanes, &mut self.target, pixel);
     }
 
     fn runs(&mut self, color: Packed, runs: &Runs) {
-        let (lanes, hides) = (self.lanes, self.paint.hides(color));
-        let Target { ref mut bytes, stride, .. } = self.target;
-        let bytes = &mut **bytes;
+        let (lanes, Target { bytes, stride, .. }) = (self.lanes, &mut self.target);
+        let (bytes, stride) = (&mut **bytes, *stride);
+        if B::HIDES.unwrap_or(self.paint.hides(color)) {
+            return store_runs(lanes, color, runs, bytes, stride);
+        }
         lanes.vectorize(
             #[inline(always)]
-            move || {
-                if hides {
-                    opaque_runs(lanes, color, runs, bytes, stride)
-                } else {
-                    blended_runs::<L, B>(lanes, color, runs, bytes, stride)
-                }
-            },
+            move || blended_runs::<L, B>(lanes, color, runs, bytes, stride),
         );
     }
 
@@ -102,16 +79,11 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
 
     fn masks(&mut self, masks: Masks<'_>) {
         let (lanes, paint, bytes) = (self.lanes.narrow(), self.paint, &mut *self.target.bytes);
-        lanes.vectorize(
-            #[inline(always)]
-            move || {
-                if masks.colors.iter().all(|&color| paint.hides(color)) {
-                    paint_masks::<_, Opaque>(lanes, masks, bytes);
-                } else {
-                    paint_masks::<_, B>(lanes, masks, bytes);
-                }
-            },
-        );
+        if B::HIDES.unwrap_or_else(|| masks.colors.iter().all(|&color| paint.hides(color))) {
+            paint_masks::<_, Opaque>(lanes, masks, bytes);
+        } else {
+            paint_masks::<_, B>(lanes, masks, bytes);
+        }
     }
 
     fn pixels(&mut self, places: &[u32], colors: &[u32]) {
@@ -129,30 +101,32 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     }
 }
 
-impl<L: Lanes, B: Blending> Stretch for Flat<'_, L, B> {
-    fn stretch(&mut self, row: usize, starts: &[u64], spare: &mut Vec<u8>) {
-        let (lanes, &Target { stride, width, .. }) = (self.lanes.narrow(), &self.target);
-        let row = &mut self.target.bytes[row * stride..][..PIXEL * width];
-        let segments = starts.iter().map(|word| word.count_ones() as usize).sum::<usize>();
-        spare.resize(row.len() + PIXEL * 8, 0);
-        spare[..PIXEL * segments.min(width)].copy_from_slice(&row[..PIXEL * segments.min(width)]);
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                let (short, mut next) = (&spare[..], 0);
-                let eights = starts.iter().flat_map(|word| word.to_le_bytes());
-                for (long, starts) in row.chunks_mut(PIXEL * 8).zip(eights) {
-                    let first = next + usize::from(starts & 1) - 1;
-                    let pixels = lanes.repeat(&short[PIXEL * first..], starts >> 1);
-                    match long.first_chunk_mut() {
-                        Some(whole) => *whole = pixels,
-                        None => long.copy_from_slice(&pixels[..long.len()]),
-                    }
-                    next += starts.count_ones() as usize;
-                }
-            },
-        );
+impl<L: Lanes, B: Blending> Surface for Flat<'_, L, B> {
+    fn target(&mut self) -> Target<'_> {
+        Target { bytes: self.target.bytes, ..self.target }
     }
+}
+
+#[inline(never)]
+fn clear<L: Lanes>(lanes: L, target: &mut Target<'_>, pixel: [u8; PIXEL]) {
+    let Target { ref mut bytes, stride, width, height } = *target;
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            // The processor fetches ahead in each quarter, which is 1.5 times as fast as in one.
+            let (rows, mut rest) = (height / 4, &mut **bytes);
+            let [a, b, c, d] = [(); 4].map(|()| {
+                let len = (rows * stride).min(rest.len());
+                rest.split_off_mut(..len).unwrap_or_default().chunks_mut(stride)
+            });
+            for (((a, b), c), d) in a.zip(b).zip(c).zip(d) {
+                clear_rows(lanes, [a, b, c, d], width, pixel);
+            }
+            for row in rest.chunks_mut(stride) {
+                clear_rows(lanes, [row], width, pixel);
+            }
+        },
+    );
 }
 
 /// Sets the first `width` pixels of several rows, a cache line of each in turn.
@@ -222,6 +196,15 @@ fn blended_runs<L: Lanes, B: Blending>(
             None => last_run::<L, B>(lanes, color, &mut bytes[run]),
         }
     }
+}
+
+/// Compiled once for all blends.
+#[inline(never)]
+fn store_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], stride: usize) {
+    lanes.vectorize(
+        #[inline(always)]
+        move || opaque_runs(lanes, color, runs, bytes, stride),
+    );
 }
 
 /// With stores alone, which need not wait for the old pixels, and may overlap.
@@ -312,8 +295,16 @@ fn masked<L: Lanes, B: Blending>(
     lanes.store_masked(window, B::on(lanes, ink, lanes.load(window)), mask, first);
 }
 
-#[inline(always)]
+#[inline(never)]
 fn paint_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
+    lanes.vectorize(
+        #[inline(always)]
+        move || paint_all_masks::<L, B>(lanes, masks, bytes),
+    );
+}
+
+#[inline(always)]
+fn paint_all_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
     let mut inks = [B::ink(lanes, Packed(0)); Masks::MAX_LAYERS];
     for (ink, &color) in inks.iter_mut().zip(masks.colors) {
         *ink = B::ink(lanes, color);

@@ -1,14 +1,17 @@
 //! The blending rules on vectors of pixels. An *ink* is a colour that is prepared for one of them.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x32};
+use fearless_simd::{f32x8, i16x8, i32x8, u8x32, u32x8};
 
 use crate::color::Packed;
-use crate::simd::Lanes;
+use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes};
 
 /// One way to put a colour on pixels.
 pub(super) trait Blending {
     type Ink<L: Lanes>: Copy;
+
+    /// Set if it is known whether words hide, which saves compiling the other way.
+    const HIDES: Option<bool> = None;
 
     fn ink<L: Lanes>(lanes: L, color: Packed) -> Self::Ink<L>;
 
@@ -66,6 +69,8 @@ pub(super) struct Add;
 impl Blending for Add {
     type Ink<L: Lanes> = L::Pixels;
 
+    const HIDES: Option<bool> = Some(false);
+
     #[inline(always)]
     fn ink<L: Lanes>(lanes: L, color: Packed) -> L::Pixels {
         lanes.over(lanes.splat([0; 4]), lanes.translucent(color))
@@ -85,4 +90,75 @@ impl Blending for Add {
     ) -> u8x32<L::Math> {
         under.saturating_add(lanes.mix(u8x32::splat(lanes.math(), 0), color, coverage))
     }
+}
+
+/// [`PixelFormat::Labels`](crate::PixelFormat::Labels).
+pub(super) struct Label;
+
+impl Blending for Label {
+    type Ink<L: Lanes> = Packed;
+
+    const HIDES: Option<bool> = Some(true);
+
+    #[inline(always)]
+    fn ink<L: Lanes>(lanes: L, label: Packed) -> Packed {
+        Opaque::ink(lanes, label)
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, label: Packed, under: L::Pixels) -> L::Pixels {
+        Opaque::on(lanes, label, under)
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        label: Packed,
+        coverage: i16x8<L::Math>,
+        under: u8x32<L::Math>,
+    ) -> u8x32<L::Math> {
+        let is_taken = widen(coverage).simd_ge(i32::from(FULL_COVERAGE / 2));
+        is_taken.select(u32x8::splat(lanes.math(), label.0), under.bitcast()).bitcast()
+    }
+}
+
+/// [`PixelFormat::Density`](crate::PixelFormat::Density).
+pub(super) struct Count;
+
+impl Blending for Count {
+    type Ink<L: Lanes> = ();
+
+    const HIDES: Option<bool> = Some(false);
+
+    #[inline(always)]
+    fn ink<L: Lanes>(_: L, _: Packed) {}
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, (): (), under: L::Pixels) -> L::Pixels {
+        lanes.increment(under)
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        _: L,
+        _: Packed,
+        coverage: i16x8<L::Math>,
+        under: u8x32<L::Math>,
+    ) -> u8x32<L::Math> {
+        (under.bitcast::<f32x8<_>>() + shares(coverage)).bitcast()
+    }
+}
+
+#[inline(always)]
+fn widen<S: Simd>(coverage: i16x8<S>) -> i32x8<S> {
+    let (low, high) = coverage.widen();
+    low.combine(high)
+}
+
+/// Coverage from 0 to 1, without the noise at either end.
+#[inline(always)]
+pub(super) fn shares<S: Simd>(coverage: i16x8<S>) -> f32x8<S> {
+    let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;
+    let coverage = widen(full.max(coverage & coverage.simd_ge(LEAST_COVERAGE).to_vector()));
+    coverage.to_float::<f32x8<S>>() * f32::from(FULL_COVERAGE).recip()
 }

@@ -1,72 +1,86 @@
 //! From runs, masks and coverage to pixels. Only this folder knows how colours blend, how a pixel
 //! is stored, and whether a paint hides what is under it.
 //!
-//! A new paint or target is a file that implements [`Sink`], and an arm in [`Paint`].
+//! A sink is a stack of up to three: [`segments`] over [`general`] over [`flat`] or [`grey`].
 
+mod blend;
+mod coat;
+mod dashes;
 mod flat;
+mod format;
+mod general;
+mod grey;
 mod ink;
 mod segments;
+mod shading;
 mod sink;
+mod stage;
+mod stops;
 
+pub(crate) use coat::Coats;
 use flat::Flat;
-use ink::{Add, Opaque, Over};
-pub(crate) use segments::Record;
-use segments::{Segments, Stretch};
-pub(crate) use sink::{Addressing, Masks, Runs, Sink};
+pub(crate) use format::Paint;
+use general::General;
+use grey::Grey;
+use ink::{Add, Count, Label, Opaque, Over};
+use segments::Segments;
+use sink::Surface;
+pub(crate) use sink::{Addressing, Masks, Runs, Sink, Target};
+pub(crate) use stops::Stops;
 
-use crate::color::Packed;
+use crate::geometry::Band;
 use crate::simd::Lanes;
-use crate::{Blend, Options};
+use crate::{Blend, PixelFormat};
 
-/// The memory of one band, from its first pixel to its last.
-pub(crate) struct Target<'a> {
-    pub(crate) bytes: &'a mut [u8],
-    /// The bytes from one row to the next.
-    pub(crate) stride: usize,
-    pub(crate) width: usize,
-    pub(crate) height: usize,
+/// A thread's working memory.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    record: segments::Record,
+    stage: stage::Stage,
 }
 
-/// How the colours of one draw call reach the canvas.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Paint {
-    blend: Blend,
-}
-
-impl Paint {
-    pub(crate) fn new(options: Options) -> Self {
-        Self { blend: options.blend }
-    }
-
-    /// Whether a pixel that `color` covers fully ends up the same whatever it held.
-    #[inline(always)]
-    pub(crate) fn hides(self, color: Packed) -> bool {
-        self.blend == Blend::Over && color.alpha() == 255
-    }
-
-    /// Lends `work` the sink that paints on `target`. Given a `record`, the sink blends by
-    /// [segments](segments), and `work` must clear it first.
+impl Coats<'_> {
+    /// Lends `work` the sink that paints on a band. If that `is_segmented`, `work` must clear it first.
     pub(crate) fn with_sink<L: Lanes>(
         self,
         lanes: L,
-        target: Target<'_>,
-        record: Option<&mut Record>,
-        work: impl FnOnce(&mut dyn Sink),
+        (band, target): (Band, Target<'_>),
+        scratch: &mut Scratch,
+        is_segmented: bool,
+        work: &mut dyn FnMut(&mut dyn Sink),
     ) {
-        let (mut over, mut add);
-        let size = [target.width, target.height];
-        let pixels: &mut dyn Stretch = match self.blend {
-            Blend::Over => {
-                over = Flat::<L, Over>::new(lanes, self, target);
-                &mut over
+        let (mut over, mut add, mut grey, mut labels, mut density, mut general);
+        let paint = self.paint.of_surface();
+        let mut surface: &mut dyn Surface = match (paint.format, paint.blend) {
+            (PixelFormat::Grey, _) => {
+                grey = Grey { paint, target };
+                &mut grey
             }
-            Blend::Add => {
-                add = Flat::<L, Add>::new(lanes, self, target);
+            (PixelFormat::Labels, _) => {
+                labels = Flat::<L, Label>::new(lanes, paint, target);
+                &mut labels
+            }
+            (PixelFormat::Density, _) => {
+                density = Flat::<L, Count>::new(lanes, paint, target);
+                &mut density
+            }
+            (_, Blend::Add) => {
+                add = Flat::<L, Add>::new(lanes, paint, target);
                 &mut add
             }
+            _ => {
+                over = Flat::<L, Over>::new(lanes, paint, target);
+                &mut over
+            }
         };
-        let Some(record) = record else { return work(pixels) };
-        let mut segments = Segments::new(lanes, pixels, record, size);
+        if self.are_general() {
+            general = General::new(lanes.finder(), self, band, surface, &mut scratch.stage);
+            surface = &mut general;
+        }
+        if !is_segmented {
+            return work(surface);
+        }
+        let mut segments = Segments::new(lanes.finder(), surface, &mut scratch.record);
         work(&mut segments);
         segments.finish();
     }

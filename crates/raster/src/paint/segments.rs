@@ -8,26 +8,18 @@
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
-use super::{Addressing, Masks, Runs, Sink};
-use crate::Color;
+use super::{Addressing, Masks, Runs, Sink, Surface, Target};
 use crate::color::Packed;
-use crate::simd::{Lanes, set_bits};
+use crate::simd::Lanes;
 
 const WORD: usize = u64::BITS as usize;
 /// A record of this many runs or quads, about 2 MiB, has long had a segment for nearly every pixel.
 /// It is painted, and the rest of the band goes straight to the pixels.
 const MAX_RECORDED: usize = 1 << 17;
 
-/// A sink that can repeat the pixels which it has painted.
-pub(super) trait Stretch: Sink {
-    /// Gives each segment of a row the pixel at its own index. `starts` has a bit for each column
-    /// at which one starts.
-    fn stretch(&mut self, row: usize, starts: &[u64], spare: &mut Vec<u8>);
-}
-
 /// A thread's working memory.
 #[derive(Default)]
-pub(crate) struct Record {
+pub(super) struct Record {
     /// Row after row, a bit for each column at which a segment starts. A recorded place is the
     /// index of such a bit.
     starts: Vec<u64>,
@@ -51,23 +43,19 @@ enum Call {
 
 pub(super) struct Segments<'a, L> {
     lanes: L,
-    pixels: &'a mut dyn Stretch,
+    pixels: &'a mut dyn Surface,
     record: &'a mut Record,
     /// Of `starts`, in each row. There is a column to spare, at which runs may end.
     words: usize,
-    size: [usize; 2],
+    height: usize,
     /// Set from clearing until the record is painted.
-    background: Option<Color>,
+    background: Option<[u8; 4]>,
 }
 
 impl<'a, L: Lanes> Segments<'a, L> {
-    pub(super) fn new(
-        lanes: L,
-        pixels: &'a mut dyn Stretch,
-        record: &'a mut Record,
-        size: [usize; 2],
-    ) -> Self {
-        Self { lanes, pixels, record, words: size[0] / WORD + 1, size, background: None }
+    pub(super) fn new(lanes: L, pixels: &'a mut dyn Surface, record: &'a mut Record) -> Self {
+        let Target { width, height, .. } = pixels.target();
+        Self { lanes, pixels, record, words: width / WORD + 1, height, background: None }
     }
 
     /// Paints what has been recorded.
@@ -78,8 +66,9 @@ impl<'a, L: Lanes> Segments<'a, L> {
         self.pixels.clear(background);
         self.replay::<true>();
         let Record { starts, spare, .. } = &mut *self.record;
-        for (row, starts) in starts.chunks(self.words).enumerate() {
-            self.pixels.stretch(row, starts, spare);
+        let Target { bytes, stride, width, .. } = self.pixels.target();
+        for (row, starts) in bytes.chunks_mut(stride).zip(starts.chunks(self.words)) {
+            stretch(self.lanes.narrow(), &mut row[..4 * width], starts, spare);
         }
     }
 
@@ -178,6 +167,32 @@ impl<'a, L: Lanes> Segments<'a, L> {
     }
 }
 
+/// Gives each segment of a row the pixel at its own index.
+fn stretch<L: Lanes>(lanes: L, row: &mut [u8], starts: &[u64], spare: &mut Vec<u8>) {
+    /// Of eight pixels.
+    const BYTES: usize = 32;
+    let segments = starts.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+    let used = (4 * segments).min(row.len());
+    spare.resize(row.len() + BYTES, 0);
+    spare[..used].copy_from_slice(&row[..used]);
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let (short, mut next) = (&spare[..], 0);
+            let eights = starts.iter().flat_map(|word| word.to_le_bytes());
+            for (long, starts) in row.chunks_mut(BYTES).zip(eights) {
+                let first = next + usize::from(starts & 1) - 1;
+                let pixels = lanes.repeat(&short[4 * first..], starts >> 1);
+                match long.first_chunk_mut() {
+                    Some(whole) => *whole = pixels,
+                    None => long.copy_from_slice(&pixels[..long.len()]),
+                }
+                next += starts.count_ones() as usize;
+            }
+        },
+    );
+}
+
 /// The word of `starts` that has a place, and its bit.
 #[inline(always)]
 fn locate(place: u32) -> (usize, u32) {
@@ -189,10 +204,10 @@ impl<L: Lanes> Sink for Segments<'_, L> {
         Addressing { row_step: (self.words * WORD) as u32, column_shift: 0 }
     }
 
-    fn clear(&mut self, color: Color) {
-        self.background = Some(color);
+    fn clear(&mut self, pixel: [u8; 4]) {
+        self.background = Some(pixel);
         self.record.starts.clear();
-        self.record.starts.resize(self.words * self.size[1], 0);
+        self.record.starts.resize(self.words * self.height, 0);
         self.record.starts.iter_mut().step_by(self.words).for_each(|first| *first = 1);
     }
 
@@ -242,11 +257,8 @@ impl<L: Lanes> Sink for Segments<'_, L> {
 
     fn masks(&mut self, masks: Masks<'_>) {
         for ((&place, &bits), &layer) in masks.places.iter().zip(masks.bits).zip(masks.layers) {
-            let bits = u64::from(bits >> Masks::FIRST_BIT);
-            // Runs start and end in turn where a bit differs from the one before.
-            let mut changes = set_bits(bits ^ bits << 1);
-            while let (Some(first), Some(end)) = (changes.next(), changes.next()) {
-                self.run(place + first as u32, (end - first) as u32);
+            for (first, length) in Masks::runs(bits) {
+                self.run(place + first, length);
                 self.end_call(Call::Runs(masks.colors[usize::from(layer)], 1));
             }
         }

@@ -3,8 +3,18 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
-use crate::Color;
 use crate::color::Packed;
+use crate::geometry::Layer;
+use crate::simd::set_bits;
+
+/// The memory of one band, from its first pixel to its last.
+pub(crate) struct Target<'a> {
+    pub(crate) bytes: &'a mut [u8],
+    /// The bytes from one row to the next.
+    pub(crate) stride: usize,
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+}
 
 /// Paints on one band. Each call carries a batch, so a strategy is compiled once for all sinks.
 ///
@@ -14,7 +24,11 @@ pub(crate) trait Sink {
     fn addressing(&self) -> Addressing;
 
     /// Sets every pixel.
-    fn clear(&mut self, color: Color);
+    fn clear(&mut self, pixel: [u8; 4]);
+
+    /// Says that what follows is this layer of the shape at an index, which is not flat; or that
+    /// it is flat again.
+    fn finish_layer(&mut self, _layer: Option<(u32, Layer)>) {}
 
     /// Paints runs that do not overlap.
     fn runs(&mut self, color: Packed, runs: &Runs);
@@ -31,6 +45,11 @@ pub(crate) trait Sink {
 
     /// Paints single pixels in order, in colours that [hide](super::Paint::hides) what is under them.
     fn pixels(&mut self, places: &[u32], colors: &[u32]);
+}
+
+/// A sink whose places are offsets in its target.
+pub(super) trait Surface: Sink {
+    fn target(&mut self) -> Target<'_>;
 }
 
 /// A pixel's place is `row · row_step + (column << column_shift)`, with the row counted in the band.
@@ -73,6 +92,14 @@ pub(crate) struct Runs {
 impl Runs {
     /// A sink sorts runs by length into sets of one word each.
     pub(crate) const GROUPS: usize = u64::BITS as usize / 8;
+
+    /// The place and length of each that is not empty.
+    #[inline(always)]
+    pub(super) fn iter(&self) -> impl Iterator<Item = (u32, usize)> {
+        let lengths = self.lengths[..self.groups].as_flattened();
+        let some = lengths.iter().rev().fold(0, |some, &length| some << 1 | u64::from(length > 0));
+        set_bits(some).map(|run| (self.places.as_flattened()[run], lengths[run] as usize))
+    }
 }
 
 impl Default for Runs {
@@ -97,4 +124,16 @@ impl Masks<'_> {
     pub(crate) const FIRST_BIT: usize = 24;
     /// The most colours in a batch. Prepared for AVX2 they take 2 KiB of the L1 cache.
     pub(crate) const MAX_LAYERS: usize = 32;
+
+    /// The first column and the length of each run in a window's bits.
+    #[inline(always)]
+    pub(super) fn runs(bits: u32) -> impl Iterator<Item = (u32, u32)> {
+        let bits = u64::from(bits >> Self::FIRST_BIT);
+        // Runs start and end in turn where a bit differs from the one before.
+        let mut changes = set_bits(bits ^ bits << 1);
+        std::iter::from_fn(move || {
+            let (first, end) = (changes.next()?, changes.next()?);
+            Some((first as u32, (end - first) as u32))
+        })
+    }
 }

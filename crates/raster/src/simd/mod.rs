@@ -21,6 +21,15 @@ use crate::color::Packed;
 
 /// The coverage of a pixel that is wholly inside.
 pub(crate) const FULL_COVERAGE: i16 = 4096;
+/// Less rounds to no level of any colour, may be only noise, and counts as none.
+pub(crate) const LEAST_COVERAGE: i16 = FULL_COVERAGE / 512;
+
+/// An alpha scaled by a share of [`FULL_COVERAGE`].
+#[inline(always)]
+pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
+    let full = FULL_COVERAGE as u32;
+    ((share as u32 * u32::from(alpha) + full / 2) / full) as u8
+}
 
 /// Proof that the processor has a level's instructions, and its operations on a run of pixels.
 pub(crate) trait Lanes: Copy + Send + Sync {
@@ -55,6 +64,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn translucent(self, color: Packed) -> Self::Translucent;
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
+    /// Adds 1 to pixels that are floats.
+    fn increment(self, sums: Self::Pixels) -> Self::Pixels;
 
     /// `over` for eight pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
     fn mix(

@@ -4,7 +4,7 @@ use fearless_simd::{i16x8, u8x32};
 
 use super::level::Baseline;
 use super::portable::Portable;
-use super::{FULL_COVERAGE, Lanes};
+use super::{Lanes, covered_alpha};
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -74,16 +74,19 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
+    fn increment(self, sum: [u8; 4]) -> [u8; 4] {
+        (f32::from_ne_bytes(sum) + 1.0).to_ne_bytes()
+    }
+
+    #[inline(always)]
     fn mix(
         self,
         mut under: u8x32<Self::Math>,
         color: Packed,
         coverage: i16x8<Self::Math>,
     ) -> u8x32<Self::Math> {
-        let full = FULL_COVERAGE as u32;
         for (pixel, share) in under.as_chunks_mut().0.iter_mut().zip(*coverage) {
-            let alpha = (share as u32 * u32::from(color.alpha()) + full / 2) / full;
-            *pixel = self.over(*pixel, color.with_alpha(alpha as u8));
+            *pixel = self.over(*pixel, color.with_alpha(covered_alpha(color.alpha(), share)));
         }
         under
     }

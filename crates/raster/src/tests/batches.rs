@@ -1,5 +1,9 @@
 //! Order, blending, and everything that must not change the bytes.
 
+use std::cell::RefCell;
+
+use rayon::prelude::*;
+
 use crate::{Blend, Canvas, Color, Options, Renderer, Rule, Shape, SimdLevel};
 
 use super::definition::blended;
@@ -130,6 +134,21 @@ fn culling_gives_up_gracefully_behind_a_translucent_crowd() {
         }))
     };
     assert_equals_its_pieces(&(0..200_000).map(dot).collect::<Vec<_>>(), [60, 2], Options::new());
+}
+
+#[test]
+fn a_single_thread_draws_the_same_and_never_yields_to_other_jobs() {
+    thread_local!(static RENDERER: RefCell<Renderer> = RefCell::default());
+    let shapes = Dice::new(6).scene(2500, SIZE, FAINT);
+    let (wanted, options) =
+        (Picture::draw(&shapes, SIZE, on_black()), on_black().with_single_thread(true));
+    let job = |_| {
+        RENDERER.with_borrow_mut(|renderer| {
+            let picture = Picture::draw_with(renderer, &shapes, SIZE, options);
+            picture == wanted && renderer.plan.threads() == 1
+        })
+    };
+    assert!(on_threads(4, || (0..40).into_par_iter().all(job)));
 }
 
 #[test]

@@ -38,13 +38,22 @@ impl Ideal {
         self.shape.stroke.a > 0
     }
 
-    fn local(&self, x: f64, y: f64) -> [f64; 2] {
+    pub(super) fn local(&self, x: f64, y: f64) -> [f64; 2] {
         let (dx, dy) = (x - self.centre[0], y - self.centre[1]);
         [dx * self.cos + dy * self.sin, dy * self.cos - dx * self.sin]
     }
 
-    /// Negative inside. In one quadrant, the distance to the curve has one minimum along it.
+    /// Negative inside.
     pub(super) fn distance(&self, x: f64, y: f64) -> f64 {
+        let ([u, v], [a, b]) = (self.local(x, y).map(f64::abs), self.radii);
+        let (cos, sin) = self.nearest(x, y);
+        let distance = ((u - a * cos).powi(2) + (v - b * sin).powi(2)).sqrt();
+        if (u / a).powi(2) + (v / b).powi(2) < 1.0 { -distance } else { distance }
+    }
+
+    /// The nearest point of the curve, mirrored into the first quadrant and over the radii. There
+    /// the distance has one minimum along the curve.
+    pub(super) fn nearest(&self, x: f64, y: f64) -> (f64, f64) {
         let ([u, v], [a, b]) = (self.local(x, y).map(f64::abs), self.radii);
         let on_circle = |t: f64| ((1.0 - t * t) / (1.0 + t * t), 2.0 * t / (1.0 + t * t));
         let (mut low, mut high) = (0.0, 1.0);
@@ -53,9 +62,7 @@ impl Ideal {
             let approaches = (u - a * cos) * -a * sin + (v - b * sin) * b * cos > 0.0;
             *if approaches { &mut low } else { &mut high } = f64::midpoint(low, high);
         }
-        let (cos, sin) = on_circle(low);
-        let distance = ((u - a * cos).powi(2) + (v - b * sin).powi(2)).sqrt();
-        if (u / a).powi(2) + (v / b).powi(2) < 1.0 { -distance } else { distance }
+        on_circle(low)
     }
 
     pub(super) fn crisp(&self, x: i32, y: i32) -> Verdict {
@@ -138,7 +145,7 @@ impl Ideal {
     }
 
     /// How far a point is from the fill or stroke, negative inside it.
-    fn outside_layer(&self, x: f64, y: f64) -> f64 {
+    pub(super) fn outside_layer(&self, x: f64, y: f64) -> f64 {
         let distance = self.distance(x, y);
         let half_width = f64::from(self.shape.stroke_width) / 2.0;
         let outside = if self.is_stroked() { distance.abs() - half_width } else { distance };

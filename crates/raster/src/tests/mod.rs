@@ -3,15 +3,20 @@
 //! These are unit tests so that a [`Probe`](crate::cover::Probe) can steer and watch each frame.
 
 mod batches;
+mod blends;
 mod crisp;
+mod dashes;
 mod definition;
 mod expected;
+mod gradients;
 mod input;
 mod known_faults;
 mod layout;
 mod like_shapes;
 mod picture;
+mod plane;
 mod random;
 mod shortcuts;
 mod smooth;
 mod strategies;
+mod targets;

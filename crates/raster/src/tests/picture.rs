@@ -1,6 +1,10 @@
 //! Drawing for tests, and comparing one shape with its definition.
 
-use crate::{Canvas, Color, Options, Renderer, Shape};
+use crate::{Batch, Canvas, Color, Options, PixelFormat, Renderer, Shape, SimdLevel};
+
+use std::sync::LazyLock;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::definition::{Ideal, Verdict};
 
@@ -40,6 +44,42 @@ impl Picture {
         let canvas = Canvas::new(pixels.as_flattened_mut(), width, height).unwrap();
         renderer.draw(shapes, canvas, options).unwrap();
         Self { width, pixels }
+    }
+
+    /// Draws a batch over `under`, and checks that every level and thread count gives the same.
+    #[track_caller]
+    pub(super) fn draw_every_way(
+        batch: Batch<'_>,
+        (format, under): (PixelFormat, &[[u8; 4]]),
+        [width, height]: [u32; 2],
+        options: Options,
+    ) -> Self {
+        static POOLS: LazyLock<[ThreadPool; 3]> = LazyLock::new(|| {
+            [1, 2, 7].map(|threads| ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
+        });
+        let size = format.size();
+        let draw = |level, pool: &ThreadPool| {
+            let pixels = under.iter().cycle().take((width * height) as usize);
+            let mut bytes: Vec<_> = pixels.flat_map(|pixel| &pixel[..size]).copied().collect();
+            let canvas =
+                Canvas::with_format(&mut bytes, width, height, size * width as usize, format);
+            let options = options.with_simd(level);
+            pool.install(|| Renderer::new().draw_batch(batch, canvas?, options)).unwrap();
+            bytes
+        };
+        let bytes = draw(SimdLevel::Scalar, &POOLS[0]);
+        for (level, pool) in
+            SimdLevel::available().flat_map(|level| POOLS.iter().map(move |pool| (level, pool)))
+        {
+            assert!(draw(level, pool) == bytes, "{level} on {pool:?}: {format:?} {options:?}");
+        }
+        Self {
+            width,
+            pixels: bytes
+                .chunks(size)
+                .map(|pixel| std::array::from_fn(|i| pixel[i % size]))
+                .collect(),
+        }
     }
 
     /// Each pixel's column, row and red level.

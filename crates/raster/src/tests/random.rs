@@ -1,6 +1,6 @@
 //! Seeded shapes.
 
-use crate::{Color, Shape};
+use crate::{Color, Course, Dash, Falloff, Finish, Gradient, Shape, Spread};
 
 /// Ranges of radii, from below a pixel to far beyond any canvas.
 pub(super) const SIZES: [[f32; 2]; 7] =
@@ -89,6 +89,55 @@ impl Dice {
 
     pub(super) fn color(&mut self, alphas: &[u8]) -> Color {
         Color::from(self.0.u32(..).to_le_bytes()).with_alpha(self.pick(alphas))
+    }
+
+    /// Premultiplied pixels, many of them at the ends of their range.
+    pub(super) fn pixels(&mut self, count: usize) -> Vec<[u8; 4]> {
+        (0..count).map(|_| self.stark(&[255, 255, 0, 1, 90, 200]).premultiplied()).collect()
+    }
+
+    pub(super) fn stark(&mut self, alphas: &[u8]) -> Color {
+        let Color { r, g, b, a } = self.color(alphas);
+        let [r, g, b] = [r, g, b].map(|level| self.pick(&[level, level, 0, 255]));
+        Color { r, g, b, a }
+    }
+
+    pub(super) fn gradient(&mut self, alphas: &[u8]) -> Gradient {
+        let count = self.pick(&[1, 2, 2, 3, 5, 40]);
+        let mut stops: Vec<_> = (0..count).map(|_| (self.0.f32(), self.color(alphas))).collect();
+        stops.extend(self.0.bool().then(|| (stops[0].0, self.color(alphas))));
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let [x, y, dx, dy, skew, turn] = [(); 6].map(|()| f64::from(self.between(-0.5, 0.5)));
+        let (centre, focus, radius) = ([x, y], [x + dx, y + dy], f64::from(self.between(0.9, 1.5)));
+        let focus_radius = self.pick(&[0.0, 0.15]);
+        let course = self.pick(&[
+            Course::Linear { from: centre, to: [x + radius, dy] },
+            Course::Radial { centre, radius: radius / 2.0 },
+            Course::Focal { focus, focus_radius, centre, radius },
+        ]);
+        let spread = self.pick(&[Spread::Pad, Spread::Repeat, Spread::Reflect]);
+        let gradient = Gradient::new(course, &stops).unwrap().with_spread(spread);
+        gradient.with_transform([1.0, turn, skew, 0.7, dy, dx]).unwrap()
+    }
+
+    pub(super) fn dash(&mut self) -> Dash {
+        let lengths: Vec<_> =
+            (0..self.pick(&[1, 2, 2, 3, 4])).map(|_| self.scale(0.6, 30.0)).collect();
+        let offset = self.between(-50.0, 50.0);
+        Dash::new(&lengths).unwrap().with_offset(self.pick(&[0.0, offset])).unwrap()
+    }
+
+    /// A third are plain.
+    pub(super) fn finishes(&mut self, count: usize, alphas: &[u8]) -> Vec<Finish> {
+        let any = |_| match self.0.u8(..6) {
+            0 => Finish::new()
+                .with_rim(self.color(alphas), self.pick(&[Falloff::Linear, Falloff::Gaussian])),
+            1 => Finish::new().with_fill(self.gradient(alphas)),
+            2 => Finish::new().with_stroke(self.gradient(alphas)).with_dash(self.dash()),
+            3 => Finish::new().with_dash(self.dash()),
+            _ => Finish::new(),
+        };
+        (0..count).map(any).collect()
     }
 
     /// Every kind of shape and paint, mixed.

@@ -28,7 +28,7 @@ fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
     let shape = painted(dice.posed(pose, CANVAS, radii), color, width);
     let layer = if width == 0.0 { Layer::Fill } else { Layer::Stroke };
     let options = on_black().with_smooth(smooth);
-    let candidate = Candidate::new(crate::simd::baseline(), &shape, options);
+    let candidate = Candidate::new(crate::simd::baseline(), &shape, options, Default::default());
     let expected =
         Expected::new(&[shape], &[Shares::of(shape, CANVAS, smooth)], CANVAS, Blend::Over);
 

@@ -1,21 +1,15 @@
 //! The picture that a file's ellipses measure.
 
-mod common;
-mod samples;
-mod stack;
-mod tiff_page;
+#[cfg(feature = "codecs")]
+mod file;
 
 use std::fmt;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use ellipse_raster::{Canvas, Color};
-use rayon::prelude::*;
-pub(crate) use stack::Calibration;
-use stack::Stack;
+use ellipse_raster::{Canvas, Color, source_over};
 
+use crate::draw::for_each_row;
 use crate::{Camera, Error, Notice, Problem, Size};
 
 /// A picture behind a scene. Its pixels are at whole coordinates, and clones share them.
@@ -33,27 +27,54 @@ struct Picture {
     bytes: Arc<Vec<u8>>,
 }
 
+/// The units in which ImageJ measures a picture.
+pub(crate) struct Calibration {
+    pub(crate) pixels_per_unit: [f64; 2],
+    /// Where zero is, in pixels.
+    pub(crate) origin: [f64; 2],
+    pub(crate) unit: String,
+}
+
+struct Stack {
+    pages: usize,
+    /// More than `pages` in ImageJ's files of over 4 GB, which list only the first.
+    declared_pages: usize,
+    /// Of which only the first shows.
+    channels: usize,
+    /// Pages go through the channels, then the slices, then the moments.
+    shape: [usize; 3],
+    calibration: Option<Calibration>,
+    file: Box<dyn Pages>,
+}
+
+/// A file whose pages are read when they are shown.
+trait Pages: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn page(&self, page: usize) -> Result<Picture, Error>;
+}
+
 impl Backdrop {
-    /// Reads a PNG, JPEG or TIFF file, as stored: measuring tools ignore EXIF rotation too.
+    /// Copies rows of red, green, blue and alpha bytes, with straight alpha.
     ///
-    /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
-    /// pixels span black to white, unless they span half of their type's range already. Of a stack
-    /// the first page shows, and the others follow a table that is [played](crate::Settings::play).
+    /// ```
+    /// use ellipse_scene::{Backdrop, Size};
+    ///
+    /// let backdrop = Backdrop::from_rgba(&[255, 0, 0, 255, 0, 0, 255, 128], Size::new(2, 1))?;
+    /// assert_eq!(backdrop.size().width, 2);
+    /// # Ok::<(), ellipse_scene::Problem>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If the file cannot be read or decoded, or is larger than a canvas may be.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let open = || {
-            let mut file = BufReader::new(File::open(path)?);
-            if !stack::is_tiff(file.fill_buf()?) {
-                return Ok(Self { picture: common::decode(file)?, stack: None });
-            }
-            let (stack, picture) = Stack::open(&name, file)?;
-            Ok(Self { picture, stack: Some(Arc::new(stack)) })
-        };
-        open().map_err(|problem: Problem| problem.in_file(&name))
+    /// If the size is zero or larger than a canvas may be, or `bytes` does not have exactly that size.
+    pub fn from_rgba(bytes: &[u8], size: Size) -> Result<Self, Problem> {
+        if bytes.is_empty() || Canvas::byte_len(size.width, size.height)? != bytes.len() {
+            return Err(Problem::WrongPictureSize { len: bytes.len(), size });
+        }
+        let mut pixels = allocate(bytes.len())?;
+        for (pixel, &color) in pixels.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks::<4>().0) {
+            *pixel = Color::from(color).premultiplied();
+        }
+        Ok(Self { picture: Picture { size, bytes: Arc::new(pixels) }, stack: None })
     }
 
     /// Its width and height.
@@ -67,7 +88,12 @@ impl Backdrop {
 
     /// The step in pages from one moment to the next, or from one slice, and how many there are.
     pub(crate) fn axis(&self, prefers_slices: bool) -> (usize, usize) {
-        self.stack.as_ref().map_or((1, 1), |stack| stack.axis(prefers_slices))
+        match self.stack.as_ref().map_or([1; 3], |stack| stack.shape) {
+            [channels, slices, moments] if moments == 1 || (prefers_slices && slices > 1) => {
+                (channels, slices)
+            }
+            [channels, slices, moments] => (channels * slices, moments),
+        }
     }
 
     pub(crate) fn calibration(&self) -> Option<&Calibration> {
@@ -90,25 +116,37 @@ impl Backdrop {
         let Some(stack) = self.stack.as_ref().filter(|stack| stack.pages > 1) else {
             return Ok(self.clone());
         };
-        Ok(Self { picture: stack.page(page.min(stack.pages - 1))?, stack: None })
+        Ok(Self { picture: stack.file.page(page.min(stack.pages - 1))?, stack: None })
     }
 
     /// Covers the canvas with the nearest pixels, so that zooming in shows what was measured.
-    pub(crate) fn paint(&self, canvas: &mut Canvas<'_>, camera: Camera, background: Color) {
-        let Picture { size, bytes } = &self.picture;
+    pub(crate) fn paint(
+        &self,
+        canvas: &mut Canvas<'_>,
+        camera: Camera,
+        background: Color,
+        single_thread: bool,
+    ) {
+        let (Picture { size, bytes }, offset, format) =
+            (&self.picture, canvas.offset(), canvas.format());
         let nearest = |at: usize, axis: usize, len: u32| {
-            let at = (camera.to_scene([at as f64; 2])[axis] + 0.5).floor();
+            let at =
+                (camera.to_scene([at as f64 + f64::from(offset[axis]); 2])[axis] + 0.5).floor();
             (0.0..f64::from(len)).contains(&at).then_some(at as usize)
         };
         let columns: Vec<_> =
             (0..canvas.width() as usize).map(|x| nearest(x, 0, size.width)).collect();
         let (pixels, behind) = (bytes.as_chunks::<4>().0, background.premultiplied());
-        canvas.rows_mut().enumerate().par_bridge().for_each(|(y, row)| {
+        for_each_row(canvas, single_thread, |y, row| {
             let source = nearest(y, 1, size.height).map(|y| &pixels[y * size.width as usize..]);
-            for (pixel, &column) in row.as_chunks_mut().0.iter_mut().zip(&columns) {
-                *pixel = source
-                    .zip(column)
-                    .map_or(behind, |(source, x)| ellipse_raster::source_over(source[x], behind));
+            let shown = |&column: &Option<usize>| {
+                source.zip(column).map_or(behind, |(source, x)| source_over(source[x], behind))
+            };
+            let shown = columns.iter().map(|column| format.encode(shown(column)));
+            if format.size() == 1 {
+                row.iter_mut().zip(shown).for_each(|(grey, pixel)| *grey = pixel[0]);
+            } else {
+                row.as_chunks_mut().0.iter_mut().zip(shown).for_each(|(old, pixel)| *old = pixel);
             }
         });
     }
@@ -128,11 +166,4 @@ fn allocate(len: usize) -> Result<Vec<u8>, Problem> {
         .map_err(|_| Problem::Io(std::io::ErrorKind::OutOfMemory.into()))?;
     bytes.resize(len, 0);
     Ok(bytes)
-}
-
-/// With what to do about it.
-fn undecodable(cause: impl fmt::Display) -> Problem {
-    Problem::Image(format!(
-        "{cause}; open it in ImageJ or another viewer, and save it as PNG or uncompressed TIFF"
-    ))
 }

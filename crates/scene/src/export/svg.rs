@@ -1,8 +1,9 @@
-use std::fmt;
 use std::io::{self, Write};
 
-use ellipse_raster::{Blend, Color, Options, Shape};
+use ellipse_raster::{Batch, Blend, Color, Finish, Gradient, Options, Shading, Shape};
 
+use super::Loss;
+use super::svg_finishes::{dash_attributes, of_rim, write_gradient};
 use crate::Size;
 
 /// Writes the shapes' ideal geometry, and the background and blending of `options`, as SVG.
@@ -13,28 +14,78 @@ use crate::Size;
 ///
 /// If writing fails.
 pub fn write_svg(
-    mut out: impl Write,
+    out: impl Write,
     shapes: &[Shape],
     size: Size,
     options: Options,
 ) -> io::Result<()> {
+    write_batch_svg(out, Batch::new(shapes), size, options).map(drop)
+}
+
+/// The same with gradients and dashes, and returns what was lost.
+///
+/// # Errors
+///
+/// If writing fails.
+pub fn write_batch_svg(
+    mut out: impl Write,
+    batch: Batch<'_>,
+    size: Size,
+    options: Options,
+) -> io::Result<Vec<Loss>> {
     let Size { width, height } = size;
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
     )?;
-    if options.blend == Blend::Add {
-        writeln!(out, "<style>ellipse, path {{ mix-blend-mode: plus-lighter }}</style>")?;
+    let mode = crate::svg::css_blend(options.blend);
+    if let Some(mode) = mode.filter(|_| options.blend != Blend::Over) {
+        writeln!(out, "<style>ellipse, path {{ mix-blend-mode: {mode} }}</style>")?;
     }
     if let Some(background) = options.background.filter(|color| color.a > 0) {
-        writeln!(out, r#"<rect width="100%" height="100%"{}/>"#, Paint("fill", background))?;
+        writeln!(out, r#"<rect width="100%" height="100%"{}/>"#, paint("fill", background, None))?;
     }
     // SVG has its pixel centres at +0.5.
+    let (plain, mut sectors) = (Finish::new(), 0);
     writeln!(out, r#"<g transform="translate(0.5 0.5)" fill="none">"#)?;
-    for shape in shapes.iter().filter(|shape| shape.fill.a | shape.stroke.a > 0) {
-        write_shape(&mut out, &widened(*shape, options.smooth))?;
+    for (index, &shape) in batch.shapes().iter().enumerate() {
+        let finish = batch.finish(index).unwrap_or(&plain);
+        let (shape, gradient) = match &finish.fill {
+            Some(Shading::Rim(rim, falloff)) if shape.fill.a | rim.a > 0 => {
+                (shape.with_fill(Color::WHITE), of_rim(shape.fill, *rim, *falloff))
+            }
+            Some(Shading::Gradient(gradient)) => (shape, Some(gradient.clone())),
+            _ => (shape, None),
+        };
+        if shape.fill.a | shape.stroke.a == 0 {
+            continue;
+        }
+        let shape = widened(shape, options.smooth);
+        let mut define = |name: &str, color: Color, gradient: Option<&Gradient>| {
+            let gradient = gradient
+                .filter(|_| color.a > 0)
+                .map(|gradient| (format!("{name}{index}"), gradient));
+            gradient
+                .iter()
+                .try_for_each(|(id, gradient)| write_gradient(&mut out, id, &shape, gradient))?;
+            io::Result::Ok(paint(name, color, gradient.map(|(id, _)| id)))
+        };
+        let (fill, mut stroke) = (
+            define("fill", shape.fill, gradient.as_ref())?,
+            define("stroke", shape.stroke, finish.stroke.as_ref())?,
+        );
+        stroke.extend(
+            finish.dash.as_ref().map(|dash| dash_attributes(&shape, dash, batch.dash_scale())),
+        );
+        write_shape(&mut out, &shape, &fill, &stroke)?;
+        sectors += usize::from(!shape.is_whole());
     }
-    writeln!(out, "</g>\n</svg>")
+    writeln!(out, "</g>\n</svg>")?;
+    let losses = [
+        mode.is_none().then_some(Loss::Blend(options.blend)),
+        (sectors > 0).then_some(Loss::Sectors(sectors)),
+    ];
+    Ok(losses.into_iter().flatten().collect())
 }
 
 fn widened(mut shape: Shape, is_smooth: bool) -> Shape {
@@ -50,9 +101,8 @@ fn widened(mut shape: Shape, is_smooth: bool) -> Shape {
     shape
 }
 
-fn write_shape(out: &mut impl Write, shape: &Shape) -> io::Result<()> {
+fn write_shape(out: &mut impl Write, shape: &Shape, fill: &str, stroke: &str) -> io::Result<()> {
     let Shape { x, y, rx, ry, angle, stroke_width, .. } = *shape;
-    let (fill, stroke) = (Paint("fill", shape.fill), Paint("stroke", shape.stroke));
     let width = if stroke_width == 1.0 {
         String::new()
     } else {
@@ -92,21 +142,13 @@ fn write_shape(out: &mut impl Write, shape: &Shape) -> io::Result<()> {
     Ok(())
 }
 
-/// The attributes for a fill or stroke. Opacity stands apart, as SVG 1.1 has no `#rrggbbaa`.
-struct Paint(&'static str, Color);
-
-impl fmt::Display for Paint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(name, color) = *self;
-        match color.a {
-            0 => Ok(()),
-            255 => write!(f, r#" {name}="{color}""#),
-            a => write!(
-                f,
-                r#" {name}="{}" {name}-opacity="{:.4}""#,
-                color.with_alpha(255),
-                f32::from(a) / 255.0
-            ),
-        }
+/// The attributes for a fill or stroke, in a colour or in the gradient of that id. Opacity stands
+/// apart, as SVG 1.1 has no `#rrggbbaa`.
+fn paint(name: &str, color: Color, gradient: Option<String>) -> String {
+    let paint = gradient.map_or(color.with_alpha(255).to_string(), |id| format!("url(#{id})"));
+    match color.a {
+        0 => String::new(),
+        255 => format!(r#" {name}="{paint}""#),
+        a => format!(r#" {name}="{paint}" {name}-opacity="{:.4}""#, f32::from(a) / 255.0),
     }
 }

@@ -1,7 +1,11 @@
 //! The ellipses and circles of an SVG file.
 
 mod css;
+mod dashes;
 mod document;
+mod ellipse;
+mod gradients;
+mod links;
 mod outlines;
 mod placement;
 mod style;
@@ -14,6 +18,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::Read;
 
+pub(crate) use dashes::length_to_ray;
+use ellipse_raster::Blend;
+
 use crate::error::Fault;
 use crate::still::Still;
 use crate::{Problem, Settings};
@@ -25,6 +32,15 @@ pub(crate) struct Omissions(RefCell<BTreeMap<Cow<'static, str>, u64>>);
 impl Omissions {
     fn add(&self, what: impl Into<Cow<'static, str>>) {
         *self.0.borrow_mut().entry(what.into()).or_default() += 1;
+    }
+}
+
+/// The value of `mix-blend-mode` for a blend, if CSS has it.
+pub(crate) fn css_blend(blend: Blend) -> Option<&'static str> {
+    match blend {
+        Blend::Over => Some("normal"),
+        Blend::Add => Some("plus-lighter"),
+        _ => blend.keeps_opaque().then_some(blend.name()),
     }
 }
 

@@ -1,27 +1,42 @@
 //! The properties that pass down the tree.
 
+use std::cell::RefCell;
+
 use ellipse_raster::Color;
+use roxmltree::NodeId;
 
 use super::css::Declared;
 use super::css::values::{Ruler, color, fraction, items, split_call};
+use super::dashes::{ListId, Lists};
+use super::links::Links;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Paint {
     Solid(Color),
     CurrentColor,
-    /// A gradient or pattern, and the colour to fall back on.
-    Server(Option<Color>),
+    /// A gradient or pattern if the file has it, and the colour to fall back on.
+    Server(Option<NodeId>, Option<Color>),
 }
 
 impl Paint {
-    fn parse(text: &str, is_dark: bool) -> Option<Self> {
+    fn parse(text: &str, is_dark: bool, links: &Links<'_>) -> Option<Self> {
         match split_call(text) {
-            Some((name, _, fallback)) if name.eq_ignore_ascii_case("url") => {
-                Some(Self::Server(color(fallback.trim(), is_dark).flatten()))
+            Some((name, link, fallback)) if name.eq_ignore_ascii_case("url") => {
+                let server =
+                    links.follow(link.trim().trim_matches(['"', '\''])).map(|node| node.id());
+                Some(Self::Server(server, color(fallback.trim(), is_dark).flatten()))
             }
             _ => Some(color(text, is_dark)?.map_or(Self::CurrentColor, Self::Solid)),
         }
     }
+}
+
+/// The end of a dash.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cap {
+    Butt,
+    Square,
+    Round,
 }
 
 #[derive(Clone, Copy)]
@@ -29,14 +44,16 @@ pub(super) struct Style {
     pub(super) fill: Paint,
     pub(super) stroke: Paint,
     pub(super) stroke_width: f64,
-    pub(super) is_dashed: bool,
+    pub(super) dashes: Option<ListId>,
+    pub(super) dash_offset: f64,
+    pub(super) cap: Cap,
     pub(super) is_visible: bool,
     pub(super) has_markers: bool,
     pub(super) is_stroked_first: bool,
     pub(super) is_jagged: bool,
     pub(super) ruler: Ruler,
     pub(super) is_dark: bool,
-    color: Color,
+    pub(super) color: Color,
     fill_opacity: f64,
     stroke_opacity: f64,
     /// The product over all ancestors. Each fill and stroke takes it alone, where SVG would fade a
@@ -49,7 +66,9 @@ impl Style {
         fill: Paint::Solid(Color::BLACK),
         stroke: Paint::Solid(Color::TRANSPARENT),
         stroke_width: 1.0,
-        is_dashed: false,
+        dashes: None,
+        dash_offset: 0.0,
+        cap: Cap::Butt,
         is_visible: true,
         has_markers: false,
         is_stroked_first: false,
@@ -63,8 +82,23 @@ impl Style {
         opacity: 1.0,
     };
 
+    /// With only what decides a child's `currentColor` and `light-dark()`.
+    pub(super) fn with_colors(&self, own: &Declared<'_>) -> Self {
+        let is_dark = own.inherited("color-scheme", [self.is_dark, false], |text| {
+            Some(text.contains("dark") && !text.contains("light"))
+        });
+        let parse = |text: &str| Some(color(text, is_dark)?.unwrap_or(self.color));
+        Self { is_dark, color: own.inherited("color", [self.color, Color::BLACK], parse), ..*self }
+    }
+
     /// The style of a child. `diagonal` is the length of which percentages are taken.
-    pub(super) fn with(&self, own: &Declared<'_>, diagonal: f64) -> Self {
+    pub(super) fn with(
+        &self,
+        own: &Declared<'_>,
+        diagonal: f64,
+        links: &Links<'_>,
+        lists: &RefCell<Lists>,
+    ) -> Self {
         macro_rules! inherited {
             ($name:expr, $($field:ident).+, $parse:expr) => {
                 own.inherited($name, [self.$($field).+, Self::INITIAL.$($field).+], $parse)
@@ -79,11 +113,9 @@ impl Style {
         });
         let em = own.inherited("font-size", [shorthand, 16.0], |text| self.ruler.font_size(text));
         let ruler = Ruler { em, ..self.ruler };
-        let is_dark = inherited!("color-scheme", is_dark, |text| Some(
-            text.contains("dark") && !text.contains("light")
-        ));
+        let Self { is_dark, color, .. } = self.with_colors(own);
         let (paint, opacity) = (
-            |text: &str| Paint::parse(text, is_dark),
+            |text: &str| Paint::parse(text, is_dark, links),
             |text: &str| Some(fraction(text)?.clamp(0.0, 1.0)),
         );
         let markers = ["marker", "marker-start", "marker-mid", "marker-end"];
@@ -93,9 +125,15 @@ impl Style {
             stroke: inherited!("stroke", stroke, paint),
             stroke_width: inherited!("stroke-width", stroke_width, |text| ruler
                 .size(text, diagonal)),
-            is_dashed: inherited!("stroke-dasharray", is_dashed, |text| Some(
-                text.contains(|c| ('1'..='9').contains(&c))
-            )),
+            dashes: inherited!("stroke-dasharray", dashes, |text| lists
+                .borrow_mut()
+                .parse(text, &ruler, diagonal)),
+            dash_offset: inherited!("stroke-dashoffset", dash_offset, |text| ruler
+                .length(text, diagonal)),
+            cap: inherited!("stroke-linecap", cap, |text| {
+                let caps = [("butt", Cap::Butt), ("square", Cap::Square), ("round", Cap::Round)];
+                caps.into_iter().find(|(name, _)| is(text, name)).map(|(_, cap)| cap)
+            }),
             is_visible: inherited!("visibility", is_visible, |text| {
                 (is(text, "visible") || is(text, "hidden") || is(text, "collapse"))
                     .then(|| is(text, "visible"))
@@ -109,33 +147,33 @@ impl Style {
             )),
             ruler,
             is_dark,
-            color: inherited!("color", color, |text| Some(
-                color(text, is_dark)?.unwrap_or(self.color)
-            )),
+            color,
             fill_opacity: inherited!("fill-opacity", fill_opacity, opacity),
             stroke_opacity: inherited!("stroke-opacity", stroke_opacity, opacity),
             opacity: self.opacity * own.own("opacity", opacity).unwrap_or(1.0),
         }
     }
 
-    pub(super) fn fill_color(&self) -> Color {
-        self.resolve(self.fill, self.fill_opacity)
-    }
-
-    pub(super) fn stroke_color(&self) -> Color {
-        self.resolve(self.stroke, if self.stroke_width > 0.0 { self.stroke_opacity } else { 0.0 })
+    /// The paint of the fill and of the stroke, each with its opacity.
+    pub(super) fn layers(&self) -> [(Paint, f64); 2] {
+        let stroke_opacity = if self.stroke_width > 0.0 { self.stroke_opacity } else { 0.0 };
+        [
+            (self.fill, self.fill_opacity * self.opacity),
+            (self.stroke, stroke_opacity * self.opacity),
+        ]
     }
 
     pub(super) fn has_server(&self) -> bool {
-        [self.fill, self.stroke].iter().any(|paint| matches!(paint, Paint::Server(_)))
+        [self.fill, self.stroke].iter().any(|paint| matches!(paint, Paint::Server(..)))
     }
 
-    fn resolve(&self, paint: Paint, opacity: f64) -> Color {
+    /// With a server's fallback in its place.
+    pub(super) fn flat(&self, (paint, opacity): (Paint, f64)) -> Color {
         let color = match paint {
             Paint::Solid(color) => color,
             Paint::CurrentColor => self.color,
-            Paint::Server(fallback) => fallback.unwrap_or_default(),
+            Paint::Server(_, fallback) => fallback.unwrap_or_default(),
         };
-        color.with_alpha((f64::from(color.a) * opacity * self.opacity).round() as u8)
+        color.with_alpha((f64::from(color.a) * opacity).round() as u8)
     }
 }

@@ -1,15 +1,34 @@
 //! Affine maps, under which an ellipse stays an ellipse.
 
+use ellipse_raster::Shape;
 use svgtypes::{Align, AspectRatio, Transform, ViewBox};
 
 use super::placement::Rectangle;
 use crate::camera::Bounds;
-use crate::still::Geometry;
 
 #[derive(Clone, Copy)]
 pub(super) struct Affine(pub(super) Transform);
 
 impl Affine {
+    pub(super) fn of([a, b, c, d, e, f]: [f64; 6]) -> Self {
+        Self(Transform::new(a, b, c, d, e, f))
+    }
+
+    pub(super) fn numbers(self) -> [f64; 6] {
+        let Transform { a, b, c, d, e, f } = self.0;
+        [a, b, c, d, e, f]
+    }
+
+    /// To the coordinates in which a shape around `centre` is the unit circle.
+    pub(super) fn onto(shape: &Shape, [x, y]: [f64; 2]) -> Self {
+        let ((sin, cos), rx, ry) = (
+            f64::from(shape.angle).to_radians().sin_cos(),
+            f64::from(shape.rx),
+            f64::from(shape.ry),
+        );
+        Self::of([cos / rx, -sin / ry, sin / rx, cos / ry, 0.0, 0.0]).around(Self::shift(-x, -y))
+    }
+
     pub(super) fn shift(x: f64, y: f64) -> Self {
         Self(Transform::new(1.0, 0.0, 0.0, 1.0, x, y))
     }
@@ -70,7 +89,7 @@ impl Affine {
 
     /// Whether it magnifies one direction visibly more than another.
     pub(super) fn stretches(self) -> bool {
-        let circle = self.ellipse([0.0; 2], [1.0; 2]);
+        let circle = self.ellipse([1.0; 2]);
         circle.rx.max(circle.ry) > 1.02 * circle.rx.min(circle.ry)
     }
 
@@ -78,8 +97,13 @@ impl Affine {
         self.0.b == 0.0 && self.0.c == 0.0
     }
 
-    pub(super) fn ellipse(self, centre: [f64; 2], [rx, ry]: [f64; 2]) -> Geometry {
+    pub(super) fn mirrors(self) -> bool {
+        self.0.a * self.0.d < self.0.b * self.0.c
+    }
+
+    /// The image of an upright ellipse, apart from its centre, which needs more digits than a shape has.
+    pub(super) fn ellipse(self, [rx, ry]: [f64; 2]) -> Shape {
         let Transform { a, b, c, d, .. } = self.0;
-        Geometry::from_conjugates(self.point(centre), [a * rx, b * rx], [c * ry, d * ry])
+        Shape::circle(0.0, 0.0, 1.0).transformed([a * rx, b * rx, c * ry, d * ry, 0.0, 0.0])
     }
 }

@@ -1,12 +1,16 @@
 //! Down the tree of elements, collecting what can be drawn and counting what cannot.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
-use ellipse_raster::{Color, Options, Shape};
+use ellipse_raster::{Blend, Color, Options};
 use roxmltree::{Document, Node, NodeId};
 
 use super::css::values::{color, items};
 use super::css::{Declared, Sheet};
+use super::dashes::Lists;
+use super::gradients::Gradients;
+use super::links::{Links, is_svg_element};
 use super::placement::{self, Rectangle};
 use super::style::Style;
 use super::transform::Affine;
@@ -16,11 +20,9 @@ use crate::error::Fault;
 use crate::still::Still;
 use crate::{Notice, Problem, Settings};
 
-const MAX_NESTING: u64 = 256;
+pub(super) const MAX_NESTING: u64 = 256;
 /// Elements that `<use>` may bring in, which bounds what a few nested ones multiply to.
 const MAX_REUSED: u64 = 2_000_000;
-const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
-const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 /// Elements that would draw something, but not an ellipse.
 const UNSUPPORTED: [&str; 8] =
     ["path", "rect", "line", "polyline", "polygon", "text", "image", "foreignObject"];
@@ -48,11 +50,14 @@ pub(super) struct Context {
 pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<Still, Fault> {
     let omissions = Omissions::default();
     let sheet = Sheet::of(document, &omissions);
+    let links = Links::new(document);
     let mut walk = Walk {
-        document,
+        links: &links,
         sheet: &sheet,
         omissions: &omissions,
-        ids: None,
+        gradients: Gradients::new(&links, &sheet, &omissions),
+        lists: RefCell::default(),
+        blends: HashMap::new(),
         in_use: Vec::new(),
         reused: 0,
         counted: (0, 1),
@@ -77,30 +82,35 @@ pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<St
     sheet.check_limit()?;
 
     let mut still = walk.still;
+    match walk.blends.keys().collect::<Vec<_>>()[..] {
+        [&Some(blend)] => still.options.blend = blend,
+        _ => {
+            let others = walk.blends.iter().filter(|(blend, _)| **blend != Some(Blend::Over));
+            others.flat_map(|(_, &count)| 0..count).for_each(|_| omissions.add("mix-blend-mode"));
+        }
+    }
     still.notices.extend(Notice::left_out(omissions.0.take()));
     still.notices.extend(settings.paint().map(|_| Notice::PaintUnused));
     Ok(still)
 }
 
-struct Walk<'a> {
-    document: &'a Document<'a>,
+pub(super) struct Walk<'a> {
+    links: &'a Links<'a>,
     sheet: &'a Sheet<'a>,
-    omissions: &'a Omissions,
-    /// Made for the first `<use>`.
-    ids: Option<HashMap<&'a str, Node<'a, 'a>>>,
+    pub(super) omissions: &'a Omissions,
+    pub(super) gradients: Gradients<'a>,
+    pub(super) lists: RefCell<Lists>,
+    /// How many ellipses have each blend, or one that the renderer lacks.
+    pub(super) blends: HashMap<Option<Blend>, u64>,
     /// The `<use>` elements that are being expanded.
     in_use: Vec<NodeId>,
     reused: u64,
     /// A byte offset and its line, since asking the parser would count from the top each time.
     counted: (usize, u64),
-    radius_scale: f64,
+    pub(super) radius_scale: f64,
     /// What a rectangle must cover to be the background.
     page: Option<Bounds>,
-    still: Still,
-}
-
-fn is_svg_element(node: &Node<'_, '_>) -> bool {
-    node.is_element() && node.tag_name().namespace().is_none_or(|uri| uri == SVG_NAMESPACE)
+    pub(super) still: Still,
 }
 
 /// Whether a browser in English meets an element's conditions.
@@ -129,7 +139,7 @@ impl<'a> Walk<'a> {
     fn line_of(&mut self, node: Node<'_, '_>) -> u64 {
         let ((offset, line), start) = (self.counted, node.range().start);
         if self.in_use.is_empty() && start > offset {
-            let passed = &self.document.input_text().as_bytes()[offset..start];
+            let passed = &self.links.document.input_text().as_bytes()[offset..start];
             self.counted = (start, line + memchr::memchr_iter(b'\n', passed).count() as u64);
         }
         self.counted.1
@@ -207,11 +217,13 @@ impl<'a> Walk<'a> {
     /// The element's own context, which its children take too.
     fn enter(&mut self, node: Node<'_, '_>, own: &Declared<'_>, parent: &Context) -> Context {
         let (name, is_root) = (node.tag_name().name(), parent.depth == 0);
-        let style = parent.style.with(own, parent.diagonal());
+        let style = parent.style.with(own, parent.diagonal(), self.links, &self.lists);
         let mut context = Context { style, depth: parent.depth + 1, ..*parent };
-        for effect in
-            EFFECTS.into_iter().filter(|effect| own.is(effect, &["none", "normal"]) == Some(false))
-        {
+        // An ellipse's own blend may yet hold.
+        let effects = EFFECTS
+            .into_iter()
+            .filter(|&effect| effect != "mix-blend-mode" || !matches!(name, "circle" | "ellipse"));
+        for effect in effects.filter(|effect| own.is(effect, &["none", "normal"]) == Some(false)) {
             self.omissions.add(effect.trim_end_matches("-name"));
         }
         let viewport = matches!(name, "svg" | "symbol")
@@ -256,26 +268,10 @@ impl<'a> Walk<'a> {
         own: &Declared<'_>,
         mut context: Context,
     ) -> Result<(), Fault> {
-        let ids = self.ids.get_or_insert_with(|| {
-            let named =
-                self.document.descendants().filter_map(|node| Some((node.attribute("id")?, node)));
-            // Of two with one id, the first counts.
-            named.rev().collect()
-        });
-        let link = node
-            .attribute("href")
-            .or(node.attribute((XLINK_NAMESPACE, "href")))
-            .unwrap_or_default();
-        let target = link
-            .trim()
-            .strip_prefix('#')
-            .and_then(|id| ids.get(id))
-            .copied()
-            .filter(is_svg_element);
         let is_circular = |target: &Node<'_, '_>| {
             self.in_use.contains(&node.id()) || node.ancestors().any(|above| above == *target)
         };
-        let Some(target) = target.filter(|target| !is_circular(target)) else {
+        let Some(target) = self.links.target_of(node).filter(|target| !is_circular(target)) else {
             self.omissions.add("use of something missing, external or circular");
             return Ok(());
         };
@@ -288,45 +284,6 @@ impl<'a> Walk<'a> {
         visited
     }
 
-    fn ellipse(
-        &mut self,
-        [centre, radii]: Rectangle,
-        own: &Declared<'_>,
-        context: &Context,
-        line: u64,
-    ) -> Result<(), Problem> {
-        let Context { style, transform, clip, .. } = *context;
-        if !style.is_visible || radii.contains(&0.0) || transform.scale() == 0.0 {
-            return Ok(());
-        }
-        let (fill, stroke) = (style.fill_color(), style.stroke_color());
-        let (is_stroked, is_both) = (stroke.a > 0, stroke.a > 0 && fill.a > 0);
-        let is_fixed = own.is("vector-effect", &["non-scaling-stroke"]) == Some(true);
-        let stroke_width =
-            style.stroke_width * if is_stroked && !is_fixed { transform.scale() } else { 1.0 };
-        let geometry = transform.ellipse(centre, radii.map(|radius| radius * self.radius_scale));
-        let rim = if is_stroked { stroke_width / 2.0 } else { 0.0 };
-        for (applies, what) in [
-            (style.has_server(), "gradient or pattern"),
-            (is_stroked && style.is_dashed, "dash pattern"),
-            (is_stroked && !is_fixed && transform.stretches(), "stretching of a stroke"),
-            (is_both && style.opacity < 1.0, "opacity of a fill and stroke as a whole"),
-            (is_both && style.is_stroked_first, "paint-order"),
-            (style.is_jagged, "shape-rendering"),
-            (
-                clip.is_some_and(|clip| !clip.contains(geometry.bounds(rim - 0.01))),
-                "clip of a nested viewport",
-            ),
-        ] {
-            if applies {
-                self.omissions.add(what);
-            }
-        }
-        let paint =
-            Shape::circle(0.0, 0.0, 0.0).with_fill(fill).with_stroke(stroke, stroke_width as f32);
-        self.still.push(geometry, paint, line)
-    }
-
     /// A rectangle that covers the page before any ellipse is the background.
     fn other_shape(&mut self, node: Node<'a, 'a>, own: &Declared<'_>, context: &Context) {
         let (name, Context { style, transform, .. }) = (node.tag_name().name(), *context);
@@ -336,8 +293,9 @@ impl<'a> Walk<'a> {
         if style.has_markers && ["path", "line", "polyline", "polygon"].contains(&name) {
             self.omissions.add("marker");
         }
-        let fill = if name == "line" { Color::TRANSPARENT } else { style.fill_color() };
-        let is_stroked = style.stroke_color().a > 0;
+        let [fill, stroke] = style.layers().map(|layer| style.flat(layer));
+        let (fill, is_stroked) =
+            (if name == "line" { Color::TRANSPARENT } else { fill }, stroke.a > 0);
         let may_be_background =
             fill.a > 0 && transform.keeps_axes() && self.still.shapes.is_empty();
         let covers = |(page, rectangle): (Bounds, Rectangle)| {
@@ -351,7 +309,7 @@ impl<'a> Walk<'a> {
             let behind = self.still.options.background.unwrap_or_default().premultiplied();
             let background = ellipse_raster::source_over(fill.premultiplied(), behind);
             self.still.options.background = Some(Color::from_premultiplied(background));
-            if is_stroked && style.stroke_color() != fill {
+            if is_stroked && stroke != fill {
                 self.omissions.add("border of the background");
             }
         } else if fill.a > 0

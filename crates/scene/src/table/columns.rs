@@ -2,8 +2,22 @@ use std::str::FromStr;
 
 use crate::Problem;
 
-const ROLES: [&str; 11] =
-    ["x", "y", "rx", "ry", "r", "angle", "fill", "stroke", "stroke_width", "start", "end"];
+const ROLES: [&str; 14] = [
+    "x",
+    "y",
+    "rx",
+    "ry",
+    "r",
+    "angle",
+    "fill",
+    "stroke",
+    "stroke_width",
+    "start",
+    "end",
+    "fill_rim",
+    "fill_falloff",
+    "stroke_dash",
+];
 
 /// Which columns of a table stand for which of the project's own.
 ///
@@ -40,7 +54,7 @@ impl FromStr for Columns {
                 .filter(|(_, name)| !name.trim().is_empty())
                 .ok_or_else(|| refuse("which is not of the form x=NAME"))?;
             let role = ROLES.into_iter().find(|known| *known == normalised(role)).ok_or_else(|| {
-                refuse("but only x, y, rx, ry, r, angle, fill, stroke, stroke_width, start and end can be mapped")
+                refuse("but only x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end, fill_rim, fill_falloff and stroke_dash can be mapped")
             })?;
             if pairs.iter().any(|(mapped, _)| *mapped == role) {
                 return Err(refuse("but that column is mapped already"));

@@ -160,14 +160,19 @@ pub(super) static ALL: [Convention; 9] = [
     },
 ];
 
-/// The optional columns that any table may have: fill, stroke, stroke width, start and end.
-pub(super) const STYLE: [&[&str]; 5] = [
+/// The optional columns that any table may have.
+pub(super) const STYLE: [&[&str]; 8] = [
     &["fill", "color", "colour", "fill_color"],
     &["stroke", "stroke_color"],
     &["stroke_width"],
     &["start"],
     &["end"],
+    &["fill_rim"],
+    &["fill_falloff"],
+    &["stroke_dash"],
 ];
+/// Where those for a [finish](super::finishes) start.
+pub(super) const FIRST_FINISH: usize = 5;
 
 /// Columns that usually number the frames of a recording.
 pub(super) const TIMES: [&str; 7] =

@@ -2,7 +2,7 @@
 
 use super::Columns;
 use super::columns::normalised;
-use super::conventions::{self, Convention, MEASUREMENTS, STYLE, TIMES};
+use super::conventions::{self, Convention, FIRST_FINISH, MEASUREMENTS, STYLE, TIMES};
 use super::fields::{Fields, Separator};
 use super::guess::Guess;
 use super::missing::is_error_value;
@@ -124,7 +124,7 @@ impl Header {
                 && index.is_none_or(|[index, _]| other != index)
                 && self.channels.is_none_or(|channels| !channels.contains(&other))
         };
-        let mut used = measurements.iter().chain(&style).flatten();
+        let mut used = measurements.iter().chain(&style[..FIRST_FINISH]).flatten();
         if let Some(&column) =
             used.find(|&&column| (0..spellings.len()).any(|other| is_twin(column, other)))
         {

@@ -1,9 +1,11 @@
 //! Tables of ellipses: the project's own CSV, and other tools' measurements.
 
 mod calibration;
+mod coloring;
 mod columns;
 mod conventions;
 mod fields;
+mod finishes;
 mod grid;
 mod guess;
 mod header;
@@ -35,11 +37,12 @@ pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Still, Fa
         if let Some(sorter) = &mut sorter {
             sorter.add(frame, ellipse.is_some());
         }
-        if let Some((geometry, style, line)) = ellipse {
-            still.push(geometry, style, line).map_err(|problem| problem.at(line))?;
+        if let Some(ellipse) = ellipse {
+            table.rows.store(ellipse, &mut still)?;
         }
     }
     still.notices = table.rows.notices()?;
+    table.rows.color_by_value(&mut still);
     calibration::line_up(&mut still, &table.rows)?;
     if let Some((sorter, column)) = sorter.zip(table.rows.played()) {
         let counts_from_one = table.rows.layout.convention.origin > 0.0;
@@ -58,6 +61,7 @@ struct Table<R> {
     rows: Rows,
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly all are rows")]
 enum Next {
     Row(Row),
     EmptyLine,

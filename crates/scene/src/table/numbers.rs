@@ -113,6 +113,11 @@ impl Numbers {
         }
     }
 
+    /// Whether the numbers so far have decimal commas.
+    pub(super) fn has_commas(&self) -> bool {
+        self.mark == Some(Decimal::Comma)
+    }
+
     /// A number that is no evidence of the mark, if `text` is one.
     pub(super) fn peek(text: &str) -> Option<f64> {
         let number = text.parse().or_else(|_| text.replace(',', ".").parse());

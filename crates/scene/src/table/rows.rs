@@ -1,9 +1,11 @@
 //! From a row's fields to an ellipse.
 
-use ellipse_raster::{Color, Shape};
+use ellipse_raster::{Color, Finish, Shape};
 
-use super::conventions::MEASUREMENTS;
+use super::coloring::{Coloring, Value};
+use super::conventions::{FIRST_FINISH, MEASUREMENTS, STYLE};
 use super::fields::Fields;
+use super::finishes::{Finishes, Flaw};
 use super::grid::Grid;
 use super::guess::{AngleRange, Guess, is_diameter};
 use super::layout::Layout;
@@ -12,7 +14,7 @@ use super::numbers::Numbers;
 use crate::color::{NOT_A_COLOR, color_from};
 use crate::error::{AMBIGUOUS, Fault, NOT_STRICTLY};
 use crate::frames::FrameValue;
-use crate::still::Geometry;
+use crate::still::{Geometry, Still};
 use crate::{Notice, Problem, Settings, Units};
 
 /// Skipped rows that a warning names.
@@ -35,6 +37,14 @@ pub(super) struct Rows {
     summaries: Vec<(u64, String)>,
     summary_count: u64,
     has_unpainted: bool,
+    /// Rows so far, skipped ones included.
+    count: u32,
+    finishes: Finishes,
+    /// The first cell of a finish that was left out, and how many were.
+    unused_finishes: Option<(String, u64)>,
+    /// The column to colour by, and its values in the rows that are stored but not yet coloured.
+    coloring: Option<(usize, Coloring)>,
+    values: Vec<Value>,
 }
 
 /// What one row says.
@@ -42,8 +52,18 @@ pub(super) struct Rows {
 pub(super) struct Row {
     /// The played column's value, if its text is not that of the row before.
     pub(super) frame: Option<FrameValue>,
-    /// The ellipse, its paint and sector, and its line; none if a measurement is missing.
-    pub(super) ellipse: Option<(Geometry, Shape, u64)>,
+    /// None if a measurement is missing.
+    pub(super) ellipse: Option<Ellipse>,
+}
+
+pub(super) struct Ellipse {
+    geometry: Geometry,
+    /// Its paint and sector.
+    style: Shape,
+    finish: Finish,
+    value: Value,
+    line: u64,
+    number: u32,
 }
 
 struct Cells<'a> {
@@ -74,6 +94,11 @@ impl Rows {
                 .map(|at| (at, String::new()))
                 .ok_or(Problem::NoColumn { name: name.clone(), found })
         });
+        let coloring = settings.color_by.as_ref().map(|name| {
+            let (header, found) = (&layout.header, layout.header.names.join(", "));
+            let column = header.named(name).ok_or(Problem::NoValues { name: name.clone(), found });
+            column.map(|at| (at, Coloring::new(header.names[at].clone(), settings)))
+        });
         let (is_own, given) = (layout.convention.is_own(), settings.units);
         let origin = Some([layout.convention.origin; 2]);
         Ok(Self {
@@ -97,6 +122,11 @@ impl Rows {
             summaries: Vec::new(),
             summary_count: 0,
             has_unpainted: false,
+            count: 0,
+            finishes: Finishes::default(),
+            unused_finishes: None,
+            coloring: coloring.transpose()?,
+            values: Vec::new(),
             settings: settings.clone(),
             layout,
         })
@@ -117,6 +147,7 @@ impl Rows {
         }
         grid.check(&self.layout, fields)?;
         let cells = &Cells { fields, shift: grid.shift, line };
+        self.count = self.count.saturating_add(1);
 
         let (mut values, mut lacking) = ([0.0; MEASUREMENTS], None);
         for (i, value) in values.iter_mut().enumerate() {
@@ -127,7 +158,9 @@ impl Rows {
                 None => lacking = lacking.or(column),
             }
         }
-        let style = self.style(cells)?;
+        let has_finishes = self.layout.style[FIRST_FINISH..].iter().any(Option::is_some);
+        let finish = if has_finishes { self.finish(cells)? } else { Finish::new() };
+        let style = self.style(cells, &finish)?;
         let mut frame = None;
         if let Some((column, last)) = &mut self.played {
             let text = cells.get(*column);
@@ -145,7 +178,70 @@ impl Rows {
         if let Some((column, is_whole @ true)) = &mut self.area {
             *is_whole = Numbers::peek(cells.get(*column)).is_none_or(|area| area.fract() == 0.0);
         }
-        Ok(Row { frame, ellipse: Some((self.geometry(cells, values)?, style, line)) })
+        let (geometry, value) = (self.geometry(cells, values)?, self.value(cells));
+        Ok(Row {
+            frame,
+            ellipse: Some(Ellipse { geometry, style, finish, value, line, number: self.count }),
+        })
+    }
+
+    #[inline]
+    pub(super) fn store(&mut self, ellipse: Ellipse, still: &mut Still) -> Result<(), Fault> {
+        let Ellipse { geometry, style, finish, value, line, number } = ellipse;
+        if self.coloring.is_some() {
+            self.values.try_reserve(1).map_err(|_| Problem::OutOfMemory(self.values.len() + 1))?;
+            self.values.push(value);
+        }
+        (still.push(geometry, style, line).and_then(|()| still.annotate(finish, number)))
+            .map_err(|problem| problem.at(line))
+    }
+
+    /// Colours what has been stored since the last time, which is all that `still` has.
+    pub(super) fn color_by_value(&mut self, still: &mut Still) {
+        if let Some((_, coloring)) = &mut self.coloring {
+            coloring.apply(still, &self.values);
+            self.values.clear();
+        }
+    }
+
+    #[inline]
+    fn value(&mut self, cells: &Cells<'_>) -> Value {
+        let Some((column, coloring)) = &mut self.coloring else { return Value::Missing };
+        match cells.get(*column) {
+            "" => Value::Missing,
+            text => match self.numbers.parse(text, *column, cells.line) {
+                Ok(number) if number.is_nan() => Value::Missing,
+                Ok(number) => Value::Number(number),
+                Err(_) => coloring.text(text),
+            },
+        }
+    }
+
+    fn finish(&mut self, cells: &Cells<'_>) -> Result<Finish, Problem> {
+        let columns: [_; 3] = std::array::from_fn(|at| self.layout.style[FIRST_FINISH + at]);
+        let texts = columns.map(|column| column.map_or("", |column| cells.get(column)));
+        let (finish, flaws) = self.finishes.read(texts, self.numbers.has_commas());
+        for (at, flaw) in flaws.into_iter().enumerate() {
+            let Some((flaw, column)) = flaw.zip(columns[at]) else { continue };
+            let is_mapped = self
+                .settings
+                .columns
+                .as_ref()
+                .is_some_and(|all| all.name_for(STYLE[FIRST_FINISH + at]).is_some());
+            match (flaw, &mut self.unused_finishes) {
+                (Flaw::Foreign(_), Some((_, count))) if !is_mapped => *count += 1,
+                (Flaw::Foreign(reason), _) if !(is_mapped || self.settings.strict) => {
+                    self.unused_finishes = Some((
+                        format!("line {}: {}", cells.line, self.refuse(cells, column, reason)),
+                        1,
+                    ));
+                }
+                (Flaw::Foreign(reason) | Flaw::BadDash(reason), _) => {
+                    return Err(self.refuse(cells, column, reason));
+                }
+            }
+        }
+        Ok(finish)
     }
 
     #[inline]
@@ -169,13 +265,23 @@ impl Rows {
     }
 
     #[inline]
-    fn style(&mut self, cells: &Cells<'_>) -> Result<Shape, Problem> {
-        let ([fill, stroke, width, start, end], mut style) =
+    fn style(&mut self, cells: &Cells<'_>, finish: &Finish) -> Result<Shape, Problem> {
+        let ([fill, stroke, width, start, end, ..], mut style) =
             (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
         (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
             (None, None) => {
                 self.has_unpainted = true;
-                self.settings.paint_or_outline()
+                match self.settings.paint_or_outline() {
+                    // A falloff asks for a fill.
+                    (_, color)
+                        if finish.fill.is_some()
+                            && self.settings.paint().is_none()
+                            && color.a > 0 =>
+                    {
+                        (color, Color::TRANSPARENT)
+                    }
+                    paint => paint,
+                }
             }
             (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
         };
@@ -278,6 +384,9 @@ impl Rows {
                 count: self.summary_count,
                 first: self.summaries.clone(),
             }),
+            self.unused_finishes
+                .clone()
+                .map(|(first, count)| Notice::UnusedFinishes { count, first }),
             (settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
             diameter
                 .filter(|_| is_own && !settings.units.diameters && settings.radius_scale.is_none())

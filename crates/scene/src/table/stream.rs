@@ -49,13 +49,14 @@ impl<R: BufRead> Stream<R> {
                     if frame.is_some() {
                         self.value = frame;
                     }
-                    if let Some((geometry, style, line)) = ellipse {
-                        still.push(geometry, style, line).map_err(|problem| problem.at(line))?;
+                    if let Some(ellipse) = ellipse {
+                        self.table.rows.store(ellipse, &mut still)?;
                     }
                 }
             }
         }
         still.notices = self.table.rows.notices()?;
+        self.table.rows.color_by_value(&mut still);
         still.notices.extend(self.has_fallen.then_some(Notice::Unsorted));
         if self.usual_len == 0 {
             still.notices.extend(calibration::strays(&still, &self.table.rows.settings));

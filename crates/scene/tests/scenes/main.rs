@@ -3,12 +3,14 @@
 mod animations;
 mod conventions;
 mod css;
+mod finishes;
 mod framing;
 mod pictures;
 mod playing;
 mod regions;
 mod svg;
 mod tables;
+mod values;
 
 use ellipse_raster::{Canvas, Renderer, Shape};
 use ellipse_scene::{Camera, Scene, Settings, Size};

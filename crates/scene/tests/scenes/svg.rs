@@ -77,7 +77,7 @@ fn a_full_rectangle_is_the_background_and_one_warning_counts_the_rest() {
          <g filter='url(#blur)'><circle r='1' fill='url(#shade) red'/></g><rect width='200' height='100'/>",
     ));
     assert_eq!(scene.options().background, Some(Color::rgb(0, 128, 128)));
-    assert_eq!(notices(&scene), ["left out: 1 filter, 1 gradient or pattern, 2 path, 2 rect"]);
+    assert_eq!(notices(&scene), ["left out: 1 filter, 2 path, 2 rect"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod font;
 mod hud;
+mod legend;
 mod notes;
 mod pen;
 mod timeline;
@@ -9,6 +10,7 @@ mod timeline;
 use ellipse_raster::Color;
 pub(crate) use font::Font;
 pub(crate) use hud::hud;
+pub(crate) use legend::legend;
 pub(crate) use notes::{help, hover, message};
 pub(crate) use pen::{Area, Pen};
 pub(crate) use timeline::timeline;

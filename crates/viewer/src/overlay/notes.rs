@@ -91,7 +91,7 @@ fn describe(picked: &Picked) -> Vec<(&'static str, String)> {
             text.trim_end_matches('0').trim_end_matches('.').to_owned()
         }
     };
-    let row = picked.index + 1;
+    let row = picked.row;
     let rows = [
         Some(("row", picked.line.map_or(row.to_string(), |line| format!("{row}, on line {line}")))),
         Some(("x, y", format!("{}, {}", number(x), number(y)))),

@@ -1,6 +1,6 @@
 //! Rectangles, text and smooth shapes on an opaque frame.
 
-use ellipse_raster::{Canvas, Color, Options, Renderer, Shape, source_over};
+use ellipse_raster::{Canvas, Color, Options, PixelFormat, Renderer, Shape, source_over};
 use ellipse_scene::Size;
 
 use super::Font;
@@ -35,6 +35,7 @@ impl Area {
 
 pub(crate) struct Pen<'a> {
     pixels: &'a mut [u8],
+    format: PixelFormat,
     renderer: &'a mut Renderer,
     font: &'a mut Font,
     zoom: i32,
@@ -47,7 +48,7 @@ pub(crate) struct Pen<'a> {
 
 impl<'a> Pen<'a> {
     pub(crate) fn new(
-        pixels: &'a mut [u8],
+        (pixels, format): (&'a mut [u8], PixelFormat),
         size: Size,
         scale_factor: f64,
         renderer: &'a mut Renderer,
@@ -56,7 +57,7 @@ impl<'a> Pen<'a> {
         font.scale_to(scale_factor);
         let (em, line, zoom) = (font.em, font.line, (scale_factor.round() as i32).clamp(1, 8));
         let frame = Area::new(0, 0, size.width as i32, size.height as i32);
-        Self { pixels, renderer, font, zoom, clip: frame, frame, em, line }
+        Self { pixels, format, renderer, font, zoom, clip: frame, frame, em, line }
     }
 
     /// The width of a hairline.
@@ -70,7 +71,7 @@ impl<'a> Pen<'a> {
 
     pub(crate) fn fill(&mut self, area: Area, color: Color) {
         let area = area.within(self.clip);
-        let ink = color.premultiplied();
+        let ink = self.format.encode(color.premultiplied());
         for y in area.y..area.y + area.height {
             let start = 4 * (y as usize * self.frame.width as usize + area.x as usize);
             for pixel in self.pixels[start..][..4 * area.width as usize].as_chunks_mut::<4>().0 {
@@ -113,7 +114,10 @@ impl<'a> Pen<'a> {
                 for (pixel, &share) in
                     pixels.iter_mut().zip(shares).filter(|(_, share)| **share > 0)
                 {
-                    *pixel = source_over(color.with_alpha(share).premultiplied(), *pixel);
+                    *pixel = source_over(
+                        self.format.encode(color.with_alpha(share).premultiplied()),
+                        *pixel,
+                    );
                 }
             }
             end += self.em;
@@ -128,11 +132,12 @@ impl<'a> Pen<'a> {
             (shape.x, shape.y) = (shape.x - x as f32, shape.y - y as f32);
         }
         let stride = 4 * self.frame.width as usize;
-        let canvas = Canvas::with_stride(
+        let canvas = Canvas::with_format(
             &mut self.pixels[y as usize * stride + 4 * x as usize..],
             width as u32,
             height as u32,
             stride,
+            self.format,
         )?;
         self.renderer.draw(shapes, canvas, Options::new().with_smooth(true))
     }

@@ -158,6 +158,7 @@ impl State {
         let (old, mut settings) = (self.scene.settings(), ellipse_scene::Settings::default());
         (settings.seed, settings.rule, settings.simd) = (old.seed, old.rule, old.simd);
         (settings.style, settings.radii) = (old.style, old.radii);
+        (settings.density, settings.colormap) = (old.density, old.colormap);
         let next = self.shelved.take_if(|_| place == Builtin::ALL.len());
         let next = next
             .unwrap_or_else(|| Scene::builtin(Builtin::ALL[place % Builtin::ALL.len()], settings));

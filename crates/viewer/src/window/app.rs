@@ -17,7 +17,7 @@ use super::surface::{Gpu, Software, Surface};
 use super::{Config, events, sizing, tell};
 use crate::files::{Loaded, Loader, save_screenshot};
 use crate::input::Input;
-use crate::state::{Request, State, lock};
+use crate::state::{FrameTimes, Request, State, lock};
 use crate::studio::{Display, Studio};
 use crate::{Error, Presenter};
 
@@ -148,21 +148,23 @@ impl App {
         }
 
         let adapter = surface.name().to_owned();
-        let pixels = surface.frame(size)?;
-        let mut times = self.studio.compose(
-            &mut self.state,
-            pixels,
-            &Display { adapter: &adapter, scale_factor: window.scale_factor() },
-        )?;
-        let saved = std::mem::take(&mut self.wants_screenshot)
-            .then(|| save_screenshot(Path::new("."), pixels, size));
-
-        let presenting = Instant::now();
-        // On Wayland this makes the next frame wait for the screen.
-        if self.state.vsync {
-            window.pre_present_notify();
-        }
-        let is_shown = surface.present()?;
+        let display = Display { adapter: &adapter, scale_factor: window.scale_factor() };
+        let (mut times, mut saved, mut presenting) = (FrameTimes::default(), None, start);
+        let is_shown = surface.show(size, &mut |pixels, format| {
+            times = self.studio.compose(&mut self.state, (pixels, format), &display)?;
+            saved = std::mem::take(&mut self.wants_screenshot).then(|| {
+                // Swapping red and blue is its own inverse.
+                let rgba: Vec<_> =
+                    pixels.as_chunks().0.iter().map(|&pixel| format.encode(pixel)).collect();
+                save_screenshot(Path::new("."), rgba.as_flattened(), size)
+            });
+            presenting = Instant::now();
+            // On Wayland this makes the next frame wait for the screen.
+            if self.state.vsync {
+                window.pre_present_notify();
+            }
+            Ok(())
+        })?;
         (times.present, times.interval) =
             (presenting.elapsed(), self.last_frame.map(|last| start - last));
         let pace = match (is_shown, self.state.vsync, surface.waits_for_screen()) {

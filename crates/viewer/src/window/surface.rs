@@ -4,19 +4,22 @@ use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
+use ellipse_raster::PixelFormat;
 use ellipse_scene::Size;
 use pixels::{Pixels, SurfaceTexture, wgpu};
 use winit::window::Window;
 
 use crate::Error;
 
+/// Fills a frame's bytes, which are in that format.
+pub(super) type Compose<'a> = &'a mut dyn FnMut(&mut [u8], PixelFormat) -> Result<(), Error>;
+
 pub(super) trait Surface {
     /// What presents, for the overlay.
     fn name(&self) -> &str;
-    /// The frame to draw into, at a size that is not zero.
-    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error>;
-    /// Shows the frame. Returns false if the window was not ready for it.
-    fn present(&mut self) -> Result<bool, Error>;
+    /// Has a frame composed, at a size that is not zero, and shows it. Returns false if the window
+    /// was not ready for it.
+    fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error>;
 
     fn set_vsync(&mut self, _vsync: bool) {}
 
@@ -79,17 +82,14 @@ impl Surface for Gpu {
         &self.name
     }
 
-    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error> {
+    fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error> {
+        use wgpu::SurfaceError::{Lost, Outdated, Timeout};
         if self.size != size {
             self.pixels.resize_surface(size.width, size.height).map_err(gpu_error)?;
             self.pixels.resize_buffer(size.width, size.height).map_err(gpu_error)?;
             self.size = size;
         }
-        Ok(self.pixels.frame_mut())
-    }
-
-    fn present(&mut self) -> Result<bool, Error> {
-        use wgpu::SurfaceError::{Lost, Outdated, Timeout};
+        compose(self.pixels.frame_mut(), PixelFormat::Rgba)?;
         if let Some(failure) = self.failure.get() {
             return Err(gpu_error(failure));
         }
@@ -113,16 +113,12 @@ impl Surface for Gpu {
 
 pub(super) struct Software {
     surface: softbuffer::Surface<Arc<Window>, Arc<Window>>,
-    bytes: Vec<u8>,
 }
 
 impl Software {
     pub(super) fn new(window: Arc<Window>) -> Result<Self, Error> {
         let context = softbuffer::Context::new(Arc::clone(&window)).map_err(Error::window)?;
-        Ok(Self {
-            surface: softbuffer::Surface::new(&context, window).map_err(Error::window)?,
-            bytes: Vec::new(),
-        })
+        Ok(Self { surface: softbuffer::Surface::new(&context, window).map_err(Error::window)? })
     }
 }
 
@@ -131,20 +127,15 @@ impl Surface for Software {
         "software: softbuffer"
     }
 
-    fn frame(&mut self, size: Size) -> Result<&mut [u8], Error> {
-        self.bytes.resize(ellipse_raster::Canvas::byte_len(size.width, size.height)?, 0);
+    fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error> {
+        ellipse_raster::Canvas::byte_len(size.width, size.height)?;
         let [width, height] =
             [size.width, size.height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
         self.surface.resize(width, height).map_err(Error::window)?;
-        Ok(&mut self.bytes)
-    }
-
-    fn present(&mut self) -> Result<bool, Error> {
         let mut buffer = self.surface.buffer_mut().map_err(Error::window)?;
-        for (target, &pixel) in buffer.iter_mut().zip(self.bytes.as_chunks().0) {
-            // From RGBA bytes to 0x00RRGGBB, in a form that vectorises without a byte shuffle.
-            let pixel = u32::from_le_bytes(pixel);
-            *target = (pixel & 0xff) << 16 | pixel & 0xff00 | pixel >> 16 & 0xff;
+        compose(bytemuck::cast_slice_mut(&mut buffer), PixelFormat::Bgra)?;
+        if cfg!(target_endian = "big") {
+            buffer.iter_mut().for_each(|word| *word = word.swap_bytes());
         }
         buffer.present().map_err(Error::window)?;
         Ok(true)

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use baseline::{Baseline, Timing};
+use ellipse_raster::PixelFormat;
 use ellipse_scene::{Builtin, Printable, Size};
 use serde_json::{Value, json};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
@@ -27,7 +28,8 @@ pub(crate) fn run(arguments: &Bench) -> Result<(), Failure> {
     let baseline =
         arguments.baseline.as_deref().map(|path| Baseline::open(path, suite)).transpose()?;
     let scene = if suite { Path::new(Builtin::Swarm.name()) } else { &arguments.scene };
-    let mut setup = Setup::new(scene, shared, None, Pipes::Drain)?;
+    let format = if arguments.labels { PixelFormat::Labels } else { PixelFormat::Rgba };
+    let mut setup = Setup::new(scene, shared, None, Pipes::Drain, format)?;
     let duration =
         Duration::from_secs_f64(seconds.unwrap_or(if suite { SECONDS_PER_CELL } else { SECONDS }));
     if suite {

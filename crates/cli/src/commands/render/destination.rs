@@ -22,7 +22,11 @@ impl<'a> Destination<'a> {
         let is_series = arguments.frames.is_some() || arguments.shared.play.is_some();
         // For one picture, a name such as `100%done.png` is just a name.
         let pattern = Pattern::of(path).filter(|pattern| is_series || pattern.has_leading_zero);
-        let on_stdout = is_stdout.then_some(if is_series { Format::Y4m } else { Format::Png });
+        let on_stdout = is_stdout.then_some(match (arguments.labels, is_series) {
+            (true, _) => Format::Tiff,
+            (_, true) => Format::Y4m,
+            _ => Format::Png,
+        });
         let format = arguments
             .format
             .or(Format::of_path(path))
@@ -33,6 +37,12 @@ impl<'a> Destination<'a> {
             return refuse(
                 "a CSV or SVG file holds one frame; for one file a frame, put %04d in the name",
             );
+        }
+        if arguments.labels && format != Format::Tiff {
+            return refuse("--labels writes 32-bit numbers, which need a .tif file");
+        }
+        if arguments.shared.density && format.is_text() {
+            return refuse("--density makes a picture, and a CSV or SVG file holds shapes");
         }
         if is_stdout && !format.is_text() && std::io::stdout().is_terminal() {
             return refuse("standard output is a terminal; send it to a file or a program");
@@ -62,7 +72,7 @@ fn unknown_format(path: &Path) -> Failure {
             path.with_extension("png").display()
         ),
         _ => format!(
-            "cannot tell the format of {name}; end it in .png, .gif, .apng, .y4m, .csv or .svg, or give --format"
+            "cannot tell the format of {name}; end it in .png, .tif, .gif, .apng, .y4m, .csv or .svg, or give --format"
         ),
     })
 }

@@ -6,8 +6,8 @@ use std::io::Write;
 
 use destination::Destination;
 pub(crate) use destination::FFMPEG;
-use ellipse_raster::{Blend, Color, Renderer, Rule};
-use ellipse_scene::export;
+use ellipse_raster::{Blend, Color, PixelFormat, Renderer, Rule};
+use ellipse_scene::export::{self, Loss};
 use indicatif::ProgressBar;
 
 use crate::arguments::Render;
@@ -29,7 +29,12 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         Inputs::new([arguments.scene.as_path()].into_iter().chain(shared.image.as_deref()));
     inputs.protect(&path_of(0))?;
 
-    let mut setup = Setup::new(&arguments.scene, shared, Some(fps), Pipes::Follow)?;
+    let pixels = match format {
+        Format::Tiff if arguments.labels => PixelFormat::Labels,
+        Format::Tiff if shared.density => PixelFormat::Density,
+        _ => PixelFormat::Rgba,
+    };
+    let mut setup = Setup::new(&arguments.scene, shared, Some(fps), Pipes::Follow, pixels)?;
     if setup.feed.is_some() {
         (0..first_number).try_for_each(|_| setup.next_from_feed().map(drop))?;
     }
@@ -40,7 +45,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         None if destination.holds_many() => rest_of_table.or(Some(1)),
         None if shared.play.is_some() => {
             terminal::tell(
-                "this is one frame; for all of them, write a .gif, .apng or .y4m file, or put %04d in the name",
+                "this is one frame; for all of them, write a .gif, .apng, .y4m or .tif file, or put %04d in the name",
             );
             Some(1)
         }
@@ -62,6 +67,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         fps,
         frames,
         taken: 0,
+        losses: Vec::new(),
         bar,
     };
     if !job.advance()? {
@@ -84,6 +90,14 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         })?;
     }
     job.bar.finish_and_clear();
+    job.losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
+    if let Some(legend) = job.setup.scene.legend().filter(|_| shared.density) {
+        let ticks: Vec<_> = legend.entries.iter().map(|(value, _)| value.as_str()).collect();
+        terminal::tell(format_args!(
+            "the colours of density stand, in even steps, for {}",
+            ticks.join(", ")
+        ));
+    }
     if format == Format::Csv {
         terminal::tell(format_args!(
             "to draw these shapes the same way, use: {}",
@@ -107,6 +121,8 @@ struct Job {
     /// How many to write, unless that is all that a pipe has.
     frames: Option<u32>,
     taken: u32,
+    /// Those of the first frame that had any.
+    losses: Vec<Loss>,
     bar: ProgressBar,
 }
 
@@ -129,7 +145,7 @@ impl Job {
         record::animation(
             self.format,
             out,
-            Clip { size: self.setup.size, frames, fps: self.fps },
+            Clip { size: self.setup.size, frames, fps: self.fps, format: self.setup.format() },
             |encoder| {
                 loop {
                     self.setup.draw(&mut self.renderer, &mut self.pixels)?;
@@ -153,10 +169,14 @@ impl Job {
         }
         let scene = &setup.scene;
         scene.validate().map_err(Failure::from)?;
-        Ok(match format {
-            Format::Csv => export::write_csv(out, scene.shapes()),
-            _ => export::write_svg(out, scene.shapes(), setup.size, scene.options()),
-        }?)
+        let losses = match format {
+            Format::Csv => export::write_batch_csv(out, scene.batch()),
+            _ => export::write_batch_svg(out, scene.batch(), setup.size, scene.options()),
+        }?;
+        if self.losses.is_empty() {
+            self.losses = losses;
+        }
+        Ok(())
     }
 }
 
@@ -170,7 +190,7 @@ fn flags_to_read_back(setup: &Setup) -> String {
             .filter(|color| *color != Color::BLACK)
             .map(|color| format!("--background '{color}'")),
         options.smooth.then(|| "--smooth".to_owned()),
-        (options.blend == Blend::Add).then(|| "--blend add".to_owned()),
+        (options.blend != Blend::Over).then(|| format!("--blend {}", options.blend.name())),
         (options.rule == Rule::Textbook).then(|| "--rule textbook".to_owned()),
     ];
     flags.into_iter().flatten().collect::<Vec<_>>().join(" ")

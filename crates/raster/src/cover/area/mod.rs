@@ -15,7 +15,7 @@ use integral::{Grid, Lines, MIN_RADIUS};
 use super::Output;
 use crate::Shape;
 use crate::geometry::{BAND_ROWS, Layer, Oval, Sector, offset_slack};
-use crate::simd::{FULL_COVERAGE, floor};
+use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, floor};
 
 /// Coverage is a difference of areas as large as the ellipse. Up to this radius, single precision
 /// keeps it within a quarter of a level.
@@ -69,13 +69,13 @@ struct Borders {
     rows: usize,
 }
 
-/// Covers a fill if `half_width` is zero, and a stroke otherwise.
+/// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`.
 #[inline(always)]
 pub(super) fn cover<S: Simd>(
     simd: S,
     out: &mut Output<'_>,
     oval: &Oval,
-    half_width: f32,
+    (half_width, is_hollow): (f32, bool),
     sector: Option<&Sector>,
     scratch: &mut Scratch,
 ) {
@@ -99,7 +99,7 @@ pub(super) fn cover<S: Simd>(
 
     let (a, b) = (oval.rx.max(oval.ry) as f32, oval.rx.min(oval.ry) as f32);
     let mut ovals = [*oval; 2];
-    let count = if half_width > 0.0 && b > half_width { 2 } else { 1 };
+    let count = if is_hollow && b > half_width { 2 } else { 1 };
     if half_width > 0.0 {
         for (grown, offset) in ovals[..count].iter_mut().zip([half_width, -half_width]) {
             let halfway = offset + offset_slack(a, b, offset).copysign(offset) / 2.0;
@@ -150,8 +150,7 @@ fn paint<S: Simd>(
                 out.clipped_quads(row as i32, x, &*shares);
                 continue;
             }
-            // A share that rounds to no level of any colour counts as none.
-            let lit = shares.simd_gt(FULL_COVERAGE / 512 - 1).to_vector().bitcast::<u64x2<S>>();
+            let lit = shares.simd_gt(LEAST_COVERAGE - 1).to_vector().bitcast::<u64x2<S>>();
             let shares = shares.bitcast::<u64x2<S>>();
             for (half, place) in [place, place.wrapping_add(beside)].into_iter().enumerate() {
                 let at = len % MAX_QUADS;

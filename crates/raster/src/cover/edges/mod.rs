@@ -52,22 +52,24 @@ impl<F> Boundary<F> {
     }
 }
 
-/// Covers a fill if `half_width` is zero, and a stroke otherwise. `R` and `F` are vectors of a
-/// precision that is enough for the shape, for rows and for pixels.
+/// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`. `R` and
+/// `F` are vectors of a precision that is enough for the shape, for rows and for pixels.
+///
+/// Rows are parted as if the canvas had no sides, so that a pixel is shaded alike in every tile.
 #[inline(always)]
 pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     lanes: L,
     out: &mut Output<'_>,
     oval: &Oval,
-    half_width: f64,
+    (half_width, is_hollow): (f64, bool),
     sector: Option<&Sector>,
     scratch: &mut Scratch,
 ) {
     let (simd, band, [_, rows]) = (lanes.math(), out.band, oval.bounds(half_width + HALF_PIXEL));
     let (rows, local) =
-        (band.rows_between(rows.start, rows.end) & out.visible.rows, Local::new(oval));
+        (band.rows_between(rows.start, rows.end) & out.visible.rows, Local::new(oval, band.shift));
     let ([left, top], clip) = (local.origin, out.clip(simd, rows));
-    let shader = Shader::new(&local, half_width, sector);
+    let shader = Shader::new(&local, (half_width, is_hollow), sector);
     let distance = Distance::<F>::new(simd, &local, shader.distances());
     let outer = Boundary::<R>::new(simd, oval, &local, half_width);
     let (mut hole, mut steep) = (None, None);
@@ -97,15 +99,16 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
 
         // From left to right.
         let [touched, solid] = outer.chords.squares(x, dy, outer.reach);
-        let (mut parts, mut count) =
-            ([Region { touched: touched.intersection(canvas).only(rest), solid }; 4], 1);
+        let (mut parts, mut count) = ([Region { touched: touched.only(rest), solid }; 4], 1);
         if let Some(hole) = &hole {
             let [touched, solid] = hole.chords.squares(x, dy, hole.reach);
             [parts[0], parts[1]] = parts[0].without(Region { touched, solid });
             count = 2;
         }
         if let Some(wedge) = &shader.wedge {
-            if !(parts[0].touched.has_pixels() | parts[count - 1].touched.has_pixels()).any_true() {
+            let reach = Spans { left: canvas.left - 3, ..canvas };
+            let shows = |part: usize| parts[part].touched.intersection(reach).has_pixels();
+            if !(shows(0) | shows(count - 1)).any_true() {
                 continue;
             }
             let region = wedge.region(f32x8::from_ints(y));
@@ -120,17 +123,17 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
         }
 
         // An edge is rounded up to whole quads, and what follows starts where those end.
-        let mut next = canvas.left;
+        let mut next = touched.left;
         for &Region { touched, solid } in &parts[..count] {
             if has_solid {
                 let solid = solid.intersection(touched);
                 let solid = either(solid, Spans { left: touched.right, right: touched.right });
-                quads.add(rows, Spans { right: solid.left, ..touched }, &mut next);
+                quads.add(rows, Spans { right: solid.left, ..touched }, canvas, &mut next);
                 let run = Spans { left: solid.left.max(next), ..solid };
                 quads.out.runs(&output, run.shifted(left));
                 next = run.has_pixels().select(run.right, next);
             }
-            quads.add(rows, touched, &mut next);
+            quads.add(rows, touched, canvas, &mut next);
         }
     }
     quads.flush();

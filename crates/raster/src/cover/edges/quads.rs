@@ -3,7 +3,7 @@
 //! Long flat loops over the queue keep every lane busy, however the edge runs.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, i16x8, i32x4, i32x8};
+use fearless_simd::{f32x4, f32x8, i16x8, i32x4, i32x8, u32x8};
 
 use super::samples::{CAPACITY, Samples, first, vectors};
 use super::shade::{Shader, to_coverage};
@@ -15,7 +15,7 @@ use crate::simd::{Lanes, PerRow, Real, counting};
 const LEVELS: usize = 5;
 /// Samples whose four parts fill a batch.
 const PARENTS: usize = CAPACITY / 4;
-/// A quad is queued as its column, with its row in the band above that.
+/// A quad is queued as its last column, with its row in the band above that.
 const ROW_SHIFT: u32 = 16;
 const COLUMN_MASK: i32 = (1 << ROW_SHIFT) - 1;
 
@@ -60,17 +60,20 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         Self { lanes, out, origin, distance, shader, scratch, len: 0 }
     }
 
-    /// Queues what `edge` has from `next` on, in the band's `rows`, and moves `next` past it.
+    /// Queues those of `edge`'s quads from `next` on that reach the `canvas`, in the band's `rows`,
+    /// and moves `next` past them all.
     #[inline(always)]
     pub(super) fn add(
         &mut self,
         rows: i32x8<L::Math>,
         edge: Spans<L::Math>,
+        canvas: Spans<L::Math>,
         next: &mut i32x8<L::Math>,
     ) {
-        let (start, corner) = (edge.left.max(*next), (rows << ROW_SHIFT) + self.origin[0]);
-        let mut rest = Spans { left: start, ..edge };
-        *next = rest.has_pixels().select(start + ((edge.right - start + 3) & !3), *next);
+        let (start, corner) = (edge.left.max(*next), (rows << ROW_SHIFT) + (self.origin[0] + 3));
+        *next = edge.right.simd_gt(start).select(start + ((edge.right - start + 3) & !3), *next);
+        let left = start + ((canvas.left - start).max(0) & !3);
+        let mut rest = Spans { left, right: edge.right.min(canvas.right) };
         let mut len = self.len;
         while let waiting @ 1.. = rest.has_pixels().to_bitmask() {
             let slots = &mut self.scratch.queue[len % CAPACITY..][..8];
@@ -113,14 +116,15 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         let (lanes, simd, band) = (self.lanes, self.lanes.math(), self.out.band);
         let Scratch { quads, squares, queue, places, coverage } = self.scratch;
         // Spare lanes repeat a quad: a stray position could take many steps to measure.
-        let (last, mut rightmost) = (queue[len - 1], i32x8::splat(simd, 0));
+        let (last, mut rightmost) = (queue[len - 1], u32x8::splat(simd, 0));
         for at in (0..len.next_multiple_of(16)).step_by(8) {
             let queued = i32x8::from_slice(simd, &queue[at..at + 8]);
             let queued = counting(simd, at as i32)
                 .simd_lt(len as i32)
                 .select(queued, i32x8::splat(simd, last));
-            let (rows, columns) = (queued >> ROW_SHIFT, queued & COLUMN_MASK);
-            rightmost = rightmost.max(columns);
+            let (rows, columns) = (queued >> ROW_SHIFT, (queued & COLUMN_MASK) - 3);
+            // A column left of the canvas counts as far to the right.
+            rightmost = rightmost.max(columns.cast_unsigned());
             self.out
                 .addressing
                 .places(rows.cast_unsigned(), columns.cast_unsigned())
@@ -154,10 +158,10 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
             }
         }
 
-        if rightmost.simd_gt(band.width - 4).any_true() {
+        if band.width < 4 || rightmost.simd_gt(band.width as u32 - 4).any_true() {
             for at in (0..len).rev() {
-                let (row, x) = (queue[at] >> ROW_SHIFT, queue[at] & COLUMN_MASK);
-                if x + 4 > band.width {
+                let (row, x) = (queue[at] >> ROW_SHIFT, (queue[at] & COLUMN_MASK) - 3);
+                if x < 0 || x + 4 > band.width {
                     self.out.clipped_quads(row, x, &coverage[at]);
                     len -= 1;
                     (places[at], coverage[at]) = (places[len], coverage[len]);

@@ -48,11 +48,15 @@ pub(super) struct Shader {
 
 impl Shader {
     #[inline(always)]
-    pub(super) fn new(local: &Local, half_width: f64, sector: Option<&Sector>) -> Self {
+    pub(super) fn new(
+        local: &Local,
+        (half_width, is_hollow): (f64, bool),
+        sector: Option<&Sector>,
+    ) -> Self {
         let (a, b, h) = (local.major as f32, local.minor as f32, half_width as f32);
         let wedge = sector.map(|sector| SmoothWedge::new(sector, local.centre));
         let has_hole =
-            h > 0.0 && b > h && std::f32::consts::PI * (a - h) * (b - h) > NEGLIGIBLE / 2.0;
+            is_hollow && b > h && std::f32::consts::PI * (a - h) * (b - h) > NEGLIGIBLE / 2.0;
         Self {
             local: *local,
             half_width: h,

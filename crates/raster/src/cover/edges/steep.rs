@@ -9,7 +9,7 @@
 //! `s - 8β y`. The line that stands for it lies β / 3 inside of that, which gives it the same area.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x8, u32x16};
+use fearless_simd::{f32x16, i32x16, mask32x8};
 
 use super::ramp::{OUTSIDE, Ramp};
 use super::shade::store_quads;
@@ -112,25 +112,15 @@ impl<R: Copy> Steep<R> {
     {
         let sides = self.sides(x, dy);
         let [left, right] = [sides.columns[0].shifted(origin), sides.columns[1].shifted(origin)];
-        // A side that the canvas cuts is left to the queue.
-        let width = out.band.width;
-        let is_on = |side: Spans<S>| side.left.simd_ge(0) & side.right.simd_le(width);
-        let is_off = |side: Spans<S>| side.right.simd_le(0) | side.left.simd_ge(width);
-        let is_done = sides.are_steep
-            & rows.visible.has_pixels()
-            & (is_on(left) | is_off(left))
-            & (is_on(right) | is_off(right));
-        if let chosen @ 1.. =
-            (is_done & is_on(left)).to_bitmask() | (is_done & is_on(right)).to_bitmask() << 8
+        let (is_done, width) = (sides.are_steep & rows.visible.has_pixels(), out.band.width);
+        let done = is_done.to_bitmask() * 0x101;
+        let columns = left.left.combine(right.left);
+        if let shown @ 1.. =
+            (columns.simd_gt(-self.width) & columns.simd_lt(width)).to_bitmask() & done
         {
             out.probe.took(Shortcut::SteepRows);
-            self.shade(
-                out,
-                &sides,
-                rows.places_of(left.left).combine(rows.places_of(right.left)),
-                chosen,
-                into,
-            );
+            let whole = (columns.simd_ge(0) & columns.simd_le(width - self.width)).to_bitmask();
+            self.shade(out, &sides, (rows, columns), [shown & whole, shown & !whole], into);
         }
         if self.half_width == 0.0 {
             out.runs(rows, Spans { left: left.right, right: right.left }.only(is_done));
@@ -177,16 +167,17 @@ impl<R: Copy> Steep<R> {
         Sides { columns, are_steep, edges: [[outer, outer_slope], [inner, inner_slope]] }
     }
 
-    /// Shades the quads of the `chosen` lanes. `places` are those of their first columns.
+    /// Shades the quads from `columns` on: of the `chosen` lanes, and of those that the canvas cuts.
     #[inline(always)]
     fn shade<S: Simd>(
         &self,
-        out: &Output<'_>,
+        out: &mut Output<'_>,
         sides: &Sides<S>,
-        places: u32x16<S>,
-        chosen: u64,
+        (rows, columns): (&Rows<S>, i32x16<S>),
+        [chosen, cut]: [u64; 2],
         into: &mut Shaded,
     ) {
+        let places = rows.places_of(columns.split().0).combine(rows.places_of(columns.split().1));
         let (simd, [[outer, outer_slope], [inner, inner_slope]]) = (places.simd, sides.edges);
         let one = f32x16::splat(simd, 1.0);
         let (rightward, last) = (one.split().0.combine(-one.split().0), (self.width - 1) as f32);
@@ -211,6 +202,10 @@ impl<R: Copy> Steep<R> {
             let at = into.len % CAPACITY;
             store_quads(shares, &mut into.coverage[at..at + 16]);
             (places + out.addressing.place(0, first)).store_slice(&mut into.places[at..at + 16]);
+            for lane in set_bits(cut) {
+                let row = (rows.top + lane % 8) as i32;
+                out.clipped_quads(row, columns[lane % 16] + first, &into.coverage[at + lane]);
+            }
             // Unless they are the first lanes, which are in place.
             if chosen & (chosen + 1) != 0 {
                 for (to, from) in (at..).zip(set_bits(chosen)) {

@@ -9,7 +9,7 @@ use super::id::{STAMP_SIDE, StampId, Style};
 use crate::Shape;
 use crate::cover::output::MaskQueue;
 use crate::cover::thick::TIE_MARGIN;
-use crate::geometry::{BAND_ROWS, Distance, Layer, Local, Oval, Size};
+use crate::geometry::{BAND_ROWS, Distance, Layer, Local, Oval, Shift, Size};
 use crate::paint::Masks;
 use crate::simd::{PerRow, baseline, counting, set_bits};
 
@@ -120,8 +120,11 @@ fn thin_rows(size: Size, layer: Layer) -> [u64; SIDE] {
 /// From the distance of each pixel in one quadrant.
 fn thick_rows(width: i32, height: i32, half_width: f32) -> [u64; SIDE] {
     let (simd, [x, y]) = (baseline(), [width, height].map(|side| (side - 1) as f32 / 2.0));
-    let oval = Oval::new(&Shape::new(x, y, x - half_width.floor(), y - half_width.floor()));
-    let (local, reach) = (Local::new(&oval), f64::from(half_width) + TIE_MARGIN);
+    let oval = Oval::new(
+        &Shape::new(x, y, x - half_width.floor(), y - half_width.floor()),
+        Shift::default(),
+    );
+    let (local, reach) = (Local::new(&oval, Shift::default()), f64::from(half_width) + TIE_MARGIN);
     let distance = Distance::<f32x8<_>>::new(simd, &local, [-reach - 1.0, reach + 1.0]);
     let mut rows = [0; SIDE];
     for row in 0..(height + 1) / 2 {

@@ -1,6 +1,6 @@
 //! Which layers have a stamp, and the number that names it.
 
-use crate::geometry::{Layer, Size, Upright};
+use crate::geometry::{Layer, Shift, Size, Upright};
 use crate::{Rule, Shape};
 
 /// The largest box with a stamp: five masks to a row. Wider rows are faster as runs.
@@ -49,14 +49,22 @@ impl StampId {
 
     /// The stamp of a crisp layer, if it has one, and the box that the stamp takes up.
     #[inline(always)]
-    pub(crate) fn of(shape: &Shape, layer: Layer, upright: Upright) -> Option<(Self, Upright)> {
+    pub(crate) fn of(
+        shape: &Shape,
+        layer: Layer,
+        upright: Upright,
+        shift: Shift,
+    ) -> Option<(Self, Upright)> {
         let Upright { left, top, size } = upright;
         let (mut plane, mut margin) =
             (2 * i32::from(size.rule == Rule::Textbook) + layer as i32, 0);
         if layer.is_thick(shape) {
             let steps = layer.half_width(shape) * STEPS_PER_PIXEL as f32;
             // A thick stroke follows the true curve, which only a box that has not moved tells.
-            if steps > THICKEST as f32 || upright.has_moved_from(shape) {
+            if steps > THICKEST as f32
+                || layer == Layer::Body
+                || upright.has_moved_from(shape, shift)
+            {
                 return None;
             }
             let steps = steps as i32 + i32::from((steps as i32 as f32) < steps);
@@ -103,7 +111,7 @@ impl StampId {
     pub(super) fn style(self) -> Style {
         match self.0 as i32 / Self::PER_PLANE {
             plane @ ..THIN_PLANES => Style::Thin(
-                Layer::IN_ORDER[plane as usize % 2],
+                Layer::ALL[plane as usize % 2],
                 [Rule::Exact, Rule::Textbook][plane as usize / 2],
             ),
             plane => Style::Thick((plane - THIN_PLANES + THINNEST) as f32 / STEPS_PER_PIXEL as f32),

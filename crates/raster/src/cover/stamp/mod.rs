@@ -53,6 +53,7 @@ pub(crate) fn cover_stamps<'a, L: Lanes, E>(
     as_stamp: impl Fn(&E) -> Option<PlacedStamp> + Copy,
 ) -> &'a [E] {
     out.probe.ran(Strategy::Stamp);
+    out.end_finish();
     lanes.narrow().vectorize(
         #[inline(always)]
         || {

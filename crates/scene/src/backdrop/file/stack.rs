@@ -7,9 +7,9 @@ use std::sync::{Mutex, PoisonError};
 use tiff::decoder::ifd::Value;
 use tiff::tags::Tag;
 
-use super::Picture;
 use super::samples::Contrast;
 use super::tiff_page::{self, Tiff};
+use super::{Calibration, Pages, Picture, Stack};
 use crate::{Error, Problem};
 
 /// Pages, spread over a stack, whose contrasts together are that of all.
@@ -19,24 +19,11 @@ pub(super) fn is_tiff(start: &[u8]) -> bool {
     [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|mark| start.starts_with(*mark))
 }
 
-/// The units in which ImageJ measures a picture.
-pub(crate) struct Calibration {
-    pub(crate) pixels_per_unit: [f64; 2],
-    /// Where zero is, in pixels.
-    pub(crate) origin: [f64; 2],
-    pub(crate) unit: String,
-}
-
-pub(super) struct Stack {
+pub(super) struct TiffPages {
     name: String,
-    pub(super) pages: usize,
-    /// More than `pages` in ImageJ's files of over 4 GB, which list only the first.
-    pub(super) declared_pages: usize,
-    /// Of which only the first shows.
-    pub(super) channels: usize,
-    /// Pages go through the channels, then the slices, then the moments.
-    shape: [usize; 3],
-    pub(super) calibration: Option<Calibration>,
+    pages: usize,
+    /// Those that have a page each.
+    channels: usize,
     reader: Mutex<Reader>,
 }
 
@@ -52,9 +39,9 @@ fn noted<'a>(description: &'a str, name: &str) -> Option<&'a str> {
     description.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('=')).map(str::trim)
 }
 
-impl Stack {
+impl TiffPages {
     /// Also reads the first page.
-    pub(super) fn open(name: &str, file: BufReader<File>) -> Result<(Self, Picture), Problem> {
+    pub(super) fn open(name: &str, file: BufReader<File>) -> Result<(Stack, Picture), Problem> {
         let mut tiff = tiff_page::open(file)?;
         let description = description(&mut tiff);
         let calibration = calibration(&mut tiff, &description);
@@ -73,28 +60,38 @@ impl Stack {
         let shape = ["channels", "slices", "frames"].map(count);
         let is_whole = shape.into_iter().try_fold(1usize, usize::checked_mul) == Some(pages);
         let shape = if is_whole { shape } else { [1, pages, 1] };
-        let stack = Self {
-            name: name.to_owned(),
+        let reader = Mutex::new(Reader { tiff, contrast: None, last: None });
+        let stack = Stack {
             pages,
             declared_pages: pages.max(count("images")),
             channels: channels.max(shape[0]),
             shape,
             calibration,
-            reader: Mutex::new(Reader { tiff, contrast: None, last: None }),
+            file: Box::new(Self { name: name.to_owned(), pages, channels: shape[0], reader }),
         };
         Ok((stack, picture))
     }
 
-    pub(super) fn axis(&self, prefers_slices: bool) -> (usize, usize) {
-        match self.shape {
-            [channels, slices, moments] if moments == 1 || (prefers_slices && slices > 1) => {
-                (channels, slices)
-            }
-            [channels, slices, moments] => (channels * slices, moments),
+    fn contrast(&self, tiff: &mut Tiff) -> Result<Contrast, Problem> {
+        let channels = self.channels;
+        let (steps, mut found) = (self.pages / channels, Vec::new());
+        for step in (0..steps).step_by(steps.div_ceil(PAGES_SAMPLED)) {
+            let samples = tiff_page::read(tiff, step * channels)?.0;
+            found.push((samples.is_blank(), samples.contrast()));
         }
+        // A blank page has the whole range, and would leave the others dark.
+        let is_all_blank = found.iter().all(|&(is_blank, _)| is_blank);
+        found.retain(|&(is_blank, _)| is_all_blank || !is_blank);
+        let widest = |a: Contrast, &(_, b): &(bool, Contrast)| Contrast {
+            black: a.black.min(b.black),
+            white: a.white.max(b.white),
+        };
+        Ok(found.iter().fold(found[0].1, widest))
     }
+}
 
-    pub(super) fn page(&self, page: usize) -> Result<Picture, Error> {
+impl Pages for TiffPages {
+    fn page(&self, page: usize) -> Result<Picture, Error> {
         let read = || {
             let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
             if let Some((_, picture)) = reader.last.as_ref().filter(|(last, _)| *last == page) {
@@ -113,23 +110,6 @@ impl Stack {
         read().map_err(|problem: Problem| {
             problem.in_file(&format!("{}, page {}", self.name, page + 1))
         })
-    }
-
-    fn contrast(&self, tiff: &mut Tiff) -> Result<Contrast, Problem> {
-        let channels = self.shape[0];
-        let (steps, mut found) = (self.pages / channels, Vec::new());
-        for step in (0..steps).step_by(steps.div_ceil(PAGES_SAMPLED)) {
-            let samples = tiff_page::read(tiff, step * channels)?.0;
-            found.push((samples.is_blank(), samples.contrast()));
-        }
-        // A blank page has the whole range, and would leave the others dark.
-        let is_all_blank = found.iter().all(|&(is_blank, _)| is_blank);
-        found.retain(|&(is_blank, _)| is_all_blank || !is_blank);
-        let widest = |a: Contrast, &(_, b): &(bool, Contrast)| Contrast {
-            black: a.black.min(b.black),
-            white: a.white.max(b.white),
-        };
-        Ok(found.iter().fold(found[0].1, widest))
     }
 }
 

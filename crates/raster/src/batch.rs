@@ -1,0 +1,58 @@
+use crate::{Finish, Shape};
+
+/// Shapes to draw in one call, with their [`Finish`]es.
+///
+/// ```
+/// use ellipse_raster::{Batch, Canvas, Color, Falloff, Finish, Options, Renderer, Shape};
+///
+/// let shapes = [Shape::circle(8.0, 8.0, 8.0).with_fill(Color::WHITE)];
+/// let glow = [Finish::new().with_rim(Color::BLACK, Falloff::Linear)];
+/// let mut pixels = vec![0; 17 * 17 * 4];
+/// let batch = Batch::new(&shapes).with_finishes(&glow);
+/// Renderer::new().draw_batch(batch, Canvas::new(&mut pixels, 17, 17)?, Options::new())?;
+///
+/// assert_eq!(pixels[(8 * 17 + 10) * 4..][..4], [191, 191, 191, 255]);
+/// # Ok::<(), ellipse_raster::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Batch<'a> {
+    pub(crate) shapes: &'a [Shape],
+    pub(crate) finishes: &'a [Finish],
+    pub(crate) dash_scale: f64,
+}
+
+impl<'a> Batch<'a> {
+    /// Shapes in flat colours, with solid strokes.
+    pub const fn new(shapes: &'a [Shape]) -> Self {
+        Self { shapes, finishes: &[], dash_scale: 1.0 }
+    }
+
+    /// Gives each shape the finish at its own index. If there are fewer, the last serves all
+    /// the rest, so one serves all.
+    #[must_use]
+    pub const fn with_finishes(self, finishes: &'a [Finish]) -> Self {
+        Self { finishes, ..self }
+    }
+
+    /// Multiplies the lengths of all dashes, so that zooming needs no new finishes.
+    #[must_use]
+    pub const fn with_dash_scale(self, dash_scale: f64) -> Self {
+        Self { dash_scale, ..self }
+    }
+
+    /// The shapes.
+    pub const fn shapes(&self) -> &'a [Shape] {
+        self.shapes
+    }
+
+    /// The finish of the shape at an index, unless that is plain.
+    #[inline(always)]
+    pub fn finish(&self, index: usize) -> Option<&'a Finish> {
+        self.finishes.get(index).or(self.finishes.last()).filter(|finish| !finish.is_plain())
+    }
+
+    /// Pixels per unit of a dash's length.
+    pub const fn dash_scale(&self) -> f64 {
+        self.dash_scale
+    }
+}

@@ -1,0 +1,93 @@
+//! What a colour becomes on a kind of canvas, under a blend.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x4;
+
+use crate::color::Packed;
+use crate::{Blend, PixelFormat};
+
+/// The shares of red, green and blue in grey, of 256: those of BT.709.
+pub(super) const LUMA: [u32; 3] = [54, 183, 19];
+
+/// How the colours of one draw call reach the canvas.
+///
+/// Sinks get each colour as a *word* that is ready for the format: with its channels in their order,
+/// with its grey in all three, or a label in its place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Paint {
+    pub(super) blend: Blend,
+    pub(crate) format: PixelFormat,
+    /// The least alpha that hides what is under it; 256 if none does.
+    hiding_alpha: u16,
+}
+
+impl Paint {
+    pub(crate) fn new(format: PixelFormat, blend: Blend) -> Self {
+        let hiding_alpha = match (format, blend) {
+            (PixelFormat::Density, _) => 256,
+            (PixelFormat::Labels, _) | (_, Blend::Replace) => 0,
+            (_, Blend::Over | Blend::Erase) => 255,
+            _ => 256,
+        };
+        Self { blend, format, hiding_alpha }
+    }
+
+    /// Whether a pixel that a word covers fully ends up the same whatever it held.
+    #[inline(always)]
+    pub(crate) fn hides(self, word: Packed) -> bool {
+        u16::from(word.alpha()) >= self.hiding_alpha
+    }
+
+    /// Whether a fill and its stroke count as one.
+    #[inline(always)]
+    pub(crate) fn takes_shapes_once(self) -> bool {
+        !self.format.is_color()
+    }
+
+    /// Whether even flat colours need the general sink.
+    pub(super) fn is_rare(self) -> bool {
+        match self.format {
+            PixelFormat::Rgba | PixelFormat::Bgra => {
+                !matches!(self.blend, Blend::Over | Blend::Add)
+            }
+            PixelFormat::Grey => self.blend != Blend::Over,
+            PixelFormat::Labels | PixelFormat::Density => false,
+        }
+    }
+
+    /// For the sink at the bottom. Under a rare blend it only gets finished pixels to store.
+    pub(super) fn of_surface(self) -> Self {
+        Self { hiding_alpha: if self.is_rare() { 0 } else { self.hiding_alpha }, ..self }
+    }
+
+    /// The pixel that a word which hides leaves.
+    #[inline(always)]
+    pub(super) fn left_by(self, word: Packed) -> Packed {
+        Packed(if self.blend == Blend::Erase { 0 } else { u32::from_le_bytes(word.over([0; 4])) })
+    }
+
+    /// For a colour of the shape at an index.
+    #[inline(always)]
+    pub(crate) fn word(self, Packed(color): Packed, index: u32) -> Packed {
+        if self.format == PixelFormat::Rgba {
+            return Packed(color);
+        }
+        Packed(self.words(u32x4::splat(crate::simd::baseline(), color), index)[0])
+    }
+
+    /// For the colours of four shapes from an index on.
+    #[inline(always)]
+    pub(crate) fn words<S: Simd>(self, colors: u32x4<S>, first_index: u32) -> u32x4<S> {
+        let channel = |at: u32| colors >> (8 * at) & 0xff;
+        match self.format {
+            PixelFormat::Rgba | PixelFormat::Density => colors,
+            PixelFormat::Bgra => colors & 0xff00_ff00 | channel(0) << 16 | channel(2),
+            PixelFormat::Grey => {
+                let grey =
+                    (channel(0) * LUMA[0] + channel(1) * LUMA[1] + channel(2) * LUMA[2] + 128) >> 8;
+                colors & 0xff00_0000 | grey << 16 | grey << 8 | grey
+            }
+            PixelFormat::Labels => u32x4::load_array(colors.simd, [1, 2, 3, 4]) + first_index,
+        }
+    }
+}
