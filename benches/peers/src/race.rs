@@ -81,7 +81,13 @@ impl Race {
     pub fn run(workload: &Workload) -> Result<Self, String> {
         let shapes = workload.shapes(FULL_HD, 1);
         let mut entrants = entrants(workload, &shapes);
-        entrants.iter_mut().for_each(|entrant| entrant.painter.draw(&shapes));
+        // Twenty layers of most blends leave one plain colour, which says nothing of likeness.
+        let compared = if workload.options().blend == Blend::Over {
+            &shapes
+        } else {
+            &shapes[..shapes.len() / 20]
+        };
+        entrants.iter_mut().for_each(|entrant| entrant.painter.draw(compared));
         let mut least = 1.0f64;
         for entrant in &entrants {
             let likeness = likeness(entrants[0].painter.pixels(), entrant.painter.pixels());
@@ -93,6 +99,10 @@ impl Race {
             }
             least = least.min(likeness);
         }
+        entrants
+            .iter_mut()
+            .filter(|_| compared.len() < shapes.len())
+            .for_each(|entrant| entrant.painter.draw(&shapes));
         let mut race = Self { name: workload.name.to_string(), times: Vec::new(), likeness: least };
         for round in 0..ROUNDS {
             for entrant in &mut entrants {

@@ -54,6 +54,12 @@ impl Painter for Vello {
             (&mut self.context, self.options);
         context.reset();
         context.set_aliasing_threshold((!smooth).then_some(128));
+        if blend != Blend::Over {
+            // It blends with what the scene has drawn, and not with what the target is cleared to.
+            context.set_blend_mode(BlendMode::default());
+            context.set_paint(color(background.unwrap_or_default()));
+            context.fill_rect(&kurbo::Rect::new(0.0, 0.0, FULL_HD[0].into(), FULL_HD[1].into()));
+        }
         context.set_blend_mode(match blend {
             Blend::Multiply => Mix::Multiply.into(),
             Blend::Screen => Mix::Screen.into(),
@@ -91,7 +97,9 @@ impl Painter for Vello {
             }
         }
         context.flush();
-        let target_init = vello_cpu::TargetInit::Clear(color(background.unwrap_or_default()));
+        let target_init = vello_cpu::TargetInit::Clear(color(
+            background.filter(|_| blend == Blend::Over).unwrap_or_default(),
+        ));
         let settings = vello_cpu::RasterizerSettings { target_init, ..Default::default() };
         context.render_with(&mut self.pixmap, &mut self.resources, settings);
     }

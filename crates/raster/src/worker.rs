@@ -1,6 +1,5 @@
 //! One thread's work on one band: find what is hidden, clear, and cover the rest in order.
 
-use crate::Shape;
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
     self, Batched, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible,
@@ -8,6 +7,7 @@ use crate::cover::{
 use crate::geometry::{Oval, Shift};
 use crate::paint::{self, Target};
 use crate::simd::Lanes;
+use crate::{Batch, Shape};
 
 /// Shapes that are read and measured before any of them is covered. Each is a long chain of
 /// dependencies from a likely cache miss, and in a loop of their own the chains overlap.
@@ -137,8 +137,7 @@ fn cover_all<L: Lanes>(
                 })
             }
             (Unpacked::Shape { .. }, _) => {
-                let count =
-                    measure(lanes, frame.coats.batch.shapes, out.band.shift, entries, &mut ovals);
+                let count = measure(lanes, frame.coats.batch, out.band.shift, entries, &mut ovals);
                 for (entry, oval) in entries[..count].iter().zip(&ovals) {
                     if let (Unpacked::Shape { index, strategy, layer }, visible) = entry.parts() {
                         let (shape, rule) =
@@ -156,7 +155,7 @@ fn cover_all<L: Lanes>(
 /// Fills `ovals` for as long as `entries` are shapes that need one, and returns how many.
 fn measure<L: Lanes>(
     lanes: L,
-    shapes: &[Shape],
+    batch: Batch<'_>,
     shift: Shift,
     entries: &[impl Listed],
     ovals: &mut [Oval],
@@ -166,7 +165,10 @@ fn measure<L: Lanes>(
         || {
             let shape_of = |at: usize| match entries.get(at)?.parts().0 {
                 Unpacked::Shape { index, strategy, .. } if !strategy.is_batched() => {
-                    shapes.get(index as usize)
+                    if let Some(finish) = batch.finishes.get(index as usize) {
+                        lanes.prefetch(finish);
+                    }
+                    batch.shapes.get(index as usize)
                 }
                 _ => None,
             };

@@ -53,6 +53,9 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
                     if let Some(later) = entries.get(at + 2 * BATCH).and_then(&as_batched) {
                         lanes.prefetch(&later.shape.x);
                         lanes.prefetch(&later.shape.stroke);
+                        if let Some(finish) = out.coats.batch.finishes.get(later.index as usize) {
+                            lanes.prefetch(finish);
+                        }
                     }
                     out.probe.ran(strategy);
                     out.begin_shape(index, shape, layer, visible);

@@ -98,7 +98,7 @@ impl Default for Batches {
 pub(crate) struct Output<'a> {
     pub(crate) band: Band,
     pub(super) paint: Paint,
-    coats: Coats<'a>,
+    pub(super) coats: Coats<'a>,
     /// Whether the sink has been told of a layer that is not flat, and not yet of its end.
     is_finishing: bool,
     pub(super) probe: &'a Probe,

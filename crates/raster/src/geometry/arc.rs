@@ -25,7 +25,7 @@ const MAX_STEPS: usize = 8;
 /// With radii this close, in pixels, length is angle to within as much.
 const ROUND_ENOUGH: f64 = 0.004;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Arcs {
     /// The radii before each step.
     radii: [[f64; 2]; MAX_STEPS],
@@ -34,6 +34,7 @@ pub(crate) struct Arcs {
 }
 
 impl Arcs {
+    #[inline(always)]
     pub(crate) fn new(local: &Local) -> Self {
         let (mut a, mut b) = (local.major.max(LEAST), local.minor.max(LEAST));
         let (mut radii, mut steps) = ([[a, b]; MAX_STEPS], 0);
@@ -47,36 +48,49 @@ impl Arcs {
         Self { radii, steps, quarter: FRAC_PI_2 * sum / a.midpoint(b) }
     }
 
+    #[inline(always)]
     pub(crate) fn perimeter(&self) -> f64 {
         4.0 * self.quarter
     }
 
     /// The length from the major axis's end to the point (a u, b v), where u² + v² = 1. It is
-    /// negative if the shorter way is anticlockwise.
+    /// negative if the shorter way is anticlockwise. Several vectors overlap their roots.
     #[inline(always)]
-    pub(crate) fn length_to<S: Simd, F: Real<S>>(&self, u: F, v: F) -> F {
-        let simd = u.token();
-        let (mut sin, mut cos, zero) = (u.abs(), v.abs(), F::of(simd, 0.0));
-        // An angle past 90° is mirrored back, which flips the sign of all that follows.
-        let (mut sign, mut length, mut per_turn) = (F::of(simd, 1.0), zero, self.quarter);
+    pub(crate) fn lengths_to<S: Simd, F: Real<S>, const N: usize>(
+        &self,
+        u: [F; N],
+        v: [F; N],
+    ) -> [F; N] {
+        let of = |value: f64| F::of(u[0].token(), value);
+        let (mut states, mut per_turn) = ([[of(0.0); 4]; N], self.quarter);
+        for (i, state) in states.iter_mut().enumerate() {
+            *state = [u[i].abs(), v[i].abs(), of(1.0), of(0.0)];
+        }
         for &[a, b] in &self.radii[..self.steps.min(MAX_STEPS)] {
-            let (along, across) = (cos * F::of(simd, a), sin * F::of(simd, b));
-            let scale = (along * along + across * across).sqrt().recip();
-            (sin, cos) =
-                (sin * cos * F::of(simd, a + b) * scale, (along * cos - across * sin) * scale);
-            let is_mirrored = cos.simd_lt(zero);
-            length += sign
-                * (sin * F::of(simd, (a - b) / 2.0)
-                    + is_mirrored.select(F::of(simd, per_turn), zero));
-            (sign, cos, per_turn) = (is_mirrored.select(-sign, sign), cos.abs(), per_turn / 2.0);
+            for [sin, cos, sign, length] in &mut states {
+                let (along, across) = (*cos * of(a), *sin * of(b));
+                let scale = (along * along + across * across).sqrt().recip();
+                let doubled = (along * *cos - across * *sin) * scale;
+                (*sin, *cos) = (*sin * *cos * of(a + b) * scale, doubled.abs());
+                // An angle past 90° is mirrored back, which flips the sign of all that follows.
+                let is_mirrored = doubled.simd_lt(of(0.0));
+                *length +=
+                    *sign * (*sin * of((a - b) / 2.0) + is_mirrored.select(of(per_turn), of(0.0)));
+                *sign = is_mirrored.select(-*sign, *sign);
+            }
+            per_turn /= 2.0;
         }
-        // The tangent of half of what the angle exceeds 45° by, and Gregory's series for that half.
-        let tangent = (sin - cos) / (sin + cos + F::of(simd, SQRT_2));
-        let (square, mut series) = (tangent * tangent, zero);
-        for term in (0..if F::IS_SINGLE { 7 } else { 12 }).rev() {
-            series = F::of(simd, 2.0 * FRAC_2_PI / f64::from(2 * term + 1)) - series * square;
+        let mut lengths = u;
+        for (i, [sin, cos, sign, length]) in states.into_iter().enumerate() {
+            // The tangent of half of what the angle exceeds 45° by, and Gregory's series for that half.
+            let tangent = (sin - cos) / (sin + cos + of(SQRT_2));
+            let (square, mut series) = (tangent * tangent, of(0.0));
+            for term in (0..if F::IS_SINGLE { 6 } else { 12 }).rev() {
+                series = of(2.0 * FRAC_2_PI / f64::from(2 * term + 1)) - series * square;
+            }
+            let length = length + sign * (series * tangent + of(0.5)) * of(per_turn);
+            lengths[i] = (of(self.quarter) - length.copysign(u[i])).copysign(v[i]);
         }
-        length += sign * (series * tangent + F::of(simd, 0.5)) * F::of(simd, per_turn);
-        (F::of(simd, self.quarter) - length.copysign(u)).copysign(v)
+        lengths
     }
 }

@@ -108,7 +108,7 @@ impl<F: Copy> Distance<F> {
     where
         F: Real<S>,
     {
-        Self { last_step: F::of(self.major.token(), 0.01), ..self }
+        Self { last_step: F::of(self.major.token(), 0.03), ..self }
     }
 
     /// Each lane's result depends on its own point alone, so bands and SIMD levels agree.

@@ -173,7 +173,7 @@ impl Oval {
 }
 
 /// An ellipse by its principal axes, seen from a pixel near it, where single precision goes furthest.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Local {
     /// The pixel that positions count from: the centre's, or the nearest of the canvas's block.
     pub(crate) origin: [i32; 2],

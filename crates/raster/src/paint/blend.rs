@@ -1,15 +1,17 @@
-//! Every blend on every kind of pixel, in floats.
+//! In floats: the separable blends, and the flat colours, labels and density of dashed runs.
 //!
 //! With premultiplied s over d and their alphas σ and δ, a separable mode B gives
 //! `s (1 - δ) + d (1 - σ) + σ δ B(d / δ, s / σ)`. Partial coverage goes its share of the way from d.
 
 use fearless_simd::prelude::*;
 
-use super::Paint;
-use super::stage::{Stage, vectors};
+use super::stage::{Access, Stage, vectors};
+use super::{Paint, Runs};
 use crate::color::Packed;
 use crate::simd::Lanes;
 use crate::{Blend, Color, PixelFormat};
+
+const LEVEL: f32 = 1.0 / 255.0;
 
 /// A colour's channels from 0 to 255, with its alpha multiplied in.
 #[inline(always)]
@@ -62,30 +64,92 @@ fn colors<S: Simd>(
     word: Option<Packed>,
     has_coverage: bool,
 ) {
-    let len = S::f32s::LEN;
-    let flat = premultiplied(word.unwrap_or(Packed(0)).0.to_le_bytes().into());
+    let (len, flat) = (S::f32s::LEN, flat(simd, word.unwrap_or(Packed(0))));
     for at in vectors(stage.len, len) {
-        let pixels = S::u32s::from_slice(simd, &stage.pixels[at..at + len]);
-        let (mut source, mut under) =
-            ([S::f32s::splat(simd, 0.0); 4], [S::f32s::splat(simd, 0.0); 4]);
-        for channel in 0..4 {
-            under[channel] =
-                S::f32s::float_from((pixels >> (8 * channel as u32) & 0xff).cast_signed());
-            source[channel] = match word {
-                Some(_) => S::f32s::splat(simd, flat[channel]),
-                None => S::f32s::from_slice(simd, &stage.colors[channel][at..at + len]),
-            };
-        }
-        let (mut levels, mut pixels) = (covered(mode, source, under), S::i32s::splat(simd, 0));
-        for (channel, level) in levels.iter_mut().enumerate() {
-            if has_coverage {
-                let bare = -S::f32s::from_slice(simd, &stage.coverage[at..at + len]) + 1.0;
-                *level += (under[channel] - *level) * bare;
+        let mut source = flat;
+        if word.is_none() {
+            for (level, plane) in source.iter_mut().zip(&stage.colors) {
+                *level = S::f32s::from_slice(simd, &plane[at..at + len]);
             }
-            pixels |= S::i32s::truncate_from((*level + 0.5).min(255.0)) << (8 * channel as u32);
         }
-        pixels.cast_unsigned().store_slice(&mut stage.pixels[at..at + len]);
+        let (coverage, pixels) = (
+            S::f32s::from_slice(simd, &stage.coverage[at..at + len]),
+            &mut stage.pixels[at..at + len],
+        );
+        blended::<S>(
+            mode,
+            source,
+            has_coverage.then_some(coverage),
+            S::u32s::from_slice(simd, pixels),
+        )
+        .store_slice(pixels);
     }
+}
+
+/// Blends a flat `word` in place into a `set` of runs that are each at least a vector long.
+#[inline(never)]
+pub(super) fn blend_runs<L: Lanes>(
+    lanes: L,
+    access: &mut Access<'_>,
+    (runs, set): (&Runs, u64),
+    mode: Blend,
+    word: Packed,
+) {
+    macro_rules! each_mode {
+        ($($mode:ident)*) => {
+            match mode {
+                $(Blend::$mode => each_mode!(@ Blend::$mode),)*
+                _ => each_mode!(@ mode),
+            }
+        };
+        (@ $mode:expr) => {
+            lanes.vectorize(
+                #[inline(always)]
+                || {
+                    let source = flat(lanes.math(), word);
+                    access.rewrite_runs(
+                        lanes,
+                        runs.among(set),
+                        #[inline(always)]
+                        |_, _, [left, right]| [blended::<L::Math>($mode, source, None, left), blended::<L::Math>($mode, source, None, right)],
+                    );
+                },
+            )
+        };
+    }
+    each_mode!(Multiply Screen)
+}
+
+#[inline(always)]
+fn flat<S: Simd>(simd: S, Packed(word): Packed) -> [S::f32s; 4] {
+    let [r, g, b, a] = premultiplied(word.to_le_bytes().into());
+    [
+        S::f32s::splat(simd, r),
+        S::f32s::splat(simd, g),
+        S::f32s::splat(simd, b),
+        S::f32s::splat(simd, a),
+    ]
+}
+
+#[inline(always)]
+fn blended<S: Simd>(
+    mode: Blend,
+    source: [S::f32s; 4],
+    coverage: Option<S::f32s>,
+    pixels: S::u32s,
+) -> S::u32s {
+    let mut under = source;
+    for (channel, level) in (0..).zip(&mut under) {
+        *level = S::f32s::float_from((pixels >> (8 * channel) & 0xff).cast_signed());
+    }
+    let mut pixels = S::i32s::splat(pixels.token(), 0);
+    for ((channel, mut level), under) in (0..).zip(covered(mode, source, under)).zip(under) {
+        if let Some(coverage) = coverage {
+            level += (under - level) * (-coverage + 1.0);
+        }
+        pixels |= S::i32s::truncate_from((level + 0.5).min(255.0)) << (8 * channel);
+    }
+    pixels.cast_unsigned()
 }
 
 /// The channels under full coverage. A source that hides what is under it does so to the last bit,
@@ -97,19 +161,33 @@ fn covered<S: Simd, F: SimdFloat<S, Element = f32>>(
     under: [F; 4],
 ) -> [F; 4] {
     let ([r, g, b, a], [dr, dg, db, da]) = (source, under);
-    let kept = (-a + 255.0) * (1.0 / 255.0);
+    let kept = (-a + 255.0) * LEVEL;
     let over = [r + dr * kept, g + dg * kept, b + db * kept, a + da * kept];
     match mode {
         Blend::Over => over,
         Blend::Add => [r + dr, g + dg, b + db, a + da],
-        Blend::Replace => source,
-        Blend::Erase => [dr * kept, dg * kept, db * kept, da * kept],
+        // These two need no division.
+        Blend::Screen => [
+            r + dr * (-r + 255.0) * LEVEL,
+            g + dg * (-g + 255.0) * LEVEL,
+            b + db * (-b + 255.0) * LEVEL,
+            over[3],
+        ],
+        Blend::Multiply => {
+            let bare = (-da + 255.0) * LEVEL;
+            [
+                r * bare + dr * (r * LEVEL + kept),
+                g * bare + dg * (g * LEVEL + kept),
+                b * bare + db * (b * LEVEL + kept),
+                over[3],
+            ]
+        }
         _ => {
             let (per_source, per_under) = (a.max(1e-6).recip(), da.max(1.0).recip());
             let s = [r * per_source, g * per_source, b * per_source];
             let d =
                 [(dr * per_under).min(1.0), (dg * per_under).min(1.0), (db * per_under).min(1.0)];
-            let ([r, g, b], both) = (separable(mode, d, s), da * a * (1.0 / 255.0));
+            let ([r, g, b], both) = (separable(mode, d, s), da * a * LEVEL);
             [
                 over[0] + (r - s[0]) * both,
                 over[1] + (g - s[1]) * both,
@@ -120,7 +198,7 @@ fn covered<S: Simd, F: SimdFloat<S, Element = f32>>(
     }
 }
 
-/// B, for the three channels from 0 to 1.
+/// B of the other separable modes, for the three channels from 0 to 1.
 #[inline(always)]
 fn separable<S: Simd, F: SimdFloat<S, Element = f32>>(
     mode: Blend,
@@ -140,7 +218,6 @@ fn separable<S: Simd, F: SimdFloat<S, Element = f32>>(
         }};
     }
     match mode {
-        Blend::Screen => each!(|d, s| d + s - d * s),
         Blend::Overlay => each!(|d, s| hard_light(s, d)),
         Blend::Darken => each!(|d, s| d.min(s)),
         Blend::Lighten => each!(|d, s| d.max(s)),
@@ -154,8 +231,7 @@ fn separable<S: Simd, F: SimdFloat<S, Element = f32>>(
             d + (s + s - 1.0) * s.simd_le(0.5).select(d - d * d, lifted - d)
         }),
         Blend::Difference => each!(|d, s| (d - s).abs()),
-        Blend::Exclusion => each!(|d, s| d + s - d * s * 2.0),
-        _ => each!(|d, s| d * s),
+        _ => each!(|d, s| d + s - d * s * 2.0),
     }
 }
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i32x8, u8x16};
+use fearless_simd::{i16x8, u8x16};
 
 use super::ink::Blending;
 use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Surface, Target};
@@ -156,20 +156,6 @@ fn clear_rows<L: Lanes, const N: usize>(
     }
 }
 
-/// For each limit, a bit for each run that is longer. Each class of length then gets a loop of its
-/// own, so that no branch depends on one run.
-#[inline(always)]
-fn longer_than<S: Simd, const N: usize>(simd: S, runs: &Runs, limits: [usize; N]) -> [u64; N] {
-    let mut sets = [0; N];
-    for lengths in runs.lengths[..runs.groups].iter().rev() {
-        let lengths = i32x8::load_array_ref(simd, lengths);
-        for (set, limit) in sets.iter_mut().zip(limits) {
-            *set = *set << 8 | lengths.simd_gt(limit as i32).to_bitmask();
-        }
-    }
-    sets
-}
-
 /// The bytes of a run that is not empty.
 #[inline(always)]
 fn extent(runs: &Runs, index: usize) -> Range<usize> {
@@ -186,7 +172,7 @@ fn blended_runs<L: Lanes, B: Blending>(
     stride: usize,
 ) {
     let ([some, long], ink) =
-        (longer_than(lanes.math(), runs, [0, L::COUNT - 1]), B::ink(lanes, color));
+        (runs.longer_than(lanes.math(), [0, L::COUNT - 1]), B::ink(lanes, color));
     for run in set_bits(long).map(|i| extent(runs, i)) {
         long_run::<L, B>(lanes, ink, &mut bytes[run], stride);
     }
@@ -211,7 +197,7 @@ fn store_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], 
 #[inline(always)]
 fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], stride: usize) {
     let (simd, pixel) = (lanes.math(), color.0.to_le_bytes());
-    let [some, over_one, over_four, long] = longer_than(simd, runs, [0, 1, 4, 8]);
+    let [some, over_one, over_four, long] = runs.longer_than(simd, [0, 1, 4, 8]);
     if some & !over_one != 0 {
         // Most of an outline is single pixels. Empty runs repeat one, so that this loop has no branch.
         let spare = runs.places.as_flattened()[some.trailing_zeros() as usize];
@@ -231,7 +217,7 @@ fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8],
     if long == 0 {
         return;
     }
-    let [over_16, over_32, over_64] = longer_than(simd, runs, [16, 32, 64]);
+    let [over_16, over_32, over_64] = runs.longer_than(simd, [16, 32, 64]);
     for run in set_bits(long & !over_16).map(|i| extent(runs, i)) {
         fill_ends::<8>(&mut bytes[run], pixel);
     }

@@ -1,16 +1,19 @@
 //! The sink for all that is not a flat colour under a common blend. It copies pixels to a
-//! [`Stage`], takes them through dashes, shading and blending, and copies them back.
+//! [`Stage`], takes them through dashes, shading and blending, and copies them back. Long runs fill
+//! vectors by themselves, and are mostly painted in place.
 //!
 //! What is flat and common, or hides what is under it, goes to the surface below.
 
 use fearless_simd::i16x8;
 use fearless_simd::prelude::*;
 
+use super::course::Places;
 use super::dashes::Dashes;
+use super::fine::{self, Words};
 use super::ink::shares;
 use super::shading::Shader;
 use super::stage::{Access, CAPACITY, Stage};
-use super::{Addressing, Coats, Masks, Runs, Sink, Surface, Target, blend};
+use super::{Addressing, Coats, Masks, Paint, Runs, Sink, Surface, Target, blend};
 use crate::PixelFormat;
 use crate::color::Packed;
 use crate::geometry::{Band, Layer, Local, Oval};
@@ -27,42 +30,101 @@ struct Steps<'a, L> {
     lanes: L,
     coats: Coats<'a>,
     band: Band,
-    /// If the layer is not flat: the band's first pixel, from the layer's origin.
+    /// As [`Access`] has them.
     corner: Option<[i32; 2]>,
-    dashes: Option<Dashes>,
-    shader: Option<Shader<'a>>,
+    per_row: u64,
+    /// Each is set up in place for a layer that has it.
+    dashes: Dashes,
+    shader: Shader<'a>,
+    is_dashed: bool,
+    is_shaded: bool,
 }
 
 impl<L: Lanes> Steps<'_, L> {
-    /// Without `has_coverage`, all pixels are covered fully.
+    #[inline(always)]
+    fn set_up(&mut self, index: usize, layer: Layer) {
+        let Self { coats, band, .. } = *self;
+        let (shape, coat) = (&coats.batch.shapes[index], coats.of(index, layer));
+        let oval = Oval::new(shape, band.shift);
+        let local = Local::new(&oval, band.shift);
+        self.corner = Some([-local.origin[0], band.top - local.origin[1]]);
+        (self.is_shaded, self.is_dashed) = (coat.shade.is_some(), coat.dash.is_some());
+        if let Some(shade) = coat.shade {
+            self.shader.set(
+                Places::new(shape, oval.axis, local.centre, shade),
+                coat.color,
+                shade,
+                coats.paint,
+            );
+        }
+        if let Some(dash) = coat.dash {
+            self.dashes.set(shape, &oval, &local, dash, &coats);
+        }
+    }
+
+    /// Whether the shader blends a word, which this then prepares it for.
+    #[inline(always)]
+    fn takes_shader(&mut self, word: Packed) -> bool {
+        let paint = self.coats.paint;
+        let takes_away = paint.format.is_color() && !paint.blend.keeps_opaque();
+        if takes_away && !self.is_shaded {
+            // A word's channels are in their order already.
+            self.shader
+                .set_flat(word.0.to_le_bytes().into(), Paint::new(PixelFormat::Rgba, paint.blend));
+        }
+        takes_away || (self.is_shaded && fine::has_mode(paint.blend))
+    }
+
+    /// Blends into the stage. Without `has_coverage`, all its pixels are covered fully.
     #[inline(never)]
-    fn run(&self, stage: &mut Stage, word: Packed, mut has_coverage: bool) {
-        if let Some(dashes) = &self.dashes {
-            if !std::mem::replace(&mut has_coverage, true) {
-                stage.coverage[..stage.len].fill(1.0);
-            }
-            dashes.cut(self.lanes, stage);
+    fn blend(&mut self, stage: &mut Stage, word: Packed, has_coverage: bool) {
+        if self.takes_shader(word) {
+            return self.shader.paint_stage(self.lanes, stage, has_coverage);
         }
-        if let Some(shader) = &self.shader {
-            shader.shade(self.lanes, stage, self.coats.paint.format);
+        if self.is_shaded {
+            self.shader.shade(self.lanes, stage);
         }
-        let source = self.shader.is_none().then_some(word);
-        blend::blend(self.lanes, stage, self.coats.paint, source, has_coverage);
+        blend::blend(
+            self.lanes,
+            stage,
+            self.coats.paint,
+            (!self.is_shaded).then_some(word),
+            has_coverage,
+        );
+    }
+
+    /// Paints a set of long runs in place if it can, and returns whether it has.
+    #[inline(always)]
+    fn paint_in_place(
+        &mut self,
+        access: &mut Access<'_>,
+        word: Packed,
+        runs: &Runs,
+        set: u64,
+    ) -> bool {
+        if set == 0 || self.is_dashed || access.is_grey {
+            return false;
+        }
+        if self.takes_shader(word) && self.shader.is_simple() {
+            self.shader.paint_runs(self.lanes, access, runs, set);
+        } else if self.is_shaded {
+            return false;
+        } else {
+            blend::blend_runs(self.lanes, access, (runs, set), self.coats.paint.blend, word);
+        }
+        true
     }
 
     #[inline(always)]
     fn access<'t>(&self, target: Target<'t>) -> Access<'t> {
-        Access {
-            target,
-            is_grey: self.coats.paint.format == PixelFormat::Grey,
-            corner: self.corner,
-        }
+        let is_grey = self.coats.paint.format == PixelFormat::Grey;
+        Access { target, is_grey, corner: self.corner, per_row: self.per_row }
     }
 
     /// Adds a run, and paints the stage whenever that fills it.
     #[inline(always)]
     fn add(
-        &self,
+        &mut self,
         stage: &mut Stage,
         access: &mut Access<'_>,
         word: Packed,
@@ -82,9 +144,12 @@ impl<L: Lanes> Steps<'_, L> {
     }
 
     #[inline(never)]
-    fn flush(&self, stage: &mut Stage, access: &mut Access<'_>, word: Packed) {
+    fn flush(&mut self, stage: &mut Stage, access: &mut Access<'_>, word: Packed) {
         if stage.len > 0 {
-            self.run(stage, word, false);
+            if self.is_dashed {
+                self.dashes.cut_runs(self.lanes, stage);
+            }
+            self.blend(stage, word, self.is_dashed);
             self.lanes.vectorize(
                 #[inline(always)]
                 || stage.return_runs(self.lanes, access),
@@ -101,15 +166,52 @@ impl<'a, L: Lanes> General<'a, L> {
         surface: &'a mut dyn Surface,
         stage: &'a mut Stage,
     ) -> Self {
+        let per_row = u64::MAX / surface.target().stride as u64;
         Self {
             surface,
             stage,
-            steps: Steps { lanes, coats, band, corner: None, dashes: None, shader: None },
+            steps: Steps {
+                lanes,
+                coats,
+                band,
+                corner: None,
+                per_row,
+                dashes: Dashes::default(),
+                shader: Shader::default(),
+                is_dashed: false,
+                is_shaded: false,
+            },
         }
     }
 
+    /// Whether the surface can blend the layer.
+    fn is_plain(&self) -> bool {
+        !self.steps.is_shaded && !self.steps.coats.paint.is_rare()
+    }
+
+    /// Whether it can do all.
     fn is_common(&self) -> bool {
-        self.steps.corner.is_none() && !self.steps.coats.paint.is_rare()
+        self.is_plain() && !self.steps.is_dashed
+    }
+
+    fn undashed_quads(&mut self, word: Packed, places: &[u32], coverage: &[[i16; 4]]) {
+        if self.is_plain() {
+            return self.surface.quads(word, places, coverage);
+        }
+        let Self { surface, stage, steps } = self;
+        let access = &mut steps.access(surface.target());
+        steps.lanes.vectorize(
+            #[inline(always)]
+            || {
+                for (places, coverage) in
+                    places.chunks(CAPACITY / 4).zip(coverage.chunks(CAPACITY / 4))
+                {
+                    stage.take_quads(steps.lanes.math(), access, places, coverage);
+                    steps.blend(stage, word, true);
+                    stage.return_quads(access, places);
+                }
+            },
+        );
     }
 
     /// The pixel to store for a word, if nothing more need be done.
@@ -129,18 +231,13 @@ impl<L: Lanes> Sink for General<'_, L> {
     }
 
     fn finish_layer(&mut self, layer: Option<(u32, Layer)>) {
-        let steps @ &mut Steps { coats, band, .. } = &mut self.steps;
-        (steps.corner, steps.dashes, steps.shader) = (None, None, None);
-        let Some((index, layer)) = layer else { return };
-        let (shape, coat) = (&coats.batch.shapes[index as usize], coats.of(index as usize, layer));
-        let oval = Oval::new(shape, band.shift);
-        let local = Local::new(&oval, band.shift);
-        steps.corner = Some([-local.origin[0], band.top - local.origin[1]]);
-        if let Some(shade) = coat.shade {
-            steps.shader = Some(Shader::new(shape, oval.axis, local.centre, coat.color, shade));
-        }
-        if let Some(dash) = coat.dash {
-            steps.dashes = Some(Dashes::new(shape, &oval, &local, dash, &coats));
+        let steps = &mut self.steps;
+        (steps.corner, steps.is_dashed, steps.is_shaded) = (None, false, false);
+        if let Some((index, layer)) = layer {
+            steps.lanes.vectorize(
+                #[inline(always)]
+                || steps.set_up(index as usize, layer),
+            );
         }
     }
 
@@ -153,7 +250,12 @@ impl<L: Lanes> Sink for General<'_, L> {
         steps.lanes.vectorize(
             #[inline(always)]
             || {
-                for (place, len) in runs.iter() {
+                let [mut staged, long] =
+                    runs.longer_than(steps.lanes.math(), [0, Words::<L>::LEN - 1]);
+                if steps.paint_in_place(access, word, runs, long) {
+                    staged &= !long;
+                }
+                for (place, len) in runs.among(staged) {
                     steps.add(stage, access, word, place, len);
                 }
             },
@@ -162,39 +264,36 @@ impl<L: Lanes> Sink for General<'_, L> {
     }
 
     fn quads(&mut self, word: Packed, places: &[u32], coverage: &[[i16; 4]]) {
-        if self.is_common() {
-            return self.surface.quads(word, places, coverage);
+        if !self.steps.is_dashed {
+            return self.undashed_quads(word, places, coverage);
         }
-        let Self { surface, stage, steps } = self;
-        let access = &mut steps.access(surface.target());
-        steps.lanes.vectorize(
-            #[inline(always)]
-            || {
-                for (places, coverage) in
-                    places.chunks(CAPACITY / 4).zip(coverage.chunks(CAPACITY / 4))
-                {
-                    stage.take_quads(steps.lanes.math(), access, places, coverage);
-                    steps.run(stage, word, true);
-                    stage.return_quads(access, places);
-                }
-            },
-        );
+        for (places, coverage) in places.chunks(CAPACITY / 4).zip(coverage.chunks(CAPACITY / 4)) {
+            let (mut kept, access) =
+                ([[0; 4]; CAPACITY / 4], self.steps.access(self.surface.target()));
+            kept[..places.len()].copy_from_slice(coverage);
+            self.steps.dashes.cut_quads(self.steps.lanes, &access, places, &mut kept);
+            self.undashed_quads(word, places, &kept[..places.len()]);
+        }
     }
 
     fn short_quad(&mut self, word: Packed, place: u32, coverage: &[i16]) {
-        if self.is_common() {
-            return self.surface.short_quad(word, place, coverage);
-        }
+        let (is_plain, mut kept) = (self.is_plain(), [[0; 4]; CAPACITY / 4]);
         let Self { surface, stage, steps } = self;
         let (access, lanes) = (&mut steps.access(surface.target()), steps.lanes);
+        kept[0][..coverage.len()].copy_from_slice(coverage);
+        if steps.is_dashed {
+            steps.dashes.cut_quads(lanes, access, &[place], &mut kept);
+        }
+        if is_plain {
+            return surface.short_quad(word, place, &kept[0][..coverage.len()]);
+        }
         lanes.vectorize(
             #[inline(always)]
             || {
                 stage.add_run(lanes, access, place, coverage.len());
-                let padded =
-                    i16x8::from_fn(lanes.math(), |i| coverage.get(i).copied().unwrap_or(0));
-                stage.coverage[..8].copy_from_slice(&*shares(padded));
-                steps.run(stage, word, true);
+                shares(i16x8::from_slice(lanes.math(), kept[..2].as_flattened()))
+                    .store_slice(&mut stage.coverage[..8]);
+                steps.blend(stage, word, true);
                 stage.return_runs(lanes, access);
             },
         );

@@ -2,7 +2,7 @@
 
 use super::{Addressing, Masks, Paint, Runs, Sink, Surface, Target};
 use crate::color::Packed;
-use crate::simd::{covered_alpha, set_bits};
+use crate::simd::{baseline, covered_alpha, set_bits};
 
 pub(super) struct Grey<'a> {
     pub(super) paint: Paint,
@@ -35,7 +35,7 @@ impl Sink for Grey<'_> {
 
     fn runs(&mut self, word: Packed, runs: &Runs) {
         let hides = self.paint.hides(word);
-        for (place, len) in runs.iter() {
+        for (place, len) in runs.among(runs.longer_than(baseline(), [0])[0]) {
             let run = &mut self.target.bytes[place as usize..][..len];
             if hides {
                 run.fill(word.0 as u8);

@@ -5,7 +5,9 @@
 
 mod blend;
 mod coat;
+mod course;
 mod dashes;
+mod fine;
 mod flat;
 mod format;
 mod general;

@@ -5,9 +5,6 @@
 //! start. Then it paints the record on a short row that has one pixel for each segment, and stretches
 //! that to the full width. The arithmetic is the same, so the bytes are.
 
-use fearless_simd::i32x8;
-use fearless_simd::prelude::*;
-
 use super::{Addressing, Masks, Runs, Sink, Surface, Target};
 use crate::color::Packed;
 use crate::simd::Lanes;
@@ -216,11 +213,7 @@ impl<L: Lanes> Sink for Segments<'_, L> {
         let some = lanes.vectorize(
             #[inline(always)]
             || {
-                let mut some = 0u64;
-                for lengths in runs.lengths[..runs.groups].iter().rev() {
-                    some = some << 8
-                        | i32x8::load_array_ref(lanes.math(), lengths).simd_gt(0).to_bitmask();
-                }
+                let [some] = runs.longer_than(lanes.math(), [0]);
                 let (starts, mut rest) = (&mut starts[..], some);
                 recorded.extend((0..some.count_ones()).map(|_| {
                     let run = rest.trailing_zeros() as usize % WORD;

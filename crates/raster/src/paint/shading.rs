@@ -1,178 +1,212 @@
-//! The colour of a gradient at each staged pixel's centre.
+//! A layer's source at each pixel's centre, and for the blends of [`fine`] the pixel itself.
 
 use fearless_simd::prelude::*;
 
 use super::blend::premultiplied;
 use super::coat::Shade;
-use super::format::LUMA;
-use super::stage::{Stage, vectors};
-use crate::geometry::Point;
-use crate::simd::Lanes;
-use crate::{Color, Course, Falloff, Gradient, PixelFormat, Shape, Spread};
+use super::course::{Form, Places};
+use super::fine::{self, Floats, MINUS_ONE, Planes, Words};
+use super::stage::{Access, Stage, vectors};
+use super::stops::{FEW_LEGS, Stops};
+use super::{Paint, Runs};
+use crate::Color;
+use crate::simd::{Lanes, Shorts};
 
-/// No number of a map is larger, so that squares stay finite.
-const LARGEST: f64 = 1e11;
+/// From one stop to the next. At a place p the source has fallen by the negative fraction
+/// `(p - start) · per_place` of `fall`, within -1 and 0.
+#[derive(Clone, Copy, Default)]
+struct Leg {
+    start: f32,
+    per_place: f32,
+    fall: Planes<[i16; 2]>,
+}
 
-/// Two coordinates, each as its change per column, its change per row, and its value at the origin.
-type Map<T> = [[T; 3]; 2];
-
+#[derive(Default)]
 pub(super) struct Shader<'a> {
-    /// To the shape's own coordinates; or for a gradient to those in which it starts at 0, and has a
-    /// length or radius of 1.
-    map: Map<f32>,
-    color: Color,
-    shade: Shade<'a>,
+    places: Places,
+    first: Planes<[i16; 2]>,
+    legs: [Leg; FEW_LEGS],
+    leg_count: usize,
+    /// In place of the legs, if those are too many: with the opacity.
+    many: Option<(&'a Stops, f32, Paint)>,
 }
 
-/// `second` after `first`.
-fn chained(first: Map<f64>, second: Map<f64>) -> Map<f64> {
-    second.map(|[a, b, c]| {
-        std::array::from_fn(|i| a * first[0][i] + b * first[1][i] + [0.0, 0.0, c][i])
-    })
-}
-
-/// From a shape's own coordinates to those of [`Shader::map`].
-fn onto_course(gradient: &Gradient) -> Map<f64> {
-    let [a, b, c, d, e, f] = gradient.transform();
-    let inverse = [[d, -c, c * f - d * e], [-b, a, b * e - a * f]]
-        .map(|row| row.map(|part| part / (a * d - b * c)));
-    let ([x, y], [dx, dy]) = match gradient.course() {
-        Course::Linear { from, to } => (from, [to[0] - from[0], to[1] - from[1]]),
-        Course::Radial { centre: start, radius } | Course::Focal { focus: start, radius, .. } => {
-            (start, [radius, 0.0])
+/// The sum of the legs at each of several vectors of places, whose long chains of steps so overlap.
+#[inline(always)]
+fn along<L: Lanes, const N: usize>(
+    lanes: L,
+    first: Planes<[i16; 2]>,
+    legs: &[Leg],
+    places: [Floats<L>; N],
+) -> [Planes<Shorts<L>>; N] {
+    let mut sources = [[
+        fine::splat(lanes, first[0]),
+        fine::splat(lanes, first[1]),
+        fine::splat(lanes, first[2]),
+    ]; N];
+    for leg in legs {
+        for (source, place) in sources.iter_mut().zip(places) {
+            let share =
+                fine::fraction::<L>(((place - leg.start) * leg.per_place).min(0.0).max(MINUS_ONE));
+            for (plane, fall) in source.iter_mut().zip(leg.fall) {
+                *plane += lanes.times(fine::splat(lanes, fall), share);
+            }
         }
-    };
-    let [dx, dy] = [dx, dy].map(|part| part / (dx * dx + dy * dy));
-    chained(inverse, [[dx, dy, -dx * x - dy * y], [-dy, dx, dy * x - dx * y]])
+    }
+    sources
 }
 
 impl<'a> Shader<'a> {
-    /// `centre` is the shape's, from the origin of the stage's positions.
+    /// For a layer of this colour.
     #[inline(always)]
-    pub(super) fn new(
-        shape: &Shape,
-        axis: Point,
-        centre: Point,
-        color: Color,
-        shade: Shade<'a>,
-    ) -> Self {
-        let mut map = [(axis, shape.rx), (axis.turned(), shape.ry)].map(|(axis, radius)| {
-            let scale = if radius == 0.0 { 0.0 } else { f64::from(radius).recip() };
-            [axis.x * scale, axis.y * scale, -axis.dot(centre) * scale]
-        });
-        if let Shade::Gradient(gradient) = shade {
-            map = chained(map, onto_course(gradient));
-        }
-        Self {
-            map: map.map(|row| row.map(|part| part.clamp(-LARGEST, LARGEST) as f32)),
-            color,
-            shade,
+    pub(super) fn set(&mut self, places: Places, color: Color, shade: Shade<'a>, paint: Paint) {
+        let rim;
+        (self.places, self.many) = (places, None);
+        let (stops, opacity) = match shade {
+            Shade::Rim(other, _) => {
+                rim = [(0.0, premultiplied(color)), (1.0, premultiplied(other))];
+                (&rim[..], 1.0)
+            }
+            Shade::Gradient(gradient) => {
+                let (stops, opacity) = (gradient.prepared(), f32::from(color.a) / 255.0);
+                if stops.premultiplied.len() > FEW_LEGS + 1 {
+                    return self.many = Some((stops, opacity, paint));
+                }
+                (&stops.premultiplied[..], opacity)
+            }
+        };
+        let planes = |at: usize| fine::planes(stops[at].1.map(|level| level * opacity), paint);
+        let mut from = planes(0);
+        (self.first, self.leg_count) = (from, stops.len() - 1);
+        for (at, leg) in self.legs[..self.leg_count].iter_mut().enumerate() {
+            let (start, end, to) = (stops[at].0, stops[at + 1].0, planes(at + 1));
+            let fall =
+                std::array::from_fn(|plane| [0, 1].map(|half| from[plane][half] - to[plane][half]));
+            (*leg, from) =
+                (Leg { start, per_place: MINUS_ONE / (end - start).max(1e-20), fall }, to);
         }
     }
 
-    /// Fills in the stage's colours.
+    /// For one colour everywhere.
+    #[inline(always)]
+    pub(super) fn set_flat(&mut self, color: Color, paint: Paint) {
+        (self.places, self.many, self.leg_count) = (Places::default(), None, 0);
+        self.first = fine::planes(premultiplied(color), paint);
+    }
+
+    #[inline(always)]
+    fn source<L: Lanes>(&self, lanes: L, stage: &Stage, at: usize) -> Planes<Shorts<L>> {
+        let [x, y] = stage.positions(lanes.math(), at);
+        let place = self.places.at(self.places.form, x, y);
+        let Some((stops, opacity, paint)) = self.many else {
+            return along(lanes, self.first, &self.legs[..self.leg_count.min(FEW_LEGS)], [place])
+                [0];
+        };
+        let (planes, len) = (look_up(stops, opacity, paint, place.as_slice()), Shorts::<L>::LEN);
+        let read = |plane: usize| {
+            Shorts::<L>::from_slice(lanes.math(), &planes[plane].as_flattened()[..len])
+        };
+        [read(0), read(1), read(2)]
+    }
+
+    /// Fills in the stage's colours, for a blend in floats.
     #[inline(never)]
-    pub(super) fn shade<L: Lanes>(&self, lanes: L, stage: &mut Stage, format: PixelFormat) {
+    pub(super) fn shade<L: Lanes>(&self, lanes: L, stage: &mut Stage) {
         lanes.vectorize(
             #[inline(always)]
             || {
-                match self.shade {
-                    Shade::Rim(rim, falloff) => self.rim(lanes.math(), stage, rim, falloff),
-                    Shade::Gradient(gradient) => {
-                        self.places(lanes.math(), stage, gradient);
-                        gradient.prepared().color(
-                            lanes.math(),
-                            stage,
-                            f32::from(self.color.a) / 255.0,
-                        );
-                    }
-                }
-                let [red, green, blue, _] =
-                    stage.colors.each_mut().map(|plane| &mut plane[..stage.len]);
-                if format == PixelFormat::Bgra {
-                    red.swap_with_slice(blue);
-                } else if format == PixelFormat::Grey {
-                    let [r, g, b] = LUMA.map(|share| share as f32 / 256.0);
-                    for ((red, green), blue) in red.iter_mut().zip(green).zip(blue) {
-                        *red = *red * r + *green * g + *blue * b;
+                for at in vectors(stage.len, Floats::<L>::LEN) {
+                    for (level, plane) in fine::levels::<L>(self.source(lanes, stage, at))
+                        .into_iter()
+                        .zip(&mut stage.colors)
+                    {
+                        level.store_slice(&mut plane[at..at + Floats::<L>::LEN]);
                     }
                 }
             },
         );
     }
 
-    #[inline(always)]
-    fn mapped<S: Simd>(&self, simd: S, stage: &Stage, at: usize) -> [S::f32s; 2] {
-        let ([u, v], len) = (self.map, S::f32s::LEN);
-        let x = S::f32s::from_slice(simd, &stage.x[at..at + len]);
-        let y = S::f32s::from_slice(simd, &stage.y[at..at + len]);
-        [x * u[0] + y * u[1] + u[2], x * v[0] + y * v[1] + v[2]]
-    }
-
-    #[inline(always)]
-    fn rim<S: Simd>(&self, simd: S, stage: &mut Stage, rim: Color, falloff: Falloff) {
-        let (centre, rim, len) = (premultiplied(self.color), premultiplied(rim), S::f32s::LEN);
-        for at in vectors(stage.len, len) {
-            let [u, v] = self.mapped(simd, stage, at);
-            let square = (u * u + v * v).min(1.0);
-            let left = match falloff {
-                Falloff::Linear => -square.sqrt() + 1.0,
-                Falloff::Gaussian => bell(square),
-            };
-            for (channel, plane) in stage.colors.iter_mut().enumerate() {
-                (left * (centre[channel] - rim[channel]) + rim[channel])
-                    .store_slice(&mut plane[at..at + len]);
-            }
-        }
-    }
-
-    /// Puts each pixel's place on the gradient in the first plane of colour.
-    #[inline(always)]
-    fn places<S: Simd>(&self, simd: S, stage: &mut Stage, gradient: &Gradient) {
-        let (len, course, spread) = (S::f32s::LEN, gradient.course(), gradient.spread());
-        // The circle at t has its centre at t (dx, dy) and the radius r + t (1 - r). That it passes
-        // through a point is a quadratic in t.
-        let [dx, dy, r] = match course {
-            Course::Focal { focus, focus_radius, centre, radius } => {
-                [centre[0] - focus[0], centre[1] - focus[1], focus_radius]
-                    .map(|length| length / radius)
-            }
-            _ => [0.0; 3],
-        };
-        let a = (1.0 - r) * (1.0 - r) - dx * dx - dy * dy;
-        let [dx, dy, r, a] = [dx, dy, r, a].map(|number| number as f32);
-        for at in vectors(stage.len, len) {
-            let [u, v] = self.mapped(simd, stage, at);
-            let place = match course {
-                Course::Linear { .. } => u,
-                Course::Radial { .. } => (u * u + v * v).sqrt(),
-                Course::Focal { .. } => {
-                    let (b, c) = (u * dx + v * dy + r * (1.0 - r), u * u + v * v - r * r);
-                    let root = (b * b + c * a).max(0.0).sqrt();
-                    // Each form of the root cancels where the other does not.
-                    b.simd_gt(0.0).select(c / (root + b), (root - b) * a.recip())
+    /// Blends into the stage's pixels.
+    #[inline(never)]
+    pub(super) fn paint_stage<L: Lanes>(&self, lanes: L, stage: &mut Stage, has_coverage: bool) {
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                let (simd, len) = (lanes.math(), Floats::<L>::LEN);
+                for at in vectors(stage.len, len) {
+                    let mut source = self.source(lanes, stage, at);
+                    if has_coverage {
+                        source = fine::covering(
+                            lanes,
+                            source,
+                            Floats::<L>::from_slice(simd, &stage.coverage[at..at + len]),
+                        );
+                    }
+                    let pixels = &mut stage.pixels[at..at + len];
+                    fine::blend(lanes, source, Words::<L>::from_slice(simd, pixels))
+                        .store_slice(pixels);
                 }
-            };
-            let place = match spread {
-                Spread::Pad => place,
-                Spread::Repeat => place - place.floor(),
-                Spread::Reflect => (place - (place * 0.5 + 0.5).floor() * 2.0).abs(),
-            };
-            place.store_slice(&mut stage.colors[0][at..at + len]);
+            },
+        );
+    }
+
+    /// Whether it can [paint runs in place](Self::paint_runs).
+    pub(super) fn is_simple(&self) -> bool {
+        self.many.is_none()
+    }
+
+    /// Blends in place into a `set` of runs that are each at least a vector long.
+    pub(super) fn paint_runs<L: Lanes>(
+        &self,
+        lanes: L,
+        access: &mut Access<'_>,
+        runs: &Runs,
+        set: u64,
+    ) {
+        /// A loop for each kind of gradient, with the commonest legs in registers.
+        macro_rules! paint {
+            ($form:expr, $legs:expr) => {{
+                let (places, first, legs) = (self.places, self.first, $legs);
+                lanes.vectorize(
+                    #[inline(always)]
+                    || {
+                        access.rewrite_runs(
+                            lanes,
+                            runs.among(set),
+                            #[inline(always)]
+                            |[left, right], y, under| {
+                                let places =
+                                    [places.at($form, left, y), places.at($form, right, y)];
+                                let [left, right] = along(lanes, first, &legs[..], places);
+                                [
+                                    fine::blend(lanes, left, under[0]),
+                                    fine::blend(lanes, right, under[1]),
+                                ]
+                            },
+                        )
+                    },
+                )
+            }};
+        }
+        match (self.places.form, &self.legs[..self.leg_count]) {
+            (_, []) => paint!(Form::Linear, [Leg::default(); 0]),
+            (Form::Radial, &[leg]) => paint!(Form::Radial, [leg]),
+            (Form::Gaussian, &[leg]) => paint!(Form::Gaussian, [leg]),
+            (Form::Linear, legs) => paint!(Form::Linear, legs),
+            (Form::Focal, legs) => paint!(Form::Focal, legs),
+            (_, legs) => paint!(Form::Radial, legs),
         }
     }
 }
 
-/// [`Falloff::Gaussian`] at the square of t, to within a tenth of a level.
-#[inline(always)]
-fn bell<S: Simd, F: SimdFloat<S, Element = f32>>(square: F) -> F {
-    /// What the series gives on the curve, for e^-4.5.
-    const ON_CURVE: f32 = 0.011_176;
-    // Taylor's series for the eighth root.
-    let x = square * (-4.5 / 8.0);
-    let mut bell = (((x * (1.0 / 24.0) + 1.0 / 6.0) * x + 0.5) * x + 1.0) * x + 1.0;
-    for _ in 0..3 {
-        bell *= bell;
+/// The planes at each of some places.
+#[inline(never)]
+fn look_up(stops: &Stops, opacity: f32, paint: Paint, places: &[f32]) -> Planes<[[i16; 2]; 16]> {
+    let mut planes = [[[0; 2]; 16]; 3];
+    for (lane, &place) in places.iter().enumerate().take(16) {
+        let own = fine::planes(stops.color_at(place).map(|level| level * opacity), paint);
+        planes.iter_mut().zip(own).for_each(|(plane, pair)| plane[lane] = pair);
     }
-    ((bell - ON_CURVE) * (1.0 - ON_CURVE).recip()).max(0.0)
+    planes
 }

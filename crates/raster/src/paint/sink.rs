@@ -1,7 +1,7 @@
 //! The one interface between coverage and pixels.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x8;
+use fearless_simd::{i32x8, u32x8};
 
 use crate::color::Packed;
 use crate::geometry::Layer;
@@ -93,12 +93,29 @@ impl Runs {
     /// A sink sorts runs by length into sets of one word each.
     pub(crate) const GROUPS: usize = u64::BITS as usize / 8;
 
-    /// The place and length of each that is not empty.
+    /// For each limit, a bit for each run that is longer. Each class of length then gets a loop of
+    /// its own, so that no branch depends on one run.
     #[inline(always)]
-    pub(super) fn iter(&self) -> impl Iterator<Item = (u32, usize)> {
-        let lengths = self.lengths[..self.groups].as_flattened();
-        let some = lengths.iter().rev().fold(0, |some, &length| some << 1 | u64::from(length > 0));
-        set_bits(some).map(|run| (self.places.as_flattened()[run], lengths[run] as usize))
+    pub(super) fn longer_than<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        limits: [usize; N],
+    ) -> [u64; N] {
+        let mut sets = [0; N];
+        for lengths in self.lengths[..self.groups].iter().rev() {
+            let lengths = i32x8::load_array_ref(simd, lengths);
+            for (set, limit) in sets.iter_mut().zip(limits) {
+                *set = *set << 8 | lengths.simd_gt(limit as i32).to_bitmask();
+            }
+        }
+        sets
+    }
+
+    /// The place and length of each run in a set.
+    #[inline(always)]
+    pub(super) fn among(&self, set: u64) -> impl Iterator<Item = (u32, usize)> {
+        set_bits(set)
+            .map(|run| (self.places.as_flattened()[run], self.lengths.as_flattened()[run] as usize))
     }
 }
 

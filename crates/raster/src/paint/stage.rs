@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, i16x8};
 
 use super::Target;
+use super::fine::{Floats, Words};
 use super::ink::shares;
 use crate::simd::Lanes;
 
@@ -52,14 +53,60 @@ pub(super) struct Access<'a> {
     pub(super) is_grey: bool,
     /// If positions are wanted: that of the band's first pixel.
     pub(super) corner: Option<[i32; 2]>,
+    /// `u64::MAX` over the stride, by which a multiplication divides any place exactly.
+    pub(super) per_row: u64,
 }
 
 impl Access<'_> {
     #[inline(always)]
-    fn position(&self, place: u32) -> Option<[f32; 2]> {
-        let ([left, top], stride) = (self.corner?, self.target.stride as u32);
-        let column = (place % stride) >> if self.is_grey { 0 } else { 2 };
-        Some([left + column as i32, top + (place / stride) as i32].map(|at| at as f32))
+    pub(super) fn position(&self, place: u32) -> Option<[f32; 2]> {
+        let ([left, top], row) = (
+            self.corner?,
+            ((u128::from(u64::from(place) + 1) * u128::from(self.per_row)) >> 64) as u32,
+        );
+        let column = (place - row * self.target.stride as u32) >> if self.is_grey { 0 } else { 2 };
+        Some([left + column as i32, top + row as i32].map(|at| at as f32))
+    }
+
+    /// Takes runs of four-byte pixels, each at least a vector long, through `change`. That gets two
+    /// vectors at a time, with their columns and their row.
+    #[inline(always)]
+    pub(super) fn rewrite_runs<L: Lanes>(
+        &mut self,
+        lanes: L,
+        runs: impl Iterator<Item = (u32, usize)>,
+        change: impl Fn([Floats<L>; 2], Floats<L>, [Words<L>; 2]) -> [Words<L>; 2],
+    ) {
+        type Bytes<L> = <<L as Lanes>::Math as Simd>::u8s;
+        let (simd, count, ahead) =
+            (lanes.math(), Words::<L>::LEN, self.target.stride.wrapping_mul(2));
+        let (steps, size) = (Floats::<L>::from_fn(simd, |lane| lane as f32), 4 * count);
+        let load = |bytes: &[u8]| Bytes::<L>::from_slice(simd, &bytes[..size]).bitcast();
+        for (place, len) in runs {
+            let [x, y] = self.position(place).unwrap_or_default();
+            let (mut x, y) = (steps + x, Floats::<L>::splat(simd, y));
+            let (run, last) = (&mut self.target.bytes[place as usize..][..4 * len], len - count);
+            // The last pair overlaps what comes before it. Reading it first keeps that harmless.
+            let ends = [last.saturating_sub(count), last];
+            let (end_x, under) = (
+                [x + ends[0] as i32 as f32, x + ends[1] as i32 as f32],
+                [load(&run[4 * ends[0]..]), load(&run[4 * last..])],
+            );
+            lanes.prefetch(run.as_ptr().wrapping_add(4 * last).wrapping_add(ahead));
+            let tail = change(end_x, y, under);
+            for pair in run[..4 * len - 1].chunks_exact_mut(2 * size) {
+                lanes.prefetch(pair.as_ptr().wrapping_add(ahead));
+                lanes.prefetch(pair.as_ptr().wrapping_add(size).wrapping_add(ahead));
+                let changed = change([x, x + count as f32], y, [load(pair), load(&pair[size..])]);
+                for (pixels, bytes) in changed.into_iter().zip(pair.chunks_exact_mut(size)) {
+                    pixels.bitcast::<Bytes<L>>().store_slice(bytes);
+                }
+                x += 2.0 * count as f32;
+            }
+            for (pixels, at) in tail.into_iter().zip(ends) {
+                pixels.bitcast::<Bytes<L>>().store_slice(&mut run[4 * at..][..size]);
+            }
+        }
     }
 }
 
@@ -108,6 +155,16 @@ impl Stage {
             S::f32s::splat(simd, y).store_slice(&mut self.y[at % CAPACITY..][..len]);
             x += len as f32;
         }
+    }
+
+    /// The columns and rows of a vector of pixels.
+    #[inline(always)]
+    pub(super) fn positions<S: Simd>(&self, simd: S, at: usize) -> [S::f32s; 2] {
+        let lanes = at..at + S::f32s::LEN;
+        [
+            S::f32s::from_slice(simd, &self.x[lanes.clone()]),
+            S::f32s::from_slice(simd, &self.y[lanes]),
+        ]
     }
 
     /// Writes the runs back, and empties the stage.

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, i32x8, mask32x8, u8x32};
 
-use super::{Lanes, STEPPED};
+use super::{Lanes, STEPPED, Shorts};
 use crate::color::Packed;
 
 /// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
@@ -187,6 +187,18 @@ impl Lanes for Avx2 {
         unsafe {
             _mm256_castps_si256(_mm256_add_ps(_mm256_castsi256_ps(sums), _mm256_set1_ps(1.0)))
         }
+    }
+
+    #[inline(always)]
+    fn times(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe { _mm256_mulhrs_epi16(a.into(), b.into()) }.simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe { _mm256_mulhi_epu16(a.into(), b.into()) }.simd_into(self.0)
     }
 
     #[inline(always)]

@@ -7,8 +7,8 @@ use std::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, i32x8, mask32x8, u8x32, u8x64, u32x16};
 
-use super::Lanes;
 use super::avx2::Avx2;
+use super::{Lanes, Shorts};
 use crate::color::Packed;
 
 #[derive(Clone, Copy)]
@@ -99,6 +99,18 @@ impl Lanes for Avx512 {
         unsafe {
             _mm512_castps_si512(_mm512_add_ps(_mm512_castsi512_ps(sums), _mm512_set1_ps(1.0)))
         }
+    }
+
+    #[inline(always)]
+    fn times(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe { _mm512_mulhrs_epi16(a.into(), b.into()) }.simd_into(self.wide)
+    }
+
+    #[inline(always)]
+    fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe { _mm512_mulhi_epu16(a.into(), b.into()) }.simd_into(self.wide)
     }
 
     #[inline(always)]

@@ -31,6 +31,15 @@ pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
     ((share as u32 * u32::from(alpha) + full / 2) / full) as u8
 }
 
+/// A level's own vector of 16-bit numbers.
+pub(crate) type Shorts<L> = <<L as Lanes>::Math as Simd>::i16s;
+
+/// `a · b / 2¹⁵`, rounded. So -2¹⁵ negates exactly.
+#[inline(always)]
+pub(crate) fn times(a: i16, b: i16) -> i16 {
+    ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16
+}
+
 /// Proof that the processor has a level's instructions, and its operations on a run of pixels.
 pub(crate) trait Lanes: Copy + Send + Sync {
     /// The same level, for arithmetic.
@@ -74,6 +83,20 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         color: Packed,
         coverage: i16x8<Self::Math>,
     ) -> u8x32<Self::Math>;
+
+    /// [`times`] in each lane.
+    #[inline(always)]
+    fn times(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        Shorts::<Self>::from_fn(self.math(), |lane| times(a[lane], b[lane]))
+    }
+
+    /// `a · b / 2¹⁶` in each lane, unsigned and rounded down.
+    #[inline(always)]
+    fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        Shorts::<Self>::from_fn(self.math(), |lane| {
+            ((u32::from(a[lane] as u16) * u32::from(b[lane] as u16)) >> 16) as i16
+        })
+    }
 
     /// Writes the chosen lanes to the start of eight `slots`, and anything to the rest.
     #[inline(always)]
