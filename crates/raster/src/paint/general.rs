@@ -7,155 +7,19 @@
 use fearless_simd::i16x8;
 use fearless_simd::prelude::*;
 
-use super::course::Places;
-use super::dashes::Dashes;
-use super::fine::{self, Words};
+use super::fine::Words;
 use super::ink::shares;
-use super::shading::Shader;
-use super::stage::{Access, CAPACITY, Stage};
-use super::{Addressing, Coats, Masks, Paint, Runs, Sink, Surface, Target, blend};
-use crate::PixelFormat;
+use super::stage::{CAPACITY, Stage};
+use super::steps::Steps;
+use super::{Addressing, Coats, Masks, Runs, Sink, Surface, Target};
 use crate::color::Packed;
-use crate::geometry::{Band, Layer, Local, Oval};
+use crate::geometry::{Band, Layer};
 use crate::simd::Lanes;
 
 pub(super) struct General<'a, L> {
     surface: &'a mut dyn Surface,
     stage: &'a mut Stage,
     steps: Steps<'a, L>,
-}
-
-/// What is done to the staged pixels of the current layer.
-struct Steps<'a, L> {
-    lanes: L,
-    coats: Coats<'a>,
-    band: Band,
-    /// As [`Access`] has them.
-    corner: Option<[i32; 2]>,
-    per_row: u64,
-    /// Each is set up in place for a layer that has it.
-    dashes: Dashes,
-    shader: Shader<'a>,
-    is_dashed: bool,
-    is_shaded: bool,
-}
-
-impl<L: Lanes> Steps<'_, L> {
-    #[inline(always)]
-    fn set_up(&mut self, index: usize, layer: Layer) {
-        let Self { coats, band, .. } = *self;
-        let (shape, coat) = (&coats.batch.shapes[index], coats.of(index, layer));
-        let oval = Oval::new(shape, band.shift);
-        let local = Local::new(&oval, band.shift);
-        self.corner = Some([-local.origin[0], band.top - local.origin[1]]);
-        (self.is_shaded, self.is_dashed) = (coat.shade.is_some(), coat.dash.is_some());
-        if let Some(shade) = coat.shade {
-            self.shader.set(
-                Places::new(shape, oval.axis, local.centre, shade),
-                coat.color,
-                shade,
-                coats.paint,
-            );
-        }
-        if let Some(dash) = coat.dash {
-            self.dashes.set(shape, &oval, &local, dash, &coats);
-        }
-    }
-
-    /// Whether the shader blends a word, which this then prepares it for.
-    #[inline(always)]
-    fn takes_shader(&mut self, word: Packed) -> bool {
-        let paint = self.coats.paint;
-        let takes_away = paint.format.is_color() && !paint.blend.keeps_opaque();
-        if takes_away && !self.is_shaded {
-            // A word's channels are in their order already.
-            self.shader
-                .set_flat(word.0.to_le_bytes().into(), Paint::new(PixelFormat::Rgba, paint.blend));
-        }
-        takes_away || (self.is_shaded && fine::has_mode(paint.blend))
-    }
-
-    /// Blends into the stage. Without `has_coverage`, all its pixels are covered fully.
-    #[inline(never)]
-    fn blend(&mut self, stage: &mut Stage, word: Packed, has_coverage: bool) {
-        if self.takes_shader(word) {
-            return self.shader.paint_stage(self.lanes, stage, has_coverage);
-        }
-        if self.is_shaded {
-            self.shader.shade(self.lanes, stage);
-        }
-        blend::blend(
-            self.lanes,
-            stage,
-            self.coats.paint,
-            (!self.is_shaded).then_some(word),
-            has_coverage,
-        );
-    }
-
-    /// Paints a set of long runs in place if it can, and returns whether it has.
-    #[inline(always)]
-    fn paint_in_place(
-        &mut self,
-        access: &mut Access<'_>,
-        word: Packed,
-        runs: &Runs,
-        set: u64,
-    ) -> bool {
-        if set == 0 || self.is_dashed || access.is_grey {
-            return false;
-        }
-        if self.takes_shader(word) && self.shader.is_simple() {
-            self.shader.paint_runs(self.lanes, access, runs, set);
-        } else if self.is_shaded {
-            return false;
-        } else {
-            blend::blend_runs(self.lanes, access, (runs, set), self.coats.paint.blend, word);
-        }
-        true
-    }
-
-    #[inline(always)]
-    fn access<'t>(&self, target: Target<'t>) -> Access<'t> {
-        let is_grey = self.coats.paint.format == PixelFormat::Grey;
-        Access { target, is_grey, corner: self.corner, per_row: self.per_row }
-    }
-
-    /// Adds a run, and paints the stage whenever that fills it.
-    #[inline(always)]
-    fn add(
-        &mut self,
-        stage: &mut Stage,
-        access: &mut Access<'_>,
-        word: Packed,
-        mut place: u32,
-        mut len: usize,
-    ) {
-        loop {
-            let added = stage.add_run(self.lanes, access, place, len);
-            if stage.len == CAPACITY {
-                self.flush(stage, access, word);
-            }
-            if added == len {
-                return;
-            }
-            (place, len) = (place + (added * self.coats.paint.format.size()) as u32, len - added);
-        }
-    }
-
-    #[inline(never)]
-    fn flush(&mut self, stage: &mut Stage, access: &mut Access<'_>, word: Packed) {
-        if stage.len > 0 {
-            if self.is_dashed {
-                self.dashes.cut_runs(self.lanes, stage);
-            }
-            self.blend(stage, word, self.is_dashed);
-            self.lanes.vectorize(
-                #[inline(always)]
-                || stage.return_runs(self.lanes, access),
-            );
-        }
-    }
 }
 
 impl<'a, L: Lanes> General<'a, L> {
@@ -166,22 +30,8 @@ impl<'a, L: Lanes> General<'a, L> {
         surface: &'a mut dyn Surface,
         stage: &'a mut Stage,
     ) -> Self {
-        let per_row = u64::MAX / surface.target().stride as u64;
-        Self {
-            surface,
-            stage,
-            steps: Steps {
-                lanes,
-                coats,
-                band,
-                corner: None,
-                per_row,
-                dashes: Dashes::default(),
-                shader: Shader::default(),
-                is_dashed: false,
-                is_shaded: false,
-            },
-        }
+        let steps = Steps::new(lanes, coats, band, surface.target().stride);
+        Self { surface, stage, steps }
     }
 
     /// Whether the surface can blend the layer.

@@ -17,6 +17,7 @@ mod segments;
 mod shading;
 mod sink;
 mod stage;
+mod steps;
 mod stops;
 
 pub(crate) use coat::Coats;

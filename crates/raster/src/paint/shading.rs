@@ -190,7 +190,7 @@ impl<'a> Shader<'a> {
             }};
         }
         match (self.places.form, &self.legs[..self.leg_count]) {
-            (_, []) => paint!(Form::Linear, [Leg::default(); 0]),
+            (_, []) => paint!(Form::Linear, &self.legs[..0]),
             (Form::Radial, &[leg]) => paint!(Form::Radial, [leg]),
             (Form::Gaussian, &[leg]) => paint!(Form::Gaussian, [leg]),
             (Form::Linear, legs) => paint!(Form::Linear, legs),

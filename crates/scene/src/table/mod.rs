@@ -61,7 +61,6 @@ struct Table<R> {
     rows: Rows,
 }
 
-#[expect(clippy::large_enum_variant, reason = "nearly all are rows")]
 enum Next {
     Row(Row),
     EmptyLine,

@@ -68,11 +68,12 @@ pub(crate) fn hover(pen: &mut Pen<'_>, state: &State) -> Result<(), ellipse_rast
     ])?;
 
     let ([x, y], gap, frame) = (pointer.map(|at| at as i32), 2 * pen.em, pen.frame);
+    let floor = frame.height - state.track.as_ref().map_or(0, |_| super::timeline::height(pen));
     let beside = |at: i32, size: i32, room: i32| {
         if at + gap + size > room { at - gap - size } else { at + gap }
     };
     table(pen, &describe(&picked), |width, height| {
-        (beside(x, width, frame.width), beside(y, height, frame.height))
+        (beside(x, width, frame.width), beside(y, height, floor))
     });
     Ok(())
 }

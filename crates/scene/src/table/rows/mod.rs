@@ -1,21 +1,23 @@
 //! From a row's fields to an ellipse.
 
-use ellipse_raster::{Color, Finish, Shape};
+mod notices;
+mod style;
+
+use ellipse_raster::{Finish, Shape};
 
 use super::coloring::{Coloring, Value};
-use super::conventions::{FIRST_FINISH, MEASUREMENTS, STYLE};
+use super::conventions::{FIRST_FINISH, MEASUREMENTS};
 use super::fields::Fields;
-use super::finishes::{Finishes, Flaw};
+use super::finishes::Finishes;
 use super::grid::Grid;
-use super::guess::{AngleRange, Guess, is_diameter};
+use super::guess::AngleRange;
 use super::layout::Layout;
-use super::missing::{is_missing, is_missing_color};
+use super::missing::is_missing;
 use super::numbers::Numbers;
-use crate::color::{NOT_A_COLOR, color_from};
-use crate::error::{AMBIGUOUS, Fault, NOT_STRICTLY};
+use crate::error::{Fault, NOT_STRICTLY};
 use crate::frames::FrameValue;
 use crate::still::{Geometry, Still};
-use crate::{Notice, Problem, Settings, Units};
+use crate::{Problem, Settings, Units};
 
 /// Skipped rows that a warning names.
 const LINES_NAMED: usize = 5;
@@ -217,33 +219,6 @@ impl Rows {
         }
     }
 
-    fn finish(&mut self, cells: &Cells<'_>) -> Result<Finish, Problem> {
-        let columns: [_; 3] = std::array::from_fn(|at| self.layout.style[FIRST_FINISH + at]);
-        let texts = columns.map(|column| column.map_or("", |column| cells.get(column)));
-        let (finish, flaws) = self.finishes.read(texts, self.numbers.has_commas());
-        for (at, flaw) in flaws.into_iter().enumerate() {
-            let Some((flaw, column)) = flaw.zip(columns[at]) else { continue };
-            let is_mapped = self
-                .settings
-                .columns
-                .as_ref()
-                .is_some_and(|all| all.name_for(STYLE[FIRST_FINISH + at]).is_some());
-            match (flaw, &mut self.unused_finishes) {
-                (Flaw::Foreign(_), Some((_, count))) if !is_mapped => *count += 1,
-                (Flaw::Foreign(reason), _) if !(is_mapped || self.settings.strict) => {
-                    self.unused_finishes = Some((
-                        format!("line {}: {}", cells.line, self.refuse(cells, column, reason)),
-                        1,
-                    ));
-                }
-                (Flaw::Foreign(reason) | Flaw::BadDash(reason), _) => {
-                    return Err(self.refuse(cells, column, reason));
-                }
-            }
-        }
-        Ok(finish)
-    }
-
     #[inline]
     fn geometry(
         &mut self,
@@ -264,35 +239,6 @@ impl Rows {
         Ok(self.units.to_pixels(Geometry { x, y, rx: rx * scale, ry: ry * scale, angle }))
     }
 
-    #[inline]
-    fn style(&mut self, cells: &Cells<'_>, finish: &Finish) -> Result<Shape, Problem> {
-        let ([fill, stroke, width, start, end, ..], mut style) =
-            (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
-        (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
-            (None, None) => {
-                self.has_unpainted = true;
-                match self.settings.paint_or_outline() {
-                    // A falloff asks for a fill.
-                    (_, color)
-                        if finish.fill.is_some()
-                            && self.settings.paint().is_none()
-                            && color.a > 0 =>
-                    {
-                        (color, Color::TRANSPARENT)
-                    }
-                    paint => paint,
-                }
-            }
-            (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
-        };
-        style.stroke_width = self.number(cells, width, true)?.unwrap_or(1.0) as f32;
-        let (start, end) = (self.number(cells, start, false)?, self.number(cells, end, false)?);
-        if start.is_some() || end.is_some() {
-            [style.start, style.end] = self.units.sector(start, end);
-        }
-        Ok(style)
-    }
-
     #[inline(always)]
     fn number(
         &mut self,
@@ -307,15 +253,6 @@ impl Rows {
             }
             Ok(value) => Ok((!value.is_nan()).then_some(value)),
             Err(reason) => Err(self.refuse(cells, column, reason)),
-        }
-    }
-
-    #[inline(always)]
-    fn color(&self, cells: &Cells<'_>, column: Option<usize>) -> Result<Option<Color>, Problem> {
-        let Some((column, text)) = cells.filled(column) else { return Ok(None) };
-        match color_from(text) {
-            None if !is_missing_color(text) => Err(self.refuse(cells, column, NOT_A_COLOR)),
-            color => Ok(color),
         }
     }
 
@@ -353,61 +290,5 @@ impl Rows {
     /// Whether ImageJ's areas were all whole numbers, if the table has them.
     pub(super) fn has_whole_areas(&self) -> Option<bool> {
         self.area.map(|(_, is_whole)| is_whole)
-    }
-
-    /// What the header and the rows so far have turned up.
-    pub(super) fn notices(&self) -> Result<Vec<Notice>, Fault> {
-        let (mut notices, Self { layout, settings, .. }) = (self.layout.notices(), self);
-        if let Some((column, doubt, is_grave)) = self.numbers.doubt() {
-            if is_grave {
-                return Err(
-                    Problem::bad_value(self.place(column), &doubt.text, AMBIGUOUS).at(doubt.line)
-                );
-            }
-            notices.push(Notice::MaybeThousands { line: doubt.line, text: doubt.text.clone() });
-        }
-        let name = |column: usize| layout.header.names[column].clone();
-        let is_mapped =
-            |role| settings.columns.as_ref().is_some_and(|all| all.name_for(&[role]).is_some());
-        let [.., first_size, second_size, angle] = layout.measurements;
-        let diameter = first_size.map(name).filter(|name| is_diameter(name));
-        let unused_angle =
-            || Guess::new(&layout.header).angle.filter(|_| first_size != second_size);
-        let is_own = layout.convention.is_own();
-        let others = [
-            (self.shift() == 1).then_some(Notice::RowNumbers),
-            (self.skipped > 0).then(|| Notice::SkippedRows {
-                count: self.skipped,
-                first_lines: self.first_skipped.clone(),
-            }),
-            (self.summary_count > 0).then(|| Notice::SummaryRows {
-                count: self.summary_count,
-                first: self.summaries.clone(),
-            }),
-            self.unused_finishes
-                .clone()
-                .map(|(first, count)| Notice::UnusedFinishes { count, first }),
-            (settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
-            diameter
-                .filter(|_| is_own && !settings.units.diameters && settings.radius_scale.is_none())
-                .map(Notice::MaybeDiameters),
-            angle
-                .filter(|_| {
-                    is_mapped("angle") && !settings.units.radians && self.angles.suggests_radians()
-                })
-                .map(name)
-                .map(Notice::MaybeRadians),
-            angle.is_none().then(unused_angle).flatten().map(name).map(Notice::UnusedAngle),
-            (!is_own && settings.units != settings.units.of_picture())
-                .then_some(Notice::UnitsUnused),
-            layout
-                .header
-                .time_column()
-                .filter(|_| self.played.is_none())
-                .map(name)
-                .map(Notice::Playable),
-        ];
-        notices.extend(others.into_iter().flatten());
-        Ok(notices)
     }
 }
