@@ -14,7 +14,8 @@ type Map<T> = [[T; 3]; 2];
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Places {
-    /// To coordinates in which the gradient starts at 0, and has a length or radius of 1.
+    /// To coordinates in which the gradient starts at 0, and has a length or radius of 1. They are
+    /// turned so that the second is the same all along a row, which leaves less to do for each pixel.
     map: Map<f32>,
     pub(super) form: Form,
     spread: Spread,
@@ -63,7 +64,7 @@ impl Places {
             let scale = if radius == 0.0 { 0.0 } else { f64::from(radius).recip() };
             [axis.x * scale, axis.y * scale, -axis.dot(centre) * scale]
         });
-        let (mut spread, mut focal) = (Spread::Pad, [0.0; 6]);
+        let (mut spread, mut drift, mut r) = (Spread::Pad, Point::default(), 0.0);
         let form = match shade {
             Shade::Rim(_, Falloff::Linear) => Form::Radial,
             Shade::Rim(_, Falloff::Gaussian) => Form::Gaussian,
@@ -73,17 +74,25 @@ impl Places {
                     Course::Linear { .. } => Form::Linear,
                     Course::Radial { .. } => Form::Radial,
                     Course::Focal { focus, focus_radius, centre, radius } => {
-                        let [dx, dy, r] =
-                            [centre[0] - focus[0], centre[1] - focus[1], focus_radius]
-                                .map(|length| length / radius);
-                        let a = (1.0 - r) * (1.0 - r) - dx * dx - dy * dy;
-                        focal = [dx, dy, r * (1.0 - r), r * r, a, a.recip()]
-                            .map(|number| number as f32);
+                        drift = Point {
+                            x: (centre[0] - focus[0]) / radius,
+                            y: (centre[1] - focus[1]) / radius,
+                        };
+                        r = focus_radius / radius;
                         Form::Focal
                     }
                 }
             }
         };
+        let length = (map[0][0] * map[0][0] + map[1][0] * map[1][0]).sqrt();
+        if form != Form::Linear && length > 0.0 {
+            let along = Point { x: map[0][0] / length, y: map[1][0] / length };
+            map = chained(map, [[along.x, along.y, 0.0], [-along.y, along.x, 0.0]]);
+            drift = Point { x: along.dot(drift), y: along.cross(drift) };
+        }
+        let a = (1.0 - r) * (1.0 - r) - drift.dot(drift);
+        let focal =
+            [drift.x, drift.y, r * (1.0 - r), r * r, a, a.recip()].map(|number| number as f32);
         Self {
             map: map.map(|row| row.map(|part| part.clamp(-LARGEST, LARGEST) as f32)),
             form,
@@ -96,15 +105,15 @@ impl Places {
     #[inline(always)]
     pub(super) fn at<S: Simd, F: SimdFloat<S, Element = f32>>(&self, form: Form, x: F, y: F) -> F {
         let [u, v] = self.map;
-        let (u, v) = (x * u[0] + (y * u[1] + u[2]), x * v[0] + (y * v[1] + v[2]));
+        let (u, v) = (x * u[0] + (y * u[1] + u[2]), y * v[1] + v[2]);
         let place = match form {
             Form::Linear => u,
             Form::Radial => (u * u + v * v).sqrt(),
-            Form::Gaussian => return -bell((u * u + v * v).min(1.0)) + 1.0,
+            Form::Gaussian => return fallen((u * u + v * v).min(1.0)),
             Form::Focal => {
                 let [dx, dy, rest, square, a, per_a] = self.focal;
-                let b = u * dx + v * dy + rest;
-                ((b * b + (u * u + v * v - square) * a).max(0.0).sqrt() - b) * per_a
+                let b = u * dx + (v * dy + rest);
+                ((b * b + (u * u + (v * v - square)) * a).max(0.0).sqrt() - b) * per_a
             }
         };
         match self.spread {
@@ -115,16 +124,14 @@ impl Places {
     }
 }
 
-/// [`Falloff::Gaussian`] at the square of t, to within a tenth of a level.
+/// What [`Falloff::Gaussian`] has lost at the square of t, to within a tenth of a level.
 #[inline(always)]
-fn bell<S: Simd, F: SimdFloat<S, Element = f32>>(square: F) -> F {
-    /// What the series gives on the curve, for e^-4.5.
-    const ON_CURVE: f32 = 0.011_176;
-    // Taylor's series for the eighth root.
-    let x = square * (-4.5 / 8.0);
-    let mut bell = (((x * (1.0 / 24.0) + 1.0 / 6.0) * x + 0.5) * x + 1.0) * x + 1.0;
-    for _ in 0..3 {
-        bell *= bell;
+fn fallen<S: Simd, F: SimdFloat<S, Element = f32>>(square: F) -> F {
+    /// The polynomial through its values at the seven extremes of Chebyshev's on 0..1, highest first.
+    const TERMS: [f32; 6] = [-1.4699, 6.48514, -12.4852, 13.9843, -10.0576, 4.54331];
+    let mut sum = square * TERMS[0];
+    for term in &TERMS[1..] {
+        sum = (sum + *term) * square;
     }
-    (bell - ON_CURVE) * (1.0 - ON_CURVE).recip()
+    sum
 }

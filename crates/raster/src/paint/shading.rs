@@ -191,8 +191,12 @@ impl<'a> Shader<'a> {
         }
         match (self.places.form, &self.legs[..self.leg_count]) {
             (_, []) => paint!(Form::Linear, &self.legs[..0]),
-            (Form::Radial, &[leg]) => paint!(Form::Radial, [leg]),
-            (Form::Gaussian, &[leg]) => paint!(Form::Gaussian, [leg]),
+            (Form::Radial, &[leg @ Leg { start: 0.0, .. }]) => {
+                paint!(Form::Radial, [Leg { start: 0.0, ..leg }])
+            }
+            (Form::Gaussian, &[leg]) => paint!(Form::Gaussian, [Leg { start: 0.0, ..leg }]),
+            (Form::Linear, &[first, second]) => paint!(Form::Linear, [first, second]),
+            (Form::Focal, &[first, second]) => paint!(Form::Focal, [first, second]),
             (Form::Linear, legs) => paint!(Form::Linear, legs),
             (Form::Focal, legs) => paint!(Form::Focal, legs),
             (_, legs) => paint!(Form::Radial, legs),
