@@ -2,6 +2,9 @@ use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
 
 use crate::{Backdrop, Colormap, Columns, Radii, Style, Units};
 
+/// It shows on black, on white and on grey pictures.
+pub(crate) const DEFAULT_COLOR: Color = Color::rgb(255, 64, 96);
+
 /// The mark between a number's whole part and its fraction. The other one may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Decimal {
@@ -87,9 +90,9 @@ impl Settings {
         self.fps.unwrap_or(30.0)
     }
 
-    /// The paint of a row that has none. The default shows on black, on white and on grey pictures.
+    /// The paint of a row that has none.
     pub(crate) fn paint_or_outline(&self) -> (Color, Color) {
-        let (none, pink) = (Color::TRANSPARENT, Color::rgb(255, 64, 96));
+        let (none, pink) = (Color::TRANSPARENT, DEFAULT_COLOR);
         self.paint().unwrap_or(if self.is_solid() { (pink, none) } else { (none, pink) })
     }
 

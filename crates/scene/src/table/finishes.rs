@@ -85,7 +85,13 @@ fn parse_dash(text: &str, has_commas: bool) -> Result<Option<Dash>, Flaw> {
         .map(|word| word.trim_matches(','))
         .filter(|word| !word.is_empty());
     // `4,2` is two lengths, but `4,5 2` has a decimal comma.
-    let is_decimal = has_commas || (words.clone().count() > 1 && !list.contains('.'));
+    let is_list = words.clone().count() > 1;
+    if has_commas && !is_list && list.contains(',') {
+        return Err(Flaw::Foreign(
+            "which could be one length or two; write two, with a space between",
+        ));
+    }
+    let is_decimal = is_list && !list.contains('.');
     let numbers = words.flat_map(|word| word.split(move |c| c == ',' && !is_decimal));
     let lengths = numbers.map(|number| number.trim_end_matches("px").replace(',', ".").parse());
     let lengths: Result<Vec<f32>, _> = lengths.collect();

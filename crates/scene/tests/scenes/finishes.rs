@@ -24,12 +24,13 @@ fn worst_difference(a: &Scene, b: &Scene) -> u8 {
 #[test]
 fn a_table_has_rims_and_falloffs() {
     let scene = read(
-        "x,y,r,fill,fill_rim,fill_falloff\n20,20,10,red,blue,\n50,20,9,white,,Gaussian\n80,20,9,red,NA,\n110,20,9,,,linear",
+        "x,y,r,fill,fill_rim,fill_falloff\n20,20,10,red,blue,\n50,20,9,white,,Gaussian\n80,20,9,red,NA,\n110,20,9,,,linear\n140,20,9,,white,",
     );
     assert_eq!(
         [at(&scene, 20, 20), at(&scene, 22, 20), at(&scene, 30, 20)],
         [[255, 0, 0, 255], [204, 0, 51, 255], [0, 0, 255, 255]]
     );
+    assert_eq!([at(&scene, 140, 20), at(&scene, 149, 20)], [[0, 0, 0, 255], [255; 4]]);
     // One sigma out: (e^-0.5 - e^-4.5) / (1 - e^-4.5).
     assert_eq!(at(&scene, 53, 20), [154, 154, 154, 255]);
     assert_eq!((scene.batch().finish(2), at(&scene, 110, 20)), (None, [255, 64, 96, 255]));
@@ -45,7 +46,9 @@ fn dashes_are_read_as_programs_write_lists() {
         );
     }
     assert_eq!(dash(&read("x,y,r,stroke_dash\n1,2,3,\"4,2\""), 0), Some(vec![4.0, 2.0]));
-    assert_eq!(dash(&read("x;y;r;stroke_dash\n1,5;2,25;3;4,2"), 0), Some(vec![4.2, 4.2]));
+    let german = read("x;y;r;stroke_dash\n1,5;2,25;3;4,2\n1;2;3;4,2 1");
+    assert_eq!((dash(&german, 0), dash(&german, 1)), (None, Some(vec![4.2, 1.0])));
+    assert!(warnings(&german).contains("could be one length or two"));
     let solid = read("x,y,r,stroke_dash\n1,2,3,0\n1,2,3,none\n1,2,3,\n1,2,3,5\n1,2,3,NA");
     assert_eq!(
         [0, 1, 2, 3, 4].map(|row| dash(&solid, row).is_some()),

@@ -1,10 +1,11 @@
 //! A row's paint, sector and finish.
 
-use ellipse_raster::{Color, Finish, Shape};
+use ellipse_raster::{Color, Finish, Shading, Shape};
 
 use super::{Cells, Rows};
 use crate::Problem;
 use crate::color::{NOT_A_COLOR, color_from};
+use crate::settings::DEFAULT_COLOR;
 use crate::table::conventions::{FIRST_FINISH, STYLE};
 use crate::table::finishes::Flaw;
 use crate::table::missing::is_missing_color;
@@ -44,16 +45,10 @@ impl Rows {
         (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
             (None, None) => {
                 self.has_unpainted = true;
-                match self.settings.paint_or_outline() {
-                    // A falloff asks for a fill.
-                    (_, color)
-                        if finish.fill.is_some()
-                            && self.settings.paint().is_none()
-                            && color.a > 0 =>
-                    {
-                        (color, Color::TRANSPARENT)
-                    }
-                    paint => paint,
+                match (&finish.fill, self.settings.paint()) {
+                    (Some(Shading::Rim(rim, _)), None) if rim.a > 0 => Default::default(),
+                    (Some(_), None) => (DEFAULT_COLOR, Color::TRANSPARENT),
+                    _ => self.settings.paint_or_outline(),
                 }
             }
             (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
