@@ -110,7 +110,7 @@ pub(crate) fn cover_layer<L: Lanes>(
                 let sector = Sector::of(shape);
                 if !sector.as_ref().is_some_and(Sector::is_empty) {
                     area::cover(
-                        simd,
+                        lanes,
                         out,
                         oval,
                         (layer.half_width(shape), is_stroke),

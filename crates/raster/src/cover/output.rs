@@ -46,9 +46,8 @@ pub(super) struct Clip<S: Simd> {
     column_shift: u32,
 }
 
-/// The same for eight consecutive rows.
+/// The same for eight rows.
 pub(super) struct Rows<S: Simd> {
-    pub(super) top: usize,
     places: u32x8<S>,
     column_shift: u32,
     pub(super) visible: Spans<S>,
@@ -76,7 +75,15 @@ impl<S: Simd> Clip<S> {
         let is_hidden =
             (u32x8::from_slice(simd, &BITS[top % BAND_ROWS..][..8]) & self.rows).simd_eq(0);
         let visible = Spans { right: self.columns.right & !is_hidden.to_vector(), ..self.columns };
-        Rows { top, places: out.row_places(simd, top), column_shift: self.column_shift, visible }
+        Rows { places: out.row_places(simd, top), column_shift: self.column_shift, visible }
+    }
+
+    /// For some of the rows that it was made for, from [`RowSet::take_eight`].
+    #[inline(always)]
+    pub(super) fn scattered(&self, out: &Output<'_>, rows: i32x8<S>) -> Rows<S> {
+        let visible = self.columns.only(rows.simd_lt(BAND_ROWS as i32));
+        let places = rows.cast_unsigned() * out.addressing.row_step;
+        Rows { places, column_shift: self.column_shift, visible }
     }
 }
 

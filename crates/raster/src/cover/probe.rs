@@ -20,8 +20,8 @@ pub(crate) enum Shortcut {
     CoveredBand,
     /// A narrow layer that is no stamp was painted as masks.
     NarrowMasks,
-    /// Smooth edges in steep rows were shaded as straight lines.
-    SteepRows,
+    /// Smooth edges were shaded as straight lines.
+    StraightRows,
     /// Smooth edges were shaded a quad at a time.
     WholeQuads,
     /// A band was blended a segment at a time.

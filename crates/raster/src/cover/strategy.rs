@@ -10,6 +10,8 @@ use crate::{Options, Shape};
 const SINGLE_PRECISION: f32 = 4096.0;
 /// The sum of radii up to which the area of every pixel in the box is faster than finding the edge.
 const AREA_PAYS: f32 = 30.0;
+/// An arc takes the areas of two pies, and has little edge.
+const AREA_PAYS_FOR_ARCS: f32 = 12.0;
 
 /// A way to find a layer's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +85,8 @@ impl Strategy {
         }
         // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
         let Candidate { shape, smooth, upright, .. } = candidate;
-        let area_pays = shape.rx + shape.ry <= AREA_PAYS;
+        let is_arc = layer == Layer::Stroke && !shape.is_whole();
+        let area_pays = shape.rx + shape.ry <= if is_arc { AREA_PAYS_FOR_ARCS } else { AREA_PAYS };
         match (smooth, layer.is_thick(shape)) {
             (true, _) if area_pays && Self::Dot.accepts(candidate, layer) => Self::Dot,
             (true, _) if area_pays && Self::Area.accepts(candidate, layer) => Self::Area,

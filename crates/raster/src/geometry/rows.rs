@@ -1,5 +1,8 @@
 use std::ops::{BitAnd, Range};
 
+use fearless_simd::i32x8;
+use fearless_simd::prelude::*;
+
 /// Some of a band's rows, a bit each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RowSet(pub(crate) u32);
@@ -16,6 +19,21 @@ impl RowSet {
     #[inline(always)]
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// Removes and returns its first eight rows. Lanes that are left over hold 32.
+    #[inline(always)]
+    pub(crate) fn take_eight<S: Simd>(&mut self, simd: S) -> i32x8<S> {
+        let mut rows = [0; 8];
+        for row in &mut rows {
+            (*row, self.0) = (self.0.trailing_zeros() as i32, self.0 & self.0.wrapping_sub(1));
+        }
+        i32x8::load_array(simd, rows)
     }
 
     /// From the first row to just past the last.

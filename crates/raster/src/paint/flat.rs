@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x16};
+use fearless_simd::{i16x16, u8x16};
 
 use super::ink::Blending;
 use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Surface, Target};
@@ -50,18 +50,20 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     }
 
     fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]) {
-        let (lanes, bytes) = (self.lanes.narrow(), &mut *self.target.bytes);
+        let (lanes, bytes) = (self.lanes, &mut *self.target.bytes);
         lanes.vectorize(
             #[inline(always)]
             move || {
-                let ((pairs, odd), shares) = (places.as_chunks(), coverage.as_flattened());
-                for (&pair, &shares) in pairs.iter().zip(shares.as_chunks().0) {
-                    two_quads::<_, B>(lanes, color, pair, shares, bytes);
+                let coverage = &coverage[..places.len()];
+                for (places, shares) in places.as_chunks().0.iter().zip(coverage.as_chunks().0) {
+                    four_quads::<_, B>(lanes, color, places, shares, bytes);
                 }
-                // Both halves read before either writes, so a quad may be its own partner.
-                if let (&[place], Some(&shares)) = (odd, coverage.last()) {
-                    let shares = std::array::from_fn(|i| shares[i % 4]);
-                    two_quads::<_, B>(lanes, color, [place; 2], shares, bytes);
+                // All four read before any writes, so a quad may be there more than once.
+                if places.len() % 4 != 0 {
+                    let (first, last) = (places.len() & !3, places.len() - 1);
+                    let rest = [first, (first + 1).min(last), last, last];
+                    let (places, shares) = (rest.map(|i| places[i]), rest.map(|i| coverage[i]));
+                    four_quads::<_, B>(lanes, color, &places, &shares, bytes);
                 }
             },
         );
@@ -328,17 +330,23 @@ fn paint_mask<L: Lanes, B: Blending>(
 }
 
 #[inline(always)]
-fn two_quads<L: Lanes, B: Blending>(
+fn four_quads<L: Lanes, B: Blending>(
     lanes: L,
     color: Packed,
-    [first, second]: [u32; 2],
-    coverage: [i16; 8],
+    places: &[u32; 4],
+    coverage: &[[i16; 4]; 4],
     bytes: &mut [u8],
 ) {
-    let (simd, first, second) = (lanes.math(), first as usize, second as usize);
-    let under = u8x16::from_slice(simd, &bytes[first..first + QUAD])
-        .combine(u8x16::from_slice(simd, &bytes[second..second + QUAD]));
-    let (low, high) = B::covering(lanes, color, i16x8::load_array(simd, coverage), under).split();
-    low.store_slice(&mut bytes[first..first + QUAD]);
-    high.store_slice(&mut bytes[second..second + QUAD]);
+    let (simd, places) = (lanes.math(), *places);
+    let mut quads = [u8x16::splat(simd, 0); 4];
+    for (quad, place) in quads.iter_mut().zip(places) {
+        *quad = u8x16::from_slice(simd, &bytes[place as usize..place as usize + QUAD]);
+    }
+    let under = quads[0].combine(quads[1]).combine(quads[2].combine(quads[3]));
+    let coverage = i16x16::from_slice(simd, coverage.as_flattened());
+    let (low, high) = B::covering(lanes, color, coverage, under).split();
+    let ((a, b), (c, d)) = (low.split(), high.split());
+    for (quad, place) in [a, b, c, d].into_iter().zip(places) {
+        quad.store_slice(&mut bytes[place as usize..place as usize + QUAD]);
+    }
 }

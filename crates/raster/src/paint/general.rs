@@ -4,7 +4,7 @@
 //!
 //! What is flat and common, or hides what is under it, goes to the surface below.
 
-use fearless_simd::i16x8;
+use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
 
 use super::fine::Words;
@@ -141,8 +141,8 @@ impl<L: Lanes> Sink for General<'_, L> {
             #[inline(always)]
             || {
                 stage.add_run(lanes, access, place, coverage.len());
-                shares(i16x8::from_slice(lanes.math(), kept[..2].as_flattened()))
-                    .store_slice(&mut stage.coverage[..8]);
+                shares(i16x16::from_slice(lanes.math(), kept[..4].as_flattened()))
+                    .store_slice(&mut stage.coverage[..16]);
                 steps.blend(stage, word, true);
                 stage.return_runs(lanes, access);
             },

@@ -1,7 +1,7 @@
 //! The blending rules on vectors of pixels. An *ink* is a colour that is prepared for one of them.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i16x8, i32x8, u8x32, u32x8};
+use fearless_simd::{f32x16, i16x16, i32x16, u8x64, u32x16};
 
 use crate::color::Packed;
 use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes};
@@ -17,14 +17,14 @@ pub(super) trait Blending {
 
     fn on<L: Lanes>(lanes: L, ink: Self::Ink<L>, under: L::Pixels) -> L::Pixels;
 
-    /// Paints eight pixels, each with its alpha scaled by its coverage.
+    /// Paints sixteen pixels, each with its alpha scaled by its coverage.
     #[inline(always)]
     fn covering<L: Lanes>(
         lanes: L,
         color: Packed,
-        coverage: i16x8<L::Math>,
-        under: u8x32<L::Math>,
-    ) -> u8x32<L::Math> {
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
         lanes.mix(under, color, coverage)
     }
 }
@@ -85,10 +85,10 @@ impl Blending for Add {
     fn covering<L: Lanes>(
         lanes: L,
         color: Packed,
-        coverage: i16x8<L::Math>,
-        under: u8x32<L::Math>,
-    ) -> u8x32<L::Math> {
-        under.saturating_add(lanes.mix(u8x32::splat(lanes.math(), 0), color, coverage))
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        under.saturating_add(lanes.mix(u8x64::splat(lanes.math(), 0), color, coverage))
     }
 }
 
@@ -114,11 +114,11 @@ impl Blending for Label {
     fn covering<L: Lanes>(
         lanes: L,
         label: Packed,
-        coverage: i16x8<L::Math>,
-        under: u8x32<L::Math>,
-    ) -> u8x32<L::Math> {
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
         let is_taken = widen(coverage).simd_ge(i32::from(FULL_COVERAGE / 2));
-        is_taken.select(u32x8::splat(lanes.math(), label.0), under.bitcast()).bitcast()
+        is_taken.select(u32x16::splat(lanes.math(), label.0), under.bitcast()).bitcast()
     }
 }
 
@@ -142,23 +142,23 @@ impl Blending for Count {
     fn covering<L: Lanes>(
         _: L,
         _: Packed,
-        coverage: i16x8<L::Math>,
-        under: u8x32<L::Math>,
-    ) -> u8x32<L::Math> {
-        (under.bitcast::<f32x8<_>>() + shares(coverage)).bitcast()
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        (under.bitcast::<f32x16<_>>() + shares(coverage)).bitcast()
     }
 }
 
 #[inline(always)]
-fn widen<S: Simd>(coverage: i16x8<S>) -> i32x8<S> {
+fn widen<S: Simd>(coverage: i16x16<S>) -> i32x16<S> {
     let (low, high) = coverage.widen();
     low.combine(high)
 }
 
 /// Coverage from 0 to 1, without the noise at either end.
 #[inline(always)]
-pub(super) fn shares<S: Simd>(coverage: i16x8<S>) -> f32x8<S> {
+pub(super) fn shares<S: Simd>(coverage: i16x16<S>) -> f32x16<S> {
     let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;
     let coverage = widen(full.max(coverage & coverage.simd_ge(LEAST_COVERAGE).to_vector()));
-    coverage.to_float::<f32x8<S>>() * f32::from(FULL_COVERAGE).recip()
+    coverage.to_float::<f32x16<S>>() * f32::from(FULL_COVERAGE).recip()
 }

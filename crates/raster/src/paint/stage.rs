@@ -1,7 +1,7 @@
 //! Pixels from many runs or quads, side by side, so that flat loops over them keep every lane busy.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, i16x8};
+use fearless_simd::{f32x4, i16x16};
 
 use super::Target;
 use super::fine::{Floats, Words};
@@ -221,10 +221,12 @@ impl Stage {
                 self.y[at..at + 4].fill(y);
             }
         }
-        let (pairs, odd) = coverage.as_flattened().as_chunks::<8>();
-        let last = [std::array::from_fn(|i| odd.get(i).copied().unwrap_or(0))];
-        for (at, pair) in vectors(CAPACITY, 8).zip(pairs.iter().chain(&last[..odd.len() / 4])) {
-            shares(i16x8::load_array_ref(simd, pair)).store_slice(&mut self.coverage[at..at + 8]);
+        let (fours, rest) = coverage.as_flattened().as_chunks::<16>();
+        let mut last = [[0; 16]];
+        last[0][..rest.len()].copy_from_slice(rest);
+        for (at, four) in vectors(CAPACITY, 16).zip(fours.iter().chain(&last[..rest.len().min(1)]))
+        {
+            shares(i16x16::load_array_ref(simd, four)).store_slice(&mut self.coverage[at..at + 16]);
         }
         self.len = 4 * places.len();
     }

@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i32x8, mask32x8, u8x32};
+use fearless_simd::{i16x16, i32x8, mask32x8, u8x32, u8x64};
 
 use super::{Lanes, STEPPED, Shorts};
 use crate::color::Packed;
@@ -54,7 +54,19 @@ impl Avx2 {
         }
     }
 
-    /// `over` with an alpha for each pixel, given as the byte pairs (255 - alpha, alpha).
+    /// Each pixel's alpha, scaled by its coverage, as the byte pair (255 - alpha, alpha).
+    #[inline(always)]
+    pub(super) fn weights(self, color: Packed, coverage: __m256i) -> __m256i {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            let alpha =
+                _mm256_mulhrs_epi16(coverage, _mm256_set1_epi16(i16::from(color.alpha()) << 3));
+            let less = _mm256_sub_epi16(alpha, _mm256_set1_epi16(255));
+            _mm256_sub_epi16(_mm256_slli_epi16::<8>(alpha), less)
+        }
+    }
+
+    /// `over` with the [weights](Self::weights) of eight pixels.
     #[inline(always)]
     fn weigh(self, under: __m256i, color: Packed, weights: __m128i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
@@ -233,16 +245,14 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn mix(
         self,
-        under: u8x32<Self::Math>,
+        under: u8x64<Self::Math>,
         color: Packed,
-        coverage: i16x8<Self::Math>,
-    ) -> u8x32<Self::Math> {
-        // SAFETY: `self` holds the AVX2 token.
-        let weights = unsafe {
-            let alpha =
-                _mm_mulhrs_epi16(coverage.into(), _mm_set1_epi16(i16::from(color.alpha()) << 3));
-            _mm_sub_epi16(_mm_slli_epi16::<8>(alpha), _mm_sub_epi16(alpha, _mm_set1_epi16(255)))
-        };
-        self.weigh(under.into(), color, weights).simd_into(self.0)
+        coverage: i16x16<Self::Math>,
+    ) -> u8x64<Self::Math> {
+        let weights: i16x16<_> = self.weights(color, coverage.into()).simd_into(self.0);
+        let ((low, high), (first, second)) = (weights.split(), under.split());
+        let first: u8x32<_> = self.weigh(first.into(), color, low.into()).simd_into(self.0);
+        let second: u8x32<_> = self.weigh(second.into(), color, high.into()).simd_into(self.0);
+        first.combine(second)
     }
 }

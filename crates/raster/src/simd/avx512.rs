@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, i32x8, mask32x8, u8x32, u8x64, u32x16};
+use fearless_simd::{i16x16, i16x32, i32x8, mask32x8, mask32x16, mask64x8, u8x64, u32x16, u64x8};
 
 use super::avx2::Avx2;
 use super::{Lanes, Shorts};
@@ -124,6 +124,22 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn store_chosen_quads(
+        self,
+        (place_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
+        (places, coverage): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
+        chosen: u16,
+    ) {
+        let (simd, [low, high]) = (self.wide, chosen.to_le_bytes());
+        places.compress(mask32x16::simd_from(simd, chosen)).store_slice(&mut place_slots[..16]);
+        for (quads, chosen, at) in [(coverage[0], low, 0), (coverage[1], high, low.count_ones())] {
+            let quads = quads.bitcast::<u64x8<_>>().compress(mask64x8::simd_from(simd, chosen));
+            let slots = coverage_slots[at as usize..][..8].as_flattened_mut();
+            quads.bitcast::<i16x32<_>>().store_slice(slots);
+        }
+    }
+
+    #[inline(always)]
     fn prefetch<T>(self, address: *const T) {
         self.narrow.prefetch(address);
     }
@@ -131,13 +147,39 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn mix(
         self,
-        under: u8x32<Self::Math>,
+        under: u8x64<Self::Math>,
         color: Packed,
-        coverage: i16x8<Self::Math>,
-    ) -> u8x32<Self::Math> {
-        let narrow = self.narrow.math();
-        let (under, coverage) =
-            (u8x32::load_array(narrow, *under), i16x8::load_array(narrow, *coverage));
-        u8x32::load_array(self.wide, *self.narrow.mix(under, color, coverage))
+        coverage: i16x16<Self::Math>,
+    ) -> u8x64<Self::Math> {
+        let weights = self.narrow.weights(color, coverage.into());
+        // As for AVX2. Unpacking takes the first two pixels of every four, and then the last two.
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe {
+            let (weights, each) = (_mm512_zextsi256_si512(weights), 0x0001_0001_0001_0001);
+            let first = _mm512_setr_epi64(
+                0,
+                each,
+                4 * each,
+                5 * each,
+                8 * each,
+                9 * each,
+                12 * each,
+                13 * each,
+            );
+            let low = _mm512_permutexvar_epi16(first, weights);
+            let high =
+                _mm512_permutexvar_epi16(_mm512_add_epi16(first, _mm512_set1_epi16(2)), weights);
+            let (sign, top_bit) = (_mm512_set1_epi8(i8::MIN), _mm512_set1_epi16(i16::MIN));
+            let under = _mm512_xor_si512(under.into(), sign);
+            let source = _mm512_xor_si512(self.splat(color.source()), sign);
+            let low = _mm512_maddubs_epi16(low, _mm512_unpacklo_epi8(under, source));
+            let high = _mm512_maddubs_epi16(high, _mm512_unpackhi_epi8(under, source));
+            let reciprocal = _mm512_set1_epi16(257);
+            _mm512_packus_epi16(
+                _mm512_mulhi_epu16(_mm512_xor_si512(low, top_bit), reciprocal),
+                _mm512_mulhi_epu16(_mm512_xor_si512(high, top_bit), reciprocal),
+            )
+        }
+        .simd_into(self.wide)
     }
 }

@@ -12,7 +12,8 @@ mod portable;
 mod real;
 mod scalar;
 
-use fearless_simd::{Simd, SimdBase, SimdMask, i16x8, i32x8, mask32x8, u8x32};
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x16, i16x32, i32x8, i32x16, mask32x8, u8x64, u32x16};
 pub use level::SimdLevel;
 pub(crate) use level::{WithLanes, baseline, dispatch};
 pub(crate) use real::{PerRow, Real, floor};
@@ -76,13 +77,13 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     /// Adds 1 to pixels that are floats.
     fn increment(self, sums: Self::Pixels) -> Self::Pixels;
 
-    /// `over` for eight pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
+    /// `over` for sixteen pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
     fn mix(
         self,
-        under: u8x32<Self::Math>,
+        under: u8x64<Self::Math>,
         color: Packed,
-        coverage: i16x8<Self::Math>,
-    ) -> u8x32<Self::Math>;
+        coverage: i16x16<Self::Math>,
+    ) -> u8x64<Self::Math>;
 
     /// [`times`] in each lane.
     #[inline(always)]
@@ -110,6 +111,29 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         for (lane, value) in values.into_iter().enumerate() {
             slots[count % 8] = value;
             count += chosen >> lane & 1;
+        }
+    }
+
+    /// The same for the places and the [coverage](pack_quads) of sixteen quads.
+    #[inline(always)]
+    fn store_chosen_quads(
+        self,
+        (place_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
+        (places, [low, high]): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
+        chosen: u16,
+    ) {
+        let (place_slots, coverage_slots) = (&mut place_slots[..16], &mut coverage_slots[..16]);
+        places.store_slice(place_slots);
+        low.store_slice(coverage_slots[..8].as_flattened_mut());
+        high.store_slice(coverage_slots[8..].as_flattened_mut());
+        // Unless they are the first lanes, which are in place.
+        if chosen & chosen.wrapping_add(1) != 0 {
+            let mut to = 0;
+            for from in 0..16 {
+                place_slots[to % 16] = place_slots[from];
+                coverage_slots[to % 16] = coverage_slots[from];
+                to += usize::from(chosen >> from & 1);
+            }
         }
     }
 
@@ -155,6 +179,13 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
         bits &= bits - 1;
         Some(position)
     })
+}
+
+/// Sixteen quads, from a vector of coverage for each of their four columns.
+#[inline(always)]
+pub(crate) fn pack_quads<S: Simd>([a, b, c, d]: [i32x16<S>; 4]) -> [i16x32<S>; 2] {
+    let (low, high) = (a | b << 16).interleave(c | d << 16);
+    [low.bitcast(), high.bitcast()]
 }
 
 /// `first` and the seven whole steps after it.

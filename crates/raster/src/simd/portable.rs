@@ -1,7 +1,7 @@
 //! Eight pixels in whatever vectors the target always has.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x32, u16x16, u32x8};
+use fearless_simd::{i16x16, u8x32, u8x64, u16x16, u32x8};
 
 use super::Lanes;
 use crate::color::Packed;
@@ -104,14 +104,14 @@ impl<S: Simd> Lanes for Portable<S> {
     #[inline(always)]
     fn mix(
         self,
-        under: u8x32<Self::Math>,
+        under: u8x64<Self::Math>,
         color: Packed,
-        coverage: i16x8<Self::Math>,
-    ) -> u8x32<Self::Math> {
+        coverage: i16x16<Self::Math>,
+    ) -> u8x64<Self::Math> {
         // (coverage · a + 2048) / 4096, in two parts so that neither product passes 16 bits.
         let (coverage, a) = (coverage.cast_unsigned(), u16::from(color.alpha()));
         let alpha = ((coverage >> 4) * a + (((coverage & 15) * a) >> 4) + 128) >> 8;
-        let color = self.weigh(color, alpha.zip_low(alpha).combine(alpha.zip_high(alpha)));
-        self.over(under, color)
+        let ((low, high), (first, second)) = (alpha.interleave(alpha), under.split());
+        self.over(first, self.weigh(color, low)).combine(self.over(second, self.weigh(color, high)))
     }
 }

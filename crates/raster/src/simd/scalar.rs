@@ -1,6 +1,6 @@
 //! One pixel at a time: the blending rules to the letter, which every other level must match.
 
-use fearless_simd::{i16x8, u8x32};
+use fearless_simd::{i16x16, u8x64};
 
 use super::level::Baseline;
 use super::portable::Portable;
@@ -81,10 +81,10 @@ impl Lanes for Scalar {
     #[inline(always)]
     fn mix(
         self,
-        mut under: u8x32<Self::Math>,
+        mut under: u8x64<Self::Math>,
         color: Packed,
-        coverage: i16x8<Self::Math>,
-    ) -> u8x32<Self::Math> {
+        coverage: i16x16<Self::Math>,
+    ) -> u8x64<Self::Math> {
         for (pixel, share) in under.as_chunks_mut().0.iter_mut().zip(*coverage) {
             *pixel = self.over(*pixel, color.with_alpha(covered_alpha(color.alpha(), share)));
         }

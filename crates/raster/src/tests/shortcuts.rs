@@ -40,7 +40,7 @@ fn each_shortcut_is_taken_by_the_scene_that_it_is_for() {
 #[test]
 fn gentle_smooth_edges_are_not_shaded_pixel_by_pixel() {
     let ring = [Shape::new(60.0, 100.0, 50.0, 40.0).with_stroke(Color::WHITE, 1.0)];
-    for shortcut in [Shortcut::SteepRows, Shortcut::WholeQuads] {
+    for shortcut in [Shortcut::StraightRows, Shortcut::WholeQuads] {
         assert!(takes(shortcut, &ring, on_black().with_smooth(true)), "{shortcut:?}");
     }
 }

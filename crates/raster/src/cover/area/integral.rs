@@ -29,8 +29,8 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i16x32, i32x16};
 
 use super::{Borders, MAX_STRIPS, STRIP};
 use crate::geometry::{BAND_ROWS, Measures, Oval, Sector};
@@ -66,7 +66,7 @@ impl Default for Lines {
 
 /// G at the corners of a box, in units of coverage. Each line has a strip to spare for reading.
 #[repr(align(32))]
-pub(super) struct Grid(pub(super) [[f32; STRIP * (MAX_STRIPS + 1)]; BAND_ROWS + 1]);
+pub(super) struct Grid([[f32; STRIP * (MAX_STRIPS + 1)]; BAND_ROWS + 1]);
 
 impl Default for Grid {
     fn default() -> Self {
@@ -75,6 +75,19 @@ impl Default for Grid {
 }
 
 impl Grid {
+    /// The coverage of a strip in four rows, from the row `first` on.
+    #[inline(always)]
+    pub(super) fn pixels<S: Simd>(&self, simd: S, strip: usize, first: usize) -> i16x32<S> {
+        let mut lines = [f32x8::splat(simd, 0.0); 5];
+        for (across, line) in lines.iter_mut().zip(&self.0[first..first + 5]) {
+            *across = f32x8::from_slice(simd, &line[STRIP * strip + 1..][..STRIP])
+                - f32x8::from_slice(simd, &line[STRIP * strip..][..STRIP]);
+        }
+        let [a, b, c, d, e] = lines;
+        let upper: i32x16<S> = (b - a).combine(c - b).to_int();
+        upper.saturating_narrow((d - c).combine(e - d).to_int())
+    }
+
     /// Starts anew with a shape's area if it `is_first`, and otherwise takes the area away.
     #[inline(always)]
     pub(super) fn add<S: Simd>(

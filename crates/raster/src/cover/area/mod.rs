@@ -9,13 +9,13 @@ use std::ops::Range;
 
 pub(super) use dot::cover_dot;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i16x8, i32x8, u64x2};
+use fearless_simd::{i16x8, u64x8};
 use integral::{Grid, Lines, MIN_RADIUS};
 
 use super::Output;
 use crate::Shape;
 use crate::geometry::{BAND_ROWS, Layer, Oval, Sector, offset_slack};
-use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, floor};
+use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes, floor, set_bits};
 
 /// Coverage is a difference of areas as large as the ellipse. Up to this radius, single precision
 /// keeps it within a quarter of a level.
@@ -47,8 +47,8 @@ pub(super) struct Scratch {
     grid: Grid,
     /// For each row of a dot, the areas up to the borders of the strip to the right.
     beside: [[f32; STRIP]; BAND_ROWS],
-    places: [u32; MAX_QUADS + 1],
-    coverage: [[i16; 4]; MAX_QUADS + 1],
+    places: [u32; MAX_QUADS + 16],
+    coverage: [[i16; 4]; MAX_QUADS + 16],
 }
 
 impl Default for Scratch {
@@ -71,8 +71,8 @@ struct Borders {
 
 /// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`.
 #[inline(always)]
-pub(super) fn cover<S: Simd>(
-    simd: S,
+pub(super) fn cover<L: Lanes>(
+    lanes: L,
     out: &mut Output<'_>,
     oval: &Oval,
     (half_width, is_hollow): (f32, bool),
@@ -107,9 +107,9 @@ pub(super) fn cover<S: Simd>(
         }
     }
     for (i, oval) in ovals[..count].iter().enumerate() {
-        scratch.grid.add(simd, &mut scratch.lines, &borders, oval, sector, i == 0);
+        scratch.grid.add(lanes.math(), &mut scratch.lines, &borders, oval, sector, i == 0);
     }
-    paint(simd, out, columns, rows, scratch);
+    paint(lanes, out, columns, rows, scratch);
 }
 
 /// Full coverage for a strip's first `columns`. Those beyond the box hold what an earlier shape left.
@@ -121,47 +121,49 @@ fn most_coverage<S: Simd>(simd: S, columns: i32) -> i16x8<S> {
 
 /// Takes the differences of the grid, and paints the quads that have any coverage.
 #[inline(always)]
-fn paint<S: Simd>(
-    simd: S,
+fn paint<L: Lanes>(
+    lanes: L,
     out: &mut Output<'_>,
     columns: Range<i32>,
     rows: Range<usize>,
     scratch: &mut Scratch,
 ) {
     out.flush_masks();
-    let (Scratch { grid, places, coverage, .. }, addressing, mut len) =
-        (scratch, out.addressing, 0);
+    let (simd, Scratch { grid, places, coverage, .. }, mut len) = (lanes.math(), scratch, 0);
     for (strip, x) in columns.clone().step_by(STRIP).enumerate().take(MAX_STRIPS) {
-        let across = |line: &[f32]| {
-            f32x8::from_slice(simd, &line[STRIP * strip + 1..][..STRIP])
-                - f32x8::from_slice(simd, &line[STRIP * strip..][..STRIP])
-        };
         let most = most_coverage(simd, columns.end - x);
-        let is_clipped = x + STRIP as i32 > out.band.width;
-        let (mut place, beside) = (addressing.place(rows.start as i32, x), addressing.place(0, 4));
-        let mut above = across(&grid.0[0]);
-        for (row, line) in rows.clone().zip(&grid.0[1..]) {
-            let below = across(line);
-            let (low, high) = (below - above).to_int::<i32x8<S>>().split();
-            let shares: i16x8<S> = low.saturating_narrow(high);
-            let shares = shares.max(0).min(most);
-            above = below;
-            if is_clipped {
-                out.clipped_quads(row as i32, x, &*shares);
-                continue;
+        let most = most.combine(most).combine(most.combine(most));
+        // Of sixteen quads, two to a row.
+        let room = out.band.width - x;
+        let whole = if room >= 8 {
+            0xffff
+        } else if room >= 4 {
+            0x5555
+        } else {
+            0
+        };
+        for first in (0..rows.len().min(BAND_ROWS)).step_by(8) {
+            let (mut shares, mut lit) = ([most; 2], 0);
+            for (half, shares) in shares.iter_mut().enumerate() {
+                *shares = grid.pixels(simd, strip, first + 4 * half).max(0).min(most);
+                let levels = (*shares & -LEAST_COVERAGE).bitcast::<u64x8<_>>();
+                lit |= levels.simd_ne(0).to_bitmask() << (8 * half);
             }
-            let lit = shares.simd_gt(LEAST_COVERAGE - 1).to_vector().bitcast::<u64x2<S>>();
-            let shares = shares.bitcast::<u64x2<S>>();
-            for (half, place) in [place, place.wrapping_add(beside)].into_iter().enumerate() {
-                let at = len % MAX_QUADS;
-                let bytes = shares[half].to_ne_bytes();
-                (places[at], coverage[at]) = (
-                    place,
-                    std::array::from_fn(|i| i16::from_ne_bytes([bytes[2 * i], bytes[2 * i + 1]])),
+            lit &= (1 << (2 * (rows.len() - first).min(8))) - 1;
+            for quad in set_bits(lit & !whole) {
+                let (row, x) = (rows.start + first + quad / 2, x + 4 * (quad % 2) as i32);
+                out.clipped_quads(
+                    row as i32,
+                    x,
+                    &shares[quad / 8].as_slice()[4 * (quad % 8)..][..4],
                 );
-                len += usize::from(lit[half] != 0);
             }
-            place = place.wrapping_add(addressing.row_step);
+            let left = out.row_places(simd, rows.start + first) + out.addressing.place(0, x);
+            let (low, high) = left.interleave(left + out.addressing.place(0, 4));
+            let (at, chosen) = (len % MAX_QUADS, (lit & whole) as u16);
+            let slots = (&mut places[at..at + 16], &mut coverage[at..at + 16]);
+            lanes.store_chosen_quads(slots, (low.combine(high), shares), chosen);
+            len += chosen.count_ones() as usize;
         }
     }
     out.sink.quads(out.color, &places[..len], &coverage[..len]);

@@ -6,13 +6,14 @@
 //! parts: a quad as pixels, and a square as quarters.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i16x32, i32x16};
+use fearless_simd::{f32x16, i32x16};
 
+use super::Figure;
 use super::ramp::{OUTSIDE, Ramp, behind_both};
 use super::samples::{CAPACITY, Samples, Values, vectors};
-use super::wedge::SmoothWedge;
-use crate::geometry::{Local, Sector};
-use crate::simd::{FULL_COVERAGE, Lanes, Real};
+use super::wedge::{SmoothWedge, Tangents};
+use crate::geometry::Local;
+use crate::simd::{FULL_COVERAGE, Lanes, Real, pack_quads};
 
 /// An edge whose radius of curvature is this many times a square's side is within 6 levels of its
 /// moved tangent.
@@ -26,8 +27,10 @@ const QUAD_RADIUS: f32 = 10.0;
 /// The same holds across a jump in curvature of up to this.
 const QUAD_JUMP: f32 = 0.02;
 /// From a square's centre to its corners, and from a quad's with a little to spare.
-const SQUARE_REACH: f32 = 0.71;
+pub(super) const SQUARE_REACH: f32 = 0.71;
 const QUAD_REACH: f32 = 2.3;
+/// A share of a quarter that a second edge may cut off without a closer look.
+const SHALLOW_CREASE: f32 = 0.04;
 /// A share of a pixel, 2 levels, that is not worth a closer look.
 const NEGLIGIBLE: f32 = 0.008;
 
@@ -36,29 +39,22 @@ pub(super) struct Shader {
     half_width: f32,
     /// Of the outer and the inner edge, in full precision.
     pub(super) offsets: [f64; 2],
-    pub(super) has_hole: bool,
+    has_hole: bool,
     /// The offset of the innermost edge.
     innermost: f32,
     /// The curve's radius of curvature is this over the cube of the support.
     radii_squared: f32,
     /// The least that it gets.
     tip_radius: f32,
-    pub(super) wedge: Option<SmoothWedge>,
+    wedge: Option<SmoothWedge>,
 }
 
 impl Shader {
     #[inline(always)]
-    pub(super) fn new(
-        local: &Local,
-        (half_width, is_hollow): (f64, bool),
-        sector: Option<&Sector>,
-    ) -> Self {
+    pub(super) fn new(&Figure { local, half_width, has_hole, wedge, .. }: &Figure<'_>) -> Self {
         let (a, b, h) = (local.major as f32, local.minor as f32, half_width as f32);
-        let wedge = sector.map(|sector| SmoothWedge::new(sector, local.centre));
-        let has_hole =
-            is_hollow && b > h && std::f32::consts::PI * (a - h) * (b - h) > NEGLIGIBLE / 2.0;
         Self {
-            local: *local,
+            local,
             half_width: h,
             offsets: [half_width, -half_width],
             has_hole,
@@ -165,7 +161,9 @@ impl Shader {
                     shares[column] = (ramp.excess(outer - further) - inner).to_int();
                 }
             }
-            store_quads(shares, &mut coverage[at..at + 16]);
+            let [low, high] = pack_quads(shares);
+            low.store_slice(coverage[at..at + 8].as_flattened_mut());
+            high.store_slice(coverage[at + 8..at + 16].as_flattened_mut());
         }
         doubts
     }
@@ -202,35 +200,40 @@ impl Shader {
                     * (side * side / 24.0);
             }
             let mut shares = [L::Floats::splat(simd, -0.5); 2];
+            let none = <L::Floats as SimdBase<_>>::Mask::splat(simd, false);
+            let (mut depths, mut doubt, mut is_mirrored) = (shares, none, none);
             for edge in 0..2 {
                 if edge == 1 && !self.has_hole {
                     break;
                 }
                 let depth = (read(&samples.depths[edge]) - mean_bend) * scale;
-                shares[edge] = ramp.excess(depth);
+                (depths[edge], shares[edge]) = (depth, ramp.excess(depth));
                 let Some(sharp) = sharp[edge] else { continue };
                 let is_cut = shares[edge].abs().simd_lt(0.5 - NEGLIGIBLE / 4.0);
                 let off_axis = read(&feet.off_axis);
-                let is_sharp = off_axis.simd_lt(SQUARE_REACH * side)
-                    | (support * support * support).simd_gt(sharp);
-                doubts |= (is_cut & is_sharp).to_bitmask() << at;
-                if scale > 2.0 {
+                let mut is_creased = off_axis.simd_lt(SQUARE_REACH * side);
+                if scale > 1.0 {
                     // The tangent's mirror image in the major axis is the other side of a corner
                     // or of a sliver, which no quartering would set apart.
                     let across = read(&feet.across);
                     let mirror = ramp.excess(depth + off_axis * across * (2.0 * scale));
+                    is_mirrored |= is_cut & mirror.simd_lt(0.5 - NEGLIGIBLE);
+                    is_creased &= mirror.simd_lt(0.5 - SHALLOW_CREASE);
                     shares[edge] =
                         behind_both(shares[edge] + 0.5, mirror + 0.5, across * across * -2.0 + 1.0)
                             - 0.5;
                 }
+                let is_sharp = is_creased | (support * support * support).simd_gt(sharp);
+                doubt |= is_cut & is_sharp;
             }
             let mut share = shares[0] - shares[1];
             if let Some((wedge, ramps)) = &ramps {
-                let doubt;
-                (share, doubt) =
-                    wedge.cut(ramps, [read(&samples.x), read(&samples.y)], scale, shares, normal);
-                doubts |= doubt.simd_gt(NEGLIGIBLE * scale * scale).to_bitmask() << at;
+                let (points, tolerance) =
+                    ([read(&samples.x), read(&samples.y)], NEGLIGIBLE * scale * scale);
+                let tangents = Tangents { normal, depths, excess: shares, is_mirrored };
+                share = wedge.cut(ramps, points, (scale, tolerance), &tangents, &mut doubt);
             }
+            doubts |= doubt.to_bitmask() << at;
             share.write(&mut samples.coverage[at..]);
         }
         doubts
@@ -253,12 +256,4 @@ impl Shader {
 #[inline(always)]
 pub(super) fn to_coverage<S: Simd, F: SimdFloat<S, Element = f32>>(share: F) -> F {
     share * f32::from(FULL_COVERAGE) + 0.5
-}
-
-/// Stores sixteen quads, from a vector of coverage for each of their four columns.
-#[inline(always)]
-pub(super) fn store_quads<S: Simd>([a, b, c, d]: [i32x16<S>; 4], quads: &mut [[i16; 4]]) {
-    let (low, high) = (a | b << 16).interleave(c | d << 16);
-    low.bitcast::<i16x32<S>>().store_slice(quads[..8].as_flattened_mut());
-    high.bitcast::<i16x32<S>>().store_slice(quads[8..].as_flattened_mut());
 }
