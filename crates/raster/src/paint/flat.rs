@@ -59,7 +59,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
                     four_quads::<_, B>(lanes, color, places, shares, bytes);
                 }
                 // All four read before any writes, so a quad may be there more than once.
-                if places.len() % 4 != 0 {
+                if !places.len().is_multiple_of(4) {
                     let (first, last) = (places.len() & !3, places.len() - 1);
                     let rest = [first, (first + 1).min(last), last, last];
                     let (places, shares) = (rest.map(|i| places[i]), rest.map(|i| coverage[i]));

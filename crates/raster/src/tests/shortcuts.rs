@@ -39,9 +39,12 @@ fn each_shortcut_is_taken_by_the_scene_that_it_is_for() {
 
 #[test]
 fn gentle_smooth_edges_are_not_shaded_pixel_by_pixel() {
-    let ring = [Shape::new(60.0, 100.0, 50.0, 40.0).with_stroke(Color::WHITE, 1.0)];
-    for shortcut in [Shortcut::StraightRows, Shortcut::WholeQuads] {
-        assert!(takes(shortcut, &ring, on_black().with_smooth(true)), "{shortcut:?}");
+    let oval = Shape::new(60.0, 100.0, 50.0, 40.0);
+    let (ring, pie) = (oval.with_stroke(Color::WHITE, 1.0), oval.with_fill(Color::WHITE));
+    for shape in [ring, ring.with_sector(20.0, 300.0), pie.with_sector(20.0, 300.0)] {
+        for shortcut in [Shortcut::StraightRows, Shortcut::WholeQuads] {
+            assert!(takes(shortcut, &[shape], on_black().with_smooth(true)), "{shortcut:?}");
+        }
     }
 }
 

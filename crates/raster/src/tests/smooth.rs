@@ -61,6 +61,23 @@ fn sharp_tips_of_long_shapes_match_their_area() {
 }
 
 #[test]
+fn any_stretch_of_a_pie_or_an_arc_matches_its_area() {
+    assert_close_on_average(9, 250, |dice| {
+        let (rx, ry) = (dice.scale(8.0, 200.0), dice.scale(3.0, 60.0));
+        let angle = dice.between(0.0, 360.0);
+        let shape = dice.sliced(Shape::new(0.0, 0.0, rx, ry).with_angle(angle));
+        // The canvas shows the centre, a corner, or some other part of the curve.
+        let anywhere = dice.between(0.0, 360.0);
+        let ray = dice.pick(&[shape.start, shape.end, anywhere]).to_radians();
+        let length = dice.pick(&[0.0, 1.0, 1.0, 1.0]) / (ray.cos() / rx).hypot(ray.sin() / ry);
+        let (sin, cos) = (ray + angle.to_radians()).sin_cos();
+        let width = dice.scale(0.3, 9.0);
+        let shape = Shape { x: 18.3 - length * cos, y: 20.1 - length * sin, ..shape };
+        (shape, dice.pick(&[0.0, width]))
+    });
+}
+
+#[test]
 fn nearly_round_markers_match_their_area() {
     assert_close_on_average(7, 200, |dice| {
         let mut shape = dice.shape(SIZE, 0.3, 16.0);

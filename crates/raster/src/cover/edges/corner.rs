@@ -6,12 +6,12 @@
 
 use fearless_simd::prelude::*;
 
+use super::ramp::SQUARE_REACH;
+
 /// Lines that cross at a smaller sine do so too far away for single precision.
 pub(super) const LEAST_SINE: f32 = 0.05;
 /// A normal's parts are at least this, so that a line crosses every side somewhere.
 const LEAST_PART: f32 = 1e-3;
-/// From a square's centre to beyond its corners.
-const REACH: f32 = 0.75;
 
 /// Two directions, and the place of the second line. Normals are outward and of unit length. The
 /// square is mirrored so that both parts of the first are positive. Arrays are by axis.
@@ -32,7 +32,8 @@ impl<F: Copy> Corner<F> {
     where
         F: SimdFloat<S, Element = f32>,
     {
-        let (half, depth) = (F::splat(depth.token(), 0.5), depth.min(REACH).max(-REACH));
+        let (half, depth) =
+            (F::splat(depth.token(), 0.5), depth.min(SQUARE_REACH).max(-SQUARE_REACH));
         let (mut inverse, mut sides) = (first, [[[half; 2]; 2]; 2]);
         for axis in 0..2 {
             let sign = second[axis] * half.copysign(first[axis]);
@@ -59,7 +60,8 @@ impl<F: Copy> Corner<F> {
     where
         F: SimdFloat<S, Element = f32>,
     {
-        let (Self { first, second, .. }, depth) = (self, depth.min(REACH).max(-REACH));
+        let (Self { first, second, .. }, depth) =
+            (self, depth.min(SQUARE_REACH).max(-SQUARE_REACH));
         let point = [
             (depth * second[1] - self.depth * first[1]) * self.per_sine,
             (self.depth * first[0] - depth * second[0]) * self.per_sine,

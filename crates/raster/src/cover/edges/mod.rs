@@ -4,6 +4,7 @@
 
 mod corner;
 mod curved;
+mod cut;
 mod line;
 mod quads;
 mod ramp;

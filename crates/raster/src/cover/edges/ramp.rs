@@ -7,6 +7,9 @@ use crate::simd::FULL_COVERAGE;
 /// The [excess](Ramp::excess) of a square that is wholly outside, in units of coverage.
 pub(super) const OUTSIDE: f32 = -0.5 * FULL_COVERAGE as f32;
 
+/// From a unit square's centre to its corners.
+pub(super) const SQUARE_REACH: f32 = 0.71;
+
 /// How much of a unit square lies behind a line of a given direction.
 ///
 /// Let the normal's parts be p ≥ q ≥ 0. As the line moves on from the centre, it sweeps 1 / p of

@@ -9,9 +9,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::Figure;
-use super::ramp::{OUTSIDE, Ramp, behind_both};
+use super::cut::{Cutter, Tangents};
+use super::ramp::{OUTSIDE, Ramp, SQUARE_REACH, behind_both};
 use super::samples::{CAPACITY, Samples, Values, vectors};
-use super::wedge::{SmoothWedge, Tangents};
+use super::wedge::SmoothWedge;
 use crate::geometry::Local;
 use crate::simd::{FULL_COVERAGE, Lanes, Real, pack_quads};
 
@@ -26,8 +27,7 @@ const STRAIGHT_RADIUS: f32 = 24.0;
 const QUAD_RADIUS: f32 = 10.0;
 /// The same holds across a jump in curvature of up to this.
 const QUAD_JUMP: f32 = 0.02;
-/// From a square's centre to its corners, and from a quad's with a little to spare.
-pub(super) const SQUARE_REACH: f32 = 0.71;
+/// From a quad's centre to its corners, with a little to spare.
 const QUAD_REACH: f32 = 2.3;
 /// A share of a quarter that a second edge may cut off without a closer look.
 const SHALLOW_CREASE: f32 = 0.04;
@@ -184,9 +184,9 @@ impl Shader {
         let sharp = [h, -h].map(|offset| {
             (self.tip_radius + offset < gentle).then(|| self.radii_squared / (gentle - offset))
         });
-        let mut ramps = None;
+        let mut cutter = None;
         if let Some(wedge) = &self.wedge {
-            ramps = Some((wedge, wedge.ramps(simd)));
+            cutter = Some(Cutter::new(simd, wedge, scale, NEGLIGIBLE * scale * scale));
         }
         for at in vectors(len, L::Floats::LEN) {
             let read = |values: &Values| L::Floats::read(simd, &values[at..]);
@@ -227,11 +227,9 @@ impl Shader {
                 doubt |= is_cut & is_sharp;
             }
             let mut share = shares[0] - shares[1];
-            if let Some((wedge, ramps)) = &ramps {
-                let (points, tolerance) =
-                    ([read(&samples.x), read(&samples.y)], NEGLIGIBLE * scale * scale);
-                let tangents = Tangents { normal, depths, excess: shares, is_mirrored };
-                share = wedge.cut(ramps, points, (scale, tolerance), &tangents, &mut doubt);
+            if let Some(cutter) = &cutter {
+                let edges = Tangents { normal, depths, excess: shares, is_mirrored };
+                share = cutter.cut([read(&samples.x), read(&samples.y)], &edges, &mut doubt);
             }
             doubts |= doubt.to_bitmask() << at;
             share.write(&mut samples.coverage[at..]);

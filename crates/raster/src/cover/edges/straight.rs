@@ -113,7 +113,9 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
         done |= are_straight.to_bitmask() << first;
     }
 
-    out.probe.took(Shortcut::StraightRows);
+    if done != 0 {
+        out.probe.took(Shortcut::StraightRows);
+    }
     // Each is compiled for its own case.
     if h > 0.0 {
         shaded.paint::<L, true>(lanes, out, &flanks[..len]);

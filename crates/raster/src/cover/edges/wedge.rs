@@ -3,18 +3,15 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x16, mask32x16};
 
-use super::corner::{Corner, LEAST_SINE};
 use super::line::Line;
-use super::ramp::{Ramp, behind_both};
 use super::region::{HALF_PIXEL, Region};
-use super::shade::SQUARE_REACH;
 use crate::geometry::{Point, Sector, Spans};
 use crate::simd::PerRow;
 
 /// The points with `normal · point + depth >= 0`.
 #[derive(Clone, Copy)]
-struct HalfPlane {
-    normal: [f32; 2],
+pub(super) struct HalfPlane {
+    pub(super) normal: [f32; 2],
     depth: f32,
 }
 
@@ -54,7 +51,7 @@ impl HalfPlane {
     }
 
     #[inline(always)]
-    fn depth_at<S: Simd, F: SimdFloat<S, Element = f32>>(&self, x: F, y: F) -> F {
+    pub(super) fn depth_at<S: Simd, F: SimdFloat<S, Element = f32>>(&self, x: F, y: F) -> F {
         x * self.normal[0] + y * self.normal[1] + self.depth
     }
 }
@@ -62,10 +59,10 @@ impl HalfPlane {
 /// A sector's convex wedge.
 #[derive(Clone, Copy)]
 pub(super) struct SmoothWedge {
-    sides: [HalfPlane; 2],
+    pub(super) sides: [HalfPlane; 2],
     pub(super) is_gap: bool,
     /// Between the sides' normals.
-    cosine: f32,
+    pub(super) cosine: f32,
 }
 
 /// A side of a sector, as seen from some points.
@@ -76,17 +73,6 @@ pub(super) struct Ray<S: Simd> {
     pub(super) normal: [f32x16<S>; 2],
     /// The distance from the further of the two sides' lines.
     pub(super) from_both: f32x16<S>,
-}
-
-/// The lines that stand for the outer and the inner edge in some squares.
-pub(super) struct Tangents<S: Simd, F: SimdFloat<S>> {
-    /// Outward.
-    pub(super) normal: [F; 2],
-    pub(super) depths: [F; 2],
-    /// As [`Ramp::excess`] has it.
-    pub(super) excess: [F; 2],
-    /// Where the far side of a sliver takes from that too.
-    pub(super) is_mirrored: F::Mask,
 }
 
 impl SmoothWedge {
@@ -132,82 +118,5 @@ impl SmoothWedge {
             *part = a.simd_lt(b).select(first, second);
         }
         Ray { distance: a.min(b) * sign, normal, from_both: a.abs().max(b.abs()) }
-    }
-
-    #[inline(always)]
-    pub(super) fn ramps<S: Simd, F: SimdFloat<S, Element = f32>>(&self, simd: S) -> [Ramp<F>; 2] {
-        let [first, second] = [self.sides[0].normal, self.sides[1].normal];
-        [
-            Ramp::new([F::splat(simd, first[0]), F::splat(simd, first[1])]),
-            Ramp::new([F::splat(simd, second[0]), F::splat(simd, second[1])]),
-        ]
-    }
-
-    /// The share of squares that is in the sector, within the outer edge and not within the inner
-    /// one. Those in which it may be off by more than `tolerance` join the `doubts`, and those
-    /// outside of the sector leave them.
-    #[inline(always)]
-    pub(super) fn cut<S: Simd, F: SimdFloat<S, Element = f32>>(
-        &self,
-        ramps: &[Ramp<F>; 2],
-        [x, y]: [F; 2],
-        (scale, tolerance): (f32, f32),
-        &Tangents { normal: [nx, ny], depths, excess: [outer, inner], is_mirrored }: &Tangents<
-            S,
-            F,
-        >,
-        all_doubts: &mut F::Mask,
-    ) -> F {
-        /// What [`behind_both`] may be off by, over the least distance of a share from none or all.
-        const ERROR: f32 = 0.25;
-        let ([first, second], sign) = (&self.sides, if self.is_gap { -1.0 } else { 1.0 });
-        let (simd, sides) =
-            (x.token(), [first.depth_at(x, y) * scale, second.depth_at(x, y) * scale]);
-        let depth = sides[0].min(sides[1]) * sign;
-        let (is_in, is_out) = (depth.simd_gt(SQUARE_REACH), depth.simd_lt(-SQUARE_REACH));
-        let uncut = is_in.select(outer - inner, F::splat(simd, 0.0));
-        *all_doubts &= !is_out;
-        if (is_in | is_out).all_true() {
-            return uncut;
-        }
-        let (a, b) = (ramps[0].excess(sides[0]), ramps[1].excess(sides[1]));
-        let wedge = (behind_both(a + 0.5, b + 0.5, F::splat(simd, self.cosine)) - 0.5) * sign;
-        // The outward normals of the ray that cuts most, and of the other.
-        let (mut ray, mut other, is_first) = ([x; 2], [x; 2], a.simd_lt(b));
-        for axis in 0..2 {
-            let [a, b] =
-                [F::splat(simd, -first.normal[axis]), F::splat(simd, -second.normal[axis])];
-            (ray[axis], other[axis]) = (is_first.select(a, b), is_first.select(b, a));
-        }
-        let cosine = (nx * ray[0] + ny * ray[1]) * sign;
-        let mut share = behind_both(outer + 0.5, wedge + 0.5, cosine)
-            - behind_both(inner + 0.5, wedge + 0.5, cosine);
-
-        // How far each is from having none or all of the square.
-        let by_curve = -outer.abs().min(inner.abs()) + 0.5;
-        let (by_wedge, by_rays) = (-wedge.abs() + 0.5, -a.abs().max(b.abs()) + 0.5);
-        let two_meet = by_wedge.min(by_curve).max(by_rays.min(outer - inner)) * ERROR;
-        let all_meet = by_rays.min(by_curve);
-        let mut doubts = (two_meet + all_meet).simd_gt(tolerance);
-
-        let has_two = doubts & !is_mirrored & all_meet.simd_le(tolerance / 2.0);
-        if has_two.any_true() {
-            let has_curve = by_curve.simd_gt(by_rays);
-            let normal = [has_curve.select(nx, other[0]), has_curve.select(ny, other[1])];
-            let corner = Corner::new(normal, ray, is_first.select(sides[0], sides[1]));
-            let other = is_first.select(sides[1], sides[0]);
-            let mut inside = corner.area(has_curve.select(depths[0], other));
-            if inner.simd_gt(-0.5).any_true() {
-                inside -= (has_curve & inner.simd_gt(-0.5))
-                    .select(corner.area(depths[1]), F::splat(simd, 0.0));
-            }
-            let sine = normal[0] * ray[1] - normal[1] * ray[0];
-            let is_exact = has_two & sine.abs().simd_ge(LEAST_SINE);
-            share =
-                is_exact.select(if self.is_gap { outer - inner - inside } else { inside }, share);
-            doubts &= !is_exact;
-        }
-        *all_doubts |= doubts;
-        (is_in | is_out).select(uncut, share)
     }
 }
