@@ -249,7 +249,7 @@ struct Pie {
 struct PieColumns<S: Simd> {
     /// x and S, clamped to each half's arc.
     arcs: [[f32x8<S>; 2]; 2],
-    /// For each ray, the range to which the share of its length at a line is clamped.
+    /// For each ray, the heights to which a line is clamped.
     rays: [[f32x8<S>; 2]; 2],
 }
 
@@ -279,9 +279,9 @@ impl Pie {
             }
             // A ray that goes down is above a line until it crosses it, and one that goes up after.
             let [x, y] = self.corners[i];
-            let share = (column[0] * inverse(x)).max(0.0).min(1.0);
-            let goes_up = if y.is_sign_negative() { 1.0 } else { 0.0 };
-            columns.rays[i] = [share.min(goes_up), share.max(goes_up)];
+            let share = (column[0] * nonzero(x).recip()).max(0.0).min(1.0);
+            let (reached, limit) = (share * nonzero(y), nonzero(y).min(0.0));
+            columns.rays[i] = [reached.min(limit), reached.max(limit)];
         }
         columns
     }
@@ -307,17 +307,17 @@ impl Pie {
             + (top_area - bottom_area);
         for (i, outward) in [(0, 1.0), (1, -1.0)] {
             let ([dx, dy], [low, high]) = (self.corners[i], columns.rays[i]);
-            let share = low.max(y * inverse(dy)).min(high);
-            sum += share * (share * (-0.5 * dy) + y) * (outward * dx.abs());
+            let height = low.max(y).min(high);
+            sum += height * (0.5 * outward * dx.abs() / nonzero(dy)) * (-height + (y + y));
         }
         sum
     }
 }
 
-/// Large, but finite, for zero.
+/// Something that can be divided by.
 #[inline(always)]
-fn inverse(value: f32) -> f32 {
-    (value + 1e-20f32.copysign(value)).recip()
+fn nonzero(value: f32) -> f32 {
+    value + 1e-20f32.copysign(value)
 }
 
 /// `asin t + t √(1 - t²)` for `t` in `0..=1`.
