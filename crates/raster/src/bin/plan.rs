@@ -32,8 +32,9 @@ mod cost {
     /// To find and paint both edges in one row.
     pub(super) const CRISP_ROW: f32 = 3.0;
     pub(super) const SMOOTH_ROW: f32 = 20.0;
-    /// To record the start of a segment and look it up again, and to stretch a row by one pixel.
-    pub(super) const SEGMENT: f32 = 1.3;
+    /// To record one side in a row and look it up again, and to stretch a row by one pixel.
+    pub(super) const CRISP_SIDE: f32 = 1.9;
+    pub(super) const SMOOTH_SIDE: f32 = 9.0;
     pub(super) const STRETCHED_PIXEL: f32 = 0.2;
 }
 
@@ -74,7 +75,8 @@ impl Load {
         // The share of columns at which no segment starts, if each starts at a random one.
         let starts = self.sides * if options.smooth { SMOOTH_SEGMENTS } else { 1.0 };
         let saving = pixel_cost * (self.pixels - self.opaque_pixels) * (-starts / width).exp();
-        let recording = cost::SEGMENT * starts + cost::STRETCHED_PIXEL * width;
+        let side = if options.smooth { cost::SMOOTH_SIDE } else { cost::CRISP_SIDE };
+        let recording = side * self.sides + cost::STRETCHED_PIXEL * width;
         if saving > recording { Overdraw::Segmented } else { Overdraw::Painted }
     }
 }

@@ -80,7 +80,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     }
 
     fn masks(&mut self, masks: Masks<'_>) {
-        let (lanes, paint, bytes) = (self.lanes.narrow(), self.paint, &mut *self.target.bytes);
+        let (lanes, paint, bytes) = (self.lanes, self.paint, &mut *self.target.bytes);
         if B::HIDES.unwrap_or_else(|| masks.colors.iter().all(|&color| paint.hides(color))) {
             paint_masks::<_, Opaque>(lanes, masks, bytes);
         } else {
@@ -293,9 +293,9 @@ fn paint_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u
 
 #[inline(always)]
 fn paint_all_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
-    let mut inks = [B::ink(lanes, Packed(0)); Masks::MAX_LAYERS];
+    let mut inks = [B::ink(lanes.narrow(), Packed(0)); Masks::MAX_LAYERS];
     for (ink, &color) in inks.iter_mut().zip(masks.colors) {
-        *ink = B::ink(lanes, color);
+        *ink = B::ink(lanes.narrow(), color);
     }
     let len = masks.places.len();
     let Masks { places, bits, layers, .. } =
@@ -316,7 +316,7 @@ fn paint_all_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mu
 #[inline(always)]
 fn paint_mask<L: Lanes, B: Blending>(
     lanes: L,
-    inks: &[B::Ink<L>; Masks::MAX_LAYERS],
+    inks: &[B::Ink<L::Narrow>; Masks::MAX_LAYERS],
     place: u32,
     bits: u32,
     layer: u8,
@@ -324,8 +324,10 @@ fn paint_mask<L: Lanes, B: Blending>(
 ) {
     let window = &mut bytes[place as usize..place as usize + PIXEL * Masks::WIDTH];
     let ink = inks[usize::from(layer) % Masks::MAX_LAYERS];
-    for first in (0..Masks::WIDTH).step_by(L::COUNT) {
-        masked::<L, B>(lanes, ink, &mut window[PIXEL * first..], bits, Masks::FIRST_BIT + first);
+    for first in (0..Masks::WIDTH).step_by(L::Narrow::COUNT) {
+        let (narrow, window) = (lanes.narrow(), &mut window[PIXEL * first..]);
+        let pixels = B::on(narrow, ink, narrow.load(window));
+        lanes.store_narrow(window, pixels, bits, Masks::FIRST_BIT + first);
     }
 }
 

@@ -67,6 +67,14 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn store_narrow(self, bytes: &mut [u8], pixels: __m256i, mask: u32, first: usize) {
+        let target = bytes[..32].as_mut_ptr().cast();
+        // SAFETY: `self` holds the AVX-512 token, and the unaligned store stays within the 32 bytes
+        // that were just sliced.
+        unsafe { _mm256_mask_storeu_epi32(target, (mask >> first) as u8, pixels) }
+    }
+
+    #[inline(always)]
     fn translucent(self, color: Packed) -> Self::Translucent {
         let (source, kept) = self.narrow.translucent(color);
         // SAFETY: `self` holds the AVX-512 token.

@@ -35,6 +35,8 @@ pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
 /// A level's own vector of 16-bit numbers.
 pub(crate) type Shorts<L> = <<L as Lanes>::Math as Simd>::i16s;
 
+type NarrowPixels<L> = <<L as Lanes>::Narrow as Lanes>::Pixels;
+
 /// `a · b / 2¹⁵`, rounded. So -2¹⁵ negates exactly.
 #[inline(always)]
 pub(crate) fn times(a: i16, b: i16) -> i16 {
@@ -70,6 +72,12 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn store(self, bytes: &mut [u8], pixels: Self::Pixels);
     /// Writes lane `i` if bit `first + i` of `mask` is set.
     fn store_masked(self, bytes: &mut [u8], pixels: Self::Pixels, mask: u32, first: usize);
+
+    /// The same for a narrow vector, which a wider level may store without reading what is there.
+    #[inline(always)]
+    fn store_narrow(self, bytes: &mut [u8], pixels: NarrowPixels<Self>, mask: u32, first: usize) {
+        self.narrow().store_masked(bytes, pixels, mask, first);
+    }
 
     fn translucent(self, color: Packed) -> Self::Translucent;
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
