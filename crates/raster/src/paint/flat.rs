@@ -91,7 +91,8 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     fn pixels(&mut self, places: &[u32], colors: &[u32]) {
         let bytes = &mut *self.target.bytes;
         let mut put = |(&place, color): (&u32, &u32)| {
-            bytes[place as usize..place as usize + PIXEL].copy_from_slice(&color.to_le_bytes());
+            bytes[place as usize..place as usize + PIXEL]
+                .copy_from_slice(&(color & B::STORED).to_le_bytes());
         };
         // Four to a round, or counting takes a quarter of the instructions.
         let ((places, last_places), (colors, last_colors)) =

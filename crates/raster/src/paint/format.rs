@@ -48,7 +48,7 @@ impl Paint {
     pub(super) fn is_rare(self) -> bool {
         match self.format {
             PixelFormat::Rgba | PixelFormat::Bgra => {
-                !matches!(self.blend, Blend::Over | Blend::Add)
+                !matches!(self.blend, Blend::Over | Blend::Add | Blend::Erase)
             }
             PixelFormat::Grey => self.blend != Blend::Over,
             PixelFormat::Labels | PixelFormat::Density => false,

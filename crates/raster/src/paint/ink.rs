@@ -13,6 +13,9 @@ pub(super) trait Blending {
     /// Set if it is known whether words hide, which saves compiling the other way.
     const HIDES: Option<bool> = None;
 
+    /// The bits of a word that hides which end up in the pixel.
+    const STORED: u32 = u32::MAX;
+
     fn ink<L: Lanes>(lanes: L, color: Packed) -> Self::Ink<L>;
 
     fn on<L: Lanes>(lanes: L, ink: Self::Ink<L>, under: L::Pixels) -> L::Pixels;
@@ -89,6 +92,36 @@ impl Blending for Add {
         under: u8x64<L::Math>,
     ) -> u8x64<L::Math> {
         under.saturating_add(lanes.mix(u8x64::splat(lanes.math(), 0), color, coverage))
+    }
+}
+
+/// [`Blend::Erase`](crate::Blend::Erase). White over a pixel's negative is the negative of what is left.
+pub(super) struct Erase;
+
+impl Blending for Erase {
+    type Ink<L: Lanes> = L::Translucent;
+
+    const HIDES: Option<bool> = Some(false);
+    const STORED: u32 = 0;
+
+    #[inline(always)]
+    fn ink<L: Lanes>(lanes: L, color: Packed) -> L::Translucent {
+        lanes.translucent(Packed(u32::MAX).with_alpha(color.alpha()))
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, white: L::Translucent, under: L::Pixels) -> L::Pixels {
+        lanes.negative(lanes.over(lanes.negative(under), white))
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        color: Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        !lanes.mix(!under, Packed(u32::MAX).with_alpha(color.alpha()), coverage)
     }
 }
 

@@ -25,7 +25,7 @@ use flat::Flat;
 pub(crate) use format::Paint;
 use general::General;
 use grey::Grey;
-use ink::{Add, Count, Label, Opaque, Over};
+use ink::{Add, Count, Erase, Label, Opaque, Over};
 use segments::Segments;
 use sink::Surface;
 pub(crate) use sink::{Addressing, Masks, Runs, Sink, Target};
@@ -52,7 +52,7 @@ impl Coats<'_> {
         is_segmented: bool,
         work: &mut dyn FnMut(&mut dyn Sink),
     ) {
-        let (mut over, mut add, mut grey, mut labels, mut density, mut general);
+        let (mut over, mut add, mut erase, mut grey, mut labels, mut density, mut general);
         let paint = self.paint.of_surface();
         let mut surface: &mut dyn Surface = match (paint.format, paint.blend) {
             (PixelFormat::Grey, _) => {
@@ -70,6 +70,10 @@ impl Coats<'_> {
             (_, Blend::Add) => {
                 add = Flat::<L, Add>::new(lanes, paint, target);
                 &mut add
+            }
+            (_, Blend::Erase) => {
+                erase = Flat::<L, Erase>::new(lanes, paint, target);
+                &mut erase
             }
             _ => {
                 over = Flat::<L, Over>::new(lanes, paint, target);

@@ -194,6 +194,11 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn negative(self, pixels: __m256i) -> __m256i {
+        (!u8x32::simd_from(self.0, pixels)).into()
+    }
+
+    #[inline(always)]
     fn increment(self, sums: __m256i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {

@@ -102,6 +102,11 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn negative(self, pixels: __m512i) -> __m512i {
+        (!u8x64::simd_from(self.wide, pixels)).into()
+    }
+
+    #[inline(always)]
     fn increment(self, sums: __m512i) -> __m512i {
         // SAFETY: `self` holds the AVX-512 token.
         unsafe {

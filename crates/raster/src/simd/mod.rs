@@ -82,6 +82,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn translucent(self, color: Packed) -> Self::Translucent;
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
+    /// Takes each channel from 255.
+    fn negative(self, pixels: Self::Pixels) -> Self::Pixels;
     /// Adds 1 to pixels that are floats.
     fn increment(self, sums: Self::Pixels) -> Self::Pixels;
 

@@ -97,6 +97,11 @@ impl<S: Simd> Lanes for Portable<S> {
     }
 
     #[inline(always)]
+    fn negative(self, pixels: u8x32<S>) -> u8x32<S> {
+        !pixels
+    }
+
+    #[inline(always)]
     fn increment(self, sums: u8x32<S>) -> u8x32<S> {
         (sums.bitcast::<Self::Floats>() + 1.0).bitcast()
     }

@@ -74,6 +74,11 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
+    fn negative(self, pixels: [u8; 4]) -> [u8; 4] {
+        pixels.map(|channel| !channel)
+    }
+
+    #[inline(always)]
     fn increment(self, sum: [u8; 4]) -> [u8; 4] {
         (f32::from_ne_bytes(sum) + 1.0).to_ne_bytes()
     }

@@ -95,9 +95,9 @@ fn every_mode_follows_its_formula_on_every_style() {
             drawn.pixels.iter().zip(&under).zip(coverage(shape, size, smooth))
         {
             let full = composited(under, straight(color), mode);
-            // `over` and `add` round the covered alpha first, and `add` saturates last.
-            let slack =
-                if smooth && matches!(mode, Blend::Over | Blend::Add) { 1.01 } else { 0.52 };
+            // These round the covered alpha first, and `add` saturates last.
+            let rounds_twice = smooth && matches!(mode, Blend::Over | Blend::Add | Blend::Erase);
+            let slack = if rounds_twice { 1.01 } else { 0.52 };
             for i in 0..4 {
                 let change = match mode {
                     Blend::Add => composited([0; 4], straight(color), mode)[i],
