@@ -111,7 +111,9 @@ pub(super) fn blend_runs<L: Lanes>(
                         lanes,
                         runs.among(set),
                         #[inline(always)]
-                        |_, _, [left, right]| [blended::<L::Math>($mode, source, None, left), blended::<L::Math>($mode, source, None, right)],
+                        |_, _| (),
+                        #[inline(always)]
+                        |(), [left, right]| [blended::<L::Math>($mode, source, None, left), blended::<L::Math>($mode, source, None, right)],
                     );
                 },
             )

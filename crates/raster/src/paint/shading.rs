@@ -175,9 +175,11 @@ impl<'a> Shader<'a> {
                             lanes,
                             runs.among(set),
                             #[inline(always)]
-                            |[left, right], y, under| {
-                                let places =
-                                    [places.at($form, left, y), places.at($form, right, y)];
+                            |[left, right], y| {
+                                [places.at($form, left, y), places.at($form, right, y)]
+                            },
+                            #[inline(always)]
+                            |places, under| {
                                 let [left, right] = along(lanes, first, &legs[..], places);
                                 [
                                     fine::blend(lanes, left, under[0]),

@@ -69,13 +69,15 @@ impl Access<'_> {
     }
 
     /// Takes runs of four-byte pixels, each at least a vector long, through `change`. That gets two
-    /// vectors at a time, with their columns and their row.
+    /// vectors at a time, with what `prepare` has made of their columns and their row. `prepare` runs
+    /// a round ahead, since the two in a row are a longer chain than a processor looks through.
     #[inline(always)]
-    pub(super) fn rewrite_runs<L: Lanes>(
+    pub(super) fn rewrite_runs<L: Lanes, T>(
         &mut self,
         lanes: L,
         runs: impl Iterator<Item = (u32, usize)>,
-        change: impl Fn([Floats<L>; 2], Floats<L>, [Words<L>; 2]) -> [Words<L>; 2],
+        prepare: impl Fn([Floats<L>; 2], Floats<L>) -> T,
+        change: impl Fn(T, [Words<L>; 2]) -> [Words<L>; 2],
     ) {
         type Bytes<L> = <<L as Lanes>::Math as Simd>::u8s;
         let (simd, count, ahead) =
@@ -93,17 +95,19 @@ impl Access<'_> {
                 [load(&run[4 * ends[0]..]), load(&run[4 * last..])],
             );
             lanes.prefetch(run.as_ptr().wrapping_add(4 * last).wrapping_add(ahead));
-            let tail = change(end_x, y, under);
+            let mut next = prepare([x, (x + count as f32).min(end_x[1])], y);
             for pair in run[..4 * len - 1].chunks_exact_mut(2 * size) {
                 lanes.prefetch(pair.as_ptr().wrapping_add(ahead));
                 lanes.prefetch(pair.as_ptr().wrapping_add(size).wrapping_add(ahead));
-                let changed = change([x, x + count as f32], y, [load(pair), load(&pair[size..])]);
+                x += 2.0 * count as f32;
+                let columns = [x.min(end_x[0]), (x + count as f32).min(end_x[1])];
+                let prepared = std::mem::replace(&mut next, prepare(columns, y));
+                let changed = change(prepared, [load(pair), load(&pair[size..])]);
                 for (pixels, bytes) in changed.into_iter().zip(pair.chunks_exact_mut(size)) {
                     pixels.bitcast::<Bytes<L>>().store_slice(bytes);
                 }
-                x += 2.0 * count as f32;
             }
-            for (pixels, at) in tail.into_iter().zip(ends) {
+            for (pixels, at) in change(next, under).into_iter().zip(ends) {
                 pixels.bitcast::<Bytes<L>>().store_slice(&mut run[4 * at..][..size]);
             }
         }
