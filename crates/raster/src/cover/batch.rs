@@ -24,56 +24,56 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
     mut entries: &'a [E],
     as_batched: impl Fn(&E) -> Option<Batched<'s>>,
 ) -> &'a [E] {
+    while let Some(first) = entries.first().and_then(&as_batched) {
+        let (mut batch, mut count) = ([first; BATCH], 0);
+        while count < BATCH
+            && let Some(batched) = entries.get(count).and_then(&as_batched)
+        {
+            // Nearly every shape is a cache miss.
+            if let Some(later) = entries.get(count + 2 * BATCH).and_then(&as_batched) {
+                lanes.prefetch(&later.shape.x);
+                lanes.prefetch(&later.shape.stroke);
+                if let Some(finish) = out.coats.batch.finishes.get(later.index as usize) {
+                    lanes.prefetch(finish);
+                }
+            }
+            batch[count] = batched;
+            count += 1;
+        }
+        cover_batch(lanes, out, scratch, &batch[..count]);
+        entries = &entries[count..];
+    }
+    entries
+}
+
+/// Compiled once for all kinds of entry.
+#[inline(never)]
+fn cover_batch<L: Lanes>(
+    lanes: L,
+    out: &mut Output<'_>,
+    scratch: &mut Scratch,
+    batch: &[Batched<'_>],
+) {
     lanes.vectorize(
         #[inline(always)]
         || {
             let (simd, mut numbers) = (lanes.math(), [[1.0; _]; _]);
-            loop {
-                let mut count = 0;
-                while count < BATCH
-                    && let Some(Batched { shape, .. }) = entries.get(count).and_then(&as_batched)
-                {
-                    let own = [shape.x, shape.y, shape.rx, shape.ry, shape.angle];
-                    for (all, number) in numbers.iter_mut().zip(own) {
-                        all[count] = number;
-                    }
-                    count += 1;
+            for (at, Batched { shape, .. }) in (0..BATCH).zip(batch) {
+                let own = [shape.x, shape.y, shape.rx, shape.ry, shape.angle];
+                for (all, number) in numbers.iter_mut().zip(own) {
+                    all[at] = number;
                 }
-                if count == 0 {
-                    return entries;
+            }
+            let measures = &Measures::new(simd, &numbers, out.band.shift);
+            for (at, &Batched { index, shape, layer, strategy, visible }) in (0..BATCH).zip(batch) {
+                out.probe.ran(strategy);
+                out.begin_shape(index, shape, layer, visible);
+                if strategy == Strategy::Dot {
+                    area::cover_dot(simd, out, measures, at, &mut scratch.area);
+                } else {
+                    turned::cover(lanes, out, (measures, at), shape, layer, &mut scratch.traced);
                 }
-                let measures = &Measures::new(simd, &numbers, out.band.shift);
-                for (at, entry) in entries[..count].iter().enumerate() {
-                    let Some(Batched { index, shape, layer, strategy, visible }) =
-                        as_batched(entry)
-                    else {
-                        break;
-                    };
-                    // Nearly every shape is a cache miss.
-                    if let Some(later) = entries.get(at + 2 * BATCH).and_then(&as_batched) {
-                        lanes.prefetch(&later.shape.x);
-                        lanes.prefetch(&later.shape.stroke);
-                        if let Some(finish) = out.coats.batch.finishes.get(later.index as usize) {
-                            lanes.prefetch(finish);
-                        }
-                    }
-                    out.probe.ran(strategy);
-                    out.begin_shape(index, shape, layer, visible);
-                    if strategy == Strategy::Dot {
-                        area::cover_dot(simd, out, measures, at % BATCH, &mut scratch.area);
-                    } else {
-                        turned::cover(
-                            lanes,
-                            out,
-                            (measures, at),
-                            shape,
-                            layer,
-                            &mut scratch.traced,
-                        );
-                    }
-                }
-                entries = &entries[count..];
             }
         },
-    )
+    );
 }

@@ -103,7 +103,9 @@ pub(crate) fn cover_layer<L: Lanes>(
             },
         ),
         Strategy::Thick => thick::<L, f32x8<_>>(lanes, out, task, &mut scratch.traced),
-        Strategy::GiantThick => thick::<L, f64x8<_>>(lanes, out, task, &mut scratch.traced),
+        Strategy::GiantThick => {
+            thick::<_, f64x8<_>>(lanes.narrow(), out, task, &mut scratch.traced)
+        }
         Strategy::Dot | Strategy::Area => lanes.vectorize(
             #[inline(always)]
             || {
@@ -121,7 +123,7 @@ pub(crate) fn cover_layer<L: Lanes>(
             },
         ),
         Strategy::Edges => smooth::<L, f32x8<_>, L::Floats>(lanes, out, task, scratch),
-        Strategy::GiantEdges => smooth::<L, f64x8<_>, f64x8<_>>(lanes, out, task, scratch),
+        Strategy::GiantEdges => smooth::<_, f64x8<_>, f64x8<_>>(lanes.narrow(), out, task, scratch),
     }
 }
 

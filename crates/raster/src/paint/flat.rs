@@ -34,7 +34,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     }
 
     fn clear(&mut self, pixel: [u8; PIXEL]) {
-        clear(self.lanes, &mut self.target, pixel);
+        clear(self.lanes.narrow(), &mut self.target, pixel);
     }
 
     fn runs(&mut self, color: Packed, runs: &Runs) {

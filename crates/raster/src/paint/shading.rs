@@ -164,7 +164,7 @@ impl<'a> Shader<'a> {
         runs: &Runs,
         set: u64,
     ) {
-        /// A loop for each kind of gradient, with the commonest legs in registers.
+        /// A loop for each kind of gradient, with a rim's one leg in registers.
         macro_rules! paint {
             ($form:expr, $legs:expr) => {{
                 let (places, first, legs) = (self.places, self.first, $legs);
@@ -192,13 +192,10 @@ impl<'a> Shader<'a> {
             }};
         }
         match (self.places.form, &self.legs[..self.leg_count]) {
-            (_, []) => paint!(Form::Linear, &self.legs[..0]),
             (Form::Radial, &[leg @ Leg { start: 0.0, .. }]) => {
                 paint!(Form::Radial, [Leg { start: 0.0, ..leg }])
             }
             (Form::Gaussian, &[leg]) => paint!(Form::Gaussian, [Leg { start: 0.0, ..leg }]),
-            (Form::Linear, &[first, second]) => paint!(Form::Linear, [first, second]),
-            (Form::Focal, &[first, second]) => paint!(Form::Focal, [first, second]),
             (Form::Linear, legs) => paint!(Form::Linear, legs),
             (Form::Focal, legs) => paint!(Form::Focal, legs),
             (_, legs) => paint!(Form::Radial, legs),

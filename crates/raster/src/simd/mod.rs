@@ -47,7 +47,7 @@ pub(crate) fn times(a: i16, b: i16) -> i16 {
 pub(crate) trait Lanes: Copy + Send + Sync {
     /// The same level, for arithmetic.
     type Math: Simd;
-    /// The level for stamps, whose pieces have eight pixels.
+    /// The level for stamps, whose pieces have eight pixels, and for what is too rare to compile again.
     type Narrow: Lanes<Narrow = Self::Narrow>;
     /// The level that finds a layer's pixels, where this one only paints them.
     type Finder: Lanes;

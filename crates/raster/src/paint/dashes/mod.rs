@@ -109,7 +109,7 @@ impl Dashes {
             None if self.local.major + self.half_width <= SINGLE_PRECISION => {
                 self.measure::<L, L::Floats>(lanes, pixels, len, 1.0)[0]
             }
-            None => self.measure::<L, f64x8<_>>(lanes, pixels, len, 1.0)[0],
+            None => self.measure::<_, f64x8<_>>(lanes.narrow(), pixels, len, 1.0)[0],
         }
     }
 }
