@@ -167,10 +167,11 @@ impl<'a> Shader<'a> {
         /// A loop for each kind of gradient, with a rim's one leg in registers.
         macro_rules! paint {
             ($form:expr, $legs:expr) => {{
-                let (places, first, legs) = (self.places, self.first, $legs);
                 lanes.vectorize(
                     #[inline(always)]
                     || {
+                        // Copies, which no store to a pixel can change, stay in registers.
+                        let (places, first, legs) = (self.places, self.first, $legs);
                         access.rewrite_runs(
                             lanes,
                             runs.among(set),

@@ -84,10 +84,15 @@ impl Access<'_> {
             (lanes.math(), Words::<L>::LEN, self.target.stride.wrapping_mul(2));
         let (steps, size) = (Floats::<L>::from_fn(simd, |lane| lane as f32), 4 * count);
         let load = |bytes: &[u8]| Bytes::<L>::from_slice(simd, &bytes[..size]).bitcast();
+        let own = Access {
+            target: Target { bytes: self.target.bytes, ..self.target },
+            is_grey: false,
+            ..*self
+        };
         for (place, len) in runs {
-            let [x, y] = self.position(place).unwrap_or_default();
+            let [x, y] = own.position(place).unwrap_or_default();
             let (mut x, y) = (steps + x, Floats::<L>::splat(simd, y));
-            let (run, last) = (&mut self.target.bytes[place as usize..][..4 * len], len - count);
+            let (run, last) = (&mut own.target.bytes[place as usize..][..4 * len], len - count);
             // The last pair overlaps what comes before it. Reading it first keeps that harmless.
             let ends = [last.saturating_sub(count), last];
             let (end_x, under) = (
