@@ -9,20 +9,19 @@ use crate::{Course, Falloff, Gradient, Shape, Spread};
 /// No number of a map is larger, so that squares stay finite.
 const LARGEST: f64 = 1e11;
 
-/// Two coordinates, each as its change per column, its change per row, and its value at the origin.
-type Map<T> = [[T; 3]; 2];
+/// A coordinate, as its change per column, its change per row, and its value at the origin.
+type Slope<T> = [T; 3];
+type Map<T> = [Slope<T>; 2];
 
+/// A place is the length of a mapped point, or a slope, or for a focal gradient their sum.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Places {
-    /// To coordinates in which the gradient starts at 0, and has a length or radius of 1. They are
-    /// turned so that the second is the same all along a row, which leaves less to do for each pixel.
+    /// Turned so that the second coordinate is the same all along a row, which leaves less to do
+    /// for each pixel.
     map: Map<f32>,
+    slope: Slope<f32>,
     pub(super) form: Form,
     spread: Spread,
-    /// The circle at t has its centre at t (dx, dy), and the radius r + t (1 - r). That it passes
-    /// through a point p is `a t² + 2 b t = c`, with `b = p·d + r (1 - r)` and `c = p² - r²`. These are
-    /// dx, dy, the rest of b, r², a and 1 / a.
-    focal: [f32; 6],
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -41,7 +40,8 @@ fn chained(first: Map<f64>, second: Map<f64>) -> Map<f64> {
     })
 }
 
-/// From a shape's own coordinates to those of [`Places::map`].
+/// From a shape's own coordinates to those in which a gradient starts at 0, and has a length or
+/// radius of 1.
 fn onto_course(gradient: &Gradient) -> Map<f64> {
     let [a, b, c, d, e, f] = gradient.transform();
     let inverse = [[d, -c, c * f - d * e], [-b, a, b * e - a * f]]
@@ -56,6 +56,19 @@ fn onto_course(gradient: &Gradient) -> Map<f64> {
     chained(inverse, [[dx, dy, -dx * x - dy * y], [-dy, dx, dy * x - dx * y]])
 }
 
+/// The map and the slope of a focal gradient, whose circle at t is at t d with the radius r + t (1 - r).
+///
+/// The circles shrink to a point at t₀ = -r / (1 - r). For p from there, and a = (1 - r)² - d², the
+/// circle through p has `a (t - t₀) = √((1 - r)² x² + a y²) - |d| x`, where x is along d and y across.
+fn cone(drift: Point, r: f64) -> (Map<f64>, Slope<f64>) {
+    let (length, apex) = (drift.dot(drift).sqrt(), -r / (1.0 - r));
+    let (cos, sin) = if length > 0.0 { (drift.x / length, drift.y / length) } else { (1.0, 0.0) };
+    let (a, x) = ((1.0 - r) * (1.0 - r) - length * length, [cos, sin, -apex * length]);
+    let map = [x.map(|part| part * (1.0 - r) / a), [-sin, cos, 0.0].map(|part| part / a.sqrt())];
+    let [per_x, per_y, start] = x.map(|part| -part * length / a);
+    (map, [per_x, per_y, start + apex])
+}
+
 impl Places {
     /// `centre` is the shape's, from the pixel at which positions start.
     #[inline(always)]
@@ -64,21 +77,20 @@ impl Places {
             let scale = if radius == 0.0 { 0.0 } else { f64::from(radius).recip() };
             [axis.x * scale, axis.y * scale, -axis.dot(centre) * scale]
         });
-        let (mut spread, mut drift, mut r) = (Spread::Pad, Point::default(), 0.0);
+        let (mut spread, mut slope) = (Spread::Pad, [0.0; 3]);
         let form = match shade {
             Shade::Rim(_, Falloff::Linear) => Form::Radial,
             Shade::Rim(_, Falloff::Gaussian) => Form::Gaussian,
             Shade::Gradient(gradient) => {
                 (map, spread) = (chained(map, onto_course(gradient)), gradient.spread());
+                slope = map[0];
                 match gradient.course() {
                     Course::Linear { .. } => Form::Linear,
                     Course::Radial { .. } => Form::Radial,
                     Course::Focal { focus, focus_radius, centre, radius } => {
-                        drift = Point {
-                            x: (centre[0] - focus[0]) / radius,
-                            y: (centre[1] - focus[1]) / radius,
-                        };
-                        r = focus_radius / radius;
+                        let [x, y] = [0, 1].map(|axis| (centre[axis] - focus[axis]) / radius);
+                        let (round, tilt) = cone(Point { x, y }, focus_radius / radius);
+                        (map, [slope, _]) = (chained(map, round), chained(map, [tilt; 2]));
                         Form::Focal
                     }
                 }
@@ -88,38 +100,42 @@ impl Places {
         if form != Form::Linear && length > 0.0 {
             let along = Point { x: map[0][0] / length, y: map[1][0] / length };
             map = chained(map, [[along.x, along.y, 0.0], [-along.y, along.x, 0.0]]);
-            drift = Point { x: along.dot(drift), y: along.cross(drift) };
         }
-        let a = (1.0 - r) * (1.0 - r) - drift.dot(drift);
-        let focal =
-            [drift.x, drift.y, r * (1.0 - r), r * r, a, a.recip()].map(|number| number as f32);
-        Self {
-            map: map.map(|row| row.map(|part| part.clamp(-LARGEST, LARGEST) as f32)),
-            form,
-            spread,
-            focal,
-        }
+        let single = |slope: Slope<f64>| slope.map(|part| part.clamp(-LARGEST, LARGEST) as f32);
+        Self { map: map.map(single), slope: single(slope), form, spread }
     }
 
-    /// `form` is its own, for a caller that knows it at compile time.
+    /// For two vectors of pixels. `form` is its own, for a caller that knows it at compile time.
     #[inline(always)]
-    pub(super) fn at<S: Simd, F: SimdFloat<S, Element = f32>>(&self, form: Form, x: F, y: F) -> F {
-        let [u, v] = self.map;
-        let (u, v) = (x * u[0] + (y * u[1] + u[2]), y * v[1] + v[2]);
-        let place = match form {
-            Form::Linear => u,
-            Form::Radial => (u * u + v * v).sqrt(),
-            Form::Gaussian => return fallen((u * u + v * v).min(1.0)),
-            Form::Focal => {
-                let [dx, dy, rest, square, a, per_a] = self.focal;
-                let b = u * dx + (v * dy + rest);
-                ((b * b + (u * u + (v * v - square)) * a).max(0.0).sqrt() - b) * per_a
+    pub(super) fn at<S: Simd, F: SimdFloat<S, Element = f32>>(
+        &self,
+        form: Form,
+        x: [F; 2],
+        y: [F; 2],
+    ) -> [F; 2] {
+        let mut places = [self.unspread(form, x[0], y[0]), self.unspread(form, x[1], y[1])];
+        if form != Form::Gaussian && self.spread != Spread::Pad {
+            for place in &mut places {
+                *place = if self.spread == Spread::Repeat {
+                    *place - place.floor()
+                } else {
+                    (*place - (*place * 0.5 + 0.5).floor() * 2.0).abs()
+                };
             }
-        };
-        match self.spread {
-            Spread::Pad => place,
-            Spread::Repeat => place - place.floor(),
-            Spread::Reflect => (place - (place * 0.5 + 0.5).floor() * 2.0).abs(),
+        }
+        places
+    }
+
+    #[inline(always)]
+    fn unspread<S: Simd, F: SimdFloat<S, Element = f32>>(&self, form: Form, x: F, y: F) -> F {
+        let ([u, v], slope) = (self.map, self.slope);
+        let (u, v) = (x * u[0] + (y * u[1] + u[2]), y * v[1] + v[2]);
+        let (square, slope) = (u * u + v * v, x * slope[0] + (y * slope[1] + slope[2]));
+        match form {
+            Form::Linear => slope,
+            Form::Radial => square.sqrt(),
+            Form::Gaussian => fallen(square.min(1.0)),
+            Form::Focal => square.sqrt() + slope,
         }
     }
 }
@@ -127,11 +143,11 @@ impl Places {
 /// What [`Falloff::Gaussian`] has lost at the square of t, to within a tenth of a level.
 #[inline(always)]
 fn fallen<S: Simd, F: SimdFloat<S, Element = f32>>(square: F) -> F {
-    /// The polynomial through its values at the seven extremes of Chebyshev's on 0..1, highest first.
-    const TERMS: [f32; 6] = [-1.4699, 6.48514, -12.4852, 13.9843, -10.0576, 4.54331];
-    let mut sum = square * TERMS[0];
-    for term in &TERMS[1..] {
-        sum = (sum + *term) * square;
-    }
-    sum
+    /// The polynomial through its values at the seven extremes of Chebyshev's on 0..1 is
+    /// `-1.4699 s (s - ROOT)` times two quadratics `s² + p s + q`. Factors need not wait for each other.
+    const ROOT: f32 = 1.65689;
+    const QUADRATICS: [[f32; 2]; 2] = [[-0.42137, 0.92166], [-2.3337, 2.02405]];
+    let [[p1, q1], [p2, q2]] = QUADRATICS;
+    (square * -1.4699 * (square - ROOT))
+        * (((square + p1) * square + q1) * ((square + p2) * square + q2))
 }

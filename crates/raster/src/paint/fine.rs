@@ -6,20 +6,23 @@ use fearless_simd::prelude::*;
 
 use super::Paint;
 use super::format::LUMA;
-use crate::simd::{Lanes, Shorts};
+use crate::simd::{Floats, Lanes, Shorts};
 use crate::{Blend, PixelFormat};
 
 /// A level has 128 steps.
 const FRACTION_BITS: u32 = 7;
+const HALF: i16 = 1 << (FRACTION_BITS - 1);
 pub(super) const MINUS_ONE: f32 = i16::MIN as f32;
 
-pub(super) type Floats<L> = <<L as Lanes>::Math as Simd>::f32s;
 pub(super) type Words<L> = <<L as Lanes>::Math as Simd>::u32s;
 type Ints<L> = <<L as Lanes>::Math as Simd>::i32s;
 
-/// A source for one pixel, or for a vector of them, as three pairs: red and blue; green and alpha;
-/// and twice the share of the pixel that it takes away, of `i16::MAX`. All mix linearly.
-pub(super) type Planes<T> = [T; 3];
+/// A source for one pixel, or for two vectors of them: red, green, blue and alpha, each with the half
+/// level that rounds it, and the share of the pixel that it keeps, of `i16::MAX`. All mix linearly.
+pub(super) type Planes<T> = [T; 5];
+
+/// The source that changes no pixel.
+const NOTHING: Planes<i16> = [HALF, HALF, HALF, HALF, i16::MAX];
 
 /// Whether [`blend`] has a mode.
 pub(super) fn has_mode(mode: Blend) -> bool {
@@ -28,7 +31,7 @@ pub(super) fn has_mode(mode: Blend) -> bool {
 
 /// For a premultiplied colour from 0 to 255.
 #[inline(always)]
-pub(super) fn planes([r, g, b, a]: [f32; 4], paint: Paint) -> Planes<[i16; 2]> {
+pub(super) fn planes([r, g, b, a]: [f32; 4], paint: Paint) -> Planes<i16> {
     let taken = match paint.blend {
         Blend::Add => 0,
         Blend::Replace => i16::MAX,
@@ -42,31 +45,26 @@ pub(super) fn planes([r, g, b, a]: [f32; 4], paint: Paint) -> Planes<[i16; 2]> {
         _ => [r, g, b],
     };
     let scale = if paint.blend == Blend::Erase { 0.0 } else { f32::from(1u8 << FRACTION_BITS) };
-    let [r, g, b, a] = [r, g, b, a].map(|level| (level * scale + 0.5) as i16);
-    [[r, b], [g, a], [taken; 2]]
+    let [r, g, b, a] = [r, g, b, a].map(|level| (level * scale + 0.5) as i16 + HALF);
+    [r, g, b, a, i16::MAX - taken]
 }
 
+/// Takes a number twice, since that loads to all lanes faster than one does.
 #[inline(always)]
-pub(super) fn splat<L: Lanes>(lanes: L, pair: [i16; 2]) -> Shorts<L> {
-    Words::<L>::splat(lanes.math(), bytemuck::cast(pair)).bitcast()
+pub(super) fn splat<L: Lanes>(lanes: L, twice: [i16; 2]) -> Shorts<L> {
+    Words::<L>::splat(lanes.math(), bytemuck::cast(twice)).bitcast()
 }
 
-/// For both halves of each pixel, from a float between [`MINUS_ONE`] and 0.
+/// The four channels as floats from 0 to 255, each for the two vectors of pixels.
 #[inline(always)]
-pub(super) fn fraction<L: Lanes>(value: Floats<L>) -> Shorts<L> {
-    let whole = Ints::<L>::truncate_from(value);
-    (whole & 0xffff | whole << 16).bitcast()
-}
-
-/// The four channels as floats from 0 to 255.
-#[inline(always)]
-pub(super) fn levels<L: Lanes>([even, odd, _]: Planes<Shorts<L>>) -> [Floats<L>; 4] {
-    let (even, odd): (Ints<L>, Ints<L>) = (even.bitcast(), odd.bitcast());
-    let mut levels = [Floats::<L>::float_from(even); 4];
-    for (level, channel) in
-        levels.iter_mut().zip([even & 0xffff, odd & 0xffff, even >> 16, odd >> 16])
-    {
-        *level = Floats::<L>::float_from(channel) * f32::from(1u8 << FRACTION_BITS).recip();
+pub(super) fn levels<L: Lanes>(lanes: L, source: Planes<Shorts<L>>) -> [[Floats<L>; 2]; 4] {
+    let (simd, none) = (lanes.math(), Shorts::<L>::splat(lanes.math(), 0));
+    let mut levels = [[Floats::<L>::splat(simd, 0.0); 2]; 4];
+    for (levels, plane) in levels.iter_mut().zip(source) {
+        for (level, wide) in levels.iter_mut().zip(lanes.pairs(plane - HALF, none)) {
+            *level = Floats::<L>::float_from(wide.bitcast::<Ints<L>>())
+                * f32::from(1u8 << FRACTION_BITS).recip();
+        }
     }
     levels
 }
@@ -75,22 +73,28 @@ pub(super) fn levels<L: Lanes>([even, odd, _]: Planes<Shorts<L>>) -> [Floats<L>;
 #[inline(always)]
 pub(super) fn covering<L: Lanes>(
     lanes: L,
-    [even, odd, taken]: Planes<Shorts<L>>,
-    coverage: Floats<L>,
+    mut source: Planes<Shorts<L>>,
+    [left, right]: [Floats<L>; 2],
 ) -> Planes<Shorts<L>> {
-    let share = fraction::<L>(coverage * MINUS_ONE);
-    [-lanes.times(even, share), -lanes.times(odd, share), -lanes.times(taken, share)]
+    let share = lanes.shorten([left * MINUS_ONE, right * MINUS_ONE]);
+    for (plane, nothing) in source.iter_mut().zip(NOTHING) {
+        *plane = lanes.times(-*plane + nothing, share) + nothing;
+    }
+    source
 }
 
 #[inline(always)]
 pub(super) fn blend<L: Lanes>(
     lanes: L,
-    [even, odd, taken]: Planes<Shorts<L>>,
-    pixels: Words<L>,
-) -> Words<L> {
-    let (pixels, kept, half) =
-        (pixels.bitcast::<Shorts<L>>(), taken ^ i16::MAX, 1 << (FRACTION_BITS - 1));
-    let even = (even + half).saturating_add(lanes.high_product(pixels << 8, kept));
-    let odd = (odd + half).saturating_add(lanes.high_product(pixels & !0xff, kept));
-    (even >> FRACTION_BITS | odd << (8 - FRACTION_BITS) & !0xff).bitcast()
+    [r, g, b, a, kept]: Planes<Shorts<L>>,
+    mut pixels: [Words<L>; 2],
+) -> [Words<L>; 2] {
+    let (even, odd, kept) = (lanes.pairs(r, b), lanes.pairs(g, a), lanes.pairs(kept, kept));
+    for (i, pixels) in pixels.iter_mut().enumerate() {
+        let under = pixels.bitcast::<Shorts<L>>();
+        let even = even[i].saturating_add(lanes.high_product(under << 8, kept[i]));
+        let odd = odd[i].saturating_add(lanes.high_product(under & !0xff, kept[i]));
+        *pixels = (even >> FRACTION_BITS | odd << (8 - FRACTION_BITS) & !0xff).bitcast();
+    }
+    pixels
 }

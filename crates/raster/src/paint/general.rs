@@ -121,7 +121,7 @@ impl<L: Lanes> Sink for General<'_, L> {
             let (mut kept, access) =
                 ([[0; 4]; CAPACITY / 4], self.steps.access(self.surface.target()));
             kept[..places.len()].copy_from_slice(coverage);
-            self.steps.dashes.cut_quads(self.steps.lanes, &access, places, &mut kept);
+            self.steps.dashes.cut_quads(self.steps.lanes, (&access, self.stage), places, &mut kept);
             self.undashed_quads(word, places, &kept[..places.len()]);
         }
     }
@@ -132,7 +132,7 @@ impl<L: Lanes> Sink for General<'_, L> {
         let (access, lanes) = (&mut steps.access(surface.target()), steps.lanes);
         kept[0][..coverage.len()].copy_from_slice(coverage);
         if steps.is_dashed {
-            steps.dashes.cut_quads(lanes, access, &[place], &mut kept);
+            steps.dashes.cut_quads(lanes, (access, stage), &[place], &mut kept);
         }
         if is_plain {
             return surface.short_quad(word, place, &kept[0][..coverage.len()]);

@@ -4,9 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, i16x16};
 
 use super::Target;
-use super::fine::{Floats, Words};
+use super::fine::Words;
 use super::ink::shares;
-use crate::simd::Lanes;
+use crate::simd::{Floats, Lanes};
 
 /// Pixels at a time: with all their arrays, a quarter of a 32 KiB L1 cache.
 pub(super) const CAPACITY: usize = 256;
@@ -125,6 +125,13 @@ pub(super) fn vectors(len: usize, lanes: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(lanes)).map(move |vector| vector * lanes % CAPACITY)
 }
 
+/// The two vectors of values from `at` on.
+#[inline(always)]
+pub(super) fn pair<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: usize) -> [V; 2] {
+    let (left, right) = values[at..at + 2 * V::LEN].split_at(V::LEN);
+    [V::from_slice(simd, left), V::from_slice(simd, right)]
+}
+
 impl Stage {
     /// Adds as much of a run as there is room for, and returns how much. Coverage is not set.
     #[inline(always)]
@@ -164,16 +171,6 @@ impl Stage {
             S::f32s::splat(simd, y).store_slice(&mut self.y[at % CAPACITY..][..len]);
             x += len as f32;
         }
-    }
-
-    /// The columns and rows of a vector of pixels.
-    #[inline(always)]
-    pub(super) fn positions<S: Simd>(&self, simd: S, at: usize) -> [S::f32s; 2] {
-        let lanes = at..at + S::f32s::LEN;
-        [
-            S::f32s::from_slice(simd, &self.x[lanes.clone()]),
-            S::f32s::from_slice(simd, &self.y[lanes]),
-        ]
     }
 
     /// Writes the runs back, and empties the stage.

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, i32x8, mask32x8, u8x32, u8x64};
 
-use super::{Lanes, STEPPED, Shorts};
+use super::{Floats, Lanes, STEPPED, Shorts};
 use crate::color::Packed;
 
 /// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
@@ -216,6 +216,30 @@ impl Lanes for Avx2 {
     fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
         // SAFETY: `self` holds the AVX2 token.
         unsafe { _mm256_mulhi_epu16(a.into(), b.into()) }.simd_into(self.0)
+    }
+
+    /// Within each half, which saves crossing them. What is too low converts to `i32::MIN`.
+    #[inline(always)]
+    fn shorten(self, [first, second]: [Floats<Self>; 2]) -> Shorts<Self> {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            _mm256_packs_epi32(
+                _mm256_cvttps_epi32(first.into()),
+                _mm256_cvttps_epi32(second.into()),
+            )
+        }
+        .simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn pairs(self, a: Shorts<Self>, b: Shorts<Self>) -> [Shorts<Self>; 2] {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            [
+                _mm256_unpacklo_epi16(a.into(), b.into()).simd_into(self.0),
+                _mm256_unpackhi_epi16(a.into(), b.into()).simd_into(self.0),
+            ]
+        }
     }
 
     #[inline(always)]

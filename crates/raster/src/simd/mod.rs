@@ -35,6 +35,9 @@ pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
 /// A level's own vector of 16-bit numbers.
 pub(crate) type Shorts<L> = <<L as Lanes>::Math as Simd>::i16s;
 
+/// Its own vector of floats, which has half as many lanes.
+pub(crate) type Floats<L> = <<L as Lanes>::Math as Simd>::f32s;
+
 type NarrowPixels<L> = <<L as Lanes>::Narrow as Lanes>::Pixels;
 
 /// `a · b / 2¹⁵`, rounded. So -2¹⁵ negates exactly.
@@ -107,6 +110,21 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         Shorts::<Self>::from_fn(self.math(), |lane| {
             ((u32::from(a[lane] as u16) * u32::from(b[lane] as u16)) >> 16) as i16
         })
+    }
+
+    /// Truncates two vectors that are at most 0 into one, and saturates. The order of its lanes is
+    /// one that [`pairs`](Self::pairs) undoes.
+    #[inline(always)]
+    fn shorten(self, [first, second]: [Floats<Self>; 2]) -> Shorts<Self> {
+        let least = f32::from(i16::MIN);
+        let first: <Self::Math as Simd>::i32s = first.max(least).to_int();
+        first.saturating_narrow(second.max(least).to_int())
+    }
+
+    /// For each vector that was [shortened](Self::shorten), its lanes of `a` and of `b` in turn.
+    #[inline(always)]
+    fn pairs(self, a: Shorts<Self>, b: Shorts<Self>) -> [Shorts<Self>; 2] {
+        a.interleave(b).into()
     }
 
     /// Writes the chosen lanes to the start of eight `slots`, and anything to the rest.

@@ -3,13 +3,14 @@
 mod pattern;
 mod squares;
 
+use bytemuck::cast_slice_mut;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, f64x8, i16x8};
 use pattern::Pattern;
 use squares::{BATCH, Column};
 
 use super::Coats;
-use super::stage::{Access, CAPACITY, Stage};
+use super::stage::{Access, CAPACITY, Stage, Values};
 use crate::geometry::{Local, Oval};
 use crate::simd::{LEAST_COVERAGE, Lanes, counting};
 use crate::{Dash, Shape};
@@ -25,6 +26,14 @@ pub(super) struct Dashes {
     local: Local,
     half_width: f64,
     smooth: bool,
+}
+
+#[inline(always)]
+fn batches<'a>(
+    x: &'a mut Values,
+    y: &'a mut Values,
+) -> impl Iterator<Item = [&'a mut Column<f32>; 2]> {
+    x.as_chunks_mut().0.iter_mut().zip(y.as_chunks_mut().0).map(Into::into)
 }
 
 impl Dashes {
@@ -49,20 +58,19 @@ impl Dashes {
     /// Sets the coverage of a stage of runs.
     pub(super) fn cut_runs<L: Lanes>(&self, lanes: L, stage: &mut Stage) {
         let Stage { x, y, coverage, len, .. } = stage;
-        let batches =
-            x.as_chunks().0.iter().zip(y.as_chunks().0).zip(coverage[..*len].chunks_mut(BATCH));
-        for ((&x, &y), coverage) in batches {
+        for (squares, coverage) in batches(x, y).zip(coverage[..*len].chunks_mut(BATCH)) {
             let len = coverage.len();
-            coverage.copy_from_slice(&self.shares(lanes, &mut [x, y], len)[..len]);
+            coverage.copy_from_slice(&self.shares(lanes, squares, len)[..len]);
         }
     }
 
     /// Scales the coverage of up to a stage of quads, and must have an empty one after an odd number.
+    /// The empty `stage` lends its memory.
     #[inline(never)]
     pub(super) fn cut_quads<L: Lanes>(
         &self,
         lanes: L,
-        access: &Access<'_>,
+        (access, stage): (&Access<'_>, &mut Stage),
         places: &[u32],
         coverage: &mut [[i16; 4]; CAPACITY / 4],
     ) {
@@ -71,7 +79,7 @@ impl Dashes {
             || {
                 // Only the pixels that have coverage are looked at, which is about two in three.
                 let (simd, coverage, mut count) = (lanes.math(), coverage.as_flattened_mut(), 0);
-                let mut chosen = [[0; CAPACITY + BATCH]; 3];
+                let Stage { x: columns, y: rows, pixels, .. } = stage;
                 let steps = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0]);
                 for (pair, at) in places.chunks(2).zip((0..CAPACITY).step_by(8)) {
                     let [[x0, y0], [x1, y1]] = [pair[0], pair[pair.len() - 1]]
@@ -80,18 +88,18 @@ impl Dashes {
                     let y = f32x4::splat(simd, y0).combine(f32x4::splat(simd, y1));
                     let (low, high) = i16x8::from_slice(simd, &coverage[at..at + 8]).widen();
                     let is_covered = low.combine(high).simd_ge(i32::from(LEAST_COVERAGE));
-                    for (slots, values) in
-                        chosen.iter_mut().zip([x.bitcast(), y.bitcast(), counting(simd, at as i32)])
-                    {
+                    for (slots, values) in [
+                        (cast_slice_mut(columns), x.bitcast()),
+                        (cast_slice_mut(rows), y.bitcast()),
+                        (cast_slice_mut(pixels), counting(simd, at as i32)),
+                    ] {
                         lanes.store_chosen(&mut slots[count % CAPACITY..], values, is_covered);
                     }
                     count += is_covered.to_bitmask().count_ones() as usize;
                 }
-                for (batch, pixels) in chosen[2][..count].chunks(BATCH).enumerate() {
-                    let mut squares = [0, 1]
-                        .map(|axis| bytemuck::cast(chosen[axis].as_chunks::<BATCH>().0[batch]));
+                for (squares, pixels) in batches(columns, rows).zip(pixels[..count].chunks(BATCH)) {
                     for (&pixel, share) in
-                        pixels.iter().zip(self.shares(lanes, &mut squares, pixels.len()))
+                        pixels.iter().zip(self.shares(lanes, squares, pixels.len()))
                     {
                         let coverage = &mut coverage[pixel as usize % CAPACITY];
                         *coverage = (f32::from(*coverage) * share) as i16;
@@ -103,7 +111,7 @@ impl Dashes {
 
     /// The share that is on, in each of the first `len` pixels.
     #[inline(always)]
-    fn shares<L: Lanes>(&self, lanes: L, pixels: &mut [Column<f32>; 2], len: usize) -> Column<f32> {
+    fn shares<L: Lanes>(&self, lanes: L, pixels: [&mut Column<f32>; 2], len: usize) -> Column<f32> {
         match self.blurred {
             Some(duty) => [duty; BATCH],
             None if self.local.major + self.half_width <= SINGLE_PRECISION => {

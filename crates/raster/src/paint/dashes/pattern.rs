@@ -61,7 +61,7 @@ fn ends(shape: &Shape, oval: &Oval, local: &Local, arcs: &Arcs) -> [f64; 2] {
     let pair = |first: f64, second: f64| {
         f64x8::from_fn(baseline(), |lane| if lane == 0 { first } else { second })
     };
-    let [lengths] = arcs.lengths_to([pair(u0, u1)], [pair(v0, v1)]);
+    let lengths = arcs.length_to(pair(u0, u1), pair(v0, v1));
     [lengths[0], lengths[1]]
 }
 

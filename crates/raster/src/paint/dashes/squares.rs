@@ -46,7 +46,7 @@ impl Dashes {
     pub(super) fn measure<L: Lanes, F: Real<L::Math>>(
         &self,
         lanes: L,
-        [x, y]: &mut [Column<f32>; 2],
+        [x, y]: [&mut Column<f32>; 2],
         len: usize,
         side: f64,
     ) -> [Column<f32>; 2] {
@@ -56,7 +56,7 @@ impl Dashes {
                 // Spare lanes repeat a square: a stray position could take many steps to measure.
                 for column in [&mut *x, &mut *y] {
                     let some = column[0];
-                    column[len..].fill(some);
+                    column[len..len.next_multiple_of(F::LEN)].fill(some);
                 }
                 let (simd, zero) = (lanes.math(), F::of(lanes.math(), 0.0)[0]);
                 let (mut sites, mut shares, mut areas) =
@@ -118,7 +118,8 @@ impl Dashes {
                 parts[1][at..at + 4]
                     .copy_from_slice(&[-step, -step, step, step].map(|step| y[parent] + step));
             }
-            let [of_parts, areas] = self.measure::<L, F>(lanes, &mut parts, 4 * count, side / 2.0);
+            let [of_parts, areas] =
+                self.measure::<L, F>(lanes, parts.each_mut(), 4 * count, side / 2.0);
             for (of_parts, areas) in of_parts.chunks(4).zip(areas.chunks(4)).take(count) {
                 let on: f32 = of_parts.iter().zip(areas).map(|(share, area)| share * area).sum();
                 shares[set.trailing_zeros() as usize] =
@@ -145,7 +146,7 @@ impl Dashes {
         let (major, minor, perimeter) =
             (major.max(1e-3), minor.max(1e-3), self.pattern.arcs.perimeter());
         let (zero, mut split, mut cut, mut tight) = (of(0.0)[0], 0, 0, 0);
-        let (mut us, mut vs) = ([of(1.0)[0]; BATCH], [zero; BATCH]);
+        let (mut us, mut vs) = ([zero; BATCH], [zero; BATCH]);
         for at in vectors(len, F::LEN) {
             let Lead { u, v, tau } =
                 distance.lead(F::read(simd, &x[at..]), F::read(simd, &y[at..]));
@@ -179,16 +180,10 @@ impl Dashes {
                 value.store_slice(&mut column[at..at + F::LEN]);
             }
         }
-        for at in vectors(len, 2 * F::LEN) {
-            let pair = |column: &Column<F::Element>| {
-                [read::<_, F>(simd, column, at), read(simd, column, at + F::LEN)]
-            };
-            for (at, length) in [at, at + F::LEN]
-                .into_iter()
-                .zip(self.pattern.arcs.lengths_to(pair(&us), pair(&vs)))
-            {
-                length.store_slice(&mut alongs[at..at + F::LEN]);
-            }
+        for at in vectors(len, F::LEN) {
+            let length =
+                self.pattern.arcs.length_to(read::<_, F>(simd, &us, at), read(simd, &vs, at));
+            length.store_slice(&mut alongs[at..at + F::LEN]);
         }
         for at in vectors(len, F::LEN) {
             let length = read::<_, F>(simd, alongs, at) - of(self.pattern.seam);
