@@ -34,6 +34,8 @@ impl Draft {
         let nameless = nameless::create(folder);
         #[cfg(unix)]
         clean_up_on_signals(nameless.is_none());
+        #[cfg(windows)]
+        clean_up_on_ctrl_c();
         // Made like any other file, so that it gets the usual permissions.
         let file =
             nameless.map_or_else(|| under_free_name(folder, |path| File::create_new(path)), Ok)?;
@@ -127,5 +129,18 @@ fn clean_up_on_signals(has_name: bool) {
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         });
+    });
+}
+
+/// The same for Ctrl-C and Ctrl-Break.
+#[cfg(windows)]
+fn clean_up_on_ctrl_c() {
+    /// The exit code that the system's own handler gives.
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    // From the second file on this fails, because the handler is already there.
+    let _ = ctrlc::set_handler(|| {
+        let mut slot = unfinished();
+        slot.take();
+        std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
     });
 }
