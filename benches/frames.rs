@@ -1,4 +1,4 @@
-//! Whole frames of the headline workloads, on one thread and on all.
+//! Whole frames of the everyday scenes and the headline workloads, on one thread and on all.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use ellipse_benches::{Easel, FULL_HD, Workload, time};
@@ -6,7 +6,7 @@ use ellipse_benches::{Easel, FULL_HD, Workload, time};
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
     let mut group = criterion.benchmark_group("frames");
-    for workload in Workload::headline() {
+    for workload in Workload::everyday().chain(Workload::headline()) {
         let (shapes, options) = (workload.shapes(FULL_HD, 1), workload.options());
         group.throughput(Throughput::Elements(shapes.len() as u64));
         for (label, threads) in [("one-thread", 1), ("all-threads", 0)] {

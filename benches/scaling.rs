@@ -1,7 +1,7 @@
 //! How frame time grows with the scene and the canvas, and scenes that could fall off a cliff.
 
 use criterion::Criterion;
-use ellipse_benches::{Easel, FULL_HD, Workload, time};
+use ellipse_benches::{Easel, FULL_HD, Layout, STYLES, Workload, time};
 use ellipse_raster::{Color, Options, Shape};
 
 /// Draws the `scenes` in turn. They are made only if the benchmark is selected.
@@ -77,7 +77,7 @@ fn main() {
     bench(criterion, "mixed-crisp", FULL_HD, options, || vec![mixed()]);
     bench(criterion, "mixed-smooth", FULL_HD, options.with_smooth(true), || vec![mixed()]);
 
-    let few = Workload { count: 10, radii: [4, 32], ..blend.clone() };
+    let few = Workload { count: 10, layout: Layout::Uniform(STYLES[0], [4, 32]), ..blend.clone() };
     bench(criterion, "ten-ellipses", [256, 256], options, || vec![few.shapes([256, 256], 1)]);
     let huge = Shape::circle(32.0, 4_000_032.0, 4e6).with_stroke(Color::WHITE, 1.0);
     bench(criterion, "radius-4M", [64, 64], options, || vec![vec![huge]]);

@@ -1,11 +1,13 @@
 //! The standard workloads, and a canvas to draw them on.
 
+mod everyday;
 mod workloads;
 
 use std::time::{Duration, Instant};
 
 use ellipse_raster::{Batch, Canvas, Options, PixelFormat, Renderer, Shape};
-pub use workloads::{DASH, FOCUS, Paint, SIZES, STOPS, STYLES, Style, Workload};
+pub use everyday::Everyday;
+pub use workloads::{DASH, FOCUS, Layout, Paint, SIZES, STOPS, STYLES, Style, Workload};
 
 /// The canvas of the standard workloads.
 pub const FULL_HD: [u32; 2] = [1920, 1080];

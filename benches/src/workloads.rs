@@ -1,9 +1,11 @@
-//! The scenes that are timed: ten headline workloads, a grid of every style at every size, and
-//! some of them under each paint.
+//! The scenes that are timed: the everyday scenes, ten headline workloads, a grid of every style at
+//! every size, and some of them under each paint.
 
 use std::borrow::Cow;
 
 use ellipse_raster::{Blend, Color, Course, Dash, Falloff, Finish, Gradient, Options, Shape};
+
+use crate::Everyday;
 
 /// How a workload's ellipses are placed and painted.
 #[derive(Clone, Copy, Debug)]
@@ -85,22 +87,39 @@ pub const FOCUS: [f64; 2] = [-0.4, -0.4];
 /// On and off, in pixels.
 pub const DASH: [f32; 2] = [6.0, 4.0];
 
-/// Ellipses with uniformly random centres, radii and colours, on opaque black.
+/// Where a workload's ellipses are, and how large.
+#[derive(Clone, Copy, Debug)]
+pub enum Layout {
+    /// Uniformly random centres and colours in one style, with radii from the first to the second.
+    Uniform(Style, [u32; 2]),
+    /// One of the scenes that users have.
+    Everyday(Everyday),
+}
+
+/// A scene to time, on an opaque background.
 #[derive(Clone, Debug)]
 pub struct Workload {
     /// A cell of the grid is named `STYLE.SIZE`.
     pub name: Cow<'static, str>,
     /// The number of ellipses.
     pub count: usize,
-    /// The smallest and the largest radius.
-    pub radii: [u32; 2],
-    /// How they look.
-    pub style: Style,
+    /// Where they are, and how they look.
+    pub layout: Layout,
     /// How they are painted.
     pub paint: Paint,
 }
 
 impl Workload {
+    /// The eight everyday scenes.
+    pub fn everyday() -> impl Iterator<Item = Self> {
+        Everyday::ALL.into_iter().map(|(scene, name, count)| Self {
+            name: name.into(),
+            count,
+            layout: Layout::Everyday(scene),
+            paint: Paint::Flat(Blend::Over),
+        })
+    }
+
     /// The ten headline workloads.
     pub fn headline() -> impl Iterator<Item = Self> {
         [
@@ -119,8 +138,7 @@ impl Workload {
         .map(|(name, count, radii, style)| Self {
             name: name.into(),
             count,
-            radii,
-            style,
+            layout: Layout::Uniform(style, radii),
             paint: Paint::Flat(Blend::Over),
         })
     }
@@ -131,8 +149,7 @@ impl Workload {
             SIZES.map(|(size, count, radii)| Self {
                 name: format!("{}.{size}", style.name).into(),
                 count,
-                radii,
-                style,
+                layout: Layout::Uniform(style, radii),
                 paint: Paint::Flat(Blend::Over),
             })
         })
@@ -171,13 +188,16 @@ impl Workload {
 
     /// The workload of that name, which must exist.
     pub fn named(name: &str) -> Self {
-        let mut all = Self::headline().chain(Self::grid());
+        let mut all = Self::everyday().chain(Self::headline()).chain(Self::grid());
         all.find(|workload| workload.name == name).expect("a standard workload")
     }
 
     /// How it is drawn.
     pub fn options(&self) -> Options {
-        let smooth = self.style.name.starts_with("smooth");
+        let smooth = match self.layout {
+            Layout::Uniform(style, _) => style.name.starts_with("smooth"),
+            Layout::Everyday(_) => true,
+        };
         let blend = if let Paint::Flat(blend) = self.paint { blend } else { Blend::Over };
         // Black would stay black under most blends.
         let background =
@@ -207,15 +227,16 @@ impl Workload {
 
     /// Its shapes, with their centres spread over an area.
     pub fn shapes(&self, [width, height]: [u32; 2], seed: u64) -> Vec<Shape> {
-        let Style { fill_alpha, stroke_width, geometry, .. } = self.style;
+        let (Style { fill_alpha, stroke_width, geometry, .. }, radii) = match self.layout {
+            Layout::Uniform(style, radii) => (style, radii),
+            Layout::Everyday(scene) => return scene.shapes(self.count, [width, height], seed),
+        };
         let mut rng = fastrand::Rng::with_seed(seed);
         let shape = |_| {
             let [x, y, rx, ry] =
-                [[0, width - 1], [0, height - 1], self.radii, self.radii].map(|[low, high]| {
-                    match geometry {
-                        Geometry::Upright => rng.u32(low..=high) as f32,
-                        _ => low as f32 + (high - low) as f32 * rng.f32(),
-                    }
+                [[0, width - 1], [0, height - 1], radii, radii].map(|[low, high]| match geometry {
+                    Geometry::Upright => rng.u32(low..=high) as f32,
+                    _ => low as f32 + (high - low) as f32 * rng.f32(),
                 });
             let mut color = |alpha| Color::from(rng.u32(..).to_le_bytes()).with_alpha(alpha);
             let mut shape = Shape::new(x, y, rx, ry).with_fill(color(fill_alpha));

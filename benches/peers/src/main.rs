@@ -1,7 +1,7 @@
 //! Times Ellipses and its peers on the standard workloads, and prints a Markdown table.
 //!
-//! Arguments: `headline`, `grid`, `paints`, `targets` or the names of workloads, to run those instead of all; and a
-//! `.svg` file to draw the grid's heat map in.
+//! Arguments: `everyday`, `headline`, `grid`, `paints`, `targets` or the names of workloads, to run
+//! those instead of all; and a `.svg` file to draw the grid's heat map in.
 
 mod chart;
 mod likeness;
@@ -18,8 +18,10 @@ use ellipse_raster::SimdLevel;
 use race::{Column, Race};
 
 fn select(name: &str) -> Result<Vec<Workload>, String> {
-    let all = Workload::headline().chain(Workload::grid()).chain(Workload::paints());
+    let named = || Workload::everyday().chain(Workload::headline());
+    let all = named().chain(Workload::grid()).chain(Workload::paints());
     let chosen: Vec<_> = match name {
+        "everyday" => Workload::everyday().collect(),
         "headline" => Workload::headline().collect(),
         "grid" => Workload::grid().collect(),
         "paints" => Workload::paints().collect(),
@@ -27,9 +29,9 @@ fn select(name: &str) -> Result<Vec<Workload>, String> {
         _ => all.filter(|workload| workload.name == name).collect(),
     };
     if chosen.is_empty() {
-        let names: Vec<_> = Workload::headline().map(|workload| workload.name).collect();
+        let names: Vec<_> = named().map(|workload| workload.name).collect();
         return Err(format!(
-            "no workload is named {name}: try headline, grid, paints, targets, a cell such as pie.small, or {}",
+            "no workload is named {name}: try everyday, headline, grid, paints, targets, a cell such as pie.small, or {}",
             names.join(", ")
         ));
     }
@@ -53,7 +55,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (charts, mut names): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|argument| argument.ends_with(".svg"));
     if names.is_empty() {
-        names = vec!["headline".into(), "grid".into(), "paints".into(), "targets".into()];
+        names = ["everyday", "headline", "grid", "paints", "targets"].map(String::from).into();
     }
     let workloads = names.iter().map(|name| select(name)).collect::<Result<Vec<_>, _>>()?.concat();
     let has_grid = names.iter().any(|name| name == "grid");

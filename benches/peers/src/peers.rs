@@ -10,6 +10,19 @@ pub trait Painter {
     fn pixels(&self) -> &[u8];
 }
 
+/// The shapes whose boxes meet the canvas. A peer would otherwise build a path for each of the rest.
+pub fn on_canvas(shapes: &[Shape]) -> impl Iterator<Item = &Shape> {
+    let [width, height] = FULL_HD.map(|side| side as f32);
+    shapes.iter().filter(move |shape| {
+        let reach = shape.rx.max(shape.ry) + shape.stroke_width / 2.0 + 1.0;
+        // One branch for all four sides, since which side a shape is beyond is unpredictable.
+        (shape.x > -reach)
+            & (shape.x < width + reach)
+            & (shape.y > -reach)
+            & (shape.y < height + reach)
+    })
+}
+
 /// A shape's fill and then its stroke: the colour and, for the stroke, its width.
 pub fn layers(shape: &Shape) -> impl Iterator<Item = (Color, Option<f32>)> {
     let both = [(shape.fill, None), (shape.stroke, Some(shape.stroke_width))];
@@ -123,7 +136,7 @@ impl Painter for Imageproc {
             draw(canvas, centre, shape.rx as i32, shape.ry as i32, image::Rgba(color.into()));
         }
         self.0.0.as_chunks_mut().0.fill([0, 0, 0, 255]);
-        for shape in shapes {
+        for shape in on_canvas(shapes) {
             for layer in layers(shape) {
                 // Only translucent shapes pay for the blending wrapper.
                 if layer.0.a == 255 {

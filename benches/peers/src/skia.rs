@@ -4,7 +4,7 @@ use ellipse_benches::{DASH, FOCUS, FULL_HD, Paint, Workload};
 use ellipse_raster::{Blend, Color, Options, Shape};
 use vello_cpu::kurbo;
 
-use crate::peers::{Painter, layers, path_radii, stops, trace};
+use crate::peers::{Painter, layers, on_canvas, path_radii, stops, trace};
 
 pub struct TinySkia {
     pixmap: tiny_skia::Pixmap,
@@ -109,7 +109,7 @@ impl Painter for TinySkia {
         );
         let dash = StrokeDash::new(DASH.to_vec(), 0.0).filter(|_| self.paint == Paint::Dashed);
         let mut stroke = Stroke { dash, ..Stroke::default() };
-        for shape in shapes {
+        for shape in on_canvas(shapes) {
             let path = self.path(builder, shape).expect("a finite path");
             for (own, width) in layers(shape) {
                 paint.shader = shader(self.paint, shape, own).expect("a valid gradient");

@@ -6,7 +6,7 @@ use vello_cpu::color::{AlphaColor, Srgb};
 use vello_cpu::kurbo;
 use vello_cpu::peniko::{BlendMode, Compose, Gradient, Mix};
 
-use crate::peers::{Painter, layers, stops, trace};
+use crate::peers::{Painter, layers, on_canvas, stops, trace};
 
 pub struct Vello {
     context: vello_cpu::RenderContext,
@@ -69,7 +69,7 @@ impl Painter for Vello {
             _ => BlendMode::default(),
         });
         let dash = if self.paint == Paint::Dashed { &DASH[..] } else { &[] };
-        for shape in shapes {
+        for shape in on_canvas(shapes) {
             trace(&mut self.path, shape, smooth);
             for (own, width) in layers(shape) {
                 if let Some(gradient) = gradient(self.paint, own) {
