@@ -26,7 +26,7 @@ pub const MAX_SHAPES: usize = 50_000_000;
 #[derive(Default)]
 pub struct Renderer {
     pub(crate) plan: Plan,
-    bins: Bins,
+    pub(crate) bins: Bins,
     workers: Vec<Worker>,
     pub(crate) probe: Probe,
 }
@@ -141,7 +141,7 @@ impl Call<'_> {
                 worker.draw(lanes, &frame, bins, plan, target);
             }
         };
-        match &mut workers[..threads] {
+        match &mut workers[..threads.min(plan.bands().len()).max(1)] {
             [only] => work(only),
             many => many.par_iter_mut().with_max_len(1).for_each(work),
         }

@@ -117,11 +117,6 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub(crate) fn minor_radius(&self) -> f32 {
-        if self.rx > self.ry { self.ry } else { self.rx }
-    }
-
-    #[inline(always)]
     pub(crate) fn numbers(&self) -> [f32; 8] {
         [self.x, self.y, self.rx, self.ry, self.angle, self.stroke_width, self.start, self.end]
     }

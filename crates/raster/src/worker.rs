@@ -2,9 +2,10 @@
 
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
-    self, Batched, Batches, Boxed, Output, Overdraw, PlacedStamp, Shortcut, Task, Visible,
+    self, Batched, Batches, Boxed, Grouped, Output, Overdraw, PlacedStamp, Shortcut, Strategy,
+    Task, Visible, Window,
 };
-use crate::geometry::{Oval, Shift};
+use crate::geometry::{Layer, Oval, Shift};
 use crate::paint::{self, Target};
 use crate::simd::Lanes;
 use crate::{Batch, Shape};
@@ -13,11 +14,17 @@ use crate::{Batch, Shape};
 /// dependencies from a likely cache miss, and in a loop of their own the chains overlap.
 const MEASURED_AT_ONCE: usize = 16;
 
+/// A chunk may have only a few entries for a band, which would leave groups half empty. So the
+/// entries of several chunks are gathered until there are this many.
+const GATHERED: usize = 4096;
+
 /// A thread's working memory, on cache lines of its own.
 #[derive(Default)]
 #[repr(align(128))]
 pub(crate) struct Worker {
     picked: Vec<Entry>,
+    gathered: Vec<Entry>,
+    window: Box<Window>,
     culler: Culler,
     paint: paint::Scratch,
     batches: Batches,
@@ -33,7 +40,8 @@ impl Worker {
         plan: &BandPlan,
         target: Target<'_>,
     ) {
-        let (Self { picked, culler, paint, batches, scratch }, band) = (self, plan.band);
+        let (Self { picked, gathered, window, culler, paint, batches, scratch }, band) =
+            (self, plan.band);
         let mut chunks = bins.chunks();
         let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);
 
@@ -57,27 +65,56 @@ impl Worker {
         if is_segmented {
             frame.probe.took(Shortcut::Segments);
         }
-        frame.coats.with_sink(lanes, (band, target), paint, is_segmented, &mut |sink| {
-            let Frame { coats, probe, options } = *frame;
-            if is_covered {
-                probe.took(Shortcut::CoveredBand);
-                chunks = &[];
-            } else if let Some(background) = options.background {
-                sink.clear(coats.paint.format.encode(background.premultiplied()));
-            }
-            let out = &mut Output::new(band, coats, probe, sink, batches);
-            for chunk in chunks {
-                cover_all(lanes.finder(), frame, out, scratch, chunk.entries(plan.number, picked));
-            }
-            cover_all(lanes.finder(), frame, out, scratch, culler.survivors());
-            out.flush_masks();
-        });
+        let has_overflowed =
+            frame.coats.with_sink(lanes, (band, target), paint, is_segmented, &mut |sink| {
+                let Frame { coats, probe, options } = *frame;
+                if is_covered {
+                    probe.took(Shortcut::CoveredBand);
+                    chunks = &[];
+                } else if let Some(background) = options.background {
+                    sink.clear(coats.paint.format.encode(background.premultiplied()));
+                }
+                let out = &mut Output::new(band, coats, probe, sink, batches);
+                let lanes = lanes.finder();
+                gathered.clear();
+                for chunk in chunks {
+                    let entries = chunk.entries(plan.number, picked);
+                    if gathered.is_empty() && !chunk.has_grouped {
+                        cover_in_turn(lanes, frame, out, scratch, entries);
+                        continue;
+                    }
+                    for entries in entries.chunks(GATHERED) {
+                        gathered.reserve(2 * GATHERED - gathered.len());
+                        gathered.extend_from_slice(entries);
+                        if gathered.len() >= GATHERED {
+                            cover_all(lanes, frame, out, (window, scratch), gathered);
+                            gathered.clear();
+                        }
+                    }
+                }
+                cover_all(lanes, frame, out, (window, scratch), gathered);
+                cover_all(lanes, frame, out, (window, scratch), culler.survivors());
+                out.flush_masks();
+            });
+        if has_overflowed {
+            frame.probe.took(Shortcut::SegmentOverflow);
+        }
     }
 }
 
 /// An entry straight from a bin, or one that culling has narrowed down.
 trait Listed: Copy {
-    fn parts(self) -> (Unpacked, Visible);
+    fn entry(self) -> (Entry, Visible);
+
+    #[inline(always)]
+    fn parts(self) -> (Unpacked, Visible) {
+        (self.entry().0.unpack(), self.entry().1)
+    }
+
+    #[inline(always)]
+    fn as_grouped(&self) -> Grouped {
+        self.entry().0.grouped()
+    }
 
     #[inline(always)]
     fn as_stamp(&self) -> Option<PlacedStamp> {
@@ -98,48 +135,85 @@ trait Listed: Copy {
         let (Unpacked::Shape { index, strategy, layer }, visible) = self.parts() else {
             return None;
         };
-        let shape = shapes.get(index as usize).filter(|_| strategy.is_batched())?;
-        Some(Batched { index, shape, layer, strategy, visible })
+        let shape = shapes.get(index as usize).filter(|_| strategy == Strategy::Turned)?;
+        Some(Batched { index, shape, layer, visible })
+    }
+
+    /// Returns the shape's index, the layer and the strategy of an entry that is covered on its own.
+    #[inline(always)]
+    fn as_single(&self) -> Option<(u32, Layer, Strategy)> {
+        self.parts().0.as_layer().filter(|&(.., strategy)| strategy != Strategy::Turned)
     }
 }
 
 impl Listed for Entry {
     #[inline(always)]
-    fn parts(self) -> (Unpacked, Visible) {
-        (self.unpack(), Visible::ALL)
+    fn entry(self) -> (Entry, Visible) {
+        (self, Visible::ALL)
     }
 }
 
 impl Listed for (Entry, Visible) {
     #[inline(always)]
-    fn parts(self) -> (Unpacked, Visible) {
-        (self.0.unpack(), self.1)
+    fn entry(self) -> (Entry, Visible) {
+        self
     }
 }
 
+/// Covers and paints entries in order, a window at a time.
 fn cover_all<L: Lanes>(
+    lanes: L,
+    frame: &Frame<'_>,
+    out: &mut Output<'_>,
+    (window, scratch): (&mut Window, &mut cover::Scratch),
+    mut entries: &[impl Listed],
+) {
+    while !entries.is_empty() {
+        // A window starts at a grouped entry, so that a run without any costs nothing more.
+        let others = entries
+            .iter()
+            .take_while(|entry| entry.as_grouped().kind == Grouped::NONE.kind)
+            .count();
+        cover_in_turn(lanes, frame, out, scratch, &entries[..others]);
+        entries = &entries[others..];
+        if entries.is_empty() {
+            break;
+        }
+        let (len, mut done) = (window.open(lanes, out, entries, Listed::as_grouped), 0);
+        while done < len {
+            let painted = window.paint(out, done);
+            done = window.end_of_uncovered(painted);
+            cover_in_turn(lanes, frame, out, scratch, &entries[painted..done]);
+        }
+        entries = &entries[len..];
+    }
+}
+
+/// Covers and paints entries one after another.
+fn cover_in_turn<L: Lanes>(
     lanes: L,
     frame: &Frame<'_>,
     out: &mut Output<'_>,
     scratch: &mut cover::Scratch,
     mut entries: &[impl Listed],
 ) {
-    let mut ovals = [Oval::default(); MEASURED_AT_ONCE];
     while let Some(entry) = entries.first() {
         entries = match entry.parts() {
             (Unpacked::Stamp { .. }, _) => {
                 cover::cover_stamps(lanes, out, entries, Listed::as_stamp)
             }
             (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
-            (Unpacked::Shape { strategy, .. }, _) if strategy.is_batched() => {
+            (Unpacked::Shape { strategy: Strategy::Turned, .. }, _) => {
                 cover::cover_batches(lanes, out, scratch, entries, |entry| {
                     entry.as_batched(frame.coats.batch.shapes)
                 })
             }
-            (Unpacked::Shape { .. }, _) => {
+            (Unpacked::Shape { .. } | Unpacked::Grouped(_), _) => {
+                let mut ovals = [Oval::default(); MEASURED_AT_ONCE];
                 let count = measure(lanes, frame.coats.batch, out.band.shift, entries, &mut ovals);
                 for (entry, oval) in entries[..count].iter().zip(&ovals) {
-                    if let (Unpacked::Shape { index, strategy, layer }, visible) = entry.parts() {
+                    if let Some((index, layer, strategy)) = entry.as_single() {
+                        let visible = entry.parts().1;
                         let (shape, rule) =
                             (&frame.coats.batch.shapes[index as usize], frame.options.rule);
                         let task = Task { index, shape, oval, layer, strategy, rule, visible };
@@ -163,14 +237,12 @@ fn measure<L: Lanes>(
     lanes.vectorize(
         #[inline(always)]
         || {
-            let shape_of = |at: usize| match entries.get(at)?.parts().0 {
-                Unpacked::Shape { index, strategy, .. } if !strategy.is_batched() => {
-                    if let Some(finish) = batch.finishes.get(index as usize) {
-                        lanes.prefetch(finish);
-                    }
-                    batch.shapes.get(index as usize)
+            let shape_of = |at: usize| {
+                let (index, ..) = entries.get(at)?.as_single()?;
+                if let Some(finish) = batch.finishes.get(index as usize) {
+                    lanes.prefetch(finish);
                 }
-                _ => None,
+                batch.shapes.get(index as usize)
             };
             for (at, oval) in ovals.iter_mut().enumerate() {
                 let Some(shape) = shape_of(at) else { return at };

@@ -20,6 +20,8 @@ pub(crate) struct Chunk {
     ends: Vec<u32>,
     /// If not sorted, the first and last band of each entry.
     bands: Vec<[u16; 2]>,
+    /// Whether any entry has a grouped strategy.
+    pub(crate) has_grouped: bool,
 }
 
 impl Chunk {
@@ -29,6 +31,7 @@ impl Chunk {
         plan: &Plan,
         probe: &Probe,
     ) -> Result<(), TryReserveError> {
+        self.has_grouped = slots.has_grouped;
         // Each entry adds one to a range of bands, so mark where ranges open and close, then sum.
         // Room grows in powers of two, because the number of bands follows the scene.
         let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());

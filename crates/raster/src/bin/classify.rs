@@ -1,23 +1,30 @@
 //! From shapes to compact entries: validated, clipped, and assigned to bands.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, i32x4};
+use fearless_simd::{f32x4, i32x4, mask32x16};
 
+use super::Unpacked;
 use super::entry::MAX_BOX_SIDE;
 use super::slots::Slots;
-use super::{Unpacked, plain};
-use crate::cover::{Candidate, Probe, Shortcut, StampId, Strategy};
-use crate::geometry::{Layer, Oval, Sector, Shift, Upright};
+use super::small::SmallEntries;
+use crate::cover::{Candidate, Grouped, Probe, Shortcut, StampId, Strategy};
+use crate::geometry::{GROUP, Group, Layer, Oval, Sector, Shift, Upright};
 use crate::paint::Coats;
-use crate::shape::{HIGHEST, LOWEST};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, set_bits};
 use crate::{Color, Error, Options, Rule, Shape};
 
-/// Shapes taken one by one before the fast way is tried again.
-const SLOW_RUN: usize = 8;
+/// How many shapes ahead the slice is fetched. The processor does not look across pages by itself.
+const PREFETCHED_SHAPES: usize = 64;
+const CACHE_LINE: usize = 64;
 
-/// Up to this radius, the circle around a rotated ellipse is a good enough bound to save the sine.
-const ROUND_ENOUGH: f32 = 12.0;
+/// No strategy lights a pixel that is farther than this from the box around a layer. It also has
+/// room for the rounding of the largest coordinates.
+const FARTHEST_PIXEL: f32 = 4.0;
+
+/// A strategy may draw a layer as large as the first of these, and light pixels whose centres are
+/// within the second of its box.
+const LEAST_REACH: f32 = 0.25;
+const PIXEL_REACH: f32 = 0.58;
 
 pub(super) struct Classifier<'a> {
     pub(super) coats: Coats<'a>,
@@ -35,57 +42,118 @@ impl Classifier<'_> {
         first_index: usize,
         slots: &mut Slots<'_>,
     ) -> Result<(), Error> {
-        let may_be_plain = !self.options.smooth
-            && self.options.rule == Rule::Exact
-            && self.probe.forced_strategy().is_none();
         lanes.vectorize(
             #[inline(always)]
             || {
-                let (simd, mut next) = (lanes.math(), 0);
-                let Coats { batch, paint, .. } = self.coats;
-                let is_usual = batch.finishes.is_empty() && !paint.takes_shapes_once();
-                // No shape from the next up to this one has a finish.
-                let mut flat_until = if batch.finishes.is_empty() { shapes.len() } else { 0 };
-                while next < shapes.len() {
-                    if may_be_plain {
-                        flat_until = (flat_until.max(next)..shapes.len())
-                            .find(|at| batch.finish(first_index + at).is_some())
-                            .unwrap_or(shapes.len());
-                        let flat = (first_index + next, &shapes[next..flat_until]);
-                        let taken = plain::take(lanes, flat, paint, self.shift, slots);
-                        if taken > 0 {
-                            self.probe.took(Shortcut::VectorBinning);
-                        }
-                        next += taken;
+                for (first, shapes) in (first_index..).step_by(GROUP).zip(shapes.chunks(GROUP)) {
+                    let ahead =
+                        shapes.as_ptr().wrapping_add(PREFETCHED_SHAPES).cast::<[u8; CACHE_LINE]>();
+                    for line in 0..GROUP * size_of::<Shape>() / CACHE_LINE {
+                        lanes.prefetch(ahead.wrapping_add(line));
                     }
-                    for (index, shape) in
-                        (first_index + next..).zip(shapes[next..].iter().take(SLOW_RUN))
-                    {
-                        lanes.prefetch(
-                            std::ptr::from_ref(shape).wrapping_add(plain::PREFETCHED_SHAPES),
-                        );
-                        let numbers = f32x8::load_array(simd, shape.numbers());
-                        if !(numbers.simd_ge(LOWEST) & numbers.simd_le(HIGHEST)).all_true() {
+                    // The last group repeats its last shape.
+                    let members = match shapes.first_chunk::<GROUP>() {
+                        Some(all) => all.each_ref(),
+                        None => std::array::from_fn(|lane| &shapes[lane.min(shapes.len() - 1)]),
+                    };
+                    let group = Group::load(lanes, &members);
+                    if !group.is_valid() {
+                        for (index, shape) in (first..).zip(shapes) {
                             shape
                                 .validate()
                                 .map_err(|cause| Error::InvalidShape { index, cause })?;
                         }
-                        if is_usual {
-                            self.push_flat(simd, shape, index as u32, slots);
-                        } else {
-                            self.push_any(lanes, shape, index as u32, slots);
-                        }
                     }
-                    next += SLOW_RUN;
+                    let near = self.near_canvas(&group, slots.canvas).to_bitmask()
+                        & ((1 << shapes.len()) - 1);
+                    if near == 0 {
+                        self.probe.took(Shortcut::OffCanvasGroup);
+                    } else {
+                        self.push_group(lanes, (&group, &members), first, near, slots);
+                    }
                 }
                 Ok(())
             },
         )
     }
 
+    /// Returns the lanes whose shape may show on a canvas of this size.
     #[inline(always)]
-    fn push_flat<S: Simd>(&self, simd: S, shape: &Shape, index: u32, slots: &mut Slots<'_>) {
-        let candidate = Candidate::new(simd, shape, self.options, self.shift);
+    fn near_canvas<S: Simd>(&self, group: &Group<S>, size: [i32; 2]) -> mask32x16<S> {
+        let reach = group.major_radius() + group.stroke_width * 0.5 + FARTHEST_PIXEL;
+        let mut is_near = mask32x16::splat(reach.simd, true);
+        for (axis, centre) in [group.x, group.y].into_iter().enumerate() {
+            let half_side = size[axis] as f32 / 2.0;
+            is_near &=
+                (centre - (self.shift.0[axis] as f32 + half_side)).abs().simd_le(reach + half_side);
+        }
+        is_near
+    }
+
+    /// Adds the shapes of a group that have a bit in `pending`. The group starts at the index `first`.
+    #[inline(always)]
+    fn push_group<L: Lanes>(
+        &self,
+        lanes: L,
+        (group, shapes): (&Group<L::Math>, &[&Shape; GROUP]),
+        first: usize,
+        mut pending: u64,
+        slots: &mut Slots<'_>,
+    ) {
+        let Coats { batch, paint, .. } = self.coats;
+        let mut unusual = if self.probe.forced_strategy().is_some() { pending } else { 0 };
+        if !batch.finishes.is_empty() {
+            for lane in 0..GROUP {
+                unusual |= u64::from(batch.finish(first + lane).is_some()) << lane;
+            }
+        }
+        let mut small = None;
+        if pending & !unusual != 0 {
+            let colors = Group::colors(lanes.math(), shapes);
+            small = SmallEntries::new(self, group, colors, first as u32, slots.canvas);
+        }
+
+        // The other shapes go one by one. The small ones before each go first, to keep the order.
+        let taken = small.as_ref().map_or(0, |small| small.lanes & !unusual);
+        let is_usual = batch.finishes.is_empty() && !paint.takes_shapes_once();
+        for lane in set_bits(pending & !taken) {
+            let before = pending & taken & ((1 << lane) - 1);
+            if let Some(small) = &small
+                && before != 0
+            {
+                small.push(lanes, before, slots);
+            }
+            pending &= !before;
+            let (shape, index) = (shapes[lane % GROUP], (first + lane) as u32);
+            // A smooth layer must get the strategy that it would get in any other group. If the
+            // shape has two layers, one of them may be small.
+            let has_both = shape.fill.a > 0 && shape.stroke.a > 0;
+            let may_be_grouped = self.options.smooth && (has_both || unusual >> lane & 1 == 1);
+            if is_usual {
+                self.push_flat(lanes.math(), shape, index, may_be_grouped, slots);
+            } else {
+                self.push_any(lanes, shape, index, may_be_grouped, slots);
+            }
+        }
+        if let Some(small) = &small
+            && pending & taken != 0
+        {
+            self.probe.took(Shortcut::VectorBinning);
+            small.push(lanes, pending & taken, slots);
+        }
+    }
+
+    #[inline(always)]
+    fn push_flat<S: Simd>(
+        &self,
+        simd: S,
+        shape: &Shape,
+        index: u32,
+        may_be_grouped: bool,
+        slots: &mut Slots<'_>,
+    ) {
+        let candidate =
+            Candidate { may_be_grouped, ..Candidate::new(simd, shape, self.options, self.shift) };
         // Each is compiled for its own layer.
         if shape.fill.a > 0 {
             self.push_layer(simd, candidate, (Layer::Fill, shape.fill), index, slots);
@@ -96,13 +164,21 @@ impl Classifier<'_> {
     }
 
     #[inline(never)]
-    fn push_any<L: Lanes>(&self, lanes: L, shape: &Shape, index: u32, slots: &mut Slots<'_>) {
+    fn push_any<L: Lanes>(
+        &self,
+        lanes: L,
+        shape: &Shape,
+        index: u32,
+        may_be_grouped: bool,
+        slots: &mut Slots<'_>,
+    ) {
         lanes.vectorize(
             #[inline(always)]
             || {
                 let candidate = Candidate::new(lanes.math(), shape, self.options, self.shift);
                 for (layer, coat) in self.coats.layers(index as usize).into_iter().flatten() {
-                    let candidate = Candidate { is_flat: coat.is_flat(), ..candidate };
+                    let candidate =
+                        Candidate { is_flat: coat.is_flat(), may_be_grouped, ..candidate };
                     self.push_layer(lanes.math(), candidate, (layer, coat.color), index, slots);
                 }
             },
@@ -118,9 +194,13 @@ impl Classifier<'_> {
         index: u32,
         slots: &mut Slots<'_>,
     ) {
-        let Candidate { shape, upright, shift, is_flat, .. } = candidate;
+        let Candidate { shape, smooth, upright, shift, is_flat, .. } = candidate;
+        // The smooth strategies would take a stroke of no width for a fill.
+        if smooth && !layer.has_area(shape) {
+            return;
+        }
         let color = self.coats.paint.word(color.into(), index);
-        let strategy = Strategy::choose(candidate, layer, self.probe);
+        let strategy = Strategy::choose(simd, candidate, layer, self.probe);
         let general = Unpacked::Shape { index, layer, strategy };
         let (entry, sides) = match (strategy, upright) {
             (Strategy::Stamp, Some(upright)) => {
@@ -137,6 +217,10 @@ impl Classifier<'_> {
                     upright.sides(),
                 )
             }
+            _ if strategy.is_grouped() => {
+                let sides = loose_box(simd, shape, layer, shift);
+                (Unpacked::Grouped(Grouped::new(index, layer, strategy, sides)), sides)
+            }
             _ => (general, loose_box(simd, shape, layer, shift)),
         };
         slots.push(entry, sides);
@@ -147,15 +231,15 @@ impl Classifier<'_> {
 #[inline(always)]
 fn loose_box<S: Simd>(simd: S, shape: &Shape, layer: Layer, shift: Shift) -> [i32; 4] {
     let (radius, half_width) = (shape.major_radius(), f64::from(layer.half_width(shape)));
-    if radius > ROUND_ENOUGH {
+    if radius > Oval::ROUND_ENOUGH {
         // A snapped outline strays from the curve, and its pixels are cut by the true rays.
         let (oval, sector) = (Oval::new(shape, shift), Sector::of(shape));
         let offset = half_width + if sector.is_some() { 2.0 } else { 0.0 };
-        let [columns, rows] = oval.bounds_of(sector.as_ref(), offset, Oval::PIXEL_REACH);
+        let [columns, rows] = oval.bounds_of(sector.as_ref(), offset, PIXEL_REACH.into());
         return [columns.start, rows.start, columns.end - 1, rows.end - 1];
     }
     // On a canvas, single precision is well within what `PIXEL_REACH` has to spare.
-    let reach = radius + layer.half_width(shape) + Oval::PIXEL_REACH as f32;
+    let reach = (radius + layer.half_width(shape)).max(LEAST_REACH) + PIXEL_REACH;
     let [x, y] = [shape.x - shift.0[0] as f32, shape.y - shift.0[1] as f32];
     let far = f32x4::load_array(simd, [-x, -y, x, y]) + reach;
     let [left, top, right, bottom] = *far.floor().to_int::<i32x4<S>>();

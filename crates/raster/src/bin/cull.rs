@@ -166,7 +166,10 @@ fn test_curve<L: Lanes>(
                     0.0,
                     layer == Layer::Fill && frame.coats.paint.hides(color),
                 ),
-                Unpacked::Shape { index, layer, .. } => {
+                Unpacked::Shape { .. } | Unpacked::Grouped(_) => {
+                    let Some((index, layer, _)) = entry.unpack().as_layer() else {
+                        return Visible::ALL;
+                    };
                     let shape = &frame.coats.batch.shapes[index as usize];
                     let upright = if smooth {
                         None

@@ -2,7 +2,7 @@
 
 use crate::Rule;
 use crate::color::Packed;
-use crate::cover::{StampId, Strategy};
+use crate::cover::{Grouped, StampId, Strategy};
 use crate::geometry::{Layer, Size, Upright};
 
 /// What an entry says. Most upright shapes carry all that covering needs, so that it never goes
@@ -26,6 +26,19 @@ pub(crate) enum Unpacked {
         strategy: Strategy,
         layer: Layer,
     },
+    Grouped(Grouped),
+}
+
+impl Unpacked {
+    /// Returns the shape's index, the layer and the strategy of an entry that refers to its shape.
+    #[inline(always)]
+    pub(crate) fn as_layer(self) -> Option<(u32, Layer, Strategy)> {
+        match self {
+            Self::Shape { index, layer, strategy } => Some((index, layer, strategy)),
+            Self::Grouped(grouped) => Some((grouped.index, grouped.layer(), grouped.strategy())),
+            Self::Stamp { .. } | Self::Box { .. } => None,
+        }
+    }
 }
 
 /// Three words, because the compiler builds and copies an enum of this size a byte at a time.
@@ -35,6 +48,7 @@ pub(crate) enum Unpacked {
 /// | 0              | 0  | 0  | a stamp's id     | left, top | colour            |
 /// | stroke         | 0  | 1  | height and width | left, top | colour            |
 /// | 0              | 1  | 0  | layer, strategy  |           | the shape's index |
+/// | 0              | 1  | 1  | layer, strategy  | top, size | the shape's index |
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Entry {
     pub(super) kind: u32,
@@ -44,11 +58,13 @@ pub(crate) struct Entry {
 }
 
 const BOX: u32 = 1 << 29;
-const SHAPE: u32 = 1 << 30;
+pub(super) const SHAPE: u32 = 1 << 30;
+pub(super) const GROUPED: u32 = SHAPE | BOX;
 const STROKE: u32 = 1 << 31;
 const STRATEGY_BITS: u32 = 8;
 const SIDE_BITS: u32 = 14;
 pub(super) const MAX_BOX_SIDE: i32 = (1 << SIDE_BITS) - 1;
+const _: () = assert!(Grouped::NONE.kind == 0);
 const _: () = assert!(1 << StampId::BITS <= BOX && 1 << (2 * SIDE_BITS) <= BOX);
 
 impl Entry {
@@ -65,8 +81,16 @@ impl Entry {
             Unpacked::Shape { index, strategy, layer } => {
                 (SHAPE | (layer as u32) << STRATEGY_BITS | strategy as u32, 0, index)
             }
+            Unpacked::Grouped(Grouped { kind, extent, index }) => (GROUPED | kind, extent, index),
         };
         Self { kind, corner, payload }
+    }
+
+    /// Returns [`Grouped::NONE`] for any other entry. It has no branch, so a loop over it is vectorised.
+    #[inline(always)]
+    pub(crate) fn grouped(self) -> Grouped {
+        let keep = if self.kind & GROUPED == GROUPED { u32::MAX } else { 0 };
+        Grouped { kind: self.kind & keep, extent: self.corner & keep, index: self.payload & keep }
     }
 
     #[inline(always)]
@@ -80,6 +104,8 @@ impl Entry {
             let layer = if kind & STROKE == 0 { Layer::Fill } else { Layer::Stroke };
             let size = Size { width, height, rule: Rule::Exact };
             Unpacked::Box { upright: Upright { left, top, size }, layer, color }
+        } else if kind & BOX != 0 {
+            Unpacked::Grouped(Grouped { kind, extent: corner, index: payload })
         } else {
             let [strategy, layer] =
                 [kind, kind >> STRATEGY_BITS].map(|bits| usize::from(bits as u8));

@@ -4,9 +4,9 @@ mod chunk;
 mod classify;
 mod cull;
 mod entry;
-mod plain;
 mod plan;
 mod slots;
+mod small;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use crate::cover::Probe;
 use crate::paint::Coats;
 use crate::simd::Lanes;
-use crate::{Error, Options, Shape};
+use crate::{Error, Options};
 
 /// The most shapes binned by one task. Its slots, at 16 bytes each, stay in the L2 cache between
 /// counting and sorting, and each band still reads long runs of entries.
@@ -39,8 +39,8 @@ pub(crate) struct Frame<'a> {
 pub(crate) struct Bins {
     chunks: Vec<Chunk>,
     used: usize,
-    /// Unsorted slots: one buffer for each thread of the pool, so no lock is ever contended.
-    scratch: Vec<Mutex<slots::SlotMemory>>,
+    /// Unsorted slots, in one buffer for each thread that works on the frame.
+    scratch: Vec<slots::SlotMemory>,
 }
 
 impl Bins {
@@ -60,25 +60,35 @@ impl Bins {
         if self.scratch.len() < threads {
             self.scratch.resize_with(threads, Default::default);
         }
-        let scratch = &self.scratch[..threads];
         let classifier = classify::Classifier { coats, options, shift: plan.shift(), probe };
-        let bin = |(number, (chunk, shapes)): (usize, (&mut Chunk, &[Shape]))| {
-            let own = &scratch[rayon::current_thread_index().unwrap_or(0) % threads];
-            let mut memory = own.lock().unwrap_or_else(PoisonError::into_inner);
-            let mut slots =
-                memory.slots(shapes.len(), [plan.width(), plan.band_of_row().len() as i32]);
-            let classified = classifier.classify(lanes, shapes, number * len, &mut slots);
-            let out_of_memory = |_| Error::OutOfMemory(coats.batch.shapes.len());
-            classified
-                .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory))
-                .err()
+        let canvas = [plan.width(), plan.band_of_row().len() as i32];
+        let queue = Mutex::new(self.chunks.iter_mut().zip(shapes.chunks(len)).enumerate());
+        let next_chunk = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        // Each thread stops at its first error. Chunks are taken in order, so the first error of
+        // the batch is among those.
+        let bin = |memory: &mut slots::SlotMemory| {
+            while let Some((number, (chunk, shapes))) = next_chunk() {
+                let mut slots = memory.slots(shapes.len(), canvas);
+                let out_of_memory = |_| Error::OutOfMemory(coats.batch.shapes.len());
+                let binned = classifier
+                    .classify(lanes, shapes, number * len, &mut slots)
+                    .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory));
+                if let Err(error) = binned {
+                    return Some((number, error));
+                }
+            }
+            None
         };
-        let chunks = &mut self.chunks[..self.used];
-        let error = if threads > 1 && chunks.len() > 1 {
-            chunks.par_iter_mut().zip(shapes.par_chunks(len)).enumerate().find_map_first(bin)
-        } else {
-            chunks.iter_mut().zip(shapes.chunks(len)).enumerate().find_map(bin)
+        let first_error = match &mut self.scratch[..threads.min(self.used)] {
+            [] => None,
+            [only] => bin(only),
+            many => many
+                .par_iter_mut()
+                .with_max_len(1)
+                .filter_map(bin)
+                .min_by_key(|&(number, _)| number),
         };
+        let error = first_error.map(|(_, error)| error);
         if matches!(error, Some(Error::OutOfMemory(_))) {
             // The caller needs some memory to report it.
             *self = Self::default();

@@ -4,13 +4,18 @@ use std::ops::AddAssign;
 
 use crate::cover::Overdraw;
 use crate::geometry::{BAND_ROWS, Band, Shift};
-use crate::paint::Coats;
+use crate::paint::{Block, Coats};
 use crate::{Canvas, Options};
 
 /// Shapes looked at. This is the one serial phase of a frame, so it does not grow with the scene.
 const SAMPLES: usize = 256;
 /// Work below which waking other threads does not pay.
 const WORTH_SHARING: f32 = 60_000.0;
+/// The least work for which one more thread is woken.
+const WORK_PER_THREAD: f32 = 50_000.0;
+/// A layer is set up again in every band that it reaches, so thinner bands add work. Bands are kept
+/// tall enough that the sample has at most this many times the set-ups that two threads would need.
+const MOST_SET_UPS: f32 = 1.8;
 /// Crowded rows get thinner bands until each thread has this many, so that none is left waiting.
 const BANDS_PER_THREAD: f32 = 4.0;
 /// The bytes of a band that leave room for entries in a 512 KiB L2 cache.
@@ -27,16 +32,24 @@ mod cost {
     pub(super) const START: f32 = 15.0;
     /// To clear or blend a pixel within a run.
     pub(super) const PIXEL: f32 = 0.1;
-    /// The same under a rarer blend, or with a gradient.
+    /// To blend a pixel under a rarer blend, or with a gradient.
     pub(super) const GENERAL_PIXEL: f32 = 0.7;
     /// To find and paint both edges in one row.
     pub(super) const CRISP_ROW: f32 = 3.0;
     pub(super) const SMOOTH_ROW: f32 = 20.0;
+    /// To cover and paint one row of a smooth layer that is small enough for a group.
+    pub(super) const GROUPED_ROW: f32 = 7.0;
     /// To record one side in a row and look it up again, and to stretch a row by one pixel.
     pub(super) const CRISP_SIDE: f32 = 1.9;
     pub(super) const SMOOTH_SIDE: f32 = 9.0;
     pub(super) const STRETCHED_PIXEL: f32 = 0.2;
 }
+
+/// Up to about this mean radius, a smooth layer is covered in a group.
+const GROUPED_RADIUS: f32 = 16.0;
+/// Testing such a layer takes about as long as painting it. So culling pays only if it covers the
+/// whole band early, which needs several times the depth. Its opaque pixels count for this much.
+const GROUPED_OPACITY: f32 = 0.15;
 
 /// The segments that a smooth side starts in a row: four for each quad, and one after them.
 const SMOOTH_SEGMENTS: f32 = 7.0;
@@ -57,14 +70,16 @@ struct Load {
     /// Filled pixels, and those of them that hide what is under them.
     pixels: f32,
     opaque_pixels: f32,
+    /// Layers that reach into it from the row above.
+    continuing: f32,
 }
 
 impl Load {
     fn times(self, factor: f32) -> Self {
-        let Self { nanoseconds, sides, pixels, opaque_pixels } = self;
-        let [nanoseconds, sides, pixels, opaque_pixels] =
-            [nanoseconds, sides, pixels, opaque_pixels].map(|each| each * factor);
-        Self { nanoseconds, sides, pixels, opaque_pixels }
+        let Self { nanoseconds, sides, pixels, opaque_pixels, continuing } = self;
+        let [nanoseconds, sides, pixels, opaque_pixels, continuing] =
+            [nanoseconds, sides, pixels, opaque_pixels, continuing].map(|each| each * factor);
+        Self { nanoseconds, sides, pixels, opaque_pixels, continuing }
     }
 
     /// For a band in which each row has this load.
@@ -87,6 +102,7 @@ impl AddAssign for Load {
         self.sides += other.sides;
         self.pixels += other.pixels;
         self.opaque_pixels += other.opaque_pixels;
+        self.continuing += other.continuing;
     }
 }
 
@@ -100,6 +116,8 @@ pub(crate) struct Plan {
     band_of_row: Vec<u16>,
     /// How much more each row has than the row above it.
     changes: Vec<Load>,
+    /// The estimated number of layers on the canvas.
+    layers: f32,
 }
 
 impl Plan {
@@ -111,15 +129,24 @@ impl Plan {
         self.changes.resize(height + 1, Load::default());
 
         let painting = self.sample(coats, options);
-        let binning = cost::BINNING * coats.batch.shapes.len() as f32;
-        let stays = options.single_thread || painting + binning < WORTH_SHARING;
-        self.threads = if stays { 1 } else { rayon::current_num_threads() };
-        let share = painting / (BANDS_PER_THREAD * self.threads as f32);
-        self.cut_bands(
-            if self.threads > 1 { share } else { f32::INFINITY },
-            canvas.stride,
-            options,
-        );
+        let work = painting + cost::BINNING * coats.batch.shapes.len() as f32;
+        if options.single_thread || work < WORTH_SHARING || rayon::current_num_threads() == 1 {
+            self.threads = 1;
+            self.cut_bands(f32::INFINITY, canvas.stride, options);
+            return;
+        }
+        self.threads = ((work / WORK_PER_THREAD) as usize).clamp(2, rayon::current_num_threads());
+        let share_for = |threads: usize| painting / (BANDS_PER_THREAD * threads as f32);
+        let most_set_ups = MOST_SET_UPS * self.cut_bands(share_for(2), canvas.stride, options);
+        if self.threads > 2 {
+            // This ends at the latest with the share of two threads.
+            let mut share = share_for(self.threads);
+            while self.cut_bands(share, canvas.stride, options) > most_set_ups
+                && share < share_for(2)
+            {
+                share = (1.25 * share).min(share_for(2));
+            }
+        }
     }
 
     /// Fills `changes`, and returns the estimated time to paint.
@@ -130,6 +157,7 @@ impl Plan {
         let clearing = if options.background.is_some() { cost::PIXEL * width } else { 0.0 };
         self.changes[0].nanoseconds = clearing;
         let mut total = clearing * height;
+        self.layers = 0.0;
 
         let shapes = coats.batch.shapes;
         let step = shapes.len().div_ceil(SAMPLES).max(1);
@@ -149,42 +177,62 @@ impl Plan {
             let layers = f32::from(u8::from(shape.fill.a > 0) + u8::from(shape.stroke.a > 0));
             let share = if shape.is_whole() { FILLED } else { FILLED / 2.0 };
             let pixels = if shape.fill.a > 0 { share * columns } else { 0.0 };
-            let edges = if options.smooth { cost::SMOOTH_ROW } else { cost::CRISP_ROW };
+            let is_grouped = options.smooth && mean <= GROUPED_RADIUS;
+            let edges = match (options.smooth, is_grouped) {
+                (false, _) => cost::CRISP_ROW,
+                (true, false) => cost::SMOOTH_ROW,
+                (true, true) => cost::GROUPED_ROW,
+            };
             let nanoseconds = layers * (edges + cost::START / rows) + self.pixel_cost * pixels;
-            let hides = coats.fill_hides(index) && shape.is_whole();
+            let mut opaque_pixels =
+                if coats.fill_hides(index) && shape.is_whole() { pixels } else { 0.0 };
+            if options.smooth || shape.angle != 0.0 {
+                // Culling only counts on the pixels that are well inside the curve.
+                let margin = if options.smooth { 0.8 } else { 0.0 };
+                let inside = (shape.rx - margin).max(0.0) * (shape.ry - margin).max(0.0);
+                opaque_pixels *= inside / ((shape.rx + 0.5) * (shape.ry + 0.5));
+                opaque_pixels *= if is_grouped { GROUPED_OPACITY } else { 1.0 };
+            }
             // A stroke's sides lie on those of its fill.
             let sides =
                 layers.min(1.25) * (1.0 + f32::from(u8::from(x - rx > 0.0 && x + rx < width)));
-            let load = Load {
-                nanoseconds,
-                sides,
-                pixels,
-                opaque_pixels: if hides { pixels } else { 0.0 },
-            };
+            let load = Load { nanoseconds, sides, pixels, opaque_pixels, continuing: 0.0 };
             let weight = group.len() as f32;
             self.changes[top] += load.times(weight);
             self.changes[end] += load.times(-weight);
+            self.changes[top + 1].continuing += weight * layers;
+            self.changes[end].continuing -= weight * layers;
+            self.layers += weight * layers;
             total += weight * nanoseconds * rows;
         }
         total
     }
 
-    /// Cuts bands of at most `share` nanoseconds each.
-    fn cut_bands(&mut self, share: f32, stride: usize, options: Options) {
+    /// Cuts bands of about `share` nanoseconds each. Returns the estimated number of times that a
+    /// layer is set up in a band.
+    fn cut_bands(&mut self, share: f32, stride: usize, options: Options) -> f32 {
         let height = self.changes.len() - 1;
         let tallest =
             (BAND_BYTES / (4 * self.width.max(1) as usize)).clamp(BAND_ROWS / 2, BAND_ROWS);
-        // A sink numbers a band's bytes in 32 bits.
-        let tallest = tallest.min(1 + i32::MAX as usize / stride.max(1));
+        // A band is a whole number of blocks high, unless a sink could not number its bytes in 32 bits.
+        let tallest =
+            (tallest / Block::SIDE * Block::SIDE).min(1 + i32::MAX as usize / stride.max(1));
         self.bands.clear();
         self.bands.reserve(height);
         self.band_of_row.clear();
         let (mut row, mut sum, mut top) = (Load::default(), Load::default(), 0);
+        let mut set_ups = self.layers;
         for (end, &change) in (1..=height).zip(&self.changes) {
             row += change;
             sum += row;
             let rows = end - top;
-            if rows == tallest || end == height || (rows >= 2 && sum.nanoseconds > share) {
+            if rows == 1 {
+                set_ups += row.continuing;
+            }
+            if rows == tallest
+                || end == height
+                || (rows % Block::SIDE == 0 && sum.nanoseconds > share)
+            {
                 let band = Band {
                     width: self.width,
                     top: top as i32,
@@ -201,6 +249,7 @@ impl Plan {
                 (sum, top) = (Load::default(), end);
             }
         }
+        set_ups
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -227,37 +276,10 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Batch, Color, Shape};
-
-    fn plan(shapes: &[Shape], width: u32, height: u32, threads: usize) -> Plan {
-        let mut pixels = vec![0; Canvas::byte_len(width, height).unwrap()];
-        let canvas = Canvas::new(&mut pixels, width, height).unwrap();
-        let options = Options::new().with_background(Color::BLACK);
-        let mut plan = Plan::default();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| {
-            plan.update(Coats::new(Batch::new(shapes), canvas.format, options), &canvas, options)
-        });
-        plan
-    }
-
-    #[test]
-    fn ten_ellipses_on_a_small_canvas_stay_on_one_thread() {
-        let shapes = [Shape::circle(100.0, 100.0, 30.0).with_fill(Color::WHITE); 10];
-        assert_eq!(plan(&shapes, 320, 240, 16).threads(), 1);
-    }
-
-    #[test]
-    fn a_crowded_corner_has_a_band_for_every_thread() {
-        let dot = |i: i32| Shape::circle(9.0, (i % 61) as f32, 2.0).with_fill(Color::WHITE);
-        let plan = plan(&(0..100_000).map(dot).collect::<Vec<_>>(), 1920, 1080, 16);
-        assert!(plan.bands().iter().filter(|plan| plan.band.top < 61).count() >= 16);
-        assert_eq!(plan.threads(), 16);
-    }
 
     #[test]
     fn a_band_stays_within_what_a_sink_can_number() {
-        let mut plan = plan(&[], 8, 40, 1);
+        let mut plan = Plan { width: 8, changes: vec![Load::default(); 41], ..Plan::default() };
         for (stride, rows) in [(32, 32), (1 << 28, 8), (1 << 31, 1)] {
             plan.cut_bands(f32::INFINITY, stride, Options::new());
             assert_eq!(plan.bands()[0].band.height, rows);

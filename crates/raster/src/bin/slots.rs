@@ -1,5 +1,5 @@
 //! A chunk's visible entries before they are sorted, as one array per word so that vectors can add
-//! four at a time.
+//! sixteen at a time.
 
 use super::{Entry, Unpacked};
 
@@ -17,21 +17,32 @@ pub(super) struct Slots<'a> {
     /// The first and last row on the canvas, as two `u16`. Sorting turns them into bands.
     pub(super) reaches: &'a mut [u32],
     pub(super) len: usize,
+    /// Whether any entry has a grouped strategy.
+    pub(super) has_grouped: bool,
     pub(super) canvas: [i32; 2],
 }
 
 impl SlotMemory {
     /// Empty slots for both layers of so many shapes on a canvas of this size.
     pub(super) fn slots(&mut self, shapes: usize, canvas: [i32; 2]) -> Slots<'_> {
-        // The extra cache line keeps the four arrays from competing for the same cache sets.
-        let room = 2 * shapes + 16;
+        // Vectors write past the last slot. An odd number of extra cache lines also keeps the four
+        // arrays from competing for the same cache sets.
+        let room = 2 * shapes + 48;
         if self.words.len() < 4 * room {
             self.words.resize(4 * room, 0);
         }
         let (kinds, rest) = self.words.split_at_mut(room);
         let (corners, rest) = rest.split_at_mut(room);
         let (payloads, rest) = rest.split_at_mut(room);
-        Slots { kinds, corners, payloads, reaches: &mut rest[..room], len: 0, canvas }
+        Slots {
+            kinds,
+            corners,
+            payloads,
+            reaches: &mut rest[..room],
+            len: 0,
+            has_grouped: false,
+            canvas,
+        }
     }
 }
 
@@ -44,6 +55,7 @@ impl Slots<'_> {
             let (Entry { kind, corner, payload }, at) = (Entry::pack(entry), self.len);
             (self.kinds[at], self.corners[at], self.payloads[at]) = (kind, corner, payload);
             self.reaches[at] = (top | bottom << 16) as u32;
+            self.has_grouped |= matches!(entry, Unpacked::Grouped(_));
             self.len += 1;
         }
     }

@@ -1,17 +1,16 @@
-//! The loop for the strategies that set up several shapes at once.
+//! The loop for [`Strategy::Turned`], which sets up several shapes at once.
 
-use super::{Output, Scratch, Strategy, Visible, area, turned};
+use super::{Output, Scratch, Strategy, Visible, turned};
 use crate::Shape;
 use crate::geometry::{BATCH, Layer, Measures};
 use crate::simd::Lanes;
 
-/// A layer whose strategy [is batched](Strategy::is_batched).
+/// A layer whose strategy is [`Strategy::Turned`].
 #[derive(Clone, Copy)]
 pub(crate) struct Batched<'a> {
     pub(crate) index: u32,
     pub(crate) shape: &'a Shape,
     pub(crate) layer: Layer,
-    pub(crate) strategy: Strategy,
     pub(crate) visible: Visible,
 }
 
@@ -65,14 +64,10 @@ fn cover_batch<L: Lanes>(
                 }
             }
             let measures = &Measures::new(simd, &numbers, out.band.shift);
-            for (at, &Batched { index, shape, layer, strategy, visible }) in (0..BATCH).zip(batch) {
-                out.probe.ran(strategy);
+            for (at, &Batched { index, shape, layer, visible }) in (0..BATCH).zip(batch) {
+                out.probe.ran(Strategy::Turned);
                 out.begin_shape(index, shape, layer, visible);
-                if strategy == Strategy::Dot {
-                    area::cover_dot(simd, out, measures, at, &mut scratch.area);
-                } else {
-                    turned::cover(lanes, out, (measures, at), shape, layer, &mut scratch.traced);
-                }
+                turned::cover(lanes, out, (measures, at), shape, layer, &mut scratch.traced);
             }
         },
     );

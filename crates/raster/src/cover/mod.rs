@@ -1,9 +1,9 @@
 //! From one layer in one band to runs, masks and coverage. Each [`Strategy`] has a file.
 
-mod area;
 mod batch;
 mod crisp;
 mod edges;
+mod group;
 mod output;
 mod precise;
 mod probe;
@@ -16,6 +16,7 @@ mod walk;
 pub(crate) use batch::{Batched, cover_batches};
 use crisp::Traced;
 use fearless_simd::{f32x8, f64x8};
+pub(crate) use group::{Choice, GroupLayers, Grouped, Window};
 pub(crate) use output::{Batches, Output};
 use precise::Precise;
 pub(crate) use probe::{Overdraw, Probe, Shortcut};
@@ -57,7 +58,6 @@ pub(crate) struct Task<'a> {
 #[derive(Default)]
 pub(crate) struct Scratch {
     traced: Traced,
-    area: area::Scratch,
     edges: edges::Scratch,
 }
 
@@ -70,18 +70,13 @@ pub(crate) fn cover_layer<L: Lanes>(
     let Task { index, shape, oval, layer, strategy, rule, visible } = task;
     let (simd, is_stroke, shift) = (lanes.math(), layer == Layer::Stroke, out.band.shift);
     out.probe.ran(strategy);
-    // The smooth strategies would take a stroke of no width for a fill.
-    let is_smooth = matches!(strategy, Strategy::Area | Strategy::Edges | Strategy::GiantEdges);
-    if is_smooth && !layer.has_area(shape) {
-        return;
-    }
     // Far cheaper than finding each row empty.
     if is_stroke && oval.swallows(&out.band, f64::from(layer.half_width(shape)) + 2.0) {
         return;
     }
     out.begin_shape(index, shape, layer, visible);
     match strategy {
-        // Stamps and the batched strategies never come this way.
+        // Of the batched and grouped strategies, only a speck that is in doubt comes this way.
         Strategy::Stamp | Strategy::Walk => lanes.vectorize(
             #[inline(always)]
             || {
@@ -90,7 +85,7 @@ pub(crate) fn cover_layer<L: Lanes>(
                 }
             },
         ),
-        Strategy::Turned | Strategy::Precise => lanes.vectorize(
+        Strategy::Speck | Strategy::Turned | Strategy::Precise => lanes.vectorize(
             #[inline(always)]
             || {
                 let extent = scratch.traced.trace(
@@ -106,22 +101,9 @@ pub(crate) fn cover_layer<L: Lanes>(
         Strategy::GiantThick => {
             thick::<_, f64x8<_>>(lanes.narrow(), out, task, &mut scratch.traced)
         }
-        Strategy::Dot | Strategy::Area => lanes.vectorize(
-            #[inline(always)]
-            || {
-                let sector = Sector::of(shape);
-                if !sector.as_ref().is_some_and(Sector::is_empty) {
-                    area::cover(
-                        lanes,
-                        out,
-                        oval,
-                        (layer.half_width(shape), is_stroke),
-                        sector.as_ref(),
-                        &mut scratch.area,
-                    );
-                }
-            },
-        ),
+        Strategy::Disc | Strategy::Ring | Strategy::Dot | Strategy::Polygon | Strategy::Slice => {
+            unreachable!("a window covers every smooth layer that is grouped")
+        }
         Strategy::Edges => smooth::<L, f32x8<_>, L::Floats>(lanes, out, task, scratch),
         Strategy::GiantEdges => smooth::<_, f64x8<_>, f64x8<_>>(lanes.narrow(), out, task, scratch),
     }

@@ -6,7 +6,7 @@ use fearless_simd::{i32x8, u32x8};
 use super::{Probe, Visible};
 use crate::color::Packed;
 use crate::geometry::{BAND_ROWS, Band, Layer, Ring, RowSet, Spans};
-use crate::paint::{Addressing, Coats, Masks, Paint, Runs, Sink};
+use crate::paint::{Addressing, Block, BlockLayer, Blocks, Coats, Masks, Paint, Runs, Sink};
 use crate::{Color, Shape};
 
 /// Small layers wait here as masks, so that one long loop paints many of them. A loop over one
@@ -260,6 +260,25 @@ impl<'a> Output<'a> {
         for first in (x.max(0)..end).step_by(4) {
             let shares = &coverage[(first - x) as usize..(end.min(first + 4) - x) as usize];
             self.sink.short_quad(self.color, self.addressing.place(row, first), shares);
+        }
+    }
+
+    /// Paints at once what the band has of some blocks.
+    #[cold]
+    pub(super) fn clipped_blocks(&mut self, color: Packed, blocks: &[Block], corners: &[u32]) {
+        self.color = color;
+        for (block, &corner) in blocks.iter().zip(corners) {
+            let [column, top] = Blocks::position(corner);
+            let [right, bottom] = [column, top].map(|first| first + Block::SIDE as i32);
+            if column >= 0 && right <= self.band.width && bottom <= self.band.height {
+                let (blocks, layer) =
+                    (std::slice::from_ref(block), BlockLayer { color, start: 0, end: 1 });
+                self.sink.blocks(Blocks { blocks, corners: &[corner], layers: &[layer] });
+            } else {
+                for (row, quad) in (top..self.band.height).zip(block.quads()) {
+                    self.clipped_quads(row, column, quad);
+                }
+            }
         }
     }
 

@@ -8,8 +8,14 @@ use super::Strategy;
 /// A way to save time that never changes a pixel, so that only a probe can tell that it ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortcut {
-    /// Small upright shapes were binned several at a time.
+    /// Small shapes were binned sixteen at a time.
     VectorBinning,
+    /// Sixteen shapes were found to be off the canvas, and nothing more was done for them.
+    OffCanvasGroup,
+    /// The blocks of a small layer reached outside its band, and were clipped.
+    ClippedBlocks,
+    /// Single precision could not decide a speck, and left it to double precision.
+    DoubtfulSpeck,
     /// An entry carried its box, so that its shape was not read again.
     BoxEntry,
     /// Tall shapes were stored once, and not in each band.
@@ -26,6 +32,8 @@ pub(crate) enum Shortcut {
     WholeQuads,
     /// A band was blended a segment at a time.
     Segments,
+    /// A band had too many segments, and the rest of it was painted plainly.
+    SegmentOverflow,
     /// Stamps were painted as masks.
     StampMasks,
     /// Stamps were painted a pixel at a time.

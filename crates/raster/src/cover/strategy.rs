@@ -1,17 +1,14 @@
 //! The one place that chooses how a layer is covered.
 
-use fearless_simd::Simd;
+use fearless_simd::mask32x16;
+use fearless_simd::prelude::*;
 
-use super::{Probe, StampId, area};
-use crate::geometry::{Layer, Measures, Shift, Upright};
+use super::{GroupLayers, Probe, StampId};
+use crate::geometry::{Group, Layer, Measures, Shift, Upright};
 use crate::{Options, Shape};
 
 /// The largest radius, stroke included, at which single precision is within 0.002 px.
 const SINGLE_PRECISION: f32 = 4096.0;
-/// The sum of radii up to which the area of every pixel in the box is faster than finding the edge.
-const AREA_PAYS: f32 = 30.0;
-/// An arc takes the areas of two pies, and has little edge.
-const AREA_PAYS_FOR_ARCS: f32 = 12.0;
 
 /// A way to find a layer's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,14 +25,23 @@ pub(crate) enum Strategy {
     Thick,
     /// The same in double precision.
     GiantThick,
-    /// A small smooth fill that is unsliced: the exact area in each pixel, eight shapes at a time.
-    Dot,
-    /// The same for a pie, a sliver, or a stroke that is nearly round.
-    Area,
     /// Anything smooth: the distance to the curve, along its edges.
     Edges,
     /// The same in double precision.
     GiantEdges,
+    /// A crisp, thin, rotated ellipse of a few pixels: the rule itself, tested on each pixel.
+    /// This strategy and those after it cover sixteen layers at a time.
+    Speck,
+    /// A small smooth circle without a hole: its exact area in each pixel.
+    Disc,
+    /// The stroke of a small smooth circle: one disc less another.
+    Ring,
+    /// A small smooth ellipse without a hole: its exact area in each pixel.
+    Dot,
+    /// Any other small or thin smooth layer that is whole: the area of a fine polygon.
+    Polygon,
+    /// A small smooth pie or arc: the area of a fine polygon that is cut at two rays.
+    Slice,
 }
 
 /// What the choice depends on.
@@ -48,6 +54,8 @@ pub(crate) struct Candidate<'a> {
     pub(crate) shift: Shift,
     /// Whether painting needs no more than a colour, which is all that a stamp's entry has.
     pub(crate) is_flat: bool,
+    /// Whether to ask the grouped strategies. Binning has asked them already for most shapes.
+    pub(crate) may_be_grouped: bool,
 }
 
 impl<'a> Candidate<'a> {
@@ -59,59 +67,76 @@ impl<'a> Candidate<'a> {
         shift: Shift,
     ) -> Self {
         let upright = if smooth { None } else { Upright::of(simd, shape, rule, shift) };
-        Self { shape, smooth, upright, shift, is_flat: true }
+        Self { shape, smooth, upright, shift, is_flat: true, may_be_grouped: smooth }
     }
 }
 
 impl Strategy {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 14] = [
         Self::Stamp,
         Self::Walk,
         Self::Turned,
         Self::Precise,
         Self::Thick,
         Self::GiantThick,
-        Self::Dot,
-        Self::Area,
         Self::Edges,
         Self::GiantEdges,
+        Self::Speck,
+        Self::Disc,
+        Self::Ring,
+        Self::Dot,
+        Self::Polygon,
+        Self::Slice,
     ];
 
+    /// The strategies that cover sixteen layers at a time.
+    pub(crate) const GROUPED: [Self; 6] =
+        [Self::Speck, Self::Disc, Self::Ring, Self::Dot, Self::Polygon, Self::Slice];
+
     #[inline(always)]
-    pub(crate) fn choose(candidate: Candidate<'_>, layer: Layer, probe: &Probe) -> Self {
-        if let Some(forced) = probe.forced_strategy().filter(|each| each.accepts(candidate, layer))
+    pub(crate) fn choose<S: Simd>(
+        simd: S,
+        candidate: Candidate<'_>,
+        layer: Layer,
+        probe: &Probe,
+    ) -> Self {
+        if let Some(forced) =
+            probe.forced_strategy().filter(|each| each.accepts(simd, candidate, layer))
         {
             return forced;
         }
-        // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
         let Candidate { shape, smooth, upright, .. } = candidate;
-        let is_arc = layer == Layer::Stroke && !shape.is_whole();
-        let area_pays = shape.rx + shape.ry <= if is_arc { AREA_PAYS_FOR_ARCS } else { AREA_PAYS };
+        if candidate.may_be_grouped {
+            let group = Group::splat(simd, shape);
+            let choice = in_every_lane(&group, layer).choose(smooth);
+            if choice.is_grouped.any_true() {
+                return Self::ALL[choice.strategies[0] as usize];
+            }
+        }
+        // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
         match (smooth, layer.is_thick(shape)) {
-            (true, _) if area_pays && Self::Dot.accepts(candidate, layer) => Self::Dot,
-            (true, _) if area_pays && Self::Area.accepts(candidate, layer) => Self::Area,
-            (true, _) if Self::Edges.accepts(candidate, layer) => Self::Edges,
+            (true, _) if Self::Edges.accepts(simd, candidate, layer) => Self::Edges,
             (true, _) => Self::GiantEdges,
-            _ if Self::Stamp.accepts(candidate, layer) => Self::Stamp,
-            (_, true) if Self::Thick.accepts(candidate, layer) => Self::Thick,
+            _ if Self::Stamp.accepts(simd, candidate, layer) => Self::Stamp,
+            (_, true) if Self::Thick.accepts(simd, candidate, layer) => Self::Thick,
             (_, true) => Self::GiantThick,
             _ if upright.is_some() => Self::Walk,
-            _ if Self::Turned.accepts(candidate, layer) => Self::Turned,
+            _ if Self::Turned.accepts(simd, candidate, layer) => Self::Turned,
             _ => Self::Precise,
         }
     }
 
-    /// Whether it takes its shapes from [`Measures`].
     #[inline(always)]
-    pub(crate) fn is_batched(self) -> bool {
-        matches!(self, Self::Turned | Self::Dot)
+    pub(crate) fn is_grouped(self) -> bool {
+        self as usize >= Self::GROUPED[0] as usize
     }
 
     /// Whether it draws the layer rightly.
     #[inline(always)]
-    pub(crate) fn accepts(
+    pub(crate) fn accepts<S: Simd>(
         self,
-        Candidate { shape, smooth, upright, shift, is_flat }: Candidate<'_>,
+        simd: S,
+        Candidate { shape, smooth, upright, shift, is_flat, .. }: Candidate<'_>,
         layer: Layer,
     ) -> bool {
         let (is_thin, is_thick) =
@@ -128,16 +153,23 @@ impl Strategy {
             Self::Precise => is_thin && upright.is_none(),
             Self::Thick => is_thick && is_ordinary(),
             Self::GiantThick => is_thick,
-            Self::Dot => {
-                smooth
-                    && layer == Layer::Fill
-                    && shape.is_whole()
-                    && Measures::suit(shape)
-                    && area::accepts(shape, layer)
-            }
-            Self::Area => smooth && area::accepts(shape, layer),
             Self::Edges => smooth && is_ordinary(),
             Self::GiantEdges => smooth,
+            // A crisp dash is cut from runs and masks, and a speck has neither.
+            Self::Speck if !is_flat => false,
+            Self::Speck | Self::Disc | Self::Ring | Self::Dot | Self::Polygon | Self::Slice => {
+                in_every_lane(&Group::splat(simd, shape), layer)
+                    .accepted_by(self, smooth)
+                    .any_true()
+            }
         }
     }
+}
+
+/// Returns the same layer of every shape in a group.
+#[inline(always)]
+fn in_every_lane<S: Simd>(group: &Group<S>, layer: Layer) -> GroupLayers<'_, S> {
+    let simd = group.x.simd;
+    let (has_width, is_stroke) = (layer != Layer::Fill, layer == Layer::Stroke);
+    GroupLayers::new(group, mask32x16::splat(simd, has_width), mask32x16::splat(simd, is_stroke))
 }

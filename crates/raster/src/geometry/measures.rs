@@ -25,8 +25,6 @@ pub(crate) struct Measures {
     pub(crate) ends: [[i32; BATCH]; 2],
     pub(crate) half_sides: [[f32; BATCH]; 2],
     pub(crate) height_squared: [f32; BATCH],
-    /// `rx · ry`
-    pub(crate) radii: [f32; BATCH],
     pub(crate) tip: [f32; BATCH],
     pub(crate) slope: [f32; BATCH],
     pub(crate) stretch: [f32; BATCH],
@@ -70,7 +68,6 @@ impl Measures {
             ends: [[0; _]; 2],
             half_sides: [*half_sides[0], *half_sides[1]],
             height_squared: *height_squared,
-            radii: *(rx * ry),
             tip: *(skew / width),
             slope: *(skew / height_squared),
             stretch: *(rx * ry / height_squared),

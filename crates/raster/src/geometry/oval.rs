@@ -25,8 +25,11 @@ impl Oval {
     /// A pixel that a curve lights or touches has its centre within this of it, along each axis.
     pub(crate) const PIXEL_REACH: f64 = 0.55;
 
+    /// Up to this radius, the circle around a rotated ellipse is a good enough bound to save the sine.
+    pub(crate) const ROUND_ENOUGH: f32 = 12.0;
+
     /// Added to the radii. It sends ties outward, and leaves no division by a zero radius.
-    const SWELL: f64 = 1e-7;
+    pub(crate) const SWELL: f64 = 1e-7;
 
     #[inline(always)]
     pub(crate) fn new(shape: &Shape, shift: Shift) -> Self {
@@ -62,12 +65,7 @@ impl Oval {
     /// With both radii longer by `offset`. See [`offset_slack`] for how near the offset curve it is.
     #[inline(always)]
     pub(crate) fn grown(&self, offset: f64) -> Self {
-        self.with_radii(self.rx + offset, self.ry + offset)
-    }
-
-    #[inline(always)]
-    pub(crate) fn with_radii(&self, rx: f64, ry: f64) -> Self {
-        Self::turned([self.x, self.y, rx, ry], self.axis)
+        Self::turned([self.x, self.y, self.rx + offset, self.ry + offset], self.axis)
     }
 
     /// Whether both radii were zero.
@@ -213,7 +211,7 @@ impl Local {
 /// most |o| g inside. Outside it is at most o, and at most 2o g / (1 + √(1 - z)) <= o g (1 + z), with
 /// z = 2o g / (b + o).
 #[inline(always)]
-pub(crate) fn offset_slack(a: f32, b: f32, offset: f32) -> f32 {
+fn offset_slack(a: f32, b: f32, offset: f32) -> f32 {
     // (√A + √B)² is at least A + 3B, which saves the roots.
     let divisor = (a + b) * ((a + offset) + 3.0 * (b + offset)) + f32::MIN_POSITIVE;
     let inside = offset.abs() * (a - b) * (a - b) / divisor;

@@ -7,7 +7,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, u8x16};
 
 use super::ink::Blending;
-use super::{Addressing, Masks, Opaque, Paint, Runs, Sink, Surface, Target};
+use super::{
+    Addressing, Block, BlockLayer, Blocks, Masks, Opaque, Paint, Runs, Sink, Surface, Target,
+};
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
 
@@ -64,6 +66,31 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
                     let rest = [first, (first + 1).min(last), last, last];
                     let (places, shares) = (rest.map(|i| places[i]), rest.map(|i| coverage[i]));
                     four_quads::<_, B>(lanes, color, &places, &shares, bytes);
+                }
+            },
+        );
+    }
+
+    fn blocks(&mut self, Blocks { blocks, corners, layers }: Blocks<'_>) {
+        let (lanes, Target { bytes, stride, .. }) = (self.lanes, &mut self.target);
+        let (bytes, stride) = (&mut **bytes, *stride as u32);
+        lanes.vectorize(
+            #[inline(always)]
+            move || {
+                let corners = &corners[..blocks.len()];
+                for &BlockLayer { color, start, end } in layers {
+                    let range = start as usize..end as usize;
+                    for (block, &corner) in blocks[range.clone()].iter().zip(&corners[range]) {
+                        let first = (corner >> 16) as usize * stride as usize
+                            + PIXEL * (corner & 0xffff) as usize;
+                        paint_block::<_, B>(
+                            lanes,
+                            color,
+                            block,
+                            &mut bytes[first..],
+                            stride as usize,
+                        );
+                    }
                 }
             },
         );
@@ -332,6 +359,40 @@ fn paint_mask<L: Lanes, B: Blending>(
     }
 }
 
+/// Paints the block whose first pixel is at the start of `bytes`.
+#[inline(always)]
+fn paint_block<L: Lanes, B: Blending>(
+    lanes: L,
+    color: Packed,
+    block: &Block,
+    bytes: &mut [u8],
+    stride: usize,
+) {
+    let (simd, bytes) = (lanes.math(), &mut bytes[..3 * stride + QUAD]);
+    let mut quads = [u8x16::splat(simd, 0); Block::SIDE];
+    for (row, quad) in quads.iter_mut().enumerate() {
+        *quad = u8x16::from_slice(simd, &bytes[row * stride..row * stride + QUAD]);
+    }
+    let quads = cover_quads::<_, B>(lanes, color, i16x16::load_array_ref(simd, &block.0), quads);
+    for (row, quad) in quads.into_iter().enumerate() {
+        quad.store_slice(&mut bytes[row * stride..row * stride + QUAD]);
+    }
+}
+
+/// Returns four quads of pixels with a colour blended in by its coverage.
+#[inline(always)]
+fn cover_quads<L: Lanes, B: Blending>(
+    lanes: L,
+    color: Packed,
+    coverage: i16x16<L::Math>,
+    quads: [u8x16<L::Math>; 4],
+) -> [u8x16<L::Math>; 4] {
+    let under = quads[0].combine(quads[1]).combine(quads[2].combine(quads[3]));
+    let (low, high) = B::covering(lanes, color, coverage, under).split();
+    let ((a, b), (c, d)) = (low.split(), high.split());
+    [a, b, c, d]
+}
+
 #[inline(always)]
 fn four_quads<L: Lanes, B: Blending>(
     lanes: L,
@@ -345,11 +406,9 @@ fn four_quads<L: Lanes, B: Blending>(
     for (quad, place) in quads.iter_mut().zip(places) {
         *quad = u8x16::from_slice(simd, &bytes[place as usize..place as usize + QUAD]);
     }
-    let under = quads[0].combine(quads[1]).combine(quads[2].combine(quads[3]));
     let coverage = i16x16::from_slice(simd, coverage.as_flattened());
-    let (low, high) = B::covering(lanes, color, coverage, under).split();
-    let ((a, b), (c, d)) = (low.split(), high.split());
-    for (quad, place) in [a, b, c, d].into_iter().zip(places) {
+    for (quad, place) in cover_quads::<_, B>(lanes, color, coverage, quads).into_iter().zip(places)
+    {
         quad.store_slice(&mut bytes[place as usize..place as usize + QUAD]);
     }
 }

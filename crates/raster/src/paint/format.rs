@@ -12,7 +12,7 @@ pub(super) const LUMA: [u32; 3] = [54, 183, 19];
 /// How the colours of one draw call reach the canvas.
 ///
 /// Sinks get each colour as a *word* that is ready for the format: with its channels in their order,
-/// with its grey in all three, or a label in its place.
+/// with its grey in all three, or with a label or a weight in its place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Paint {
     pub(super) blend: Blend,
@@ -72,22 +72,23 @@ impl Paint {
         if self.format == PixelFormat::Rgba {
             return Packed(color);
         }
-        Packed(self.words(u32x4::splat(crate::simd::baseline(), color), index)[0])
+        let simd = crate::simd::baseline();
+        Packed(self.words(u32x4::splat(simd, color), u32x4::splat(simd, index))[0])
     }
 
-    /// For the colours of four shapes from an index on.
+    /// Returns the words for the colours of the shapes at some indices.
     #[inline(always)]
-    pub(crate) fn words<S: Simd>(self, colors: u32x4<S>, first_index: u32) -> u32x4<S> {
-        let channel = |at: u32| colors >> (8 * at) & 0xff;
+    pub(crate) fn words<S: Simd, V: SimdInt<S, Element = u32>>(self, colors: V, indices: V) -> V {
+        let [red, green, blue] = [colors & 0xff, colors >> 8 & 0xff, colors >> 16 & 0xff];
         match self.format {
-            PixelFormat::Rgba | PixelFormat::Density => colors,
-            PixelFormat::Bgra => colors & 0xff00_ff00 | channel(0) << 16 | channel(2),
+            PixelFormat::Rgba => colors,
+            PixelFormat::Density => V::splat(colors.token(), 1f32.to_bits()),
+            PixelFormat::Bgra => colors & 0xff00_ff00 | red << 16 | blue,
             PixelFormat::Grey => {
-                let grey =
-                    (channel(0) * LUMA[0] + channel(1) * LUMA[1] + channel(2) * LUMA[2] + 128) >> 8;
+                let grey = (red * LUMA[0] + green * LUMA[1] + blue * LUMA[2] + 128) >> 8;
                 colors & 0xff00_0000 | grey << 16 | grey << 8 | grey
             }
-            PixelFormat::Labels => u32x4::load_array(colors.simd, [1, 2, 3, 4]) + first_index,
+            PixelFormat::Labels => indices + 1,
         }
     }
 }

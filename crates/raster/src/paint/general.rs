@@ -11,7 +11,7 @@ use super::fine::Words;
 use super::ink::shares;
 use super::stage::{CAPACITY, Stage};
 use super::steps::Steps;
-use super::{Addressing, Coats, Masks, Runs, Sink, Surface, Target};
+use super::{Addressing, Blocks, Coats, Masks, Runs, Sink, Surface, Target};
 use crate::color::Packed;
 use crate::geometry::{Band, Layer};
 use crate::simd::Lanes;
@@ -124,6 +124,10 @@ impl<L: Lanes> Sink for General<'_, L> {
             self.steps.dashes.cut_quads(self.steps.lanes, (&access, self.stage), places, &mut kept);
             self.undashed_quads(word, places, &kept[..places.len()]);
         }
+    }
+
+    fn blocks(&mut self, blocks: Blocks<'_>) {
+        if self.is_common() { self.surface.blocks(blocks) } else { blocks.paint_as_quads(self) }
     }
 
     fn short_quad(&mut self, word: Packed, place: u32, coverage: &[i16]) {

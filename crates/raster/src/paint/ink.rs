@@ -155,7 +155,8 @@ impl Blending for Label {
     }
 }
 
-/// [`PixelFormat::Density`](crate::PixelFormat::Density).
+/// [`PixelFormat::Density`](crate::PixelFormat::Density). Its word is the bits of a weight, which
+/// is 1 except for layers that are covered in groups.
 pub(super) struct Count;
 
 impl Blending for Count {
@@ -174,11 +175,11 @@ impl Blending for Count {
     #[inline(always)]
     fn covering<L: Lanes>(
         _: L,
-        _: Packed,
+        Packed(weight): Packed,
         coverage: i16x16<L::Math>,
         under: u8x64<L::Math>,
     ) -> u8x64<L::Math> {
-        (under.bitcast::<f32x16<_>>() + shares(coverage)).bitcast()
+        (under.bitcast::<f32x16<_>>() + shares(coverage) * f32::from_bits(weight)).bitcast()
     }
 }
 

@@ -28,7 +28,7 @@ use grey::Grey;
 use ink::{Add, Count, Erase, Label, Opaque, Over};
 use segments::Segments;
 use sink::Surface;
-pub(crate) use sink::{Addressing, Masks, Runs, Sink, Target};
+pub(crate) use sink::{Addressing, Block, BlockLayer, Blocks, Masks, Runs, Sink, Target};
 pub(crate) use stops::Stops;
 
 use crate::geometry::Band;
@@ -44,6 +44,8 @@ pub(crate) struct Scratch {
 
 impl Coats<'_> {
     /// Lends `work` the sink that paints on a band. If that `is_segmented`, `work` must clear it first.
+    ///
+    /// Returns whether the segments overflowed, so that part of the band was painted plainly.
     pub(crate) fn with_sink<L: Lanes>(
         self,
         lanes: L,
@@ -51,7 +53,7 @@ impl Coats<'_> {
         scratch: &mut Scratch,
         is_segmented: bool,
         work: &mut dyn FnMut(&mut dyn Sink),
-    ) {
+    ) -> bool {
         let (mut over, mut add, mut erase, mut grey, mut labels, mut density, mut general);
         let paint = self.paint.of_surface();
         let mut surface: &mut dyn Surface = match (paint.format, paint.blend) {
@@ -85,10 +87,12 @@ impl Coats<'_> {
             surface = &mut general;
         }
         if !is_segmented {
-            return work(surface);
+            work(surface);
+            return false;
         }
         let mut segments = Segments::new(lanes.finder(), surface, &mut scratch.record);
         work(&mut segments);
         segments.finish();
+        segments.has_overflowed
     }
 }

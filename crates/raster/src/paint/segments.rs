@@ -47,12 +47,22 @@ pub(super) struct Segments<'a, L> {
     height: usize,
     /// Set from clearing until the record is painted.
     background: Option<[u8; 4]>,
+    /// Whether the record grew too long, and was painted before the band was done.
+    pub(super) has_overflowed: bool,
 }
 
 impl<'a, L: Lanes> Segments<'a, L> {
     pub(super) fn new(lanes: L, pixels: &'a mut dyn Surface, record: &'a mut Record) -> Self {
         let Target { width, height, .. } = pixels.target();
-        Self { lanes, pixels, record, words: width / WORD + 1, height, background: None }
+        Self {
+            lanes,
+            pixels,
+            record,
+            words: width / WORD + 1,
+            height,
+            background: None,
+            has_overflowed: false,
+        }
     }
 
     /// Paints what has been recorded.
@@ -142,6 +152,7 @@ impl<'a, L: Lanes> Segments<'a, L> {
         if self.background.is_none()
             || self.record.runs.len() + self.record.quads.len() > MAX_RECORDED
         {
+            self.has_overflowed = true;
             self.finish();
         }
     }

@@ -5,7 +5,7 @@ use fearless_simd::{i32x8, u32x8};
 
 use crate::color::Packed;
 use crate::geometry::Layer;
-use crate::simd::set_bits;
+use crate::simd::{LEAST_COVERAGE, set_bits};
 
 /// The memory of one band, from its first pixel to its last.
 pub(crate) struct Target<'a> {
@@ -39,6 +39,11 @@ pub(crate) trait Sink {
 
     /// Paints a quad that a side of the canvas has cut short.
     fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]);
+
+    /// Paints the blocks of several layers, in order.
+    fn blocks(&mut self, blocks: Blocks<'_>) {
+        blocks.paint_as_quads(self);
+    }
 
     /// Paints the masks of several layers, in order.
     fn masks(&mut self, masks: Masks<'_>);
@@ -122,6 +127,70 @@ impl Runs {
 impl Default for Runs {
     fn default() -> Self {
         Self { places: [[0; 8]; _], lengths: [[0; 8]; _], groups: 0 }
+    }
+}
+
+/// The coverage of 4 × 4 pixels, row by row, as shares of [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub(crate) struct Block(pub(crate) [i16; 16]);
+
+impl Block {
+    pub(crate) const SIDE: usize = 4;
+
+    #[inline(always)]
+    pub(crate) fn quads(&self) -> &[[i16; Self::SIDE]] {
+        self.0.as_chunks().0
+    }
+}
+
+/// A layer's colour, and the range of its blocks. They do not overlap one another.
+#[derive(Clone, Copy)]
+pub(crate) struct BlockLayer {
+    pub(crate) color: Packed,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+/// Several layers whose coverage is stored as blocks.
+#[derive(Clone, Copy)]
+pub(crate) struct Blocks<'a> {
+    pub(crate) blocks: &'a [Block],
+    /// The top left pixel of each block, with its row in the high half and its column in the low.
+    pub(crate) corners: &'a [u32],
+    pub(crate) layers: &'a [BlockLayer],
+}
+
+impl Blocks<'_> {
+    /// Paints the rows of the blocks as quads, without those that are empty.
+    pub(super) fn paint_as_quads(self, sink: &mut (impl Sink + ?Sized)) {
+        /// The blocks whose quads are painted with one call.
+        const AT_ONCE: usize = 32;
+        let (Self { blocks, corners, layers }, addressing) = (self, sink.addressing());
+        let mut places = [0; AT_ONCE * Block::SIDE];
+        let mut coverage = [[0; Block::SIDE]; AT_ONCE * Block::SIDE];
+        for &BlockLayer { color, start, end } in layers {
+            let range = start as usize..end as usize;
+            for (blocks, corners) in
+                blocks[range.clone()].chunks(AT_ONCE).zip(corners[range].chunks(AT_ONCE))
+            {
+                let mut len = 0;
+                for (block, &corner) in blocks.iter().zip(corners) {
+                    let [column, top] = Self::position(corner);
+                    for (row, quad) in (top..).zip(block.quads()) {
+                        (places[len], coverage[len]) = (addressing.place(row, column), *quad);
+                        len += usize::from(quad[0] | quad[1] | quad[2] | quad[3] >= LEAST_COVERAGE);
+                    }
+                }
+                sink.quads(color, &places[..len], &coverage[..len]);
+            }
+        }
+    }
+
+    /// Returns the column and the row of a corner. The column is negative left of the canvas.
+    #[inline(always)]
+    pub(crate) fn position(corner: u32) -> [i32; 2] {
+        [(corner as i16).into(), (corner >> 16) as i32]
     }
 }
 

@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, i32x8, mask32x8, u8x32, u8x64};
+use fearless_simd::{i16x16, i32x8, mask32x8, u8x32, u8x64, u32x8, u32x16};
 
 use super::{Floats, Lanes, STEPPED, Shorts};
 use crate::color::Packed;
@@ -41,6 +41,38 @@ static KEPT: [i16; 256] = {
 pub(crate) struct Avx2(pub(super) fearless_simd::Avx2);
 
 impl Avx2 {
+    /// Transposes one 8 × 8 matrix.
+    #[inline(always)]
+    fn transpose_half(
+        self,
+        rows: [u32x8<fearless_simd::Avx2>; 8],
+    ) -> [u32x8<fearless_simd::Avx2>; 8] {
+        let mut columns = rows;
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            // First transpose each 4 × 4 quarter in place, and then swap two of the quarters.
+            let mut halves = [[_mm256_setzero_si256(); 4]; 2];
+            for (half, &[a, b, c, d]) in halves.iter_mut().zip(rows.as_chunks::<4>().0) {
+                let [a, b, c, d]: [__m256i; 4] = [a.into(), b.into(), c.into(), d.into()];
+                let (low, high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+                let (next_low, next_high) =
+                    (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
+                *half = [
+                    _mm256_unpacklo_epi64(low, next_low),
+                    _mm256_unpackhi_epi64(low, next_low),
+                    _mm256_unpacklo_epi64(high, next_high),
+                    _mm256_unpackhi_epi64(high, next_high),
+                ];
+            }
+            for i in 0..4 {
+                let (upper, lower) = (halves[0][i], halves[1][i]);
+                columns[i] = _mm256_permute2x128_si256::<0x20>(upper, lower).simd_into(self.0);
+                columns[i + 4] = _mm256_permute2x128_si256::<0x31>(upper, lower).simd_into(self.0);
+            }
+        }
+        columns
+    }
+
     /// Divides 16-bit sums, to which 128 was added, by 255 and packs them into pixels.
     #[inline(always)]
     fn pack_sums(self, low: __m256i, high: __m256i) -> __m256i {
@@ -132,7 +164,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn splat(self, pixel: [u8; 4]) -> __m256i {
-        fearless_simd::u32x8::splat(self.0, u32::from_ne_bytes(pixel)).into()
+        u32x8::splat(self.0, u32::from_ne_bytes(pixel)).into()
     }
 
     #[inline(always)]
@@ -250,6 +282,19 @@ impl Lanes for Avx2 {
         chosen: mask32x8<Self::Math>,
     ) {
         values.compress(chosen).store_slice(&mut slots[..8]);
+    }
+
+    #[inline(always)]
+    fn transpose(self, mut rows: [u32x16<Self::Math>; 8]) -> [u32x16<Self::Math>; 8] {
+        let (mut low, mut high) = ([u32x8::splat(self.0, 0); 8], [u32x8::splat(self.0, 0); 8]);
+        for (i, row) in rows.into_iter().enumerate() {
+            (low[i], high[i]) = row.split();
+        }
+        let (low, high) = (self.transpose_half(low), self.transpose_half(high));
+        for (i, row) in rows.iter_mut().enumerate() {
+            *row = low[i].combine(high[i]);
+        }
+        rows
     }
 
     #[inline(always)]

@@ -5,7 +5,9 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, i16x32, i32x8, mask32x8, mask32x16, mask64x8, u8x64, u32x16, u64x8};
+use fearless_simd::{
+    i16x16, i16x32, i32x8, i32x16, mask32x8, mask32x16, mask64x8, u8x64, u32x16, u64x8,
+};
 
 use super::avx2::Avx2;
 use super::{Lanes, Shorts};
@@ -134,6 +136,47 @@ impl Lanes for Avx512 {
         chosen: mask32x8<Self::Math>,
     ) {
         values.compress(chosen).store_slice(&mut slots[..8]);
+    }
+
+    #[inline(always)]
+    fn store_chosen_of_sixteen(
+        self,
+        slots: &mut [i32],
+        values: i32x16<Self::Math>,
+        chosen: mask32x16<Self::Math>,
+    ) {
+        values.compress(chosen).store_slice(&mut slots[..16]);
+    }
+
+    #[inline(always)]
+    fn transpose(self, rows: [u32x16<Self::Math>; 8]) -> [u32x16<Self::Math>; 8] {
+        let mut columns = rows;
+        // SAFETY: `self` holds the AVX-512 token.
+        unsafe {
+            // First transpose each square of 4 × 4 in place, and then swap squares between vectors.
+            let mut halves = [[_mm512_setzero_si512(); 4]; 2];
+            for (half, &[a, b, c, d]) in halves.iter_mut().zip(rows.as_chunks::<4>().0) {
+                let [a, b, c, d]: [__m512i; 4] = [a.into(), b.into(), c.into(), d.into()];
+                let (low, high) = (_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b));
+                let (next_low, next_high) =
+                    (_mm512_unpacklo_epi32(c, d), _mm512_unpackhi_epi32(c, d));
+                *half = [
+                    _mm512_unpacklo_epi64(low, next_low),
+                    _mm512_unpackhi_epi64(low, next_low),
+                    _mm512_unpacklo_epi64(high, next_high),
+                    _mm512_unpackhi_epi64(high, next_high),
+                ];
+            }
+            let left = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+            let right = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+            for i in 0..4 {
+                let (upper, lower) = (halves[0][i], halves[1][i]);
+                columns[i] = _mm512_permutex2var_epi64(upper, left, lower).simd_into(self.wide);
+                columns[i + 4] =
+                    _mm512_permutex2var_epi64(upper, right, lower).simd_into(self.wide);
+            }
+        }
+        columns
     }
 
     #[inline(always)]

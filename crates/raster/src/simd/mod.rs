@@ -13,7 +13,7 @@ mod real;
 mod scalar;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, i16x32, i32x8, i32x16, mask32x8, u8x64, u32x16};
+use fearless_simd::{f32x16, i16x16, i16x32, i32x8, i32x16, mask32x8, mask32x16, u8x64, u32x16};
 pub use level::SimdLevel;
 pub(crate) use level::{WithLanes, baseline, dispatch};
 pub(crate) use real::{PerRow, Real, floor};
@@ -142,6 +142,25 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         }
     }
 
+    /// Writes the chosen lanes to the start of sixteen `slots`, and anything to the rest.
+    #[inline(always)]
+    fn store_chosen_of_sixteen(
+        self,
+        slots: &mut [i32],
+        values: i32x16<Self::Math>,
+        chosen: mask32x16<Self::Math>,
+    ) {
+        let (slots, (low, high), chosen) =
+            (&mut slots[..16], values.split(), chosen.to_vector().split());
+        let chosen = (chosen.0.simd_lt(0), chosen.1.simd_lt(0));
+        self.store_chosen(slots, low, chosen.0);
+        self.store_chosen(
+            &mut slots[(chosen.0.to_bitmask() as u8).count_ones() as usize..],
+            high,
+            chosen.1,
+        );
+    }
+
     /// The same for the places and the [coverage](pack_quads) of sixteen quads.
     #[inline(always)]
     fn store_chosen_quads(
@@ -163,6 +182,30 @@ pub(crate) trait Lanes: Copy + Send + Sync {
                 to += usize::from(chosen >> from & 1);
             }
         }
+    }
+
+    /// Swaps the rows and the columns of two 8 × 8 matrices: one in the low halves of the vectors,
+    /// and one in the high halves.
+    #[inline(always)]
+    fn transpose(self, rows: [u32x16<Self::Math>; 8]) -> [u32x16<Self::Math>; 8] {
+        // Each square of 4 × 4 takes two rounds of interleaving.
+        let mut squares = [[[rows[0].split().0.split().0; 4]; 4]; 2];
+        for (row, vector) in rows.into_iter().enumerate() {
+            let (low, high) = vector.split();
+            let [a, b, c, d] = &mut squares[row / 4];
+            ((a[row % 4], b[row % 4]), (c[row % 4], d[row % 4])) = (low.split(), high.split());
+        }
+        for [a, b, c, d] in squares.as_flattened_mut() {
+            let (even, odd) = (a.interleave(*c), b.interleave(*d));
+            ((*a, *b), (*c, *d)) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+        }
+        let (mut columns, [upper, lower]) = (rows, squares);
+        for (column, vector) in columns.iter_mut().enumerate() {
+            let (side, at) = (column / 4, column % 4);
+            *vector = (upper[side][at].combine(lower[side][at]))
+                .combine(upper[2 + side][at].combine(lower[2 + side][at]));
+        }
+        columns
     }
 
     /// Eight pixels, of which the first is that of `bytes`. Each later one is the next of `bytes` if
@@ -214,6 +257,17 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
 pub(crate) fn pack_quads<S: Simd>([a, b, c, d]: [i32x16<S>; 4]) -> [i16x32<S>; 2] {
     let (low, high) = (a | b << 16).interleave(c | d << 16);
     [low.bitcast(), high.bitcast()]
+}
+
+/// Returns the numbers from 0 to 15.
+#[inline(always)]
+pub(crate) fn lane_numbers<S: Simd>(simd: S) -> i32x16<S> {
+    counting(simd, 0).combine(counting(simd, 8))
+}
+
+#[inline(always)]
+pub(crate) fn float<S: Simd>(ints: i32x16<S>) -> f32x16<S> {
+    ints.to_float()
 }
 
 /// `first` and the seven whole steps after it.

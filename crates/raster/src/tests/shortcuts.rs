@@ -58,13 +58,22 @@ fn few_or_small_fills_are_painted_plainly() {
     assert!(!takes(Shortcut::HiddenLayer, &batch(30, [4.0, 16.0], Color::WHITE, 0.0), on_black()));
 }
 
-/// The largest of these scenes overflows the record, and a canvas that is not cleared has no segments.
+/// Checks that segments give the bytes of plain painting, and returns whether they overflowed.
+fn segments_overflow(shapes: &[Shape], size: [u32; 2], options: Options) -> bool {
+    let mut renderer = Renderer::new();
+    let [plain, segmented] = [Overdraw::Painted, Overdraw::Segmented].map(|overdraw| {
+        renderer.probe.overdraw = Some(overdraw);
+        Picture::draw_with(&mut renderer, shapes, size, options)
+    });
+    assert!(plain == segmented, "{} on {size:?}, {options:?}", shapes.len());
+    renderer.probe.has_taken(Shortcut::SegmentOverflow)
+}
+
+/// A canvas that is not cleared has no segments.
 #[test]
 fn segments_give_the_bytes_of_plain_painting() {
-    let (mut dice, mut renderer) = (Dice::new(3), Renderer::new());
-    for (count, size) in
-        [(40, [1, 9]), (40, [63, 40]), (60, [64, 40]), (200, [391, 70]), (9000, [130, 32])]
-    {
+    let mut dice = Dice::new(3);
+    for (count, size) in [(40, [1, 9]), (40, [63, 40]), (60, [64, 40]), (200, [391, 70])] {
         let shapes = dice.scene(count, size, &[255, 128, 9]);
         for options in [
             on_black(),
@@ -72,13 +81,48 @@ fn segments_give_the_bytes_of_plain_painting() {
             on_black().with_blend(Blend::Add),
             Options::new(),
         ] {
-            let [plain, segmented] = [Overdraw::Painted, Overdraw::Segmented].map(|overdraw| {
-                renderer.probe.overdraw = Some(overdraw);
-                Picture::draw_with(&mut renderer, &shapes, size, options)
-            });
-            assert!(plain == segmented, "{count} on {size:?}, {options:?}");
+            assert!(!segments_overflow(&shapes, size, options));
         }
     }
+}
+
+/// On one thread the canvas is a single band, so the record overflows on any machine.
+#[test]
+fn segments_that_overflow_give_the_bytes_of_plain_painting() {
+    const SIZE: [u32; 2] = [130, 32];
+    let (shapes, alone) =
+        (Dice::new(3).scene(16_000, SIZE, &[255, 128, 9]), on_black().with_single_thread(true));
+    for options in [alone, alone.with_smooth(true)] {
+        assert!(segments_overflow(&shapes, SIZE, options), "{options:?}");
+    }
+}
+
+#[test]
+fn shapes_off_the_canvas_are_only_checked() {
+    let far = |x: f32| [Shape::circle(x, 50.0, 10.0).with_stroke(Color::WHITE, 8.0); 16];
+    assert!(takes(Shortcut::OffCanvasGroup, &far(-19.0), on_black()));
+    assert!(takes(Shortcut::OffCanvasGroup, &far(139.0), on_black().with_smooth(true)));
+    for x in [-13.0, 132.0] {
+        assert!(
+            Picture::draw(&far(x), CANVAS, on_black()).levels().any(|pixel| pixel.2 > 0),
+            "{x}"
+        );
+    }
+}
+
+#[test]
+fn small_layers_take_the_slow_ways_only_when_they_must() {
+    let (smooth, ring) = (
+        on_black().with_smooth(true),
+        Shape::new(0.0, 9.0, 6.0, 3.0).with_stroke(Color::WHITE, 1.0),
+    );
+    assert!(takes(Shortcut::VectorBinning, &[ring], smooth));
+    assert!(takes(Shortcut::ClippedBlocks, &[ring], smooth));
+    assert!(!takes(Shortcut::ClippedBlocks, &[Shape { x: 20.0, ..ring }], smooth));
+    // This circle passes midway between two pixels.
+    let tie = Shape::circle(9.0, 9.0, 1.5).with_angle(30.0).with_fill(Color::WHITE);
+    assert!(takes(Shortcut::DoubtfulSpeck, &[tie], on_black()));
+    assert!(!takes(Shortcut::DoubtfulSpeck, &[Shape { rx: 1.3, ..tie }], on_black()));
 }
 
 #[test]

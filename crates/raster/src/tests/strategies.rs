@@ -7,6 +7,7 @@ use super::picture::{HALF_WHITE, Picture, on_black, painted};
 use super::random::{Dice, Pose, SIZES};
 use crate::cover::{Candidate, Strategy};
 use crate::geometry::Layer;
+use crate::simd::baseline;
 use crate::{Blend, Color, Options, Renderer, Shape, SimdLevel};
 
 const CANVAS: [u32; 2] = [41, 37];
@@ -25,15 +26,18 @@ fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
     let (pose, radii, smooth) = (dice.pick(&Pose::ALL), dice.pick(&SIZES), dice.0.bool());
     let width = dice.pick(&[0.0, 0.0, 0.0, 0.6, 1.0, 1.0, 1.2, 2.5, 4.0, 11.0]);
     let color = if smooth { Color::WHITE } else { HALF_WHITE };
-    let shape = painted(dice.posed(pose, CANVAS, radii), color, width);
+    let mut shape = painted(dice.posed(pose, CANVAS, radii), color, width);
+    shape.ry = dice.pick(&[shape.ry, shape.ry, shape.rx]);
     let layer = if width == 0.0 { Layer::Fill } else { Layer::Stroke };
     let options = on_black().with_smooth(smooth);
-    let candidate = Candidate::new(crate::simd::baseline(), &shape, options, Default::default());
+    let candidate = Candidate::new(baseline(), &shape, options, Default::default());
     let expected =
         Expected::new(&[shape], &[Shares::of(shape, CANVAS, smooth)], CANVAS, Blend::Over);
 
     let mut seen = Vec::new();
-    for strategy in Strategy::ALL.into_iter().filter(|each| each.accepts(candidate, layer)) {
+    for strategy in
+        Strategy::ALL.into_iter().filter(|each| each.accepts(baseline(), candidate, layer))
+    {
         for level in SimdLevel::available() {
             let (picture, ran) = draw(shape, options.with_simd(level), Some(strategy));
             if let Some(fault) = expected.fault_in(&picture) {
@@ -73,9 +77,13 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
         (small, 0.0, true, Strategy::Dot),
         (giant.with_angle(1.0), 1.0, false, Strategy::Precise),
         (large, 0.0, true, Strategy::Edges),
-        (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Area),
-        (Shape::circle(20.0, 20.0, 5.0), 2.0, true, Strategy::Area),
-        (small, 2.0, true, Strategy::Edges),
+        (small.with_sector(0.0, 90.0), 0.0, true, Strategy::Slice),
+        (Shape::new(20.0, 20.0, 0.7, 0.2).with_angle(1.0), 1.0, false, Strategy::Speck),
+        (Shape::new(20.0, 20.0, 0.3, 0.25), 1.0, true, Strategy::Dot),
+        (Shape::new(20.0, 20.0, 90.0, 2.0), 0.0, true, Strategy::Polygon),
+        (Shape::circle(20.0, 20.0, 5.0), 0.0, true, Strategy::Disc),
+        (Shape::circle(20.0, 20.0, 5.0), 2.0, true, Strategy::Ring),
+        (small, 2.0, true, Strategy::Polygon),
         (giant, 3.0, false, Strategy::GiantThick),
         (giant, 0.0, true, Strategy::GiantEdges),
         (small, 9000.0, true, Strategy::GiantEdges),
@@ -89,10 +97,12 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
 #[test]
 fn single_precision_turns_ellipses_as_double_precision_does() {
     const SIZE: [u32; 2] = [200, 96];
-    (0..400).into_par_iter().for_each(|seed| {
+    (0..700).into_par_iter().for_each(|seed| {
         let mut dice = Dice::new(seed);
-        let (radii, step) =
-            (dice.pick(&[[0.5, 4.0], [1.0, 30.0], [0.5, 512.0]]), dice.pick(&[1.0, 0.5, 1e-4]));
+        let (radii, step) = (
+            dice.pick(&[[0.001, 1.0], [0.1, 3.4], [0.5, 4.0], [1.0, 30.0], [0.5, 512.0]]),
+            dice.pick(&[1.0, 0.5, 1e-4]),
+        );
         let shape = |_| {
             let mut shape = dice.posed(Pose::Turned, SIZE, radii);
             for length in [&mut shape.x, &mut shape.y, &mut shape.rx, &mut shape.ry] {
@@ -104,10 +114,12 @@ fn single_precision_turns_ellipses_as_double_precision_does() {
             painted(shape, Color::rgba(1, 1, 1, 255), dice.pick(&[0.0, 1.0]))
         };
         let (shapes, mut renderer): (Vec<_>, _) = ((0..200).map(shape).collect(), Renderer::new());
-        let [single, double] = [Strategy::Turned, Strategy::Precise].map(|strategy| {
-            renderer.probe.strategy = Some(strategy);
-            Picture::draw_with(&mut renderer, &shapes, SIZE, on_black().with_blend(Blend::Add))
-        });
-        assert!(single == double, "seed {seed}");
+        let [speck, single, double] =
+            [Strategy::Speck, Strategy::Turned, Strategy::Precise].map(|strategy| {
+                renderer.probe.strategy = Some(strategy);
+                Picture::draw_with(&mut renderer, &shapes, SIZE, on_black().with_blend(Blend::Add))
+            });
+        assert!(single == double, "turned, seed {seed}");
+        assert!(speck == double, "specks, seed {seed}");
     });
 }

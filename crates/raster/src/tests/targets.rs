@@ -120,7 +120,7 @@ fn labels_and_density_take_each_shape_once() {
     for (smooth, count) in [(false, 5), (false, 60), (false, 300), (true, 4), (true, 30)] {
         // The definition divides by the radii.
         let mut shapes = dice.scene(count, size, MIXED);
-        shapes.retain(|shape| shape.minor_radius() > 0.0);
+        shapes.retain(|shape| shape.rx.min(shape.ry) > 0.0);
         let options = Options::new()
             .with_smooth(smooth)
             .with_blend(Blend::Erase)

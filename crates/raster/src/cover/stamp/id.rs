@@ -1,6 +1,10 @@
 //! Which layers have a stamp, and the number that names it.
 
-use crate::geometry::{Layer, Shift, Size, Upright};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, mask32x16};
+
+use crate::geometry::{Group, Layer, Shift, Size, Upright};
+use crate::simd::float;
 use crate::{Rule, Shape};
 
 /// The largest box with a stamp: five masks to a row. Wider rows are faster as runs.
@@ -42,10 +46,10 @@ impl StampId {
 
     /// The id of a single filled pixel, and what is added to it for each further column, row and
     /// plane. The first two planes are the fills and the outlines of the exact rule.
-    pub(crate) const FIRST: i32 = 1 + (1 << SIDE_BITS);
-    pub(crate) const PER_COLUMN: i32 = 1 + (1 << INDEX_SHIFT);
-    pub(crate) const PER_ROW: i32 = (1 << SIDE_BITS) + (STAMP_SIDE << INDEX_SHIFT);
-    pub(crate) const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << INDEX_SHIFT;
+    const FIRST: i32 = 1 + (1 << SIDE_BITS);
+    const PER_COLUMN: i32 = 1 + (1 << INDEX_SHIFT);
+    const PER_ROW: i32 = (1 << SIDE_BITS) + (STAMP_SIDE << INDEX_SHIFT);
+    const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << INDEX_SHIFT;
 
     /// The stamp of a crisp layer, if it has one, and the box that the stamp takes up.
     #[inline(always)]
@@ -86,6 +90,51 @@ impl StampId {
                 size: Size { width, height, ..size },
             },
         ))
+    }
+
+    /// Returns the lanes that [`of_group`](Self::of_group) may find a stamp for. It is a quick test,
+    /// which leaves out quarter turns and the largest stamps.
+    #[inline(always)]
+    pub(crate) fn may_suit<S: Simd>(group: &Group<S>, half_width: f32x16<S>) -> mask32x16<S> {
+        let is_thin = half_width.simd_le(0.5);
+        let reach = is_thin.select(group.major_radius(), group.major_radius() + half_width);
+        group.angle.simd_eq(0.0)
+            & group.is_whole()
+            & reach.simd_le((STAMP_SIDE / 2 - 1) as f32)
+            & half_width.simd_le(THICKEST as f32 / STEPS_PER_PIXEL as f32)
+    }
+
+    /// Does the work of [`of`](Self::of) under the exact rule, for the lanes that
+    /// [may suit](Self::may_suit). Returns the lanes that have a stamp, the ids, and the left, top,
+    /// right and bottom pixel of each stamp.
+    #[inline(always)]
+    pub(crate) fn of_group<S: Simd>(
+        group: &Group<S>,
+        (half_width, is_stroke): (f32x16<S>, mask32x16<S>),
+        Shift([shift_x, shift_y]): Shift,
+    ) -> (mask32x16<S>, i32x16<S>, [i32x16<S>; 4]) {
+        let [mut left, mut top, mut right, mut bottom] = group.snapped();
+        let (mut planes, mut has_stamp) = (is_stroke.to_vector() & 1, half_width.simd_le(0.5));
+        if !has_stamp.all_true() {
+            let (is_thick, mut has_stayed) = (!has_stamp, is_stroke);
+            for (first, last, centre, radius) in
+                [(left, right, group.x, group.rx), (top, bottom, group.y, group.ry)]
+            {
+                let snapped = float(last - first) * 0.5;
+                has_stayed &= snapped.simd_eq(radius) & (float(first) + snapped).simd_eq(centre);
+            }
+            let steps: i32x16<S> = (half_width * STEPS_PER_PIXEL as f32).ceil().to_int();
+            let margin = steps >> STEPS_PER_PIXEL.ilog2() & is_thick.to_vector();
+            [left, top, right, bottom] =
+                [left - margin, top - margin, right + margin, bottom + margin];
+            planes = is_thick.select(steps + (THIN_PLANES - THINNEST), planes);
+            has_stamp |= has_stayed;
+        }
+        let ids = (right - left) * Self::PER_COLUMN
+            + (bottom - top) * Self::PER_ROW
+            + planes * Self::PER_PLANE
+            + Self::FIRST;
+        (has_stamp, ids, [left - shift_x, top - shift_y, right - shift_x, bottom - shift_y])
     }
 
     #[inline(always)]

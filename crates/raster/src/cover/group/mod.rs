@@ -1,0 +1,110 @@
+//! Small layers, covered sixteen at a time with one layer in each vector lane.
+//!
+//! ```text
+//! entries in order ─▶ sorted by strategy and size ─▶ groups of 16 ─▶ blocks ─▶ painted in order
+//!                     (window.rs)                    (a kernel)     (blocks.rs)
+//! ```
+//!
+//! Finding coverage does not touch the canvas, so it may happen in any order. Only painting keeps
+//! the order of the shapes. That is why a mixed scene fills its groups as well as a uniform one.
+
+mod area;
+mod blocks;
+mod choice;
+mod disc;
+mod dot;
+mod grouped;
+mod polygon;
+mod speck;
+mod window;
+
+use blocks::{BlockStore, Covered, Site};
+pub(crate) use choice::{Choice, GroupLayers};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16, u32x16};
+pub(crate) use grouped::Grouped;
+pub(crate) use window::Window;
+
+use super::{Output, Strategy};
+use crate::geometry::{GROUP, Group, Layer};
+use crate::simd::{Lanes, lane_numbers};
+use crate::{PixelFormat, Shape};
+
+/// The working memory of the kernels.
+#[derive(Default)]
+struct Scratch {
+    blocks: BlockStore,
+    lines: blocks::Lines,
+    polygon: polygon::Scratch,
+}
+
+/// Up to sixteen layers that share a strategy.
+struct Members<'a> {
+    strategy: Strategy,
+    count: usize,
+    /// The [index](Grouped::index) and the [kind](Grouped::kind) in each lane. Those past `count`
+    /// may be anything.
+    indices: &'a [u32],
+    kinds: &'a [u32],
+}
+
+/// Finds the coverage of a group's layers within a band. Returns where it is stored, and the word
+/// that each layer is painted with.
+#[inline(never)]
+fn cover<L: Lanes>(
+    lanes: L,
+    out: &Output<'_>,
+    members: &Members<'_>,
+    scratch: &mut Scratch,
+) -> (Covered, [u32; GROUP]) {
+    out.probe.ran(members.strategy);
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            let (simd, all) = (lanes.math(), out.coats.batch.shapes);
+            let is_used = lane_numbers(simd).simd_lt(members.count as i32);
+            let (indices, kinds) =
+                (padded(simd, members.indices, is_used), padded(simd, members.kinds, is_used));
+            let mut shapes: [&Shape; GROUP] = [&all[0]; GROUP];
+            for (shape, index) in shapes.iter_mut().zip(*indices) {
+                *shape = &all[index as usize];
+            }
+            let (group, kinds) =
+                (Group::load(lanes, &shapes), Grouped::layers(kinds.cast_signed()));
+            let is_fill = kinds.simd_eq(Layer::Fill as i32);
+            let layers = GroupLayers::new(&group, !is_fill, kinds.simd_eq(Layer::Stroke as i32));
+            let site = Site {
+                band: out.band,
+                centres: group.centres(out.band.shift),
+                is_used,
+                keeps_faint_ink: out.paint.format == PixelFormat::Density,
+            };
+
+            let (covered, weights) = match members.strategy {
+                Strategy::Speck => {
+                    (speck::cover(lanes, &site, &layers, scratch), f32x16::splat(simd, 1.0))
+                }
+                Strategy::Disc => disc::cover_discs(lanes, &site, &layers, scratch),
+                Strategy::Ring => disc::cover_rings(lanes, &site, &layers, scratch),
+                Strategy::Dot => dot::cover(lanes, &site, &layers, scratch),
+                strategy => {
+                    polygon::cover(lanes, &site, &layers, strategy == Strategy::Slice, scratch)
+                }
+            };
+
+            let words = if site.keeps_faint_ink {
+                weights.to_bits()
+            } else {
+                let [fills, strokes] = Group::colors(simd, &shapes);
+                out.paint.words(is_fill.select(fills, strokes), indices)
+            };
+            (covered, *words)
+        },
+    )
+}
+
+/// Loads words, and repeats the first in the unused lanes so that those never make a group slower.
+#[inline(always)]
+fn padded<S: Simd>(simd: S, words: &[u32], is_used: mask32x16<S>) -> u32x16<S> {
+    is_used.select(u32x16::from_slice(simd, words), u32x16::splat(simd, words[0]))
+}

@@ -1,0 +1,254 @@
+//! Sixteen shapes with one shape in each vector lane.
+//!
+//! A small shape takes longer to set up than to draw. In a group, one instruction does the same
+//! step of the set-up for all sixteen.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u32x16};
+
+use super::{Shift, snap};
+use crate::Shape;
+use crate::color::Packed;
+use crate::shape::{HIGHEST, LOWEST};
+use crate::simd::{Lanes, float};
+
+/// The number of shapes in a group. It fills an AVX-512 vector. With narrower vectors it gives each
+/// step several independent instructions, which hides their latency.
+pub(crate) const GROUP: usize = 16;
+
+/// The largest angle in degrees from which single precision takes quarter turns without rounding.
+pub(crate) const MAX_GROUP_ANGLE: f32 = 1e6;
+
+/// The numbers of sixteen shapes. Each field is the [`Shape`] field of the same name.
+#[derive(Clone, Copy)]
+pub(crate) struct Group<S: Simd> {
+    pub(crate) x: f32x16<S>,
+    pub(crate) y: f32x16<S>,
+    pub(crate) rx: f32x16<S>,
+    pub(crate) ry: f32x16<S>,
+    pub(crate) angle: f32x16<S>,
+    pub(crate) stroke_width: f32x16<S>,
+    pub(crate) start: f32x16<S>,
+    pub(crate) end: f32x16<S>,
+}
+
+impl<S: Simd> Group<S> {
+    #[inline(always)]
+    pub(crate) fn load<L: Lanes<Math = S>>(lanes: L, shapes: &[&Shape; GROUP]) -> Self {
+        let (simd, (low, high)) = (lanes.math(), shapes.split_at(GROUP / 2));
+        let mut rows = [u32x16::splat(simd, 0); GROUP / 2];
+        for ((row, low), high) in rows.iter_mut().zip(low).zip(high) {
+            let low = f32x8::load_array(simd, low.numbers());
+            *row = low.combine(f32x8::load_array(simd, high.numbers())).to_bits();
+        }
+        let mut numbers = [f32x16::splat(lanes.math(), 0.0); 8];
+        for (number, bits) in numbers.iter_mut().zip(lanes.transpose(rows)) {
+            *number = f32x16::from_bits(bits);
+        }
+        Self::from_numbers(numbers)
+    }
+
+    /// Puts one shape in every lane.
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, shape: &Shape) -> Self {
+        let mut numbers = [f32x16::splat(simd, 0.0); 8];
+        for (lanes, number) in numbers.iter_mut().zip(shape.numbers()) {
+            *lanes = f32x16::splat(simd, number);
+        }
+        Self::from_numbers(numbers)
+    }
+
+    #[inline(always)]
+    fn from_numbers([x, y, rx, ry, angle, stroke_width, start, end]: [f32x16<S>; 8]) -> Self {
+        Self { x, y, rx, ry, angle, stroke_width, start, end }
+    }
+
+    /// Returns whether every shape would pass [`Shape::validate`].
+    #[inline(always)]
+    pub(crate) fn is_valid(&self) -> bool {
+        let Self { x, y, rx, ry, angle, stroke_width, start, end } = *self;
+        let mut is_valid = mask32x16::splat(x.simd, true);
+        for (field, numbers) in
+            [x, y, rx, ry, angle, stroke_width, start, end].into_iter().enumerate()
+        {
+            is_valid &= numbers.simd_ge(LOWEST[field]) & numbers.simd_le(HIGHEST[field]);
+        }
+        is_valid.all_true()
+    }
+
+    /// Returns the fill colours and the stroke colours, as the words of [`Packed`].
+    #[inline(always)]
+    pub(crate) fn colors(simd: S, shapes: &[&Shape; GROUP]) -> [u32x16<S>; 2] {
+        let (mut fills, mut strokes) = ([0; GROUP], [0; GROUP]);
+        for lane in 0..GROUP {
+            fills[lane] = Packed::from(shapes[lane].fill).0;
+            strokes[lane] = Packed::from(shapes[lane].stroke).0;
+        }
+        [u32x16::load_array(simd, fills), u32x16::load_array(simd, strokes)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_whole(&self) -> mask32x16<S> {
+        (self.end - self.start).simd_ge(360.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn major_radius(&self) -> f32x16<S> {
+        self.rx.max(self.ry)
+    }
+
+    #[inline(always)]
+    pub(crate) fn minor_radius(&self) -> f32x16<S> {
+        self.rx.min(self.ry)
+    }
+
+    /// Returns the left, top, right and bottom pixel of each unrotated shape's [snapped](snap) box.
+    #[inline(always)]
+    pub(crate) fn snapped(&self) -> [i32x16<S>; 4] {
+        let (simd, mut sides) = (self.x.simd, [[0; GROUP]; 4]);
+        for (axis, (centres, radii)) in
+            [(*self.x, *self.rx), (*self.y, *self.ry)].into_iter().enumerate()
+        {
+            for at in (0..GROUP).step_by(4) {
+                let centres = f32x4::from_slice(simd, &centres[at..at + 4]);
+                let [first, last] = snap(centres, f32x4::from_slice(simd, &radii[at..at + 4]));
+                first.store_slice(&mut sides[axis][at..at + 4]);
+                last.store_slice(&mut sides[2 + axis][at..at + 4]);
+            }
+        }
+        let [left, top, right, bottom] = sides;
+        [
+            i32x16::load_array(simd, left),
+            i32x16::load_array(simd, top),
+            i32x16::load_array(simd, right),
+            i32x16::load_array(simd, bottom),
+        ]
+    }
+
+    /// Returns the lanes that are rotated by other than quarter turns, up to [`MAX_GROUP_ANGLE`].
+    #[inline(always)]
+    pub(crate) fn is_rotated(&self) -> mask32x16<S> {
+        self.angle.abs().simd_le(MAX_GROUP_ANGLE) & quarter_turns(self.angle).1.simd_ne(0.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn centres(&self, Shift([left, top]): Shift) -> [Centres<S>; 2] {
+        [Centres::new(self.x, left), Centres::new(self.y, top)]
+    }
+}
+
+/// The centres of a group along one axis, each split into a pixel and a remainder.
+///
+/// The split is exact. Geometry counts from the shape's own pixel, so it rounds in the same way in
+/// every band and every tile.
+#[derive(Clone, Copy)]
+pub(crate) struct Centres<S: Simd> {
+    /// The column or row of the canvas that is nearest the centre.
+    pub(crate) pixel: i32x16<S>,
+    /// How far the centre is from that pixel's centre, in `-0.5..0.5`.
+    pub(crate) fraction: f32x16<S>,
+}
+
+impl<S: Simd> Centres<S> {
+    #[inline(always)]
+    fn new(centre: f32x16<S>, shift: i32) -> Self {
+        let below = floor_to_int(centre);
+        // A true comparison is -1.
+        let nearest = below - (centre - float(below)).simd_ge(0.5).to_vector();
+        Self { pixel: nearest - shift, fraction: centre - float(nearest) }
+    }
+
+    /// Returns the first and the last pixel whose centre is within `reach` of the shape's centre.
+    #[inline(always)]
+    pub(crate) fn within(&self, reach: f32x16<S>) -> [i32x16<S>; 2] {
+        // A reach is at least half a pixel, so both sums are positive and truncation rounds down.
+        let before: i32x16<S> = (reach - self.fraction).to_int();
+        [self.pixel - before, self.pixel + (reach + self.fraction).to_int::<i32x16<S>>()]
+    }
+}
+
+/// A unit vector in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Directions<S: Simd> {
+    pub(crate) x: f32x16<S>,
+    pub(crate) y: f32x16<S>,
+}
+
+impl<S: Simd> Directions<S> {
+    /// Returns the directions at angles of up to [`MAX_GROUP_ANGLE`].
+    #[inline(always)]
+    pub(crate) fn at_degrees(degrees: f32x16<S>) -> Self {
+        let (quarters, rest) = quarter_turns(degrees);
+        let near = Self::at_small_angle(rest * 1f32.to_radians());
+        let Self { x, y } = near.turned_where((quarters & 1).simd_eq(1));
+        // Half a turn flips both sign bits.
+        let sign = (quarters & 2).cast_unsigned() << 30;
+        Self { x: f32x16::from_bits(x.to_bits() ^ sign), y: f32x16::from_bits(y.to_bits() ^ sign) }
+    }
+
+    /// Returns the directions at angles of up to about one radian, from Taylor's series.
+    #[inline(always)]
+    pub(crate) fn at_small_angle(radians: f32x16<S>) -> Self {
+        let (square, one) = (radians * radians, f32x16::splat(radians.simd, 1.0));
+        let (mut sin, mut cos) = (one, one);
+        for n in [8.0f32, 6.0, 4.0, 2.0] {
+            sin = one - sin * (square * (n * (n + 1.0)).recip());
+            cos = one - cos * (square * (n * (n - 1.0)).recip());
+        }
+        Self { x: cos, y: sin * radians }
+    }
+
+    /// Turns each direction a quarter turn clockwise.
+    #[inline(always)]
+    pub(crate) fn turned(self) -> Self {
+        Self { x: -self.y, y: self.x }
+    }
+
+    #[inline(always)]
+    pub(crate) fn turned_where(self, turns: mask32x16<S>) -> Self {
+        Self { x: turns.select(-self.y, self.x), y: turns.select(self.x, self.y) }
+    }
+
+    /// Returns the vector that has the coordinates `[along, across]` in this direction's frame.
+    #[inline(always)]
+    pub(crate) fn rotate(self, [along, across]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
+        [along * self.x - across * self.y, along * self.y + across * self.x]
+    }
+}
+
+#[inline(always)]
+fn floor_to_int<S: Simd>(values: f32x16<S>) -> i32x16<S> {
+    // Truncation rounds a negative fraction up, and a true comparison is -1.
+    let truncated: i32x16<S> = values.to_int();
+    truncated + float(truncated).simd_gt(values).to_vector()
+}
+
+/// Splits angles into whole quarter turns and a rest of at most 45° either way.
+#[inline(always)]
+fn quarter_turns<S: Simd>(degrees: f32x16<S>) -> (i32x16<S>, f32x16<S>) {
+    let quarters = floor_to_int(degrees * (1.0 / 90.0) + 0.5);
+    (quarters, degrees - float(quarters) * 90.0)
+}
+
+/// Sixteen rotated ellipses, in the terms of [`Chords`](super::Chords).
+#[derive(Clone, Copy)]
+pub(crate) struct Ovals<S: Simd> {
+    /// The squares of half the width and half the height of the bounding box.
+    pub(crate) squares: [f32x16<S>; 2],
+    /// `rx · ry`
+    pub(crate) radii: f32x16<S>,
+    /// The [skew](super::Oval::skew) of each ellipse.
+    pub(crate) skew: f32x16<S>,
+}
+
+impl<S: Simd> Ovals<S> {
+    #[inline(always)]
+    pub(crate) fn new([rx, ry]: [f32x16<S>; 2], Directions { x, y }: Directions<S>) -> Self {
+        let [a, b, c, d] = [rx * x, ry * y, rx * y, ry * x];
+        Self {
+            squares: [a * a + b * b, c * c + d * d],
+            radii: rx * ry,
+            skew: (rx - ry) * (rx + ry) * y * x,
+        }
+    }
+}
