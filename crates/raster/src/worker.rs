@@ -87,13 +87,21 @@ impl Worker {
                         gathered.reserve(2 * GATHERED - gathered.len());
                         gathered.extend_from_slice(entries);
                         if gathered.len() >= GATHERED {
-                            cover_all(lanes, frame, out, (window, scratch), gathered);
-                            gathered.clear();
+                            // The last entries wait, so that the window before them fetches their shapes.
+                            let done = cover_all(
+                                lanes,
+                                frame,
+                                out,
+                                (window, scratch),
+                                gathered,
+                                2 * Window::LEN,
+                            );
+                            gathered.drain(..done);
                         }
                     }
                 }
-                cover_all(lanes, frame, out, (window, scratch), gathered);
-                cover_all(lanes, frame, out, (window, scratch), culler.survivors());
+                cover_all(lanes, frame, out, (window, scratch), gathered, 0);
+                cover_all(lanes, frame, out, (window, scratch), culler.survivors(), 0);
                 out.flush_masks();
             });
         if has_overflowed {
@@ -160,15 +168,18 @@ impl Listed for (Entry, Visible) {
     }
 }
 
-/// Covers and paints entries in order, a window at a time.
+/// Covers and paints entries in order, a window at a time, until at most `left_over` remain.
+/// Returns how many it did.
 fn cover_all<L: Lanes>(
     lanes: L,
     frame: &Frame<'_>,
     out: &mut Output<'_>,
     (window, scratch): (&mut Window, &mut cover::Scratch),
-    mut entries: &[impl Listed],
-) {
-    while !entries.is_empty() {
+    all: &[impl Listed],
+    left_over: usize,
+) -> usize {
+    let mut entries = all;
+    while entries.len() > left_over {
         // A window starts at a grouped entry, so that a run without any costs nothing more.
         let others = entries
             .iter()
@@ -187,6 +198,7 @@ fn cover_all<L: Lanes>(
         }
         entries = &entries[len..];
     }
+    all.len() - entries.len()
 }
 
 /// Covers and paints entries one after another.

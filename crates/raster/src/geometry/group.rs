@@ -4,7 +4,7 @@
 //! step of the set-up for all sixteen.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u32x16};
+use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u32x16, u64x8};
 
 use super::{Shift, snap};
 use crate::Shape;
@@ -79,12 +79,13 @@ impl<S: Simd> Group<S> {
     /// Returns the fill colours and the stroke colours, as the words of [`Packed`].
     #[inline(always)]
     pub(crate) fn colors(simd: S, shapes: &[&Shape; GROUP]) -> [u32x16<S>; 2] {
-        let (mut fills, mut strokes) = ([0; GROUP], [0; GROUP]);
-        for lane in 0..GROUP {
-            fills[lane] = Packed::from(shapes[lane].fill).0;
-            strokes[lane] = Packed::from(shapes[lane].stroke).0;
+        // The two colours of a shape are next to each other, so one load takes both.
+        let mut pairs = [[0; GROUP / 2]; 2];
+        for (pair, shape) in pairs.as_flattened_mut().iter_mut().zip(shapes) {
+            *pair = bytemuck::cast([Packed::from(shape.fill).0, Packed::from(shape.stroke).0]);
         }
-        [u32x16::load_array(simd, fills), u32x16::load_array(simd, strokes)]
+        let low: u32x16<S> = u64x8::load_array(simd, pairs[0]).bitcast();
+        low.deinterleave(u64x8::load_array(simd, pairs[1]).bitcast::<u32x16<S>>()).into()
     }
 
     #[inline(always)]

@@ -16,9 +16,12 @@ use crate::geometry::{Directions, GROUP, Group, MAX_GROUP_ANGLE, Oval, Ovals};
 const ROUND_PAYS: f32 = 32.0;
 /// The limit for pies and arcs. It is higher because their corners are slow to shade.
 const SLICE_PAYS: f32 = 44.0;
-/// The minor radius up to which a polygon is faster at any length. The two sides of so thin a shape
-/// share their pixels, which is the slow case for shading edges.
-const NEEDLE: f32 = 8.0;
+/// A polygon is also faster for a *needle*: a shape whose minor radius is at most the first of these,
+/// or whose radii have at most the second as their product. Its sharp tips are slow to shade.
+const NEEDLE_RADIUS: f32 = 2.5;
+const NEEDLE_PRODUCT: f32 = 140.0;
+/// The difference of radii from which most of the box is empty, so that a polygon beats an area formula.
+const SLENDER: f32 = 14.0;
 /// The mean radius of a group up to which testing each pixel of a crisp ellipse is faster than
 /// tracing its rows. The group goes one way as a whole, since changing between the two costs more
 /// than either saves.
@@ -171,14 +174,14 @@ impl<'a, S: Simd> GroupLayers<'a, S> {
                 & !choice.is_grouped;
             return choice;
         }
-        let (radii, is_needle) = (self.shapes.rx + self.shapes.ry, minor.simd_le(NEEDLE));
-        let is_small = radii.simd_le(ROUND_PAYS);
+        let Group { rx, ry, .. } = *self.shapes;
+        let (radii, is_small) = (rx + ry, (rx + ry).simd_le(ROUND_PAYS));
         // Each strategy overrules those before it. Most scenes of circles need only the last two.
-        if !(self.shapes.rx.simd_eq(self.shapes.ry) & is_small & self.has_area_formula()).all_true()
-        {
+        if !(rx.simd_eq(ry) & is_small & self.has_area_formula()).all_true() {
+            let is_needle = minor.simd_le(NEEDLE_RADIUS) | (rx * ry).simd_le(NEEDLE_PRODUCT);
             self.prefer(&mut choice, Strategy::Slice, radii.simd_le(SLICE_PAYS) | is_needle);
             self.prefer(&mut choice, Strategy::Polygon, is_small | is_needle);
-            self.prefer(&mut choice, Strategy::Dot, is_small);
+            self.prefer(&mut choice, Strategy::Dot, is_small & (rx - ry).abs().simd_le(SLENDER));
         }
         self.prefer(&mut choice, Strategy::Ring, is_small);
         self.prefer(&mut choice, Strategy::Disc, is_small);

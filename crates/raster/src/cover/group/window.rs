@@ -26,6 +26,9 @@ const SIZES: usize = WIDTHS * HEIGHTS;
 /// The sort key of the entries that are not grouped, which is after all others.
 const OTHER: usize = Strategy::GROUPED.len() * SIZES;
 const KEYS: usize = (OTHER + 1).next_power_of_two();
+/// Most neighbours have the same key. They take turns among this many counters, so that one count
+/// need not wait for the last.
+const BANKS: usize = 4;
 
 /// A bit for each position in a window, and a word to spare so that every run ends.
 #[derive(Clone, Copy, Default)]
@@ -99,6 +102,9 @@ impl Default for Window {
 }
 
 impl Window {
+    /// The most entries that [`open`](Self::open) takes.
+    pub(crate) const LEN: usize = LEN;
+
     /// Takes the first of `entries`, covers those that are grouped, and returns how many it took.
     /// `as_grouped` must give [`Grouped::NONE`] for the others.
     pub(crate) fn open<L: Lanes, E>(
@@ -157,22 +163,25 @@ impl Window {
         self.len = len.min(available);
     }
 
-    /// Fills `sorted` by a counting sort, and returns where each key's entries start in it.
+    /// Fills `sorted` by a counting sort, and returns where the entries of each key and bank start in it.
     #[inline(always)]
-    fn sort(&mut self) -> [u16; KEYS] {
-        let (keys, mut ranks, mut starts) = (&self.keys[..self.len], [0; LEN], [0u16; KEYS]);
-        // Most neighbours have the same key, so each count waits for the last. Counting once and
-        // keeping the ranks halves that wait.
-        for (&key, rank) in keys.iter().zip(&mut ranks) {
-            let count = &mut starts[key as usize % KEYS];
+    fn sort(&mut self) -> [[u16; BANKS]; KEYS] {
+        /// Multiplying four packed counts by this gives their running sums.
+        const ONES: u64 = 0x0001_0001_0001_0001;
+        let (keys, mut ranks, mut starts) = (&self.keys[..self.len], [0; LEN], [[0; BANKS]; KEYS]);
+        for (at, (&key, rank)) in keys.iter().zip(&mut ranks).enumerate() {
+            let count = &mut starts[key as usize % KEYS][at % BANKS];
             (*rank, *count) = (*count, *count + 1);
         }
         let mut total = 0;
-        for count in &mut starts[..=OTHER] {
-            total += std::mem::replace(count, total);
+        for counts in &mut starts[..=OTHER] {
+            let sums = bytemuck::cast::<_, u64>(*counts).wrapping_mul(ONES);
+            *counts = bytemuck::cast((sums << 16) + total * ONES);
+            total += sums >> 48;
         }
-        for (at, (&key, rank)) in keys.iter().zip(ranks).enumerate() {
-            let (slot, at) = (usize::from(starts[key as usize % KEYS] + rank) % LEN, at % LEN);
+        for (at, (&key, &rank)) in keys.iter().zip(&ranks).enumerate() {
+            let (slot, at) =
+                (usize::from(starts[key as usize % KEYS][at % BANKS] + rank) % LEN, at % LEN);
             let [indices, kinds, positions] = &mut self.sorted;
             (indices[slot], kinds[slot], positions[slot]) =
                 (self.indices[at], self.kinds[at], at as u32);
@@ -188,7 +197,7 @@ impl Window {
         self.scratch.blocks.len = 0;
         for (number, strategy) in Strategy::GROUPED.into_iter().enumerate() {
             let [start, end] =
-                [number, number + 1].map(|number| usize::from(starts[number * SIZES]));
+                [number, number + 1].map(|number| usize::from(starts[number * SIZES][0]));
             for first in (start..end).step_by(GROUP) {
                 let count = (end - first).min(GROUP);
                 // Nearly every shape is a cache miss, and may lie on two cache lines.

@@ -24,7 +24,7 @@ use super::{FRACTION_BITS, PIXEL};
 use crate::cover::group::blocks::{BlockStore, Boxes, Covered, Site};
 use crate::geometry::GROUP;
 use crate::paint::Block;
-use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes, float, lane_numbers};
+use crate::simd::{FULL_COVERAGE, Lanes, float, lane_numbers};
 
 const SIDE: usize = Block::SIDE;
 /// The queue is emptied once it has this many sides, which keeps it in the L1 cache.
@@ -290,11 +290,14 @@ impl<L: Lanes> Pen<'_, L> {
                     let quad =
                         |line: usize| bytemuck::cast::<[i16; SIDE], u64>(lines[line][column]);
                     let cells = u64x4::load_array(simd, [quad(0), quad(1), quad(2), quad(3)]);
-                    sums = running_sums(cells, sums);
+                    // Each row is one 64-bit lane. Its last sum goes on in its next first cell.
+                    let carried: i16x16<_> = (sums.bitcast::<u64x4<_>>() >> 48).bitcast();
+                    let cells = cells.bitcast::<i16x16<_>>() + carried;
+                    sums = running_sums(cells);
                     blocks[next] = Block(*sums.max(0).min(FULL_COVERAGE));
                     corners[next] =
                         row_bits | u32::from((lefts[lane] + (SIDE * column) as i32) as u16);
-                    next += usize::from(sums.simd_ge(LEAST_COVERAGE).any_true());
+                    next += usize::from(cells.simd_ne(0).any_true());
                 }
             }
             *end = next as u32;
@@ -303,12 +306,9 @@ impl<L: Lanes> Pen<'_, L> {
     }
 }
 
-/// Sums a block's cells along each of its four rows, going on from the sums of the block before.
+/// Sums a block's cells along each of its four rows.
 #[inline(always)]
-fn running_sums<S: Simd>(cells: u64x4<S>, before: i16x16<S>) -> i16x16<S> {
-    // Each row is one 64-bit lane, so shifting the lane moves its cells sideways.
-    let mut sums =
-        cells.bitcast::<i16x16<S>>() + (before.bitcast::<u64x4<S>>() >> 48).bitcast::<i16x16<S>>();
+fn running_sums<S: Simd>(mut sums: i16x16<S>) -> i16x16<S> {
     for bits in [16, 32] {
         sums += (sums.bitcast::<u64x4<S>>() << bits).bitcast::<i16x16<S>>();
     }
