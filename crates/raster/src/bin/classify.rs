@@ -103,8 +103,18 @@ impl Classifier<'_> {
         let Coats { batch, paint, .. } = self.coats;
         let mut unusual = if self.probe.forced_strategy().is_some() { pending } else { 0 };
         if !batch.finishes.is_empty() {
-            for lane in 0..GROUP {
-                unusual |= u64::from(batch.finish(first + lane).is_some()) << lane;
+            // A smooth layer's entry does not hold its paint. On a colour canvas its finish only
+            // matters here if it is a rim, which can make a transparent fill show.
+            let only_rims_matter = self.options.smooth && !paint.takes_shapes_once();
+            for (lane, _) in shapes
+                .iter()
+                .enumerate()
+                .filter(|(_, shape)| !only_rims_matter || shape.fill.a == 0)
+            {
+                let finish = batch.finish(first + lane);
+                unusual |= u64::from(
+                    finish.is_some_and(|finish| !only_rims_matter || finish.fill.is_some()),
+                ) << lane;
             }
         }
         let mut small = None;

@@ -8,7 +8,7 @@ use super::{Grouped, Members, Scratch};
 use crate::PixelFormat;
 use crate::color::Packed;
 use crate::cover::{Output, Shortcut, Strategy, Visible};
-use crate::geometry::{Band, GROUP};
+use crate::geometry::{BAND_ROWS, Band, GROUP};
 use crate::paint::{Block, BlockLayer, Blocks};
 use crate::simd::{Lanes, lane_numbers, set_bits};
 
@@ -21,7 +21,7 @@ const ENOUGH_BLOCKS: i32 = 8192;
 /// Layers are sorted by their width and height in blocks, up to these counts. A group takes as long
 /// as its largest box.
 const WIDTHS: usize = 16;
-const HEIGHTS: usize = 4;
+const HEIGHTS: usize = BAND_ROWS / Block::SIDE;
 const SIZES: usize = WIDTHS * HEIGHTS;
 /// The sort key of the entries that are not grouped, which is after all others.
 const OTHER: usize = Strategy::GROUPED.len() * SIZES;
@@ -149,8 +149,10 @@ impl Window {
             let rows = (top + height).min(band.top + band.height) - top.max(band.top);
             let [across, down] = [(width - 1).max(0), (rows - 1).max(0)];
             let [across, down] = [across >> Block::SIDE.ilog2(), down >> Block::SIDE.ilog2()];
-            let size =
-                across.min(WIDTHS as i32 - 1) << HEIGHTS.ilog2() | down.min(HEIGHTS as i32 - 1);
+            // Heights rise and fall in turn, so that neighbours in the order are always alike.
+            let column = across.min(WIDTHS as i32 - 1);
+            let size = column << HEIGHTS.ilog2()
+                | (down.min(HEIGHTS as i32 - 1) ^ (-(column & 1) & (HEIGHTS as i32 - 1)));
             let is_grouped =
                 number.simd_ge(0) & lane_numbers(simd).simd_lt((available - len) as i32);
             let keys = is_grouped
@@ -163,21 +165,27 @@ impl Window {
         self.len = len.min(available);
     }
 
-    /// Fills `sorted` by a counting sort, and returns where the entries of each key and bank start in it.
+    /// Fills `sorted` by a counting sort, and returns where the entries of each strategy start in it.
     #[inline(always)]
-    fn sort(&mut self) -> [[u16; BANKS]; KEYS] {
+    fn sort(&mut self) -> [usize; Strategy::GROUPED.len() + 1] {
         /// Multiplying four packed counts by this gives their running sums.
         const ONES: u64 = 0x0001_0001_0001_0001;
-        let (keys, mut ranks, mut starts) = (&self.keys[..self.len], [0; LEN], [[0; BANKS]; KEYS]);
+        let (keys, mut ranks, mut starts) =
+            (&self.keys[..self.len], [0; LEN], [[0u16; BANKS]; KEYS]);
         for (at, (&key, rank)) in keys.iter().zip(&mut ranks).enumerate() {
             let count = &mut starts[key as usize % KEYS][at % BANKS];
             (*rank, *count) = (*count, *count + 1);
         }
         let mut total = 0;
-        for counts in &mut starts[..=OTHER] {
-            let sums = bytemuck::cast::<_, u64>(*counts).wrapping_mul(ONES);
-            *counts = bytemuck::cast((sums << 16) + total * ONES);
-            total += sums >> 48;
+        for sizes in starts[..=OTHER].chunks_mut(SIZES) {
+            // Most strategies have no entries, and only their first start is needed.
+            let is_used =
+                sizes.iter().fold(0, |any, &counts| any | bytemuck::cast::<_, u64>(counts)) != 0;
+            for counts in sizes.iter_mut().take(if is_used { SIZES } else { 1 }) {
+                let sums = bytemuck::cast::<_, u64>(*counts).wrapping_mul(ONES);
+                *counts = bytemuck::cast((sums << 16) + total * ONES);
+                total += sums >> 48;
+            }
         }
         for (at, (&key, &rank)) in keys.iter().zip(&ranks).enumerate() {
             let (slot, at) =
@@ -186,7 +194,7 @@ impl Window {
             (indices[slot], kinds[slot], positions[slot]) =
                 (self.indices[at], self.kinds[at], at as u32);
         }
-        starts
+        std::array::from_fn(|number| starts[number * SIZES][0].into())
     }
 
     /// Covers the grouped layers, sixteen of one strategy at a time.
@@ -196,8 +204,7 @@ impl Window {
         (self.exceptions, self.overhanging) = (self.uncovered, Positions::default());
         self.scratch.blocks.len = 0;
         for (number, strategy) in Strategy::GROUPED.into_iter().enumerate() {
-            let [start, end] =
-                [number, number + 1].map(|number| usize::from(starts[number * SIZES][0]));
+            let (start, end) = (starts[number], starts[number + 1]);
             for first in (start..end).step_by(GROUP) {
                 let count = (end - first).min(GROUP);
                 // Nearly every shape is a cache miss, and may lie on two cache lines.
@@ -205,6 +212,9 @@ impl Window {
                     let shape = shapes.as_ptr().wrapping_add(index as usize);
                     lanes.prefetch(shape);
                     lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
+                    if let Some(finish) = out.coats.batch.finishes.get(index as usize) {
+                        lanes.prefetch(finish);
+                    }
                 }
                 let [indices, kinds, positions] =
                     self.sorted.each_ref().map(|words| &words[first..first + GROUP]);
