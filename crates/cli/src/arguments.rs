@@ -9,8 +9,7 @@ use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
 use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Radii, Size, Style, parse_color};
 
-use crate::commands::render::FFMPEG;
-use crate::record::Format;
+use crate::record::{FFMPEG, Format};
 use crate::values::{self, SimdChoice, between, one_of};
 use crate::{Failure, slips};
 

@@ -2,7 +2,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::color::Packed;
-use crate::paint::Paint;
+use crate::paint::Compositor;
 use crate::{Blend, Error, MAX_LENGTH};
 
 /// The largest width or height of a canvas.
@@ -45,7 +45,7 @@ impl PixelFormat {
     /// for labels and density.
     #[inline]
     pub fn encode(self, pixel: [u8; 4]) -> [u8; 4] {
-        let word = Paint::new(self, Blend::Over).word(Packed(u32::from_le_bytes(pixel)), 0);
+        let word = Compositor::new(self, Blend::Over).encode(Packed(u32::from_le_bytes(pixel)), 0);
         if self.is_color() { word.0.to_le_bytes() } else { [0; 4] }
     }
 }

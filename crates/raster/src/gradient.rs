@@ -83,11 +83,11 @@ impl Gradient {
     /// If there is no stop, their places do not rise from 0 to 1, or the course has no length.
     pub fn new(course: Course, stops: &[(f32, Color)]) -> Result<Self, FinishError> {
         let mut last = 0.0;
-        for (index, &(place, _)) in stops.iter().enumerate() {
-            if !(last..=1.0).contains(&place) {
-                return Err(FinishError::StopOutOfOrder { index, place });
+        for (index, &(position, _)) in stops.iter().enumerate() {
+            if !(last..=1.0).contains(&position) {
+                return Err(FinishError::StopOutOfOrder { index, place: position });
             }
-            last = place;
+            last = position;
         }
         let stops = Arc::new(Stops::new(stops).ok_or(FinishError::NoStops)?);
         let transform = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];

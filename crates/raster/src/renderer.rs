@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::bin::{Bins, Frame, Plan};
 use crate::cover::Probe;
 use crate::geometry::Shift;
-use crate::paint::{Coats, Target};
+use crate::paint::{Paints, Target};
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
 use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel};
@@ -73,16 +73,16 @@ impl Renderer {
             return Err(Error::DashScale(batch.dash_scale));
         }
         let level = options.simd.unwrap_or_else(SimdLevel::detect);
-        let (shift, coats) = (Shift(canvas.offset), Coats::new(batch, canvas.format, options));
+        let (shift, paints) = (Shift(canvas.offset), Paints::new(batch, canvas.format, options));
         let mut draw = |canvas: Canvas<'_>| {
-            simd::dispatch(level, Call { renderer: self, coats, canvas, options })
+            simd::dispatch(level, Call { renderer: self, paints, canvas, options })
                 .unwrap_or(Err(Error::UnsupportedSimd(level)))
         };
         if canvas.bytes.is_empty() {
             return draw(canvas);
         }
-        for rows in shift.blocks(1, canvas.height) {
-            for columns in shift.blocks(0, canvas.width) {
+        for rows in shift.zones(1, canvas.height) {
+            for columns in shift.zones(0, canvas.width) {
                 draw(canvas.part(columns, rows.clone()))?;
             }
         }
@@ -98,7 +98,7 @@ impl fmt::Debug for Renderer {
 
 struct Call<'a> {
     renderer: &'a mut Renderer,
-    coats: Coats<'a>,
+    paints: Paints<'a>,
     canvas: Canvas<'a>,
     options: Options,
 }
@@ -107,7 +107,7 @@ impl WithLanes for Call<'_> {
     type Output = Result<(), Error>;
 
     fn run<L: Lanes>(self, lanes: L) -> Self::Output {
-        self.renderer.plan.update(self.coats, &self.canvas, self.options);
+        self.renderer.plan.update(self.paints, &self.canvas, self.options);
         if self.renderer.plan.threads() > 1 {
             // Entering the pool once saves each later phase the wait for a sleeping thread.
             rayon::scope(|_| self.bin_and_paint(lanes))
@@ -119,11 +119,11 @@ impl WithLanes for Call<'_> {
 
 impl Call<'_> {
     fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self { renderer: Renderer { plan, bins, workers, probe }, coats, canvas, options } =
+        let Self { renderer: Renderer { plan, bins, workers, probe }, paints, canvas, options } =
             self;
         let threads = plan.threads();
 
-        let frame = Frame { coats, options, probe };
+        let frame = Frame { paints, options, probe };
         bins.fill(lanes.finder(), &frame, plan)?;
 
         if workers.len() < threads {

@@ -61,26 +61,26 @@ impl Worker {
 
         let is_segmented = overdraw == Overdraw::Segmented
             && frame.options.background.is_some()
-            && frame.coats.suit_segments();
+            && frame.paints.allow_segments();
         if is_segmented {
             frame.probe.took(Shortcut::Segments);
         }
         let has_overflowed =
-            frame.coats.with_sink(lanes, (band, target), paint, is_segmented, &mut |sink| {
-                let Frame { coats, probe, options } = *frame;
+            frame.paints.with_blitter(lanes, (band, target), paint, is_segmented, &mut |blitter| {
+                let Frame { paints, probe, options } = *frame;
                 if is_covered {
                     probe.took(Shortcut::CoveredBand);
                     chunks = &[];
                 } else if let Some(background) = options.background {
-                    sink.clear(coats.paint.format.encode(background.premultiplied()));
+                    blitter.clear(paints.compositor.format.encode(background.premultiplied()));
                 }
-                let out = &mut Output::new(band, coats, probe, sink, batches);
+                let out = &mut Output::new(band, paints, probe, blitter, batches);
                 let lanes = lanes.finder();
                 gathered.clear();
                 for chunk in chunks {
                     let entries = chunk.entries(plan.number, picked);
                     if gathered.is_empty() && !chunk.has_grouped {
-                        cover_in_turn(lanes, frame, out, scratch, entries);
+                        cover_one_by_one(lanes, frame, out, scratch, entries);
                         continue;
                     }
                     for entries in entries.chunks(GATHERED) {
@@ -143,14 +143,14 @@ trait Listed: Copy {
         let (Unpacked::Shape { index, strategy, layer }, visible) = self.parts() else {
             return None;
         };
-        let shape = shapes.get(index as usize).filter(|_| strategy == Strategy::Turned)?;
+        let shape = shapes.get(index as usize).filter(|_| strategy == Strategy::Rotated)?;
         Some(Batched { index, shape, layer, visible })
     }
 
     /// Returns the shape's index, the layer and the strategy of an entry that is covered on its own.
     #[inline(always)]
     fn as_single(&self) -> Option<(u32, Layer, Strategy)> {
-        self.parts().0.as_layer().filter(|&(.., strategy)| strategy != Strategy::Turned)
+        self.parts().0.as_layer().filter(|&(.., strategy)| strategy != Strategy::Rotated)
     }
 }
 
@@ -185,7 +185,7 @@ fn cover_all<L: Lanes>(
             .iter()
             .take_while(|entry| entry.as_grouped().kind == Grouped::NONE.kind)
             .count();
-        cover_in_turn(lanes, frame, out, scratch, &entries[..others]);
+        cover_one_by_one(lanes, frame, out, scratch, &entries[..others]);
         entries = &entries[others..];
         if entries.is_empty() {
             break;
@@ -194,7 +194,7 @@ fn cover_all<L: Lanes>(
         while done < len {
             let painted = window.paint(out, done);
             done = window.end_of_uncovered(painted);
-            cover_in_turn(lanes, frame, out, scratch, &entries[painted..done]);
+            cover_one_by_one(lanes, frame, out, scratch, &entries[painted..done]);
         }
         entries = &entries[len..];
     }
@@ -202,7 +202,7 @@ fn cover_all<L: Lanes>(
 }
 
 /// Covers and paints entries one after another.
-fn cover_in_turn<L: Lanes>(
+fn cover_one_by_one<L: Lanes>(
     lanes: L,
     frame: &Frame<'_>,
     out: &mut Output<'_>,
@@ -215,19 +215,19 @@ fn cover_in_turn<L: Lanes>(
                 cover::cover_stamps(lanes, out, entries, Listed::as_stamp)
             }
             (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
-            (Unpacked::Shape { strategy: Strategy::Turned, .. }, _) => {
+            (Unpacked::Shape { strategy: Strategy::Rotated, .. }, _) => {
                 cover::cover_batches(lanes, out, scratch, entries, |entry| {
-                    entry.as_batched(frame.coats.batch.shapes)
+                    entry.as_batched(frame.paints.batch.shapes)
                 })
             }
             (Unpacked::Shape { .. } | Unpacked::Grouped(_), _) => {
                 let mut ovals = [Oval::default(); MEASURED_AT_ONCE];
-                let count = measure(lanes, frame.coats.batch, out.band.shift, entries, &mut ovals);
+                let count = measure(lanes, frame.paints.batch, out.band.shift, entries, &mut ovals);
                 for (entry, oval) in entries[..count].iter().zip(&ovals) {
                     if let Some((index, layer, strategy)) = entry.as_single() {
                         let visible = entry.parts().1;
                         let (shape, rule) =
-                            (&frame.coats.batch.shapes[index as usize], frame.options.rule);
+                            (&frame.paints.batch.shapes[index as usize], frame.options.rule);
                         let task = Task { index, shape, oval, layer, strategy, rule, visible };
                         cover::cover_layer(lanes, out, task, scratch);
                     }

@@ -1,16 +1,11 @@
 //! The frames of a table that another program is still writing.
 
-use std::collections::HashSet;
 use std::fmt;
-use std::io::{BufRead, Read};
-use std::mem::{Discriminant, discriminant};
+use std::io::Read;
 
-use crate::camera::Bounds;
-use crate::error::Fault;
-use crate::frames::Paging;
-use crate::scene::Source;
-use crate::table::Stream;
-use crate::{Error, Notice, Problem, Scene, Settings, load, text};
+use crate::data::Dataset;
+use crate::read::Pipe;
+use crate::{Error, Scene, Settings};
 
 /// A table that is read a frame at a time, in constant memory. Each frame is a still [`Scene`].
 ///
@@ -29,70 +24,22 @@ use crate::{Error, Notice, Problem, Scene, Settings, load, text};
 pub struct Feed {
     name: String,
     settings: Settings,
-    input: Input,
-    frames: usize,
-    bounds: Option<Bounds>,
-    paging: Paging,
-    told: HashSet<Discriminant<Notice>>,
-}
-
-enum Input {
-    Unread(Box<dyn Read + Send>),
-    Open(Box<Stream<Box<dyn BufRead + Send>>>),
-    Ended,
+    pipe: Pipe,
 }
 
 impl Feed {
     /// `name` stands for the input in messages. This reads nothing yet.
     pub fn new(name: &str, input: impl Read + Send + 'static, settings: Settings) -> Self {
-        let (name, input) = (name.to_owned(), Input::Unread(Box::new(input)));
-        Self {
-            name,
-            settings,
-            input,
-            frames: 0,
-            bounds: None,
-            paging: Paging::default(),
-            told: HashSet::new(),
-        }
+        Self { name: name.to_owned(), settings, pipe: Pipe::new(input) }
     }
 
     /// A scene without ellipses, to show until the first frame is there.
     pub fn blank(&self) -> Scene {
-        Scene::new(&self.name, Source::File(Box::default()), self.settings.clone())
+        self.scene_of(Dataset::default())
     }
 
-    fn read(&mut self) -> Result<Option<Scene>, Fault> {
-        // After an error it stays ended.
-        let mut stream = match std::mem::replace(&mut self.input, Input::Ended) {
-            Input::Ended => return Ok(None),
-            Input::Open(stream) => stream,
-            Input::Unread(input) => {
-                load::check(&self.settings)?;
-                let mut input: Box<dyn BufRead + Send> =
-                    Box::new(text::open(input, text::Sniff::FirstLine)?);
-                if load::is_markup(input.fill_buf()?) {
-                    return Err(Problem::NotPlayable.into());
-                }
-                Box::new(Stream::open(input, &self.settings)?)
-            }
-        };
-        let Some((mut still, value)) = stream.next_frame()? else { return Ok(None) };
-        self.bounds = self.bounds.or(still.bounds);
-        still.bounds = self.bounds;
-        let stack = self.settings.backdrop.as_ref().filter(|backdrop| backdrop.pages() > 1);
-        if let Some(((stack, column), value)) = stack.zip(self.settings.play.as_ref()).zip(value) {
-            if self.frames == 0 {
-                let range = value.as_index().map(|index| (index, index));
-                self.paging = Paging::new(stack, column, range, 1, stream.counts_from_one());
-                still.notices.extend(self.paging.notices(stack, column, &value, None));
-            }
-            still.page_of_stack = Some(self.paging.page(self.frames, &value));
-        }
-        load::add_backdrop_notices(&mut still, &self.settings);
-        still.notices.retain(|notice| self.told.insert(discriminant(notice)));
-        (self.input, self.frames) = (Input::Open(stream), self.frames + 1);
-        Ok(Some(Scene::new(&self.name, Source::File(Box::new(still)), self.settings.clone())))
+    fn scene_of(&self, dataset: Dataset) -> Scene {
+        Scene::of_dataset(&self.name, dataset, self.settings.clone())
     }
 }
 
@@ -101,7 +48,8 @@ impl Iterator for Feed {
     type Item = Result<Scene, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.read().map_err(|fault| fault.in_file(&self.name)).transpose()
+        let frame = self.pipe.next_frame(&self.settings).transpose()?;
+        Some(frame.map(|dataset| self.scene_of(dataset)).map_err(|fault| fault.in_file(&self.name)))
     }
 }
 
@@ -109,7 +57,7 @@ impl fmt::Debug for Feed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Feed")
             .field("name", &self.name)
-            .field("frames", &self.frames)
+            .field("frames", &self.pipe.frames)
             .finish_non_exhaustive()
     }
 }

@@ -8,7 +8,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use crate::Problem;
-use crate::error::Fault;
+use crate::report::Fault;
 
 /// The longest line of a table, or row if quotes join several lines.
 pub(crate) const MAX_LINE: usize = 1 << 20;

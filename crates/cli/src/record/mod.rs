@@ -15,6 +15,9 @@ use ellipse_scene::Size;
 
 use crate::output::Stop;
 
+/// Pads to even sides, and converts to and tags as BT.709, so that players show the right colours.
+pub(crate) const FFMPEG: &str = "ffmpeg -i - -vf 'pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709' -colorspace bt709 -pix_fmt yuv420p";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     Png,

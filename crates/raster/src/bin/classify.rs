@@ -9,7 +9,7 @@ use super::slots::Slots;
 use super::small::SmallEntries;
 use crate::cover::{Candidate, Grouped, Probe, Shortcut, StampId, Strategy};
 use crate::geometry::{GROUP, Group, Layer, Oval, Sector, Shift, Upright};
-use crate::paint::Coats;
+use crate::paint::Paints;
 use crate::simd::{Lanes, set_bits};
 use crate::{Color, Error, Options, Rule, Shape};
 
@@ -27,7 +27,7 @@ const LEAST_REACH: f32 = 0.25;
 const PIXEL_REACH: f32 = 0.58;
 
 pub(super) struct Classifier<'a> {
-    pub(super) coats: Coats<'a>,
+    pub(super) paints: Paints<'a>,
     pub(super) options: Options,
     pub(super) shift: Shift,
     pub(super) probe: &'a Probe,
@@ -100,12 +100,12 @@ impl Classifier<'_> {
         mut pending: u64,
         slots: &mut Slots<'_>,
     ) {
-        let Coats { batch, paint, .. } = self.coats;
+        let Paints { batch, paint, .. } = self.paints;
         let mut unusual = if self.probe.forced_strategy().is_some() { pending } else { 0 };
         if !batch.finishes.is_empty() {
             // A smooth layer's entry does not hold its paint. On a colour canvas its finish only
             // matters here if it is a rim, which can make a transparent fill show.
-            let only_rims_matter = self.options.smooth && !paint.takes_shapes_once();
+            let only_rims_matter = self.options.smooth && !paint.merges_fill_and_stroke();
             for (lane, _) in shapes
                 .iter()
                 .enumerate()
@@ -125,7 +125,7 @@ impl Classifier<'_> {
 
         // The other shapes go one by one. The small ones before each go first, to keep the order.
         let taken = small.as_ref().map_or(0, |small| small.lanes & !unusual);
-        let is_usual = batch.finishes.is_empty() && !paint.takes_shapes_once();
+        let is_usual = batch.finishes.is_empty() && !paint.merges_fill_and_stroke();
         for lane in set_bits(pending & !taken) {
             let before = pending & taken & ((1 << lane) - 1);
             if let Some(small) = &small
@@ -186,10 +186,10 @@ impl Classifier<'_> {
             #[inline(always)]
             || {
                 let candidate = Candidate::new(lanes.math(), shape, self.options, self.shift);
-                for (layer, coat) in self.coats.layers(index as usize).into_iter().flatten() {
+                for (layer, paint) in self.paints.layers(index as usize).into_iter().flatten() {
                     let candidate =
-                        Candidate { is_flat: coat.is_flat(), may_be_grouped, ..candidate };
-                    self.push_layer(lanes.math(), candidate, (layer, coat.color), index, slots);
+                        Candidate { is_flat: paint.is_flat(), may_be_grouped, ..candidate };
+                    self.push_layer(lanes.math(), candidate, (layer, paint.color), index, slots);
                 }
             },
         );
@@ -209,7 +209,7 @@ impl Classifier<'_> {
         if smooth && !layer.has_area(shape) {
             return;
         }
-        let color = self.coats.paint.word(color.into(), index);
+        let color = self.paints.compositor.encode(color.into(), index);
         let strategy = Strategy::choose(simd, candidate, layer, self.probe);
         let general = Unpacked::Shape { index, layer, strategy };
         let (entry, sides) = match (strategy, upright) {

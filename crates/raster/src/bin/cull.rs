@@ -84,7 +84,7 @@ impl Culler {
                                     open,
                                     Stamp::get(id),
                                     (left, top - band_top),
-                                    frame.coats.paint.hides(color),
+                                    frame.paints.compositor.is_opaque(color),
                                 );
                                 Visible { rows, ..Visible::ALL }
                             }
@@ -164,13 +164,13 @@ fn test_curve<L: Lanes>(
                 Unpacked::Box { upright, layer, color } => (
                     Oval::of_box(upright),
                     0.0,
-                    layer == Layer::Fill && frame.coats.paint.hides(color),
+                    layer == Layer::Fill && frame.paints.compositor.is_opaque(color),
                 ),
                 Unpacked::Shape { .. } | Unpacked::Grouped(_) => {
                     let Some((index, layer, _)) = entry.unpack().as_layer() else {
                         return Visible::ALL;
                     };
-                    let shape = &frame.coats.batch.shapes[index as usize];
+                    let shape = &frame.paints.batch.shapes[index as usize];
                     let upright = if smooth {
                         None
                     } else {
@@ -189,7 +189,7 @@ fn test_curve<L: Lanes>(
                         layer.half_width(shape),
                         layer != Layer::Stroke
                             && is_solid
-                            && frame.coats.fill_hides(index as usize),
+                            && frame.paints.fill_is_opaque(index as usize),
                     )
                 }
                 Unpacked::Stamp { .. } => return Visible::ALL,

@@ -17,7 +17,7 @@ pub(crate) use plan::{BandPlan, Plan};
 use rayon::prelude::*;
 
 use crate::cover::Probe;
-use crate::paint::Coats;
+use crate::paint::Paints;
 use crate::simd::Lanes;
 use crate::{Error, Options};
 
@@ -30,7 +30,7 @@ const MIN_CHUNK: usize = 1024;
 /// What all threads of one draw call share.
 #[derive(Clone, Copy)]
 pub(crate) struct Frame<'a> {
-    pub(crate) coats: Coats<'a>,
+    pub(crate) paints: Paints<'a>,
     pub(crate) options: Options,
     pub(crate) probe: &'a Probe,
 }
@@ -50,8 +50,8 @@ impl Bins {
         frame: &Frame<'_>,
         plan: &Plan,
     ) -> Result<(), Error> {
-        let (threads, Frame { coats, options, probe }) = (plan.threads(), *frame);
-        let shapes = coats.batch.shapes;
+        let (threads, Frame { paints, options, probe }) = (plan.threads(), *frame);
+        let shapes = paints.batch.shapes;
         let len = shapes.len().div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
         self.used = shapes.len().div_ceil(len);
         if self.chunks.len() < self.used {
@@ -60,7 +60,7 @@ impl Bins {
         if self.scratch.len() < threads {
             self.scratch.resize_with(threads, Default::default);
         }
-        let classifier = classify::Classifier { coats, options, shift: plan.shift(), probe };
+        let classifier = classify::Classifier { paints, options, shift: plan.shift(), probe };
         let canvas = [plan.width(), plan.band_of_row().len() as i32];
         let queue = Mutex::new(self.chunks.iter_mut().zip(shapes.chunks(len)).enumerate());
         let next_chunk = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -69,7 +69,7 @@ impl Bins {
         let bin = |memory: &mut slots::SlotMemory| {
             while let Some((number, (chunk, shapes))) = next_chunk() {
                 let mut slots = memory.slots(shapes.len(), canvas);
-                let out_of_memory = |_| Error::OutOfMemory(coats.batch.shapes.len());
+                let out_of_memory = |_| Error::OutOfMemory(paints.batch.shapes.len());
                 let binned = classifier
                     .classify(lanes, shapes, number * len, &mut slots)
                     .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory));

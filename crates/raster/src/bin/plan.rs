@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use crate::cover::Overdraw;
 use crate::geometry::{BAND_ROWS, Band, Shift};
-use crate::paint::{Block, Coats};
+use crate::paint::{Block, Paints};
 use crate::{Canvas, Options};
 
 /// Shapes looked at. This is the one serial phase of a frame, so it does not grow with the scene.
@@ -121,15 +121,15 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn update(&mut self, coats: Coats<'_>, canvas: &Canvas<'_>, options: Options) {
+    pub(crate) fn update(&mut self, paints: Paints<'_>, canvas: &Canvas<'_>, options: Options) {
         let height = if canvas.width == 0 { 0 } else { canvas.height as usize };
         (self.width, self.shift) = (canvas.width as i32, Shift(canvas.offset));
-        self.pixel_cost = if coats.are_general() { cost::GENERAL_PIXEL } else { cost::PIXEL };
+        self.pixel_cost = if paints.need_pipeline() { cost::GENERAL_PIXEL } else { cost::PIXEL };
         self.changes.clear();
         self.changes.resize(height + 1, Load::default());
 
-        let painting = self.sample(coats, options);
-        let work = painting + cost::BINNING * coats.batch.shapes.len() as f32;
+        let painting = self.sample(paints, options);
+        let work = painting + cost::BINNING * paints.batch.shapes.len() as f32;
         if options.single_thread || work < WORTH_SHARING || rayon::current_num_threads() == 1 {
             self.threads = 1;
             self.cut_bands(f32::INFINITY, canvas.stride, options);
@@ -150,7 +150,7 @@ impl Plan {
     }
 
     /// Fills `changes`, and returns the estimated time to paint.
-    fn sample(&mut self, coats: Coats<'_>, options: Options) -> f32 {
+    fn sample(&mut self, paints: Paints<'_>, options: Options) -> f32 {
         /// 2¹⁶ over the golden ratio, whose multiples fall evenly in any period that a scene has.
         const SCATTER: usize = 40_503;
         let (width, height) = (self.width as f32, (self.changes.len() - 1) as f32);
@@ -159,7 +159,7 @@ impl Plan {
         let mut total = clearing * height;
         self.layers = 0.0;
 
-        let shapes = coats.batch.shapes;
+        let shapes = paints.batch.shapes;
         let step = shapes.len().div_ceil(SAMPLES).max(1);
         for (i, group) in shapes.chunks(step).enumerate() {
             let index = i * step + (i * SCATTER) % group.len();
@@ -185,7 +185,7 @@ impl Plan {
             };
             let nanoseconds = layers * (edges + cost::START / rows) + self.pixel_cost * pixels;
             let mut opaque_pixels =
-                if coats.fill_hides(index) && shape.is_whole() { pixels } else { 0.0 };
+                if paints.fill_is_opaque(index) && shape.is_whole() { pixels } else { 0.0 };
             if options.smooth || shape.angle != 0.0 {
                 // Culling only counts on the pixels that are well inside the curve.
                 let margin = if options.smooth { 0.8 } else { 0.0 };

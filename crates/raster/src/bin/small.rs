@@ -61,10 +61,10 @@ impl<S: Simd> SmallEntries<S> {
         let (is_filled, is_stroked) = ((fills >> 24).simd_ne(0), (strokes >> 24).simd_ne(0));
         let mut has_both = is_filled & is_stroked;
 
-        // This follows `Coats::layers`: a canvas that takes each shape once gets one body for both
+        // This follows `Paints::layers`: a canvas that takes each shape once gets one body for both
         // layers, or just the fill if the stroke reaches no further.
         let mut is_body = mask32x16::splat(simd, false);
-        if classifier.coats.paint.takes_shapes_once() {
+        if classifier.paints.compositor.merges_fill_and_stroke() {
             let least_width = if classifier.options.smooth { 0.0 } else { 0.5 };
             is_body = has_both & (group.stroke_width * 0.5).simd_gt(least_width);
             has_both = mask32x16::splat(simd, false);
@@ -134,7 +134,7 @@ impl<S: Simd> Maker<'_, S> {
         colors: u32x16<S>,
         mut exists: mask32x16<S>,
     ) -> Option<LayerEntries<S>> {
-        let (Classifier { options, coats, shift, .. }, group) = (self.classifier, self.group);
+        let (Classifier { options, paints, shift, .. }, group) = (self.classifier, self.group);
         let layers = GroupLayers::new(group, is_stroke | is_body, is_stroke);
         let (mut stamps, mut has_stamp) = (None, mask32x16::splat(colors.simd, false));
         if options.smooth {
@@ -145,8 +145,10 @@ impl<S: Simd> Maker<'_, S> {
         if has_stamp.any_true() {
             let (fits, ids, sides) =
                 StampId::of_group(group, (layers.half_width, is_stroke), *shift);
-            let (corners, words) =
-                (sides[0] & 0xffff | sides[1] << 16, coats.paint.words(colors, self.indices));
+            let (corners, words) = (
+                sides[0] & 0xffff | sides[1] << 16,
+                paints.compositor.encode_all(colors, self.indices),
+            );
             let entries = self.clipped([ids, corners, words.cast_signed()], sides);
             has_stamp &= fits;
             if (has_stamp | !exists).all_true() {
@@ -156,7 +158,7 @@ impl<S: Simd> Maker<'_, S> {
         }
 
         let choice = layers.choose(options.smooth);
-        self.is_small &= choice.is_grouped | choice.is_turned | has_stamp | !exists;
+        self.is_small &= choice.is_grouped | choice.is_rotated | has_stamp | !exists;
         if !self.is_small.any_true() {
             return None;
         }

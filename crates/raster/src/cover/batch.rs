@@ -1,11 +1,11 @@
-//! The loop for [`Strategy::Turned`], which sets up several shapes at once.
+//! The loop for [`Strategy::Rotated`], which sets up several shapes at once.
 
-use super::{Output, Scratch, Strategy, Visible, turned};
+use super::{Output, Scratch, Strategy, Visible, rotated};
 use crate::Shape;
 use crate::geometry::{BATCH, Layer, Measures};
 use crate::simd::Lanes;
 
-/// A layer whose strategy is [`Strategy::Turned`].
+/// A layer whose strategy is [`Strategy::Rotated`].
 #[derive(Clone, Copy)]
 pub(crate) struct Batched<'a> {
     pub(crate) index: u32,
@@ -32,7 +32,7 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
             if let Some(later) = entries.get(count + 2 * BATCH).and_then(&as_batched) {
                 lanes.prefetch(&later.shape.x);
                 lanes.prefetch(&later.shape.stroke);
-                if let Some(finish) = out.coats.batch.finishes.get(later.index as usize) {
+                if let Some(finish) = out.paints.batch.finishes.get(later.index as usize) {
                     lanes.prefetch(finish);
                 }
             }
@@ -65,9 +65,9 @@ fn cover_batch<L: Lanes>(
             }
             let measures = &Measures::new(simd, &numbers, out.band.shift);
             for (at, &Batched { index, shape, layer, visible }) in (0..BATCH).zip(batch) {
-                out.probe.ran(Strategy::Turned);
+                out.probe.ran(Strategy::Rotated);
                 out.begin_shape(index, shape, layer, visible);
-                turned::cover(lanes, out, (measures, at), shape, layer, &mut scratch.traced);
+                rotated::cover(lanes, out, (measures, at), shape, layer, &mut scratch.traced);
             }
         },
     );

@@ -182,10 +182,11 @@ impl Traced {
             if let Some(is_gap) = is_gap {
                 lit &= bits(self.wedge.get(simd, group), left) ^ 0u32.wrapping_sub(is_gap.into());
             }
-            let mut places = out.row_places(simd, top) + out.addressing.place(0, extent.left);
+            let mut addresses =
+                out.row_addresses(simd, top) + out.addressing.address(0, extent.left);
             for _ in (0..extent.width).step_by(Masks::WIDTH) {
-                out.masks(places, lit << Masks::FIRST_BIT as u32, (end - top).min(8));
-                places += out.addressing.place(0, Masks::WIDTH as i32);
+                out.masks(addresses, lit << Masks::FIRST_BIT as u32, (end - top).min(8));
+                addresses += out.addressing.address(0, Masks::WIDTH as i32);
                 lit >>= Masks::WIDTH as u32;
             }
         }

@@ -7,10 +7,10 @@ mod group;
 mod output;
 mod precise;
 mod probe;
+mod rotated;
 mod stamp;
 mod strategy;
 mod thick;
-mod turned;
 mod walk;
 
 pub(crate) use batch::{Batched, cover_batches};
@@ -85,7 +85,7 @@ pub(crate) fn cover_layer<L: Lanes>(
                 }
             },
         ),
-        Strategy::Speck | Strategy::Turned | Strategy::Precise => lanes.vectorize(
+        Strategy::Speck | Strategy::Rotated | Strategy::Precise => lanes.vectorize(
             #[inline(always)]
             || {
                 let extent = scratch.traced.trace(

@@ -6,14 +6,16 @@ use fearless_simd::{i32x8, u32x8};
 use super::{Probe, Visible};
 use crate::color::Packed;
 use crate::geometry::{BAND_ROWS, Band, Layer, Ring, RowSet, Spans};
-use crate::paint::{Addressing, Block, BlockLayer, Blocks, Coats, Masks, Paint, Runs, Sink};
+use crate::paint::{
+    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Paints, Runs,
+};
 use crate::{Color, Shape};
 
 /// Small layers wait here as masks, so that one long loop paints many of them. A loop over one
 /// layer's rows would end in a mispredicted branch, which costs as much as a dot's pixels.
 #[repr(C, align(64))]
 pub(super) struct MaskQueue {
-    pub(super) places: [u32; Self::CAPACITY],
+    pub(super) addresses: [u32; Self::CAPACITY],
     pub(super) bits: [u32; Self::CAPACITY],
     /// Each mask's index in `colors`.
     pub(super) layers: [u8; Self::CAPACITY],
@@ -48,15 +50,15 @@ pub(super) struct Clip<S: Simd> {
 
 /// The same for eight rows.
 pub(super) struct Rows<S: Simd> {
-    places: u32x8<S>,
+    addresses: u32x8<S>,
     column_shift: u32,
     pub(super) visible: Spans<S>,
 }
 
 impl<S: Simd> Rows<S> {
     #[inline(always)]
-    pub(super) fn places_of(&self, columns: i32x8<S>) -> u32x8<S> {
-        self.places + (columns.cast_unsigned() << self.column_shift)
+    pub(super) fn addresses_of(&self, columns: i32x8<S>) -> u32x8<S> {
+        self.addresses + (columns.cast_unsigned() << self.column_shift)
     }
 }
 
@@ -75,15 +77,15 @@ impl<S: Simd> Clip<S> {
         let is_hidden =
             (u32x8::from_slice(simd, &BITS[top % BAND_ROWS..][..8]) & self.rows).simd_eq(0);
         let visible = Spans { right: self.columns.right & !is_hidden.to_vector(), ..self.columns };
-        Rows { places: out.row_places(simd, top), column_shift: self.column_shift, visible }
+        Rows { addresses: out.row_addresses(simd, top), column_shift: self.column_shift, visible }
     }
 
     /// For some of the rows that it was made for, from [`RowSet::take_eight`].
     #[inline(always)]
     pub(super) fn scattered(&self, out: &Output<'_>, rows: i32x8<S>) -> Rows<S> {
         let visible = self.columns.only(rows.simd_lt(BAND_ROWS as i32));
-        let places = rows.cast_unsigned() * out.addressing.row_step;
-        Rows { places, column_shift: self.column_shift, visible }
+        let addresses = rows.cast_unsigned() * out.addressing.row_step;
+        Rows { addresses, column_shift: self.column_shift, visible }
     }
 }
 
@@ -95,8 +97,8 @@ pub(crate) struct Batches {
 
 impl Default for Batches {
     fn default() -> Self {
-        let (places, bits, layers, colors) = ([0; _], [0; _], [0; _], [Packed(0); _]);
-        let masks = MaskQueue { places, bits, layers, colors, len: 0, layer_count: 0 };
+        let (addresses, bits, layers, colors) = ([0; _], [0; _], [0; _], [Packed(0); _]);
+        let masks = MaskQueue { addresses, bits, layers, colors, len: 0, layer_count: 0 };
         Self { masks, runs: Runs::default() }
     }
 }
@@ -104,14 +106,14 @@ impl Default for Batches {
 /// The way to the pixels of one band. Call [`flush_masks`](Self::flush_masks) after the last layer.
 pub(crate) struct Output<'a> {
     pub(crate) band: Band,
-    pub(super) paint: Paint,
-    pub(super) coats: Coats<'a>,
+    pub(super) compositor: Compositor,
+    pub(super) paints: Paints<'a>,
     /// Whether the sink has been told of a layer that is not flat, and not yet of its end.
-    is_finishing: bool,
+    has_paint_set: bool,
     pub(super) probe: &'a Probe,
-    pub(super) sink: &'a mut dyn Sink,
+    pub(super) blitter: &'a mut dyn Blitter,
     pub(super) addressing: Addressing,
-    row_places: [u32; BAND_ROWS + 8],
+    row_addresses: [u32; BAND_ROWS + 8],
     pub(super) batches: &'a mut Batches,
     /// Of the layer that is being covered.
     pub(super) color: Packed,
@@ -121,23 +123,23 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     pub(crate) fn new(
         band: Band,
-        coats: Coats<'a>,
+        paints: Paints<'a>,
         probe: &'a Probe,
-        sink: &'a mut dyn Sink,
+        blitter: &'a mut dyn Blitter,
         batches: &'a mut Batches,
     ) -> Self {
-        let (addressing, color, visible) = (sink.addressing(), Packed(0), Visible::ALL);
-        let row_places = std::array::from_fn(|row| addressing.place(row as i32, 0));
-        let (paint, is_finishing) = (coats.paint, false);
+        let (addressing, color, visible) = (blitter.addressing(), Packed(0), Visible::ALL);
+        let row_addresses = std::array::from_fn(|row| addressing.address(row as i32, 0));
+        let (compositor, has_paint_set) = (paints.compositor, false);
         Self {
             band,
-            paint,
-            coats,
-            is_finishing,
+            compositor,
+            paints,
+            has_paint_set,
             probe,
-            sink,
+            blitter,
             addressing,
-            row_places,
+            row_addresses,
             batches,
             color,
             visible,
@@ -154,31 +156,31 @@ impl<'a> Output<'a> {
         visible: Visible,
     ) {
         let mut color = layer.color(shape);
-        if !self.coats.batch.finishes.is_empty() {
+        if !self.paints.batch.finishes.is_empty() {
             color = self.begin_finish(index, layer);
         }
-        self.begin_layer(self.paint.word(color.into(), index), visible);
+        self.begin_layer(self.compositor.encode(color.into(), index), visible);
     }
 
     #[inline(never)]
     fn begin_finish(&mut self, index: u32, layer: Layer) -> Color {
-        let coat = self.coats.of(index as usize, layer);
-        if coat.is_flat() {
+        let paint = self.paints.of(index as usize, layer);
+        if paint.is_flat() {
             self.end_finish();
         } else {
             self.flush_masks();
-            self.sink.finish_layer(Some((index, layer)));
-            self.is_finishing = true;
+            self.blitter.set_paint(Some((index, layer)));
+            self.has_paint_set = true;
         }
-        coat.color
+        paint.color
     }
 
     /// Goes back to flat colours.
     #[inline(always)]
     pub(super) fn end_finish(&mut self) {
-        if std::mem::take(&mut self.is_finishing) {
+        if std::mem::take(&mut self.has_paint_set) {
             self.flush_masks();
-            self.sink.finish_layer(None);
+            self.blitter.set_paint(None);
         }
     }
 
@@ -190,8 +192,8 @@ impl<'a> Output<'a> {
 
     /// The places at which eight of the band's rows start, from `top` on.
     #[inline(always)]
-    pub(super) fn row_places<S: Simd>(&self, simd: S, top: usize) -> u32x8<S> {
-        u32x8::from_slice(simd, &self.row_places[top % BAND_ROWS..][..8])
+    pub(super) fn row_addresses<S: Simd>(&self, simd: S, top: usize) -> u32x8<S> {
+        u32x8::from_slice(simd, &self.row_addresses[top % BAND_ROWS..][..8])
     }
 
     /// For runs in `rows`.
@@ -240,7 +242,7 @@ impl<'a> Output<'a> {
     fn set_runs<S: Simd>(&mut self, group: usize, rows: &Rows<S>, spans: Spans<S>) {
         let (spans, runs, group) =
             (spans.intersection(rows.visible), &mut self.batches.runs, group % Runs::GROUPS);
-        runs.places[group] = *rows.places_of(spans.left);
+        runs.addresses[group] = *rows.addresses_of(spans.left);
         runs.lengths[group] = *(spans.right - spans.left);
         runs.groups = group + 1;
     }
@@ -248,7 +250,7 @@ impl<'a> Output<'a> {
     #[inline(always)]
     pub(super) fn flush_runs(&mut self) {
         if self.batches.runs.groups > 0 {
-            self.sink.runs(self.color, &self.batches.runs);
+            self.blitter.runs(self.color, &self.batches.runs);
             self.batches.runs.groups = 0;
         }
     }
@@ -259,7 +261,7 @@ impl<'a> Output<'a> {
         let end = self.band.width.min(x + coverage.len() as i32);
         for first in (x.max(0)..end).step_by(4) {
             let shares = &coverage[(first - x) as usize..(end.min(first + 4) - x) as usize];
-            self.sink.short_quad(self.color, self.addressing.place(row, first), shares);
+            self.blitter.short_quad(self.color, self.addressing.address(row, first), shares);
         }
     }
 
@@ -273,7 +275,7 @@ impl<'a> Output<'a> {
             if column >= 0 && right <= self.band.width && bottom <= self.band.height {
                 let (blocks, layer) =
                     (std::slice::from_ref(block), BlockLayer { color, start: 0, end: 1 });
-                self.sink.blocks(Blocks { blocks, corners: &[corner], layers: &[layer] });
+                self.blitter.blocks(Blocks { blocks, corners: &[corner], layers: &[layer] });
             } else {
                 for (row, quad) in (top..self.band.height).zip(block.quads()) {
                     self.clipped_quads(row, column, quad);
@@ -295,10 +297,10 @@ impl<'a> Output<'a> {
 
     /// Adds the first `count` of eight masks.
     #[inline(always)]
-    pub(super) fn masks<S: Simd>(&mut self, places: u32x8<S>, bits: u32x8<S>, count: usize) {
+    pub(super) fn masks<S: Simd>(&mut self, addresses: u32x8<S>, bits: u32x8<S>, count: usize) {
         let queue = &mut self.batches.masks;
         let at = queue.len % MaskQueue::STARTS;
-        places.store_slice(&mut queue.places[at..at + 8]);
+        addresses.store_slice(&mut queue.addresses[at..at + 8]);
         bits.store_slice(&mut queue.bits[at..at + 8]);
         queue.layers[at..at + 8].fill(queue.layer_count as u8 - 1);
         queue.len += count;
@@ -306,10 +308,11 @@ impl<'a> Output<'a> {
 
     #[inline(always)]
     pub(crate) fn flush_masks(&mut self) {
-        let MaskQueue { places, bits, layers, colors, len, layer_count } = &mut self.batches.masks;
+        let MaskQueue { addresses, bits, layers, colors, len, layer_count } =
+            &mut self.batches.masks;
         if *layer_count > 0 {
-            let (places, bits, layers) = (&places[..*len], &bits[..*len], &layers[..*len]);
-            self.sink.masks(Masks { places, bits, layers, colors: &colors[..*layer_count] });
+            let (addresses, bits, layers) = (&addresses[..*len], &bits[..*len], &layers[..*len]);
+            self.blitter.masks(Masks { addresses, bits, layers, colors: &colors[..*layer_count] });
             (*len, *layer_count) = (0, 0);
         }
     }

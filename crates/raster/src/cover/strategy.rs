@@ -18,7 +18,7 @@ pub(crate) enum Strategy {
     /// Crisp, thin and upright: the midpoint test on eight rows at once.
     Walk,
     /// Crisp, thin, rotated and of ordinary size: eight shapes at a time.
-    Turned,
+    Rotated,
     /// The same at any size, in double precision.
     Precise,
     /// A crisp stroke that is wider than a pixel.
@@ -75,7 +75,7 @@ impl Strategy {
     pub(crate) const ALL: [Self; 14] = [
         Self::Stamp,
         Self::Walk,
-        Self::Turned,
+        Self::Rotated,
         Self::Precise,
         Self::Thick,
         Self::GiantThick,
@@ -121,7 +121,7 @@ impl Strategy {
             (_, true) if Self::Thick.accepts(simd, candidate, layer) => Self::Thick,
             (_, true) => Self::GiantThick,
             _ if upright.is_some() => Self::Walk,
-            _ if Self::Turned.accepts(simd, candidate, layer) => Self::Turned,
+            _ if Self::Rotated.accepts(simd, candidate, layer) => Self::Rotated,
             _ => Self::Precise,
         }
     }
@@ -149,7 +149,7 @@ impl Strategy {
                         .is_some_and(|upright| StampId::of(shape, layer, upright, shift).is_some())
             }
             Self::Walk => is_thin && upright.is_some(),
-            Self::Turned => is_thin && upright.is_none() && Measures::suit(shape),
+            Self::Rotated => is_thin && upright.is_none() && Measures::suit(shape),
             Self::Precise => is_thin && upright.is_none(),
             Self::Thick => is_thick && is_ordinary(),
             Self::GiantThick => is_thick,

@@ -181,7 +181,7 @@ impl<S: Simd> Directions<S> {
     pub(crate) fn at_degrees(degrees: f32x16<S>) -> Self {
         let (quarters, rest) = quarter_turns(degrees);
         let near = Self::at_small_angle(rest * 1f32.to_radians());
-        let Self { x, y } = near.turned_where((quarters & 1).simd_eq(1));
+        let Self { x, y } = near.perpendicular_where((quarters & 1).simd_eq(1));
         // Half a turn flips both sign bits.
         let sign = (quarters & 2).cast_unsigned() << 30;
         Self { x: f32x16::from_bits(x.to_bits() ^ sign), y: f32x16::from_bits(y.to_bits() ^ sign) }
@@ -201,12 +201,12 @@ impl<S: Simd> Directions<S> {
 
     /// Turns each direction a quarter turn clockwise.
     #[inline(always)]
-    pub(crate) fn turned(self) -> Self {
+    pub(crate) fn perpendicular(self) -> Self {
         Self { x: -self.y, y: self.x }
     }
 
     #[inline(always)]
-    pub(crate) fn turned_where(self, turns: mask32x16<S>) -> Self {
+    pub(crate) fn perpendicular_where(self, turns: mask32x16<S>) -> Self {
         Self { x: turns.select(-self.y, self.x), y: turns.select(self.x, self.y) }
     }
 

@@ -35,17 +35,17 @@ impl Oval {
     pub(crate) fn new(shape: &Shape, shift: Shift) -> Self {
         let (Point { x, y }, axis) =
             (Point::centre(shape, shift), Point::at_angle(shape.angle.into()));
-        Self::turned([x, y, shape.rx.into(), shape.ry.into()], axis)
+        Self::along([x, y, shape.rx.into(), shape.ry.into()], axis)
     }
 
     #[inline(always)]
     pub(crate) fn of_box(Upright { left, top, size }: Upright) -> Self {
         let (rx, ry) = (f64::from(size.width - 1) / 2.0, f64::from(size.height - 1) / 2.0);
-        Self::turned([f64::from(left) + rx, f64::from(top) + ry, rx, ry], Point { x: 1.0, y: 0.0 })
+        Self::along([f64::from(left) + rx, f64::from(top) + ry, rx, ry], Point { x: 1.0, y: 0.0 })
     }
 
     #[inline(always)]
-    fn turned([x, y, rx, ry]: [f64; 4], axis: Point) -> Self {
+    fn along([x, y, rx, ry]: [f64; 4], axis: Point) -> Self {
         let (rx, ry) = (rx + Self::SWELL, ry + Self::SWELL);
         let length = |a: f64, b: f64| (a * a + b * b).sqrt();
         let (half_width, half_height) =
@@ -65,7 +65,7 @@ impl Oval {
     /// With both radii longer by `offset`. See [`offset_slack`] for how near the offset curve it is.
     #[inline(always)]
     pub(crate) fn grown(&self, offset: f64) -> Self {
-        Self::turned([self.x, self.y, self.rx + offset, self.ry + offset], self.axis)
+        Self::along([self.x, self.y, self.rx + offset, self.ry + offset], self.axis)
     }
 
     /// Whether both radii were zero.
@@ -185,13 +185,13 @@ pub(crate) struct Local {
 impl Local {
     #[inline(always)]
     pub(crate) fn new(oval: &Oval, shift: Shift) -> Self {
-        let origin = [shift.within_block(0, floor(oval.x)), shift.within_block(1, floor(oval.y))];
+        let origin = [shift.within_zone(0, floor(oval.x)), shift.within_zone(1, floor(oval.y))];
         Self {
             origin,
             centre: Point { x: oval.x - f64::from(origin[0]), y: oval.y - f64::from(origin[1]) },
             major: oval.rx.max(oval.ry),
             minor: oval.rx.min(oval.ry),
-            axis: [oval.axis, oval.axis.turned()][usize::from(oval.rx < oval.ry)],
+            axis: [oval.axis, oval.axis.perpendicular()][usize::from(oval.rx < oval.ry)],
         }
     }
 

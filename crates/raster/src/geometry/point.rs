@@ -38,7 +38,7 @@ impl Point {
 
     /// A quarter turn clockwise.
     #[inline(always)]
-    pub(crate) const fn turned(self) -> Self {
+    pub(crate) const fn perpendicular(self) -> Self {
         Self { x: -self.y, y: self.x }
     }
 
@@ -69,7 +69,7 @@ static WHOLE_DEGREES: [Point; 360] = {
         } else if degrees < 90 {
             all[degrees] = Point { x: all[90 - degrees].y, y: all[90 - degrees].x };
         } else {
-            all[degrees] = all[degrees - 90].turned();
+            all[degrees] = all[degrees - 90].perpendicular();
         }
         degrees += 1;
     }

@@ -5,8 +5,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::stage::{Access, Stage, vectors};
-use super::{Paint, Runs};
+use super::staging::{Access, Staging, vectors};
+use super::{Compositor, Runs};
 use crate::color::Packed;
 use crate::simd::Lanes;
 use crate::{Blend, Color, PixelFormat};
@@ -23,58 +23,62 @@ pub(super) fn premultiplied(Color { r, g, b, a }: Color) -> [f32; 4] {
 #[inline(never)]
 pub(super) fn blend<L: Lanes>(
     lanes: L,
-    stage: &mut Stage,
-    paint: Paint,
+    staging: &mut Staging,
+    compositor: Compositor,
     word: Option<Packed>,
     has_coverage: bool,
 ) {
     lanes.vectorize(
         #[inline(always)]
-        move || match (paint.format, paint.blend) {
+        move || match (compositor.format, compositor.blend) {
             (PixelFormat::Labels | PixelFormat::Density, _) => {
-                count(lanes.math(), stage, word.filter(|_| paint.format == PixelFormat::Labels));
+                count(
+                    lanes.math(),
+                    staging,
+                    word.filter(|_| compositor.format == PixelFormat::Labels),
+                );
             }
             // The commonest has a loop of its own.
-            (_, Blend::Over) => colors(lanes.math(), stage, Blend::Over, word, has_coverage),
-            (_, mode) => colors(lanes.math(), stage, mode, word, has_coverage),
+            (_, Blend::Over) => colors(lanes.math(), staging, Blend::Over, word, has_coverage),
+            (_, mode) => colors(lanes.math(), staging, mode, word, has_coverage),
         },
     );
 }
 
 /// Writes a label, or else adds to the density.
 #[inline(always)]
-fn count<S: Simd>(simd: S, stage: &mut Stage, label: Option<Packed>) {
+fn count<S: Simd>(simd: S, staging: &mut Staging, label: Option<Packed>) {
     let len = S::f32s::LEN;
-    for at in vectors(stage.len, len) {
-        let under = S::u32s::from_slice(simd, &stage.pixels[at..at + len]);
-        let share = S::f32s::from_slice(simd, &stage.coverage[at..at + len]);
+    for at in vectors(staging.len, len) {
+        let under = S::u32s::from_slice(simd, &staging.pixels[at..at + len]);
+        let share = S::f32s::from_slice(simd, &staging.coverage[at..at + len]);
         let pixels = match label {
             Some(Packed(label)) => share.simd_ge(0.5).select(S::u32s::splat(simd, label), under),
             None => (S::f32s::from_bits(under) + share).to_bits(),
         };
-        pixels.store_slice(&mut stage.pixels[at..at + len]);
+        pixels.store_slice(&mut staging.pixels[at..at + len]);
     }
 }
 
 #[inline(always)]
 fn colors<S: Simd>(
     simd: S,
-    stage: &mut Stage,
+    staging: &mut Staging,
     mode: Blend,
     word: Option<Packed>,
     has_coverage: bool,
 ) {
     let (len, flat) = (S::f32s::LEN, flat(simd, word.unwrap_or(Packed(0))));
-    for at in vectors(stage.len, len) {
+    for at in vectors(staging.len, len) {
         let mut source = flat;
         if word.is_none() {
-            for (level, plane) in source.iter_mut().zip(&stage.colors) {
+            for (level, plane) in source.iter_mut().zip(&staging.colors) {
                 *level = S::f32s::from_slice(simd, &plane[at..at + len]);
             }
         }
         let (coverage, pixels) = (
-            S::f32s::from_slice(simd, &stage.coverage[at..at + len]),
-            &mut stage.pixels[at..at + len],
+            S::f32s::from_slice(simd, &staging.coverage[at..at + len]),
+            &mut staging.pixels[at..at + len],
         );
         blended::<S>(
             mode,

@@ -6,9 +6,10 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, u8x16};
 
-use super::ink::Blending;
+use super::blender::Blender;
 use super::{
-    Addressing, Block, BlockLayer, Blocks, Masks, Opaque, Paint, Runs, Sink, Surface, Target,
+    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Opaque, Runs, Surface,
+    Target,
 };
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
@@ -19,18 +20,18 @@ const CACHE_LINE: usize = 64;
 
 pub(super) struct Flat<'a, L, B> {
     lanes: L,
-    paint: Paint,
+    compositor: Compositor,
     target: Target<'a>,
-    blending: PhantomData<B>,
+    blender: PhantomData<B>,
 }
 
 impl<'a, L, B> Flat<'a, L, B> {
-    pub(super) fn new(lanes: L, paint: Paint, target: Target<'a>) -> Self {
-        Self { lanes, paint, target, blending: PhantomData }
+    pub(super) fn new(lanes: L, compositor: Compositor, target: Target<'a>) -> Self {
+        Self { lanes, compositor, target, blender: PhantomData }
     }
 }
 
-impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
+impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
     fn addressing(&self) -> Addressing {
         Addressing { row_step: self.target.stride as u32, column_shift: PIXEL.ilog2() }
     }
@@ -42,7 +43,7 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
     fn runs(&mut self, color: Packed, runs: &Runs) {
         let (lanes, Target { bytes, stride, .. }) = (self.lanes, &mut self.target);
         let (bytes, stride) = (&mut **bytes, *stride);
-        if B::HIDES.unwrap_or(self.paint.hides(color)) {
+        if B::IS_OPAQUE.unwrap_or(self.compositor.is_opaque(color)) {
             return store_runs(lanes, color, runs, bytes, stride);
         }
         lanes.vectorize(
@@ -51,21 +52,24 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
         );
     }
 
-    fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]) {
+    fn quads(&mut self, color: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
         let (lanes, bytes) = (self.lanes, &mut *self.target.bytes);
         lanes.vectorize(
             #[inline(always)]
             move || {
-                let coverage = &coverage[..places.len()];
-                for (places, shares) in places.as_chunks().0.iter().zip(coverage.as_chunks().0) {
-                    four_quads::<_, B>(lanes, color, places, shares, bytes);
+                let coverage = &coverage[..addresses.len()];
+                for (addresses, shares) in
+                    addresses.as_chunks().0.iter().zip(coverage.as_chunks().0)
+                {
+                    four_quads::<_, B>(lanes, color, addresses, shares, bytes);
                 }
                 // All four read before any writes, so a quad may be there more than once.
-                if !places.len().is_multiple_of(4) {
-                    let (first, last) = (places.len() & !3, places.len() - 1);
+                if !addresses.len().is_multiple_of(4) {
+                    let (first, last) = (addresses.len() & !3, addresses.len() - 1);
                     let rest = [first, (first + 1).min(last), last, last];
-                    let (places, shares) = (rest.map(|i| places[i]), rest.map(|i| coverage[i]));
-                    four_quads::<_, B>(lanes, color, &places, &shares, bytes);
+                    let (addresses, shares) =
+                        (rest.map(|i| addresses[i]), rest.map(|i| coverage[i]));
+                    four_quads::<_, B>(lanes, color, &addresses, &shares, bytes);
                 }
             },
         );
@@ -96,42 +100,44 @@ impl<L: Lanes, B: Blending> Sink for Flat<'_, L, B> {
         );
     }
 
-    fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]) {
-        let pixels = &mut self.target.bytes[place as usize..][..PIXEL * coverage.len()];
+    fn short_quad(&mut self, color: Packed, address: u32, coverage: &[i16]) {
+        let pixels = &mut self.target.bytes[address as usize..][..PIXEL * coverage.len()];
         let (mut whole, mut shares) = ([0; QUAD], [0; 4]);
         whole[..pixels.len()].copy_from_slice(pixels);
         shares[..coverage.len()].copy_from_slice(coverage);
         let target = Target { bytes: &mut whole, stride: QUAD, width: 4, height: 1 };
-        Flat::<L, B>::new(self.lanes, self.paint, target).quads(color, &[0], &[shares]);
+        Flat::<L, B>::new(self.lanes, self.compositor, target).quads(color, &[0], &[shares]);
         pixels.copy_from_slice(&whole[..pixels.len()]);
     }
 
     fn masks(&mut self, masks: Masks<'_>) {
-        let (lanes, paint, bytes) = (self.lanes, self.paint, &mut *self.target.bytes);
-        if B::HIDES.unwrap_or_else(|| masks.colors.iter().all(|&color| paint.hides(color))) {
+        let (lanes, compositor, bytes) = (self.lanes, self.compositor, &mut *self.target.bytes);
+        if B::IS_OPAQUE
+            .unwrap_or_else(|| masks.colors.iter().all(|&color| compositor.is_opaque(color)))
+        {
             paint_masks::<_, Opaque>(lanes, masks, bytes);
         } else {
             paint_masks::<_, B>(lanes, masks, bytes);
         }
     }
 
-    fn pixels(&mut self, places: &[u32], colors: &[u32]) {
+    fn pixels(&mut self, addresses: &[u32], colors: &[u32]) {
         let bytes = &mut *self.target.bytes;
-        let mut put = |(&place, color): (&u32, &u32)| {
-            bytes[place as usize..place as usize + PIXEL]
+        let mut put = |(&address, color): (&u32, &u32)| {
+            bytes[address as usize..address as usize + PIXEL]
                 .copy_from_slice(&(color & B::STORED).to_le_bytes());
         };
         // Four to a round, or counting takes a quarter of the instructions.
-        let ((places, last_places), (colors, last_colors)) =
-            (places.as_chunks::<4>(), colors.as_chunks::<4>());
-        for (places, colors) in places.iter().zip(colors) {
-            places.iter().zip(colors).for_each(&mut put);
+        let ((addresses, last_addresses), (colors, last_colors)) =
+            (addresses.as_chunks::<4>(), colors.as_chunks::<4>());
+        for (addresses, colors) in addresses.iter().zip(colors) {
+            addresses.iter().zip(colors).for_each(&mut put);
         }
-        last_places.iter().zip(last_colors).for_each(put);
+        last_addresses.iter().zip(last_colors).for_each(put);
     }
 }
 
-impl<L: Lanes, B: Blending> Surface for Flat<'_, L, B> {
+impl<L: Lanes, B: Blender> Surface for Flat<'_, L, B> {
     fn target(&mut self) -> Target<'_> {
         Target { bytes: self.target.bytes, ..self.target }
     }
@@ -189,26 +195,28 @@ fn clear_rows<L: Lanes, const N: usize>(
 /// The bytes of a run that is not empty.
 #[inline(always)]
 fn extent(runs: &Runs, index: usize) -> Range<usize> {
-    let place = runs.places.as_flattened()[index] as usize;
-    place..place + PIXEL * usize::from(runs.lengths.as_flattened()[index] as u16)
+    let address = runs.addresses.as_flattened()[index] as usize;
+    address..address + PIXEL * usize::from(runs.lengths.as_flattened()[index] as u16)
 }
 
 #[inline(always)]
-fn blended_runs<L: Lanes, B: Blending>(
+fn blended_runs<L: Lanes, B: Blender>(
     lanes: L,
     color: Packed,
     runs: &Runs,
     bytes: &mut [u8],
     stride: usize,
 ) {
-    let ([some, long], ink) =
-        (runs.longer_than(lanes.math(), [0, L::COUNT - 1]), B::ink(lanes, color));
+    let ([some, long], source) =
+        (runs.longer_than(lanes.math(), [0, L::COUNT - 1]), B::source(lanes, color));
     for run in set_bits(long).map(|i| extent(runs, i)) {
-        long_run::<L, B>(lanes, ink, &mut bytes[run], stride);
+        long_run::<L, B>(lanes, source, &mut bytes[run], stride);
     }
     for run in set_bits(some & !long).map(|i| extent(runs, i)) {
         match bytes.get_mut(run.start..run.start + L::BYTES) {
-            Some(window) => masked::<L, B>(lanes, ink, window, (1 << (run.len() / PIXEL)) - 1, 0),
+            Some(window) => {
+                masked::<L, B>(lanes, source, window, (1 << (run.len() / PIXEL)) - 1, 0)
+            }
             None => last_run::<L, B>(lanes, color, &mut bytes[run]),
         }
     }
@@ -230,11 +238,11 @@ fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8],
     let [some, over_one, over_four, long] = runs.longer_than(simd, [0, 1, 4, 8]);
     if some & !over_one != 0 {
         // Most of an outline is single pixels. Empty runs repeat one, so that this loop has no branch.
-        let spare = runs.places.as_flattened()[some.trailing_zeros() as usize];
-        for (places, lengths) in runs.places.iter().zip(&runs.lengths).take(runs.groups) {
-            for (&place, &length) in places.iter().zip(lengths) {
-                let place = std::hint::select_unpredictable(length > 0, place, spare) as usize;
-                bytes[place..place + PIXEL].copy_from_slice(&pixel);
+        let spare = runs.addresses.as_flattened()[some.trailing_zeros() as usize];
+        for (addresses, lengths) in runs.addresses.iter().zip(&runs.lengths).take(runs.groups) {
+            for (&address, &length) in addresses.iter().zip(lengths) {
+                let address = std::hint::select_unpredictable(length > 0, address, spare) as usize;
+                bytes[address..address + PIXEL].copy_from_slice(&pixel);
             }
         }
     }
@@ -272,15 +280,15 @@ fn fill_ends<const N: usize>(run: &mut [u8], pixel: [u8; PIXEL]) {
 
 /// For a run that is at least a vector long.
 #[inline(always)]
-fn long_run<L: Lanes, B: Blending>(lanes: L, ink: B::Ink<L>, run: &mut [u8], stride: usize) {
+fn long_run<L: Lanes, B: Blender>(lanes: L, source: B::Source<L>, run: &mut [u8], stride: usize) {
     // The last vector overlaps the one before it. Reading it first keeps that harmless.
     let last = run.len() - L::BYTES;
-    let tail = B::on(lanes, ink, lanes.load(&run[last..]));
+    let tail = B::on(lanes, source, lanes.load(&run[last..]));
     let mut rest = &mut *run;
     while rest.len() > L::BYTES {
         // The run after next is about there, and the processor does not look across rows.
         lanes.prefetch(rest.as_ptr().wrapping_add(stride.wrapping_mul(2)));
-        lanes.store(rest, B::on(lanes, ink, lanes.load(rest)));
+        lanes.store(rest, B::on(lanes, source, lanes.load(rest)));
         rest = &mut rest[L::BYTES..];
     }
     lanes.store(&mut run[last..], tail);
@@ -289,30 +297,30 @@ fn long_run<L: Lanes, B: Blending>(lanes: L, ink: B::Ink<L>, run: &mut [u8], str
 /// For a short run that has less than a vector left of the band.
 #[cold]
 #[inline(never)]
-fn last_run<L: Lanes, B: Blending>(lanes: L, color: Packed, run: &mut [u8]) {
+fn last_run<L: Lanes, B: Blender>(lanes: L, color: Packed, run: &mut [u8]) {
     let mut vector = [0; CACHE_LINE];
     vector[..run.len()].copy_from_slice(run);
     lanes.vectorize(
         #[inline(always)]
-        || long_run::<L, B>(lanes, B::ink(lanes, color), &mut vector, 0),
+        || long_run::<L, B>(lanes, B::source(lanes, color), &mut vector, 0),
     );
     run.copy_from_slice(&vector[..run.len()]);
 }
 
 /// Paints pixel `i` of a vector if bit `first + i` of `mask` is set.
 #[inline(always)]
-fn masked<L: Lanes, B: Blending>(
+fn masked<L: Lanes, B: Blender>(
     lanes: L,
-    ink: B::Ink<L>,
+    source: B::Source<L>,
     window: &mut [u8],
     mask: u32,
     first: usize,
 ) {
-    lanes.store_masked(window, B::on(lanes, ink, lanes.load(window)), mask, first);
+    lanes.store_masked(window, B::on(lanes, source, lanes.load(window)), mask, first);
 }
 
 #[inline(never)]
-fn paint_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
+fn paint_masks<L: Lanes, B: Blender>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
     lanes.vectorize(
         #[inline(always)]
         move || paint_all_masks::<L, B>(lanes, masks, bytes),
@@ -320,48 +328,52 @@ fn paint_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u
 }
 
 #[inline(always)]
-fn paint_all_masks<L: Lanes, B: Blending>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
-    let mut inks = [B::ink(lanes.narrow(), Packed(0)); Masks::MAX_LAYERS];
-    for (ink, &color) in inks.iter_mut().zip(masks.colors) {
-        *ink = B::ink(lanes.narrow(), color);
+fn paint_all_masks<L: Lanes, B: Blender>(lanes: L, masks: Masks<'_>, bytes: &mut [u8]) {
+    let mut sources = [B::source(lanes.narrow(), Packed(0)); Masks::MAX_LAYERS];
+    for (source, &color) in sources.iter_mut().zip(masks.colors) {
+        *source = B::source(lanes.narrow(), color);
     }
-    let len = masks.places.len();
-    let Masks { places, bits, layers, .. } =
+    let len = masks.addresses.len();
+    let Masks { addresses, bits, layers, .. } =
         Masks { bits: &masks.bits[..len], layers: &masks.layers[..len], ..masks };
     // Four to a round, or counting takes a quarter of the instructions.
-    for ((places, bits), layers) in
-        places.as_chunks::<4>().0.iter().zip(bits.as_chunks::<4>().0).zip(layers.as_chunks::<4>().0)
+    for ((addresses, bits), layers) in addresses
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .zip(bits.as_chunks::<4>().0)
+        .zip(layers.as_chunks::<4>().0)
     {
         for i in 0..4 {
-            paint_mask::<L, B>(lanes, &inks, places[i], bits[i], layers[i], bytes);
+            paint_mask::<L, B>(lanes, &sources, addresses[i], bits[i], layers[i], bytes);
         }
     }
     for i in len & !3..len {
-        paint_mask::<L, B>(lanes, &inks, places[i], bits[i], layers[i], bytes);
+        paint_mask::<L, B>(lanes, &sources, addresses[i], bits[i], layers[i], bytes);
     }
 }
 
 #[inline(always)]
-fn paint_mask<L: Lanes, B: Blending>(
+fn paint_mask<L: Lanes, B: Blender>(
     lanes: L,
-    inks: &[B::Ink<L::Narrow>; Masks::MAX_LAYERS],
-    place: u32,
+    sources: &[B::Source<L::Narrow>; Masks::MAX_LAYERS],
+    address: u32,
     bits: u32,
     layer: u8,
     bytes: &mut [u8],
 ) {
-    let window = &mut bytes[place as usize..place as usize + PIXEL * Masks::WIDTH];
-    let ink = inks[usize::from(layer) % Masks::MAX_LAYERS];
+    let window = &mut bytes[address as usize..address as usize + PIXEL * Masks::WIDTH];
+    let source = sources[usize::from(layer) % Masks::MAX_LAYERS];
     for first in (0..Masks::WIDTH).step_by(L::Narrow::COUNT) {
         let (narrow, window) = (lanes.narrow(), &mut window[PIXEL * first..]);
-        let pixels = B::on(narrow, ink, narrow.load(window));
+        let pixels = B::on(narrow, source, narrow.load(window));
         lanes.store_narrow(window, pixels, bits, Masks::FIRST_BIT + first);
     }
 }
 
 /// Paints the block whose first pixel is at the start of `bytes`.
 #[inline(always)]
-fn paint_block<L: Lanes, B: Blending>(
+fn paint_block<L: Lanes, B: Blender>(
     lanes: L,
     color: Packed,
     block: &Block,
@@ -381,7 +393,7 @@ fn paint_block<L: Lanes, B: Blending>(
 
 /// Returns four quads of pixels with a colour blended in by its coverage.
 #[inline(always)]
-fn cover_quads<L: Lanes, B: Blending>(
+fn cover_quads<L: Lanes, B: Blender>(
     lanes: L,
     color: Packed,
     coverage: i16x16<L::Math>,
@@ -394,21 +406,22 @@ fn cover_quads<L: Lanes, B: Blending>(
 }
 
 #[inline(always)]
-fn four_quads<L: Lanes, B: Blending>(
+fn four_quads<L: Lanes, B: Blender>(
     lanes: L,
     color: Packed,
-    places: &[u32; 4],
+    addresses: &[u32; 4],
     coverage: &[[i16; 4]; 4],
     bytes: &mut [u8],
 ) {
-    let (simd, places) = (lanes.math(), *places);
+    let (simd, addresses) = (lanes.math(), *addresses);
     let mut quads = [u8x16::splat(simd, 0); 4];
-    for (quad, place) in quads.iter_mut().zip(places) {
-        *quad = u8x16::from_slice(simd, &bytes[place as usize..place as usize + QUAD]);
+    for (quad, address) in quads.iter_mut().zip(addresses) {
+        *quad = u8x16::from_slice(simd, &bytes[address as usize..address as usize + QUAD]);
     }
     let coverage = i16x16::from_slice(simd, coverage.as_flattened());
-    for (quad, place) in cover_quads::<_, B>(lanes, color, coverage, quads).into_iter().zip(places)
+    for (quad, address) in
+        cover_quads::<_, B>(lanes, color, coverage, quads).into_iter().zip(addresses)
     {
-        quad.store_slice(&mut bytes[place as usize..place as usize + QUAD]);
+        quad.store_slice(&mut bytes[address as usize..address as usize + QUAD]);
     }
 }

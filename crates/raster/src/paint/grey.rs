@@ -1,11 +1,11 @@
 //! Flat colours over a byte for each pixel, whose offset is its place.
 
-use super::{Addressing, Masks, Paint, Runs, Sink, Surface, Target};
+use super::{Addressing, Blitter, Compositor, Masks, Runs, Surface, Target};
 use crate::color::Packed;
 use crate::simd::{baseline, covered_alpha, set_bits};
 
 pub(super) struct Grey<'a> {
-    pub(super) paint: Paint,
+    pub(super) compositor: Compositor,
     pub(super) target: Target<'a>,
 }
 
@@ -18,12 +18,12 @@ fn over(word: Packed, under: u8) -> u8 {
 impl Grey<'_> {
     /// A word that hides has its pixel in the lowest byte.
     #[inline(always)]
-    fn opaque_if_hiding(&self, word: Packed) -> Packed {
-        if self.paint.hides(word) { word.with_alpha(255) } else { word }
+    fn with_opaque_alpha(&self, word: Packed) -> Packed {
+        if self.compositor.is_opaque(word) { word.with_alpha(255) } else { word }
     }
 }
 
-impl Sink for Grey<'_> {
+impl Blitter for Grey<'_> {
     fn addressing(&self) -> Addressing {
         Addressing { row_step: self.target.stride as u32, column_shift: 0 }
     }
@@ -34,10 +34,10 @@ impl Sink for Grey<'_> {
     }
 
     fn runs(&mut self, word: Packed, runs: &Runs) {
-        let hides = self.paint.hides(word);
-        for (place, len) in runs.among(runs.longer_than(baseline(), [0])[0]) {
-            let run = &mut self.target.bytes[place as usize..][..len];
-            if hides {
+        let is_opaque = self.compositor.is_opaque(word);
+        for (address, len) in runs.among(runs.longer_than(baseline(), [0])[0]) {
+            let run = &mut self.target.bytes[address as usize..][..len];
+            if is_opaque {
                 run.fill(word.0 as u8);
             } else {
                 run.iter_mut().for_each(|pixel| *pixel = over(word, *pixel));
@@ -45,33 +45,34 @@ impl Sink for Grey<'_> {
         }
     }
 
-    fn quads(&mut self, word: Packed, places: &[u32], coverage: &[[i16; 4]]) {
-        for (&place, shares) in places.iter().zip(coverage) {
-            self.short_quad(word, place, shares);
+    fn quads(&mut self, word: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
+        for (&address, shares) in addresses.iter().zip(coverage) {
+            self.short_quad(word, address, shares);
         }
     }
 
     #[inline(always)]
-    fn short_quad(&mut self, word: Packed, place: u32, coverage: &[i16]) {
-        let pixels = &mut self.target.bytes[place as usize..][..coverage.len()];
+    fn short_quad(&mut self, word: Packed, address: u32, coverage: &[i16]) {
+        let pixels = &mut self.target.bytes[address as usize..][..coverage.len()];
         for (pixel, &share) in pixels.iter_mut().zip(coverage) {
             *pixel = over(word.with_alpha(covered_alpha(word.alpha(), share)), *pixel);
         }
     }
 
     fn masks(&mut self, masks: Masks<'_>) {
-        for ((&place, &bits), &layer) in masks.places.iter().zip(masks.bits).zip(masks.layers) {
-            let word = self.opaque_if_hiding(masks.colors[usize::from(layer)]);
+        for ((&address, &bits), &layer) in masks.addresses.iter().zip(masks.bits).zip(masks.layers)
+        {
+            let word = self.with_opaque_alpha(masks.colors[usize::from(layer)]);
             for column in set_bits((bits >> Masks::FIRST_BIT).into()) {
-                let pixel = &mut self.target.bytes[place as usize + column];
+                let pixel = &mut self.target.bytes[address as usize + column];
                 *pixel = over(word, *pixel);
             }
         }
     }
 
-    fn pixels(&mut self, places: &[u32], words: &[u32]) {
-        for (&place, &word) in places.iter().zip(words) {
-            self.target.bytes[place as usize] = word as u8;
+    fn pixels(&mut self, addresses: &[u32], words: &[u32]) {
+        for (&address, &word) in addresses.iter().zip(words) {
+            self.target.bytes[address as usize] = word as u8;
         }
     }
 }

@@ -4,31 +4,31 @@
 //! A sink is a stack of up to three: [`segments`] over [`general`] over [`flat`] or [`grey`].
 
 mod blend;
-mod coat;
-mod course;
+mod blender;
+mod blitter;
+mod compositor;
 mod dashes;
-mod fine;
+mod fixed;
 mod flat;
-mod format;
 mod general;
 mod grey;
-mod ink;
+mod paints;
+mod pipeline;
+mod positions;
 mod segments;
-mod shading;
-mod sink;
-mod stage;
-mod steps;
+mod shader;
+mod staging;
 mod stops;
 
-pub(crate) use coat::Coats;
+use blender::{Add, Count, Erase, Label, Opaque, Over};
+use blitter::Surface;
+pub(crate) use blitter::{Addressing, Blitter, Block, BlockLayer, Blocks, Masks, Runs, Target};
+pub(crate) use compositor::Compositor;
 use flat::Flat;
-pub(crate) use format::Paint;
 use general::General;
 use grey::Grey;
-use ink::{Add, Count, Erase, Label, Opaque, Over};
+pub(crate) use paints::Paints;
 use segments::Segments;
-use sink::Surface;
-pub(crate) use sink::{Addressing, Block, BlockLayer, Blocks, Masks, Runs, Sink, Target};
 pub(crate) use stops::Stops;
 
 use crate::geometry::Band;
@@ -39,51 +39,51 @@ use crate::{Blend, PixelFormat};
 #[derive(Default)]
 pub(crate) struct Scratch {
     record: segments::Record,
-    stage: stage::Stage,
+    staging: staging::Staging,
 }
 
-impl Coats<'_> {
+impl Paints<'_> {
     /// Lends `work` the sink that paints on a band. If that `is_segmented`, `work` must clear it first.
     ///
     /// Returns whether the segments overflowed, so that part of the band was painted plainly.
-    pub(crate) fn with_sink<L: Lanes>(
+    pub(crate) fn with_blitter<L: Lanes>(
         self,
         lanes: L,
         (band, target): (Band, Target<'_>),
         scratch: &mut Scratch,
         is_segmented: bool,
-        work: &mut dyn FnMut(&mut dyn Sink),
+        work: &mut dyn FnMut(&mut dyn Blitter),
     ) -> bool {
         let (mut over, mut add, mut erase, mut grey, mut labels, mut density, mut general);
-        let paint = self.paint.of_surface();
-        let mut surface: &mut dyn Surface = match (paint.format, paint.blend) {
+        let compositor = self.compositor.of_surface();
+        let mut surface: &mut dyn Surface = match (compositor.format, compositor.blend) {
             (PixelFormat::Grey, _) => {
-                grey = Grey { paint, target };
+                grey = Grey { compositor, target };
                 &mut grey
             }
             (PixelFormat::Labels, _) => {
-                labels = Flat::<L, Label>::new(lanes, paint, target);
+                labels = Flat::<L, Label>::new(lanes, compositor, target);
                 &mut labels
             }
             (PixelFormat::Density, _) => {
-                density = Flat::<L, Count>::new(lanes, paint, target);
+                density = Flat::<L, Count>::new(lanes, compositor, target);
                 &mut density
             }
             (_, Blend::Add) => {
-                add = Flat::<L, Add>::new(lanes, paint, target);
+                add = Flat::<L, Add>::new(lanes, compositor, target);
                 &mut add
             }
             (_, Blend::Erase) => {
-                erase = Flat::<L, Erase>::new(lanes, paint, target);
+                erase = Flat::<L, Erase>::new(lanes, compositor, target);
                 &mut erase
             }
             _ => {
-                over = Flat::<L, Over>::new(lanes, paint, target);
+                over = Flat::<L, Over>::new(lanes, compositor, target);
                 &mut over
             }
         };
-        if self.are_general() {
-            general = General::new(lanes.finder(), self, band, surface, &mut scratch.stage);
+        if self.need_pipeline() {
+            general = General::new(lanes.finder(), self, band, surface, &mut scratch.staging);
             surface = &mut general;
         }
         if !is_segmented {

@@ -5,7 +5,7 @@
 //! start. Then it paints the record on a short row that has one pixel for each segment, and stretches
 //! that to the full width. The arithmetic is the same, so the bytes are.
 
-use super::{Addressing, Masks, Runs, Sink, Surface, Target};
+use super::{Addressing, Blitter, Masks, Runs, Surface, Target};
 use crate::color::Packed;
 use crate::simd::Lanes;
 
@@ -21,7 +21,7 @@ pub(super) struct Record {
     /// index of such a bit.
     starts: Vec<u64>,
     /// For each word of `starts`, the place on the target of the first pixel that stands for it.
-    places: Vec<u32>,
+    addresses: Vec<u32>,
     calls: Vec<Call>,
     /// The place of the first pixel, and of the one after the last.
     runs: Vec<[u32; 2]>,
@@ -82,27 +82,27 @@ impl<'a, L: Lanes> Segments<'a, L> {
     /// Passes the record on and empties it, with segments for columns if it `IS_SHORT`.
     fn replay<const IS_SHORT: bool>(&mut self) {
         let (words, addressing, pixels) = (self.words, self.pixels.addressing(), &mut *self.pixels);
-        let Record { starts, places, calls, runs, quads, coverage, .. } = &mut *self.record;
+        let Record { starts, addresses, calls, runs, quads, coverage, .. } = &mut *self.record;
         self.lanes.vectorize(
             #[inline(always)]
             || {
-                places.clear();
+                addresses.clear();
                 for (row, starts) in starts.chunks(words).enumerate() {
-                    places.extend(starts.iter().scan(0, |column, word| {
-                        let place = addressing.place(row as i32, *column);
+                    addresses.extend(starts.iter().scan(0, |column, word| {
+                        let address = addressing.address(row as i32, *column);
                         *column += if IS_SHORT { word.count_ones() } else { u64::BITS } as i32;
-                        Some(place)
+                        Some(address)
                     }));
                 }
-                let (starts, places) = (&starts[..], &places[..starts.len()]);
-                let on_target = |place: u32| {
-                    let (word, bit) = locate(place);
+                let (starts, addresses) = (&starts[..], &addresses[..starts.len()]);
+                let on_target = |address: u32| {
+                    let (word, bit) = locate(address);
                     let columns =
                         if IS_SHORT { (starts[word] & ((1 << bit) - 1)).count_ones() } else { bit };
-                    places[word] + (columns << addressing.column_shift)
+                    addresses[word] + (columns << addressing.column_shift)
                 };
-                for place in quads.iter_mut() {
-                    *place = on_target(*place);
+                for address in quads.iter_mut() {
+                    *address = on_target(*address);
                 }
                 let (mut batch, mut next_run, mut next_quad) = (Runs::default(), 0, 0);
                 for &call in calls.iter() {
@@ -112,14 +112,14 @@ impl<'a, L: Lanes> Segments<'a, L> {
                             batch.groups = recorded.len().div_ceil(8);
                             batch.lengths[batch.groups - 1] = [0; 8];
                             let slots = batch
-                                .places
+                                .addresses
                                 .as_flattened_mut()
                                 .iter_mut()
                                 .zip(batch.lengths.as_flattened_mut());
-                            for (&[first, end], (place, length)) in recorded.iter().zip(slots) {
-                                *place = on_target(first);
+                            for (&[first, end], (address, length)) in recorded.iter().zip(slots) {
+                                *address = on_target(first);
                                 *length =
-                                    ((on_target(end) - *place) >> addressing.column_shift) as i32;
+                                    ((on_target(end) - *address) >> addressing.column_shift) as i32;
                             }
                             pixels.runs(color, &batch);
                             next_run += recorded.len();
@@ -159,8 +159,8 @@ impl<'a, L: Lanes> Segments<'a, L> {
 
     /// Starts a segment at each of `count` columns from a place on.
     #[inline(always)]
-    fn mark(&mut self, place: u32, count: u32) {
-        let ((word, bit), ones) = (locate(place), (1u64 << count) - 1);
+    fn mark(&mut self, address: u32, count: u32) {
+        let ((word, bit), ones) = (locate(address), (1u64 << count) - 1);
         self.record.starts[word] |= ones << bit;
         if bit + count > u64::BITS {
             self.record.starts[word + 1] |= ones >> (u64::BITS - bit);
@@ -168,10 +168,10 @@ impl<'a, L: Lanes> Segments<'a, L> {
     }
 
     #[inline(always)]
-    fn run(&mut self, place: u32, length: u32) {
-        self.mark(place, 1);
-        self.mark(place + length, 1);
-        self.record.runs.push([place, place + length]);
+    fn run(&mut self, address: u32, length: u32) {
+        self.mark(address, 1);
+        self.mark(address + length, 1);
+        self.record.runs.push([address, address + length]);
     }
 }
 
@@ -203,11 +203,11 @@ fn stretch<L: Lanes>(lanes: L, row: &mut [u8], starts: &[u64], spare: &mut Vec<u
 
 /// The word of `starts` that has a place, and its bit.
 #[inline(always)]
-fn locate(place: u32) -> (usize, u32) {
-    (place as usize / WORD, place % u64::BITS)
+fn locate(address: u32) -> (usize, u32) {
+    (address as usize / WORD, address % u64::BITS)
 }
 
-impl<L: Lanes> Sink for Segments<'_, L> {
+impl<L: Lanes> Blitter for Segments<'_, L> {
     fn addressing(&self) -> Addressing {
         Addressing { row_step: (self.words * WORD) as u32, column_shift: 0 }
     }
@@ -229,7 +229,7 @@ impl<L: Lanes> Sink for Segments<'_, L> {
                 recorded.extend((0..some.count_ones()).map(|_| {
                     let run = rest.trailing_zeros() as usize % WORD;
                     rest &= rest - 1;
-                    let first = runs.places.as_flattened()[run];
+                    let first = runs.addresses.as_flattened()[run];
                     let ends = [first, first + runs.lengths.as_flattened()[run] as u32];
                     for (word, bit) in ends.map(locate) {
                         starts[word] |= 1 << bit;
@@ -245,32 +245,33 @@ impl<L: Lanes> Sink for Segments<'_, L> {
     }
 
     /// Each pixel of a quad is a segment, so it is a quad on the short row too.
-    fn quads(&mut self, color: Packed, places: &[u32], coverage: &[[i16; 4]]) {
-        places.iter().for_each(|&place| self.mark(place, 5));
-        self.record.quads.extend_from_slice(places);
+    fn quads(&mut self, color: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
+        addresses.iter().for_each(|&address| self.mark(address, 5));
+        self.record.quads.extend_from_slice(addresses);
         self.record.coverage.extend_from_slice(coverage);
-        self.end_call(Call::Quads(color, places.len() as u32));
+        self.end_call(Call::Quads(color, addresses.len() as u32));
     }
 
-    fn short_quad(&mut self, color: Packed, place: u32, coverage: &[i16]) {
-        self.mark(place, coverage.len() as u32 + 1);
-        self.record.quads.push(place);
+    fn short_quad(&mut self, color: Packed, address: u32, coverage: &[i16]) {
+        self.mark(address, coverage.len() as u32 + 1);
+        self.record.quads.push(address);
         self.record.coverage.push(std::array::from_fn(|i| coverage.get(i).copied().unwrap_or(0)));
         self.end_call(Call::ShortQuad(color, coverage.len() as u32));
     }
 
     fn masks(&mut self, masks: Masks<'_>) {
-        for ((&place, &bits), &layer) in masks.places.iter().zip(masks.bits).zip(masks.layers) {
+        for ((&address, &bits), &layer) in masks.addresses.iter().zip(masks.bits).zip(masks.layers)
+        {
             for (first, length) in Masks::runs(bits) {
-                self.run(place + first, length);
+                self.run(address + first, length);
                 self.end_call(Call::Runs(masks.colors[usize::from(layer)], 1));
             }
         }
     }
 
-    fn pixels(&mut self, places: &[u32], colors: &[u32]) {
-        for (&place, &color) in places.iter().zip(colors) {
-            self.run(place, 1);
+    fn pixels(&mut self, addresses: &[u32], colors: &[u32]) {
+        for (&address, &color) in addresses.iter().zip(colors) {
+            self.run(address, 1);
             self.end_call(Call::Runs(Packed(color), 1));
         }
     }

@@ -5,7 +5,7 @@ use crate::Color;
 
 /// With up to this many *legs*, from one stop to the next, adding all in vectors is faster than
 /// finding each pixel's own.
-pub(super) const FEW_LEGS: usize = 24;
+pub(super) const FEW_INTERVALS: usize = 24;
 /// Equal parts of a gradient with more, each of which knows its first stop.
 const CELLS: usize = 1024;
 
@@ -26,22 +26,25 @@ impl Stops {
             given: stops.to_vec(),
             premultiplied: stops
                 .iter()
-                .map(|&(place, color)| (place, premultiplied(color)))
+                .map(|&(position, color)| (position, premultiplied(color)))
                 .collect(),
             least_alpha: stops.iter().map(|(_, color)| color.a).min()?,
-            cells: (0..=CELLS + 1).filter(|_| stops.len() > FEW_LEGS + 1).map(before).collect(),
+            cells: (0..=CELLS + 1)
+                .filter(|_| stops.len() > FEW_INTERVALS + 1)
+                .map(before)
+                .collect(),
         })
     }
 
-    /// For a gradient with more than [`FEW_LEGS`].
+    /// For a gradient with more than [`FEW_INTERVALS`].
     #[inline(always)]
-    pub(super) fn color_at(&self, place: f32) -> [f32; 4] {
-        let (cell, stops) = (((place * CELLS as f32) as usize).min(CELLS), &self.premultiplied);
+    pub(super) fn color_at(&self, position: f32) -> [f32; 4] {
+        let (cell, stops) = (((position * CELLS as f32) as usize).min(CELLS), &self.premultiplied);
         let [first, end] = [cell, cell + 1].map(|cell| self.cells[cell] as usize);
-        let next = (first + stops[first..end].partition_point(|stop| stop.0 < place))
+        let next = (first + stops[first..end].partition_point(|stop| stop.0 < position))
             .clamp(1, stops.len() - 1);
         let ((start, from), (end, to)) = (stops[next - 1], stops[next]);
-        let share = ((place - start) / (end - start).max(1e-20)).clamp(0.0, 1.0);
+        let share = ((position - start) / (end - start).max(1e-20)).clamp(0.0, 1.0);
         std::array::from_fn(|i| from[i] + share * (to[i] - from[i]))
     }
 }

@@ -182,12 +182,14 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn store_chosen_quads(
         self,
-        (place_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
-        (places, coverage): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
+        (address_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
+        (addresses, coverage): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
         chosen: u16,
     ) {
         let (simd, [low, high]) = (self.wide, chosen.to_le_bytes());
-        places.compress(mask32x16::simd_from(simd, chosen)).store_slice(&mut place_slots[..16]);
+        addresses
+            .compress(mask32x16::simd_from(simd, chosen))
+            .store_slice(&mut address_slots[..16]);
         for (quads, chosen, at) in [(coverage[0], low, 0), (coverage[1], high, low.count_ones())] {
             let quads = quads.bitcast::<u64x8<_>>().compress(mask64x8::simd_from(simd, chosen));
             let slots = coverage_slots[at as usize..][..8].as_flattened_mut();

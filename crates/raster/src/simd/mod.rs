@@ -165,19 +165,19 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     #[inline(always)]
     fn store_chosen_quads(
         self,
-        (place_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
-        (places, [low, high]): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
+        (address_slots, coverage_slots): (&mut [u32], &mut [[i16; 4]]),
+        (addresses, [low, high]): (u32x16<Self::Math>, [i16x32<Self::Math>; 2]),
         chosen: u16,
     ) {
-        let (place_slots, coverage_slots) = (&mut place_slots[..16], &mut coverage_slots[..16]);
-        places.store_slice(place_slots);
+        let (address_slots, coverage_slots) = (&mut address_slots[..16], &mut coverage_slots[..16]);
+        addresses.store_slice(address_slots);
         low.store_slice(coverage_slots[..8].as_flattened_mut());
         high.store_slice(coverage_slots[8..].as_flattened_mut());
         // Unless they are the first lanes, which are in place.
         if chosen & chosen.wrapping_add(1) != 0 {
             let mut to = 0;
             for from in 0..16 {
-                place_slots[to % 16] = place_slots[from];
+                address_slots[to % 16] = address_slots[from];
                 coverage_slots[to % 16] = coverage_slots[from];
                 to += usize::from(chosen >> from & 1);
             }

@@ -20,7 +20,7 @@ fn mixed(from: Color, to: Color, share: f64) -> [f64; 4] {
     [channel(0), channel(1), channel(2), alpha]
 }
 
-fn place_on(gradient: &Gradient, [u, v]: [f64; 2]) -> f64 {
+fn position_on(gradient: &Gradient, [u, v]: [f64; 2]) -> f64 {
     let [a, b, c, d, e, f] = gradient.transform();
     let [x, y] =
         [d * (u - e) - c * (v - f), a * (v - f) - b * (u - e)].map(|at| at / (a * d - b * c));
@@ -44,16 +44,16 @@ fn place_on(gradient: &Gradient, [u, v]: [f64; 2]) -> f64 {
     }
 }
 
-fn color_at(gradient: &Gradient, place: f64) -> [f64; 4] {
-    let place = match gradient.spread() {
-        Spread::Pad => place,
-        Spread::Repeat => place.rem_euclid(1.0),
-        Spread::Reflect => 1.0 - (place.rem_euclid(2.0) - 1.0).abs(),
+fn color_at(gradient: &Gradient, position: f64) -> [f64; 4] {
+    let position = match gradient.spread() {
+        Spread::Pad => position,
+        Spread::Repeat => position.rem_euclid(1.0),
+        Spread::Reflect => 1.0 - (position.rem_euclid(2.0) - 1.0).abs(),
     };
     let stops = gradient.stops();
-    let before = stops.iter().rfind(|stop| f64::from(stop.0) <= place).unwrap_or(&stops[0]);
-    let after = stops.iter().find(|stop| f64::from(stop.0) > place).unwrap_or(before);
-    let share = (place - f64::from(before.0)) / f64::from(after.0 - before.0).max(1e-30);
+    let before = stops.iter().rfind(|stop| f64::from(stop.0) <= position).unwrap_or(&stops[0]);
+    let after = stops.iter().find(|stop| f64::from(stop.0) > position).unwrap_or(before);
+    let share = (position - f64::from(before.0)) / f64::from(after.0 - before.0).max(1e-30);
     mixed(before.1, after.1, share.clamp(0.0, 1.0))
 }
 
@@ -130,10 +130,11 @@ fn fills_and_strokes_follow_their_stops() {
             finish(Finish::new(), gradient.clone()),
         );
         assert_shaded(&mut dice, shaded, |point| {
-            let place = place_on(&gradient, point);
+            let position = position_on(&gradient, point);
             // Single precision may put a pixel on either side of a step.
             [-1.0, 0.0, 1.0].map(|side| {
-                let [r, g, b, a] = color_at(&gradient, place + side * 1e-5 * place.abs().max(1.0));
+                let [r, g, b, a] =
+                    color_at(&gradient, position + side * 1e-5 * position.abs().max(1.0));
                 [r, g, b, a * straight(color)[3]]
             })
         });
@@ -143,18 +144,21 @@ fn fills_and_strokes_follow_their_stops() {
 #[test]
 fn a_bad_gradient_is_refused_with_its_cause() {
     let (radial, white) = (|radius| Course::Radial { centre: [0.0; 2], radius }, Color::WHITE);
-    let refusal = |course, places: &[f32]| {
-        Gradient::new(course, &places.iter().map(|&place| (place, white)).collect::<Vec<_>>())
-            .unwrap_err()
+    let refusal = |course, positions: &[f32]| {
+        Gradient::new(
+            course,
+            &positions.iter().map(|&position| (position, white)).collect::<Vec<_>>(),
+        )
+        .unwrap_err()
     };
     assert_eq!(refusal(radial(1.0), &[]), FinishError::NoStops);
     assert_eq!(
         refusal(radial(1.0), &[0.5, 0.4]),
         FinishError::StopOutOfOrder { index: 1, place: 0.4 }
     );
-    for place in [-0.1, 1.1, f32::NAN] {
+    for position in [-0.1, 1.1, f32::NAN] {
         assert!(matches!(
-            refusal(radial(1.0), &[place]),
+            refusal(radial(1.0), &[position]),
             FinishError::StopOutOfOrder { index: 0, .. }
         ));
     }

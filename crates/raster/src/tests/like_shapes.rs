@@ -71,5 +71,5 @@ fn crisp_batches_follow_the_definition_at_every_size_and_under_every_blend() {
 
 #[test]
 fn smooth_batches_follow_the_definition_at_every_size_and_under_every_blend() {
-    check_all(&[Pose::OnGrid, Pose::Turned, Pose::Sliced], true);
+    check_all(&[Pose::OnGrid, Pose::Rotated, Pose::Sliced], true);
 }

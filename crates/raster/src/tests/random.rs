@@ -12,12 +12,12 @@ pub(super) enum Pose {
     /// Unrotated, in whole numbers.
     OnGrid,
     Upright,
-    Turned,
+    Rotated,
     Sliced,
 }
 
 impl Pose {
-    pub(super) const ALL: [Self; 4] = [Self::OnGrid, Self::Upright, Self::Turned, Self::Sliced];
+    pub(super) const ALL: [Self; 4] = [Self::OnGrid, Self::Upright, Self::Rotated, Self::Sliced];
 }
 
 pub(super) struct Dice(pub(super) fastrand::Rng);
@@ -53,7 +53,7 @@ impl Dice {
         let mut shape = self.shape(size, low, high);
         match pose {
             Pose::OnGrid | Pose::Upright => shape.angle = 0.0,
-            Pose::Turned => {}
+            Pose::Rotated => {}
             Pose::Sliced => shape = self.sliced(shape),
         }
         if self.0.bool() && high > 20.0 {

@@ -71,7 +71,7 @@ fn each_kind_of_shape_gets_its_fastest_strategy() {
         (small.with_angle(90.0), 1.0, false, Strategy::Stamp),
         (small.with_sector(0.0, 90.0), 0.0, false, Strategy::Walk),
         (large, 1.0, false, Strategy::Walk),
-        (small.with_angle(1.0), 0.0, false, Strategy::Turned),
+        (small.with_angle(1.0), 0.0, false, Strategy::Rotated),
         (small, 1.2, false, Strategy::Stamp),
         (small.with_angle(1.0), 1.2, false, Strategy::Thick),
         (small, 0.0, true, Strategy::Dot),
@@ -104,7 +104,7 @@ fn single_precision_turns_ellipses_as_double_precision_does() {
             dice.pick(&[1.0, 0.5, 1e-4]),
         );
         let shape = |_| {
-            let mut shape = dice.posed(Pose::Turned, SIZE, radii);
+            let mut shape = dice.posed(Pose::Rotated, SIZE, radii);
             for length in [&mut shape.x, &mut shape.y, &mut shape.rx, &mut shape.ry] {
                 *length = (*length / step).ceil() * step;
             }
@@ -115,7 +115,7 @@ fn single_precision_turns_ellipses_as_double_precision_does() {
         };
         let (shapes, mut renderer): (Vec<_>, _) = ((0..200).map(shape).collect(), Renderer::new());
         let [speck, single, double] =
-            [Strategy::Speck, Strategy::Turned, Strategy::Precise].map(|strategy| {
+            [Strategy::Speck, Strategy::Rotated, Strategy::Precise].map(|strategy| {
                 renderer.probe.strategy = Some(strategy);
                 Picture::draw_with(&mut renderer, &shapes, SIZE, on_black().with_blend(Blend::Add))
             });

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use ellipse_raster::{Canvas, Color, source_over};
 
-use crate::draw::for_each_row;
+use crate::parallel::for_each_row;
 use crate::{Camera, Error, Notice, Problem, Size};
 
 /// A picture behind a scene. Its pixels are at whole coordinates, and clones share them.

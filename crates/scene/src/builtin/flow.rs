@@ -3,7 +3,7 @@
 use ellipse_raster::{Color, Shape};
 
 use super::maths::{gradient, mix, nearest, sin};
-use super::{BLOCK, Stage};
+use super::stage::{BLOCK, Stage};
 
 const INKS: [[u8; 3]; 6] = [
     [20, 220, 190],
@@ -31,8 +31,8 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
     for (block, shapes) in shapes.chunks_mut(BLOCK).enumerate() {
         let (mut xs, mut ys, mut ribbons) = ([0.0; BLOCK], [0.0; BLOCK], [0; BLOCK]);
         for i in 0..BLOCK {
-            let mut dice = stage.dice(first + (block * BLOCK + i) as u32);
-            let (start, offset) = (dice.bits(), dice.bell());
+            let mut random = stage.random(first + (block * BLOCK + i) as u32);
+            let (start, offset) = (random.bits(), random.bell());
             ribbons[i] = start % RIBBONS;
             let mut x = 1.3 * stage.clock.phase(0.04 - 0.02 * offset.abs(), start) - 0.15;
             let mut y =

@@ -3,8 +3,8 @@
 
 use ellipse_raster::Shape;
 
-use super::Stage;
 use super::maths::{cos, gradient, sin};
+use super::stage::Stage;
 
 const CORE_TO_RIM: [[u8; 3]; 5] =
     [[255, 205, 140], [255, 190, 165], [190, 150, 255], [95, 135, 255], [60, 110, 255]];
@@ -35,26 +35,26 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
             );
             continue;
         }
-        let mut dice = stage.dice(index);
-        let spread = dice.unit();
+        let mut random = stage.random(index);
+        let spread = random.unit();
         let reach = 0.005 + spread * (0.62 + 0.38 * spread);
-        let along = stage.clock.phase(0.011 / (reach + 0.12), dice.bits());
+        let along = stage.clock.phase(0.011 / (reach + 0.12), random.bits());
         let [x, y] = disc.position(reach, along);
         let puff = disc.radius * (0.022 + 0.05 * (1.0 - 5.0 * reach).max(0.0));
-        let (x, y) = (x + puff * dice.bell(), y + puff * dice.bell());
-        let luck = dice.unit();
+        let (x, y) = (x + puff * random.bell(), y + puff * random.bell());
+        let luck = random.unit();
 
         *shape = if index < orbits + clouds {
             let size = scale * (9.0 + 20.0 * luck);
             let color =
                 gradient(&CORE_TO_RIM, 1.3 * reach, 1.0).with_alpha((8.5 - 3.0 * reach) as u8);
             Shape::new(x, y, 1.3 * size, 0.8 * size)
-                .with_angle(360.0 * LEAN + 30.0 * dice.bell())
+                .with_angle(360.0 * LEAN + 30.0 * random.bell())
                 .with_fill(color)
         } else {
             let rare = (luck * luck) * (luck * luck);
             let size = star_size * (0.45 + 0.3 * luck + 0.9 * rare * rare * rare);
-            let color = gradient(&CORE_TO_RIM, 1.1 * reach + 0.35 * dice.bell(), 1.0);
+            let color = gradient(&CORE_TO_RIM, 1.1 * reach + 0.35 * random.bell(), 1.0);
             let alpha = star_light * (105.0 + 150.0 * rare) * (1.0 - 0.5 * reach * reach);
             Shape::circle(x, y, size).with_fill(color.with_alpha(alpha as u8 | 1))
         };

@@ -12,9 +12,9 @@ pub(super) fn mix(mut bits: u32) -> u32 {
 }
 
 /// One shape's own stream of random numbers.
-pub(super) struct Dice(u32);
+pub(super) struct Random(u32);
 
-impl Dice {
+impl Random {
     #[inline(always)]
     pub(super) fn new(seed: u32, index: u32) -> Self {
         Self(mix(index) ^ seed)
@@ -105,9 +105,9 @@ pub(super) fn nearest(value: f32) -> f32 {
 /// The colour `position` of the way, from 0 to 1, along evenly spaced stops, times `brightness`.
 #[inline(always)]
 pub(super) fn gradient(stops: &[[u8; 3]], position: f32, brightness: f32) -> Color {
-    let place = position.clamp(0.0, 0.9999) * (stops.len() - 1) as f32;
+    let scaled = position.clamp(0.0, 0.9999) * (stops.len() - 1) as f32;
     let (from, to, share) =
-        (stops[place as usize], stops[place as usize + 1], place - place as usize as f32);
+        (stops[scaled as usize], stops[scaled as usize + 1], scaled - scaled as usize as f32);
     let channel = |i: usize| {
         ((f32::from(from[i]) * (1.0 - share) + f32::from(to[i]) * share) * brightness) as u8
     };

@@ -6,18 +6,17 @@ mod flow;
 mod galaxy;
 mod maths;
 mod ripples;
+mod stage;
 mod style;
 mod swarm;
 
 use ellipse_raster::{Blend, Options, Shape};
 
+use stage::Stage;
 pub use style::Style;
 pub use swarm::Radii;
 
-use crate::{Moment, Settings};
-
-/// Shapes that move together, in a loop of their own that the compiler vectorises.
-const BLOCK: usize = 64;
+use crate::Size;
 
 /// A built-in animation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,55 +72,42 @@ impl Builtin {
         }
     }
 
-    pub(crate) fn options(self, settings: &Settings) -> Options {
+    pub(crate) fn options(self, variant: Variant) -> Options {
         match self {
             Self::Bounce => Options::new(),
-            Self::Swarm => {
-                Options::new().with_smooth(settings.style.unwrap_or_default().is_smooth())
-            }
+            Self::Swarm => Options::new().with_smooth(variant.style.is_smooth()),
             _ => Options::new().with_blend(Blend::Add).with_smooth(self == Self::Galaxy),
         }
     }
 
-    pub(crate) fn generator(self, moment: Moment, count: usize, settings: &Settings) -> Generator {
-        let seed = settings.seed;
+    pub(crate) fn generator(
+        self,
+        time: f64,
+        size: Size,
+        count: usize,
+        variant: Variant,
+    ) -> Generator {
+        let Variant { seed, style, radii } = variant;
         let stage = Stage {
-            width: moment.size.width as f32,
-            height: moment.size.height as f32,
+            width: size.width as f32,
+            height: size.height as f32,
             count: count.max(1) as u32,
-            clock: maths::Clock::at(moment.time),
+            clock: maths::Clock::at(time),
             seed: maths::mix(maths::mix(seed as u32) ^ (seed >> 32) as u32 ^ 0x5bd1_e995),
         };
-        Generator {
-            builtin: self,
-            stage,
-            style: settings.style.unwrap_or_default(),
-            radii: settings.radii.unwrap_or_default(),
-        }
+        Generator { builtin: self, stage, style, radii }
     }
 }
 
-/// What every shape of a frame has in common.
-struct Stage {
-    width: f32,
-    height: f32,
-    count: u32,
-    clock: maths::Clock,
-    seed: u32,
+/// The user's choices for a built-in animation.
+#[derive(Clone, Copy)]
+pub(crate) struct Variant {
+    pub(crate) seed: u64,
+    pub(crate) style: Style,
+    pub(crate) radii: Radii,
 }
 
-impl Stage {
-    /// The side of the square that each shape has to itself, on average.
-    fn spacing(&self) -> f32 {
-        (self.width * self.height / self.count as f32).sqrt()
-    }
-
-    #[inline(always)]
-    fn dice(&self, index: u32) -> maths::Dice {
-        maths::Dice::new(self.seed, index)
-    }
-}
-
+/// Computes the shapes of one frame, in any order and on any thread.
 pub(crate) struct Generator {
     builtin: Builtin,
     stage: Stage,

@@ -16,7 +16,7 @@ pub struct Style {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pose {
     OnGrid,
-    Turned,
+    Rotated,
     /// Turned too.
     Sliced,
 }
@@ -27,14 +27,14 @@ impl Style {
         Self::filled("fill", Pose::OnGrid),
         Self::stroked("outline", Pose::OnGrid, 1.0),
         Self::stroked("thick", Pose::OnGrid, 3.0),
-        Self::filled("turned-fill", Pose::Turned),
-        Self::stroked("turned-outline", Pose::Turned, 1.0),
-        Self::stroked("turned-thick", Pose::Turned, 3.0),
+        Self::filled("turned-fill", Pose::Rotated),
+        Self::stroked("turned-outline", Pose::Rotated, 1.0),
+        Self::stroked("turned-thick", Pose::Rotated, 3.0),
         Self::filled("pie", Pose::Sliced),
-        Self::filled("smooth-fill", Pose::Turned),
-        Self::stroked("smooth-outline", Pose::Turned, 1.0),
-        Self::stroked("smooth-thick", Pose::Turned, 3.0),
-        Self { stroke_width: 1.0, ..Self::filled("smooth-marker", Pose::Turned) },
+        Self::filled("smooth-fill", Pose::Rotated),
+        Self::stroked("smooth-outline", Pose::Rotated, 1.0),
+        Self::stroked("smooth-thick", Pose::Rotated, 3.0),
+        Self { stroke_width: 1.0, ..Self::filled("smooth-marker", Pose::Rotated) },
         Self::filled("smooth-pie", Pose::Sliced),
         Self::stroked("smooth-arc", Pose::Sliced, 2.0),
     ];

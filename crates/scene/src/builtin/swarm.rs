@@ -6,8 +6,8 @@ use ellipse_raster::{Color, MAX_LENGTH, Shape};
 
 use super::bounce::SUNSET;
 use super::maths::{gradient, nearest};
+use super::stage::{BLOCK, Stage};
 use super::style::{Pose, Style};
-use super::{BLOCK, Stage};
 use crate::Problem;
 
 /// Speeds along each axis, in pixels a second.
@@ -80,7 +80,7 @@ pub(super) fn fill(stage: &Stage, style: Style, radii: Radii, first: u32, shapes
     let (least, range) =
         (snap(radii.least) - rim, snap(radii.greatest) - snap(radii.least) + 2.0 * rim);
     let rooms = [stage.width, stage.height].map(|side| (side - 1.0).max(1.0));
-    let looks: [Shape; COLORS] = std::array::from_fn(|i| {
+    let templates: [Shape; COLORS] = std::array::from_fn(|i| {
         let color = gradient(&SUNSET, i as f32 / (COLORS - 1) as f32, 1.0);
         let fill = if style.is_filled { color.with_alpha(128) } else { Color::TRANSPARENT };
         let shape = Shape::circle(0.0, 0.0, 0.0).with_fill(fill);
@@ -88,22 +88,22 @@ pub(super) fn fill(stage: &Stage, style: Style, radii: Radii, first: u32, shapes
     });
 
     for (shapes, first) in shapes.chunks_mut(BLOCK).zip((first..).step_by(BLOCK)) {
-        let (mut places, mut colors) = ([[0.0; 4]; BLOCK], [0; BLOCK]);
+        let (mut geometries, mut colors) = ([[0.0; 4]; BLOCK], [0; BLOCK]);
         for i in 0..BLOCK {
-            let mut dice = stage.dice(first + i as u32);
+            let mut random = stage.random(first + i as u32);
             let (starts, speeds, sizes) =
-                ([dice.bits(), dice.bits()], halves(dice.bits()), halves(dice.bits()));
+                ([random.bits(), random.bits()], halves(random.bits()), halves(random.bits()));
             for axis in 0..2 {
                 let speed = SLOWEST + (FASTEST - SLOWEST) * speeds[axis];
                 let phase =
                     stage.clock.phase(speed * (0.5 / rooms[axis]).min(1.0 / FASTEST), starts[axis]);
-                places[i][axis] = snap((2.0 * phase - 1.0).abs() * rooms[axis]);
-                places[i][2 + axis] = snap(least + range * sizes[axis]);
+                geometries[i][axis] = snap((2.0 * phase - 1.0).abs() * rooms[axis]);
+                geometries[i][2 + axis] = snap(least + range * sizes[axis]);
             }
             colors[i] = starts[0];
         }
-        for ((shape, [x, y, rx, ry]), color) in shapes.iter_mut().zip(places).zip(colors) {
-            *shape = looks[color as usize % COLORS];
+        for ((shape, [x, y, rx, ry]), color) in shapes.iter_mut().zip(geometries).zip(colors) {
+            *shape = templates[color as usize % COLORS];
             (shape.x, shape.y, shape.rx, shape.ry) = (x, y, rx, ry);
         }
         if !is_on_grid {
@@ -116,11 +116,11 @@ pub(super) fn fill(stage: &Stage, style: Style, radii: Radii, first: u32, shapes
 fn turn(stage: &Stage, is_sliced: bool, first: u32, shapes: &mut [Shape]) {
     for (shape, index) in shapes.iter_mut().zip(first..) {
         // Other dice than those of its place.
-        let mut dice = stage.dice(!index);
-        let spin = dice.between(-0.2, 0.2);
-        shape.angle = 360f32.copysign(spin) * stage.clock.phase(spin.abs(), dice.bits());
+        let mut random = stage.random(!index);
+        let spin = random.between(-0.2, 0.2);
+        shape.angle = 360f32.copysign(spin) * stage.clock.phase(spin.abs(), random.bits());
         if is_sliced {
-            let [start, sweep] = halves(dice.bits());
+            let [start, sweep] = halves(random.bits());
             (shape.start, shape.end) = (360.0 * start, 360.0 * start + 30.0 + 300.0 * sweep);
         }
     }

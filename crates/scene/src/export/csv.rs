@@ -4,7 +4,7 @@ use ellipse_raster::{
     Batch, Color, Course, Dash, Falloff, Finish, Gradient, MAX_DASH_LENGTHS, Shading, Shape, Spread,
 };
 
-use super::Loss;
+use super::loss::Loss;
 use crate::color::mean_color;
 
 /// Writes the project's own table, which reads back to the same shapes.

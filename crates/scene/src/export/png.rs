@@ -1,6 +1,6 @@
 use std::io::{self, Write};
 
-use super::unpremultiply;
+use super::pixels::unpremultiply;
 use crate::Size;
 
 /// Writes a canvas's premultiplied RGBA bytes as a PNG with straight alpha.

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use ellipse_raster::{Batch, Blend, Color, Finish, Gradient, Options, Shading, Shape};
 
-use super::Loss;
+use super::loss::Loss;
 use super::svg_finishes::{dash_attributes, of_rim, write_gradient};
 use crate::Size;
 
@@ -38,7 +38,7 @@ pub fn write_batch_svg(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
     )?;
-    let mode = crate::svg::css_blend(options.blend);
+    let mode = crate::read::css_blend(options.blend);
     if let Some(mode) = mode.filter(|_| options.blend != Blend::Over) {
         writeln!(out, "<style>ellipse, path {{ mix-blend-mode: {mode} }}</style>")?;
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ellipse_raster::{Color, Course, Dash, Falloff, Gradient, Shape, Spread};
 
 use crate::color::{mixed, steps_between};
-use crate::svg::length_to_ray;
+use crate::read::length_to_ray;
 
 /// Straight pieces that follow a Gaussian to within a level.
 const BELL_STEPS: u32 = 24;
@@ -58,10 +58,11 @@ pub(super) fn write_gradient(
     )?;
     let mut last = None;
     for stop in straight_stops(gradient.stops()).filter(|&stop| last.replace(stop) != Some(stop)) {
-        let (place, color, opacity) = (stop.0, stop.1.with_alpha(255), f32::from(stop.1.a) / 255.0);
+        let (position, color, opacity) =
+            (stop.0, stop.1.with_alpha(255), f32::from(stop.1.a) / 255.0);
         write!(
             out,
-            r#"<stop offset="{place}" stop-color="{color}" stop-opacity="{opacity:.4}"/>"#
+            r#"<stop offset="{position}" stop-color="{color}" stop-opacity="{opacity:.4}"/>"#
         )?;
     }
     writeln!(out, "</{name}>")

@@ -5,6 +5,7 @@ mod conventions;
 mod css;
 mod finishes;
 mod framing;
+mod layout;
 mod pictures;
 mod playing;
 mod regions;

@@ -4,11 +4,8 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use crate::arguments::Render;
-use crate::record::Format;
+use crate::record::{FFMPEG, Format};
 use crate::{Failure, output};
-
-/// Pads to even sides, and converts to and tags as BT.709, so that players show the right colours.
-pub(crate) const FFMPEG: &str = "ffmpeg -i - -vf 'pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709' -colorspace bt709 -pix_fmt yuv420p";
 
 pub(super) struct Destination<'a> {
     pub(super) path: &'a Path,

@@ -5,7 +5,6 @@ mod destination;
 use std::io::Write;
 
 use destination::Destination;
-pub(crate) use destination::FFMPEG;
 use ellipse_raster::{Blend, Color, PixelFormat, Renderer, Rule};
 use ellipse_scene::export::{self, Loss};
 use indicatif::ProgressBar;

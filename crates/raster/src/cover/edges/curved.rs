@@ -1,13 +1,13 @@
 //! Any row of any smooth layer. This file parts it into edges and runs, `quads` queues the edges'
-//! pixels, and `shade` gives each its coverage from its distance to the curve.
+//! pixels, and `estimate` gives each its coverage from its distance to the curve.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use super::Figure;
+use super::estimate::Estimator;
 use super::quads::{Quads, Scratch};
 use super::region::{HALF_PIXEL, Region, either};
-use super::shade::Shader;
 use crate::cover::Output;
 use crate::geometry::{Chords, Distance, RowSet, Spans};
 use crate::simd::{Lanes, PerRow, Real};
@@ -44,8 +44,9 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     scratch: &mut Scratch,
 ) {
     let (simd, band, &Figure { ref local, half_width, .. }) = (lanes.math(), out.band, figure);
-    let ([left, top], clip, shader) = (local.origin, out.clip(simd, waiting), Shader::new(figure));
-    let distance = Distance::<F>::new(simd, local, shader.distances());
+    let ([left, top], clip, estimator) =
+        (local.origin, out.clip(simd, waiting), Estimator::new(figure));
+    let distance = Distance::<F>::new(simd, local, estimator.distances());
     let (outer, mut hole) = (Boundary::<R>::new(simd, figure, half_width), None);
     if figure.has_hole {
         hole = Some(Boundary::<R>::new(simd, figure, -half_width));
@@ -53,7 +54,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     let has_solid = hole.is_none() || half_width >= SOLID_HALF_WIDTH;
     let (x, canvas) = (R::of(simd, local.centre.x), Spans::columns(simd, -left, band.width - left));
 
-    let mut quads = Quads::new(lanes, out, local.origin, &distance, &shader, scratch);
+    let mut quads = Quads::new(lanes, out, local.origin, &distance, &estimator, scratch);
     while !waiting.is_empty() {
         let rows = waiting.take_eight(simd);
         let (output, y) = (clip.scattered(quads.out, rows), rows + (band.top - top));

@@ -140,18 +140,18 @@ impl<S: Simd> Behind<S> {
 const CAPACITY: usize = 4 * Flanks::MAX_QUADS as usize * BAND_ROWS;
 
 /// A thread's working memory: the quads of one layer in one band.
-pub(super) struct Shaded {
-    places: [u32; CAPACITY + 16],
+pub(super) struct Estimated {
+    addresses: [u32; CAPACITY + 16],
     coverage: [[i16; 4]; CAPACITY + 16],
 }
 
-impl Default for Shaded {
+impl Default for Estimated {
     fn default() -> Self {
-        Self { places: [0; _], coverage: [[0; 4]; _] }
+        Self { addresses: [0; _], coverage: [[0; 4]; _] }
     }
 }
 
-impl Shaded {
+impl Estimated {
     /// Shades and paints. Only if they `ARE_HOLLOW` do flanks have an inner edge.
     #[inline(always)]
     pub(super) fn paint<L: Lanes, const ARE_HOLLOW: bool>(
@@ -166,7 +166,7 @@ impl Shaded {
         for flanks in all {
             let outer = Behind::new(simd, &flanks.edges[0]);
             let inner = Behind::new(simd, &flanks.edges[usize::from(ARE_HOLLOW)]);
-            let rows = out.row_places(simd, flanks.top);
+            let rows = out.row_addresses(simd, flanks.top);
             let mut columns = i32x16::load_array_ref(simd, &flanks.columns);
             let mut quads = i32x16::load_array_ref(simd, &flanks.quads);
             let (mut border, mut before) = (0.0, f32x16::splat(simd, 0.0));
@@ -185,7 +185,7 @@ impl Shaded {
                     *share = is_right.select(shares[3 - i], *share);
                 }
                 let coverage = pack_quads(rightward);
-                let places: u32x16<_> =
+                let addresses: u32x16<_> =
                     rows.combine(rows) + (columns.cast_unsigned() << out.addressing.column_shift);
 
                 let whole = (columns.simd_ge(0) & columns.simd_le(width - 4)).to_bitmask();
@@ -201,14 +201,14 @@ impl Shaded {
                     }
                 }
                 let (at, chosen) = (len % CAPACITY, (waiting & whole) as u16);
-                let slots = (&mut self.places[at..at + 16], &mut self.coverage[at..at + 16]);
-                lanes.store_chosen_quads(slots, (places, coverage), chosen);
+                let slots = (&mut self.addresses[at..at + 16], &mut self.coverage[at..at + 16]);
+                lanes.store_chosen_quads(slots, (addresses, coverage), chosen);
                 len += chosen.count_ones() as usize;
                 (columns, quads) = (columns + inward, quads - 1);
             }
         }
         if len > 0 {
-            out.sink.quads(out.color, &self.places[..len], &self.coverage[..len]);
+            out.blitter.quads(out.color, &self.addresses[..len], &self.coverage[..len]);
         }
     }
 }

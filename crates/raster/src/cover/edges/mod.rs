@@ -5,12 +5,12 @@
 mod corner;
 mod curved;
 mod cut;
+mod estimate;
 mod line;
 mod quads;
 mod ramp;
 mod region;
 mod samples;
-mod shade;
 mod straight;
 mod wedge;
 

@@ -5,8 +5,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, i16x8, i32x4, i32x8, u32x8};
 
+use super::estimate::{Estimator, to_coverage};
 use super::samples::{CAPACITY, Samples, first, vectors};
-use super::shade::{Shader, to_coverage};
 use crate::cover::{Output, Shortcut};
 use crate::geometry::{Distance, Spans};
 use crate::simd::{Lanes, PerRow, Real, counting};
@@ -25,14 +25,14 @@ pub(super) struct Scratch {
     quads: Samples,
     squares: [Samples; LEVELS],
     queue: [i32; CAPACITY + 8],
-    places: [u32; CAPACITY],
+    addresses: [u32; CAPACITY],
     coverage: [[i16; 4]; CAPACITY],
 }
 
 impl Default for Scratch {
     fn default() -> Self {
         let (quads, squares) = Default::default();
-        Self { quads, squares, queue: [0; _], places: [0; _], coverage: [[0; 4]; _] }
+        Self { quads, squares, queue: [0; _], addresses: [0; _], coverage: [[0; 4]; _] }
     }
 }
 
@@ -42,7 +42,7 @@ pub(super) struct Quads<'a, 'b, L, F> {
     /// The pixel from which the shader's positions count.
     origin: [i32; 2],
     distance: &'a Distance<F>,
-    shader: &'a Shader,
+    estimator: &'a Estimator,
     scratch: &'a mut Scratch,
     len: usize,
 }
@@ -54,10 +54,10 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         out: &'a mut Output<'b>,
         origin: [i32; 2],
         distance: &'a Distance<F>,
-        shader: &'a Shader,
+        estimator: &'a Estimator,
         scratch: &'a mut Scratch,
     ) -> Self {
-        Self { lanes, out, origin, distance, shader, scratch, len: 0 }
+        Self { lanes, out, origin, distance, estimator, scratch, len: 0 }
     }
 
     /// Queues those of `edge`'s quads from `next` on that reach the `canvas`, in the band's `rows`,
@@ -107,14 +107,14 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
     fn paint(&mut self, len: usize) {
         self.lanes.vectorize(
             #[inline(always)]
-            || self.shade_and_paint(len.min(CAPACITY)),
+            || self.estimate_and_paint(len.min(CAPACITY)),
         );
     }
 
     #[inline(always)]
-    fn shade_and_paint(&mut self, mut len: usize) {
+    fn estimate_and_paint(&mut self, mut len: usize) {
         let (lanes, simd, band) = (self.lanes, self.lanes.math(), self.out.band);
-        let Scratch { quads, squares, queue, places, coverage } = self.scratch;
+        let Scratch { quads, squares, queue, addresses, coverage } = self.scratch;
         // Spare lanes repeat a quad: a stray position could take many steps to measure.
         let (last, mut rightmost) = (queue[len - 1], u32x8::splat(simd, 0));
         for at in (0..len.next_multiple_of(16)).step_by(8) {
@@ -127,17 +127,17 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
             rightmost = rightmost.max(columns.cast_unsigned());
             self.out
                 .addressing
-                .places(rows.cast_unsigned(), columns.cast_unsigned())
-                .store_slice(&mut places[at..at + 8]);
+                .addresses(rows.cast_unsigned(), columns.cast_unsigned())
+                .store_slice(&mut addresses[at..at + 8]);
             (f32x8::from_ints(columns - self.origin[0]) + 1.5).write(&mut quads.x[at..]);
             f32x8::from_ints(rows + (band.top - self.origin[1])).write(&mut quads.y[at..]);
         }
 
         let mut doubts = first(len);
-        if self.shader.suits_quads() {
+        if self.estimator.suits_quads() {
             self.out.probe.took(Shortcut::WholeQuads);
-            quads.measure(lanes, self.distance, self.shader.offsets, len);
-            doubts &= self.shader.shade_quads(lanes, quads, len, coverage);
+            quads.measure(lanes, self.distance, self.estimator.offsets, len);
+            doubts &= self.estimator.estimate_quads(lanes, quads, len, coverage);
         }
         while doubts != 0 {
             let (parents, count) = take_parents::<L, F>(
@@ -147,7 +147,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
                 &mut squares[0],
                 [[-1.5, -0.5, 0.5, 1.5], [0.0; 4]],
             );
-            shade(lanes, self.distance, self.shader, squares, 4 * count, 0);
+            estimate(lanes, self.distance, self.estimator, squares, 4 * count, 0);
             for (&quad, shares) in
                 parents[..count].iter().zip(squares[0].coverage.as_chunks::<4>().0)
             {
@@ -164,20 +164,20 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
                 if x < 0 || x + 4 > band.width {
                     self.out.clipped_quads(row, x, &coverage[at]);
                     len -= 1;
-                    (places[at], coverage[at]) = (places[len], coverage[len]);
+                    (addresses[at], coverage[at]) = (addresses[len], coverage[len]);
                 }
             }
         }
-        self.out.sink.quads(self.out.color, &places[..len], &coverage[..len]);
+        self.out.blitter.quads(self.out.color, &addresses[..len], &coverage[..len]);
     }
 }
 
 /// Gives the first `len` of `levels[0]`, which are pixels after so many `halvings`, their coverage.
 #[inline(never)]
-fn shade<L: Lanes, F: Real<L::Math>>(
+fn estimate<L: Lanes, F: Real<L::Math>>(
     lanes: L,
     distance: &Distance<F>,
-    shader: &Shader,
+    estimator: &Estimator,
     levels: &mut [Samples],
     len: usize,
     halvings: usize,
@@ -187,9 +187,9 @@ fn shade<L: Lanes, F: Real<L::Math>>(
         || {
             let [squares, finer @ ..] = levels else { return };
             let scale = (1 << halvings) as f32;
-            squares.measure(lanes, distance, shader.offsets, len);
-            let mut doubts = shader.shade_squares(lanes, squares, len, scale) & first(len);
-            if doubts == 0 || !shader.may_halve(halvings) {
+            squares.measure(lanes, distance, estimator.offsets, len);
+            let mut doubts = estimator.estimate_squares(lanes, squares, len, scale) & first(len);
+            if doubts == 0 || !estimator.may_halve(halvings) {
                 return;
             }
             let step = 0.25 / scale;
@@ -197,7 +197,7 @@ fn shade<L: Lanes, F: Real<L::Math>>(
                 let offsets = [[-step, step, -step, step], [-step, -step, step, step]];
                 let (parents, count) =
                     take_parents::<L, F>(lanes, &mut doubts, squares, &mut finer[0], offsets);
-                shade(lanes, distance, shader, finer, 4 * count, halvings + 1);
+                estimate(lanes, distance, estimator, finer, 4 * count, halvings + 1);
                 for (&square, [a, b, c, d]) in
                     parents[..count].iter().zip(finer[0].coverage.as_chunks().0)
                 {

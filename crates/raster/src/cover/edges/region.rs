@@ -29,8 +29,8 @@ impl<S: Simd> Region<S> {
     #[inline(always)]
     pub(super) fn without(self, gap: Self) -> [Self; 2] {
         // Where the gap is too thin to clear a pixel, the two must still meet at it.
-        let place = gap.touched.has_pixels().select(gap.touched.left, self.touched.right);
-        let seam = Spans { left: place, right: place };
+        let column = gap.touched.has_pixels().select(gap.touched.left, self.touched.right);
+        let seam = Spans { left: column, right: column };
         let touched = self.touched.without(either(gap.solid, seam));
         let solid = self.solid.without(either(gap.touched, seam));
         [

@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x16, mask32x8};
 
 use super::Figure;
-use super::line::{Flanks, Line, Shaded};
+use super::line::{Estimated, Flanks, Line};
 use crate::cover::{Output, Shortcut};
 use crate::geometry::{BAND_ROWS, Chords, RowSet, Spans};
 use crate::simd::{Lanes, PerRow, counting, floor};
@@ -40,7 +40,7 @@ pub(super) struct Scratch {
     sides: [Sides; GROUPS],
     /// A gap can part a row in two.
     flanks: [Flanks; 2 * GROUPS],
-    shaded: Shaded,
+    estimated: Estimated,
 }
 
 /// The curve in eight rows, as a [`Line`] holds it.
@@ -66,7 +66,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     if rows.is_empty() {
         return rows;
     }
-    let (Scratch { sides, flanks, shaded }, bounds) = (scratch, rows.bounds());
+    let (Scratch { sides, flanks, estimated }, bounds) = (scratch, rows.bounds());
     let (sides, [left, top]) = (&mut sides[..bounds.len().div_ceil(8).min(GROUPS)], local.origin);
     let first_y = counting(simd, out.band.top + bounds.start as i32 - top);
 
@@ -118,9 +118,9 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     }
     // Each is compiled for its own case.
     if h > 0.0 {
-        shaded.paint::<L, true>(lanes, out, &flanks[..len]);
+        estimated.paint::<L, true>(lanes, out, &flanks[..len]);
     } else {
-        shaded.paint::<L, false>(lanes, out, &flanks[..len]);
+        estimated.paint::<L, false>(lanes, out, &flanks[..len]);
     }
     RowSet(done as u32)
 }

@@ -82,7 +82,7 @@ impl SmoothWedge {
             normal: [(sign * normal.x) as f32, (sign * normal.y) as f32],
             depth: (-sign * normal.dot(centre)) as f32,
         };
-        let sides = [side(rays[0].turned(), 1.0), side(rays[1].turned(), -1.0)];
+        let sides = [side(rays[0].perpendicular(), 1.0), side(rays[1].perpendicular(), -1.0)];
         Self { sides, is_gap, cosine: -rays[0].dot(rays[1]) as f32 }
     }
 

@@ -60,7 +60,7 @@ impl<S: Simd> Gain<S> {
     #[inline(always)]
     pub(super) fn new(site: &Site<S>, [major, minor]: [f32x16<S>; 2], share: f32x16<S>) -> Self {
         let full = f32::from(FULL_COVERAGE);
-        if !site.keeps_faint_ink {
+        if !site.keeps_faint_coverage {
             return Self { scale: share * full, weight: f32x16::splat(share.simd, 1.0) };
         }
         // A speck covers so little that whole steps of coverage would lose it. So its coverage is

@@ -22,7 +22,7 @@ pub(super) struct Site<S: Simd> {
     /// The lanes that hold a layer.
     pub(super) is_used: mask32x16<S>,
     /// Whether the canvas sums coverage in floats, so that even the faintest layer counts.
-    pub(super) keeps_faint_ink: bool,
+    pub(super) keeps_faint_coverage: bool,
 }
 
 /// The blocks that hold each layer of a group.

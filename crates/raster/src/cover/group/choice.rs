@@ -47,9 +47,9 @@ pub(crate) struct GroupLayers<'a, S: Simd> {
 pub(crate) struct Choice<S: Simd> {
     /// The lanes that a grouped strategy takes.
     pub(crate) is_grouped: mask32x16<S>,
-    /// The lanes that [`Strategy::Turned`] takes, and that are small enough to be binned by the
+    /// The lanes that [`Strategy::Rotated`] takes, and that are small enough to be binned by the
     /// circle around them.
-    pub(crate) is_turned: mask32x16<S>,
+    pub(crate) is_rotated: mask32x16<S>,
     /// For both kinds of lane, the [`Strategy`] as a number.
     pub(crate) strategies: i32x16<S>,
 }
@@ -154,8 +154,8 @@ impl<'a, S: Simd> GroupLayers<'a, S> {
         let simd = self.half_width.simd;
         let mut choice = Choice {
             is_grouped: mask32x16::splat(simd, false),
-            is_turned: mask32x16::splat(simd, false),
-            strategies: i32x16::splat(simd, Strategy::Turned as i32),
+            is_rotated: mask32x16::splat(simd, false),
+            strategies: i32x16::splat(simd, Strategy::Rotated as i32),
         };
         let minor = self.shapes.minor_radius();
         if !smooth {
@@ -168,7 +168,7 @@ impl<'a, S: Simd> GroupLayers<'a, S> {
                 .select(i32x16::splat(simd, Strategy::Speck as i32), choice.strategies);
             let is_ordinary =
                 minor.simd_ge(SLIVER) & self.shapes.major_radius().simd_le(Oval::ROUND_ENOUGH);
-            choice.is_turned = is_ordinary
+            choice.is_rotated = is_ordinary
                 & self.shapes.is_rotated()
                 & self.half_width.simd_le(0.5)
                 & !choice.is_grouped;

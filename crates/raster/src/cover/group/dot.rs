@@ -121,7 +121,8 @@ pub(super) fn cover<L: Lanes>(
     let gain = Gain::new(site, [major, minor], true_major * true_minor / (major * minor));
 
     // Step 2: measure it in the axes of the canvas.
-    let axis = Directions::at_degrees(shapes.angle).turned_where(shapes.rx.simd_lt(shapes.ry));
+    let axis =
+        Directions::at_degrees(shapes.angle).perpendicular_where(shapes.rx.simd_lt(shapes.ry));
     let Ovals { squares, radii, skew } = Ovals::new([major, minor], axis);
     let (half_sides, per_square) = ([squares[0].sqrt(), squares[1].sqrt()], squares[1].recip());
     let tip = skew / half_sides[0];

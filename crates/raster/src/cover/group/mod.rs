@@ -61,7 +61,7 @@ fn cover<L: Lanes>(
     lanes.vectorize(
         #[inline(always)]
         || {
-            let (simd, all) = (lanes.math(), out.coats.batch.shapes);
+            let (simd, all) = (lanes.math(), out.paints.batch.shapes);
             let is_used = lane_numbers(simd).simd_lt(members.count as i32);
             let (indices, kinds) =
                 (padded(simd, members.indices, is_used), padded(simd, members.kinds, is_used));
@@ -77,7 +77,7 @@ fn cover<L: Lanes>(
                 band: out.band,
                 centres: group.centres(out.band.shift),
                 is_used,
-                keeps_faint_ink: out.paint.format == PixelFormat::Density,
+                keeps_faint_coverage: out.compositor.format == PixelFormat::Density,
             };
 
             let (covered, weights) = match members.strategy {
@@ -92,11 +92,11 @@ fn cover<L: Lanes>(
                 }
             };
 
-            let words = if site.keeps_faint_ink {
+            let words = if site.keeps_faint_coverage {
                 weights.to_bits()
             } else {
                 let [fills, strokes] = Group::colors(simd, &shapes);
-                out.paint.words(is_fill.select(fills, strokes), indices)
+                out.compositor.encode_all(is_fill.select(fills, strokes), indices)
             };
             (covered, *words)
         },

@@ -200,7 +200,7 @@ impl Window {
     /// Covers the grouped layers, sixteen of one strategy at a time.
     #[inline(never)]
     fn cover<L: Lanes>(&mut self, lanes: L, out: &Output<'_>) {
-        let (starts, shapes) = (self.sort(), out.coats.batch.shapes);
+        let (starts, shapes) = (self.sort(), out.paints.batch.shapes);
         (self.exceptions, self.overhanging) = (self.uncovered, Positions::default());
         self.scratch.blocks.len = 0;
         for (number, strategy) in Strategy::GROUPED.into_iter().enumerate() {
@@ -212,7 +212,7 @@ impl Window {
                     let shape = shapes.as_ptr().wrapping_add(index as usize);
                     lanes.prefetch(shape);
                     lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
-                    if let Some(finish) = out.coats.batch.finishes.get(index as usize) {
+                    if let Some(finish) = out.paints.batch.finishes.get(index as usize) {
                         lanes.prefetch(finish);
                     }
                 }
@@ -238,7 +238,7 @@ impl Window {
         group: std::ops::Range<usize>,
         covered: &Covered,
     ) {
-        let batch = out.coats.batch;
+        let batch = out.paints.batch;
         let suspects =
             if batch.finishes.is_empty() { covered.overhangs | covered.doubts } else { u16::MAX };
         for lane in set_bits(u64::from(suspects) & ((1 << group.len()) - 1)) {
@@ -268,17 +268,17 @@ impl Window {
             if end > at {
                 out.end_finish();
                 out.flush_masks();
-                out.sink.blocks(Blocks { blocks, corners, layers: &self.painted[at..end] });
+                out.blitter.blocks(Blocks { blocks, corners, layers: &self.painted[at..end] });
                 at = end;
                 continue;
             }
             let grouped = Grouped { kind: self.kinds[at], extent: 0, index: self.indices[at] };
             let (shape, mut layer) =
-                (&out.coats.batch.shapes[grouped.index as usize], self.painted[at]);
+                (&out.paints.batch.shapes[grouped.index as usize], self.painted[at]);
             out.begin_shape(grouped.index, shape, grouped.layer(), Visible::ALL);
             out.flush_masks();
             // A finish may change the colour, but not the weight that a density takes in its place.
-            if out.paint.format != PixelFormat::Density {
+            if out.compositor.format != PixelFormat::Density {
                 layer.color = out.color;
             }
             if self.overhanging.has(at) {
@@ -286,7 +286,7 @@ impl Window {
                 let range = layer.start as usize..layer.end as usize;
                 out.clipped_blocks(layer.color, &blocks[range.clone()], &corners[range]);
             } else {
-                out.sink.blocks(Blocks { blocks, corners, layers: &[layer] });
+                out.blitter.blocks(Blocks { blocks, corners, layers: &[layer] });
             }
             at += 1;
         }

@@ -59,15 +59,15 @@ pub(crate) fn cover_stamps<'a, L: Lanes, E>(
         || {
             while let Some(first) = entries.first().and_then(as_stamp) {
                 // An opaque outline is fastest by pixel: plain stores do not wait for old pixels.
-                let by_pixel = first.id.is_exact_outline() && out.paint.hides(first.color);
+                let by_pixel = first.id.is_exact_outline() && out.compositor.is_opaque(first.color);
                 if by_pixel || out.batches.masks.is_full() {
                     out.flush_masks();
                 }
                 let count = if by_pixel {
                     let (count, len) = queue::<_, E, true>(lanes.narrow(), out, entries, as_stamp);
-                    let MaskQueue { places, bits: colors, .. } = &out.batches.masks;
+                    let MaskQueue { addresses, bits: colors, .. } = &out.batches.masks;
                     out.probe.took(Shortcut::StampPixels);
-                    out.sink.pixels(&places[..len], &colors[..len]);
+                    out.blitter.pixels(&addresses[..len], &colors[..len]);
                     count
                 } else {
                     let (count, len) = queue::<_, E, false>(lanes.narrow(), out, entries, as_stamp);
@@ -141,7 +141,7 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
             return (number, len);
         };
         if len >= MaskQueue::ENOUGH
-            || (BY_PIXEL && !(id.is_exact_outline() && paint.hides(color)))
+            || (BY_PIXEL && !(id.is_exact_outline() && paint.is_opaque(color)))
             || u64::from(left as u32) + u64::from(id.width()) > last_right
         {
             return (number, len);
@@ -160,7 +160,7 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
         }
         let source = if BY_PIXEL { Pieces::of_outline(id) } else { &Stamp::get(id).masks };
         let Range { mut start, end } = placed.pieces(source, band);
-        let corner = addressing.place(top - band.top, left);
+        let corner = addressing.address(top - band.top, left);
         let mut to = len;
         len += usize::from(end - start);
         loop {
@@ -168,8 +168,8 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
                 let (from, to) = (usize::from(start) + half, to % MaskQueue::STARTS + half);
                 let pieces = u32x8::from_slice(simd, &source.all[from..from + 8]);
                 let positions = if BY_PIXEL { pieces } else { pieces & 0xffff };
-                (addressing.places_of_bytes(positions) + corner)
-                    .store_slice(&mut queue.places[to..to + 8]);
+                (addressing.addresses_of_bytes(positions) + corner)
+                    .store_slice(&mut queue.addresses[to..to + 8]);
                 let words = if BY_PIXEL { u32x8::splat(simd, color.0) } else { pieces };
                 words.store_slice(&mut queue.bits[to..to + 8]);
             }

@@ -7,10 +7,10 @@ use bytemuck::cast_slice_mut;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, f64x8, i16x8};
 use pattern::Pattern;
-use squares::{BATCH, Column};
+use squares::{BATCH, PerSquare};
 
-use super::Coats;
-use super::stage::{Access, CAPACITY, Stage, Values};
+use super::Paints;
+use super::staging::{Access, CAPACITY, Staging, Values};
 use crate::geometry::{Local, Oval};
 use crate::simd::{LEAST_COVERAGE, Lanes, counting};
 use crate::{Dash, Shape};
@@ -32,7 +32,7 @@ pub(super) struct Dashes {
 fn batches<'a>(
     x: &'a mut Values,
     y: &'a mut Values,
-) -> impl Iterator<Item = [&'a mut Column<f32>; 2]> {
+) -> impl Iterator<Item = [&'a mut PerSquare<f32>; 2]> {
     x.as_chunks_mut().0.iter_mut().zip(y.as_chunks_mut().0).map(Into::into)
 }
 
@@ -44,9 +44,9 @@ impl Dashes {
         oval: &Oval,
         local: &Local,
         dash: &Dash,
-        coats: &Coats<'_>,
+        paints: &Paints<'_>,
     ) {
-        let (scale, smooth) = (coats.batch.dash_scale, coats.smooth);
+        let (scale, smooth) = (paints.batch.dash_scale, paints.smooth);
         (self.local, self.half_width, self.smooth) =
             (*local, f64::from(shape.stroke_width) / 2.0, smooth);
         self.blurred = dash.blurred(scale, smooth).map(|duty| duty as f32);
@@ -56,8 +56,8 @@ impl Dashes {
     }
 
     /// Sets the coverage of a stage of runs.
-    pub(super) fn cut_runs<L: Lanes>(&self, lanes: L, stage: &mut Stage) {
-        let Stage { x, y, coverage, len, .. } = stage;
+    pub(super) fn cut_runs<L: Lanes>(&self, lanes: L, staging: &mut Staging) {
+        let Staging { x, y, coverage, len, .. } = staging;
         for (squares, coverage) in batches(x, y).zip(coverage[..*len].chunks_mut(BATCH)) {
             let len = coverage.len();
             coverage.copy_from_slice(&self.shares(lanes, squares, len)[..len]);
@@ -65,13 +65,13 @@ impl Dashes {
     }
 
     /// Scales the coverage of up to a stage of quads, and must have an empty one after an odd number.
-    /// The empty `stage` lends its memory.
+    /// The empty `staging` lends its memory.
     #[inline(never)]
     pub(super) fn cut_quads<L: Lanes>(
         &self,
         lanes: L,
-        (access, stage): (&Access<'_>, &mut Stage),
-        places: &[u32],
+        (access, staging): (&Access<'_>, &mut Staging),
+        addresses: &[u32],
         coverage: &mut [[i16; 4]; CAPACITY / 4],
     ) {
         lanes.vectorize(
@@ -79,11 +79,11 @@ impl Dashes {
             || {
                 // Only the pixels that have coverage are looked at, which is about two in three.
                 let (simd, coverage, mut count) = (lanes.math(), coverage.as_flattened_mut(), 0);
-                let Stage { x: columns, y: rows, pixels, .. } = stage;
+                let Staging { x: columns, y: rows, pixels, .. } = staging;
                 let steps = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0]);
-                for (pair, at) in places.chunks(2).zip((0..CAPACITY).step_by(8)) {
+                for (pair, at) in addresses.chunks(2).zip((0..CAPACITY).step_by(8)) {
                     let [[x0, y0], [x1, y1]] = [pair[0], pair[pair.len() - 1]]
-                        .map(|place| access.position(place).unwrap_or_default());
+                        .map(|address| access.position(address).unwrap_or_default());
                     let x = f32x4::splat(simd, x0).combine(f32x4::splat(simd, x1)) + steps;
                     let y = f32x4::splat(simd, y0).combine(f32x4::splat(simd, y1));
                     let (low, high) = i16x8::from_slice(simd, &coverage[at..at + 8]).widen();
@@ -111,7 +111,12 @@ impl Dashes {
 
     /// The share that is on, in each of the first `len` pixels.
     #[inline(always)]
-    fn shares<L: Lanes>(&self, lanes: L, pixels: [&mut Column<f32>; 2], len: usize) -> Column<f32> {
+    fn shares<L: Lanes>(
+        &self,
+        lanes: L,
+        pixels: [&mut PerSquare<f32>; 2],
+        len: usize,
+    ) -> PerSquare<f32> {
         match self.blurred {
             Some(duty) => [duty; BATCH],
             None if self.local.major + self.half_width <= SINGLE_PRECISION => {

@@ -18,14 +18,14 @@ const FINEST_SIDE: f64 = 0.25;
 pub(super) const BATCH: usize = 64;
 
 /// Values for a batch of squares. Short passes over them overlap their roots and divisions.
-pub(super) type Column<E> = [E; BATCH];
+pub(super) type PerSquare<E> = [E; BATCH];
 
 /// Where squares are: how far along, the curve's radius there, their distance from it, and its normal.
-type Sites<E> = [Column<E>; 5];
+type Sites<E> = [PerSquare<E>; 5];
 
 #[inline(always)]
-fn read<S: Simd, F: Real<S>>(simd: S, column: &Column<F::Element>, at: usize) -> F {
-    F::from_slice(simd, &column[at..at + F::LEN])
+fn read<S: Simd, F: Real<S>>(simd: S, values: &PerSquare<F::Element>, at: usize) -> F {
+    F::from_slice(simd, &values[at..at + F::LEN])
 }
 
 #[inline(always)]
@@ -46,17 +46,17 @@ impl Dashes {
     pub(super) fn measure<L: Lanes, F: Real<L::Math>>(
         &self,
         lanes: L,
-        [x, y]: [&mut Column<f32>; 2],
+        [x, y]: [&mut PerSquare<f32>; 2],
         len: usize,
         side: f64,
-    ) -> [Column<f32>; 2] {
+    ) -> [PerSquare<f32>; 2] {
         lanes.vectorize(
             #[inline(always)]
             || {
                 // Spare lanes repeat a square: a stray position could take many steps to measure.
-                for column in [&mut *x, &mut *y] {
-                    let some = column[0];
-                    column[len..len.next_multiple_of(F::LEN)].fill(some);
+                for values in [&mut *x, &mut *y] {
+                    let some = values[0];
+                    values[len..len.next_multiple_of(F::LEN)].fill(some);
                 }
                 let (simd, zero) = (lanes.math(), F::of(lanes.math(), 0.0)[0]);
                 let (mut sites, mut shares, mut areas) =
@@ -70,7 +70,7 @@ impl Dashes {
 
                 // Those that the end of a dash may cut move up, so that no lane is idle.
                 for from in set_bits(cut) {
-                    sites.iter_mut().for_each(|column| column[count % BATCH] = column[from]);
+                    sites.iter_mut().for_each(|values| values[count % BATCH] = values[from]);
                     count += 1;
                 }
                 let mut found = [[0.0; BATCH]; 2];
@@ -104,9 +104,9 @@ impl Dashes {
     fn quarter<L: Lanes, F: Real<L::Math>>(
         &self,
         lanes: L,
-        [x, y]: [&Column<f32>; 2],
+        [x, y]: [&PerSquare<f32>; 2],
         (mut set, side): (u64, f64),
-        shares: &mut Column<f32>,
+        shares: &mut PerSquare<f32>,
     ) {
         let (step, mut parts) = (side as f32 / 4.0, [[0.0; BATCH]; 2]);
         while set != 0 {
@@ -135,10 +135,10 @@ impl Dashes {
     fn locate<S: Simd, F: Real<S>>(
         &self,
         simd: S,
-        [x, y]: [&Column<f32>; 2],
+        [x, y]: [&PerSquare<f32>; 2],
         (len, side): (usize, f64),
         sites: &mut Sites<F::Element>,
-        is_on: &mut Column<f32>,
+        is_on: &mut PerSquare<f32>,
     ) -> [u64; 2] {
         let (of, Local { major, minor, axis, .. }) = (|value: f64| F::of(simd, value), self.local);
         let (reach, [alongs, radii, distances, nx, ny]) = (self.half_width + 3.0, sites);
@@ -154,8 +154,8 @@ impl Dashes {
             let is_split = v.abs().simd_lt(of(0.71 * side))
                 & u.abs().simd_lt(of(major - minor * minor / major + 0.71 * side));
             split |= is_split.to_bitmask() << at;
-            for (value, column) in [(u, &mut us), (v, &mut vs), (tau, &mut *alongs)] {
-                value.store_slice(&mut column[at..at + F::LEN]);
+            for (value, array) in [(u, &mut us), (v, &mut vs), (tau, &mut *alongs)] {
+                value.store_slice(&mut array[at..at + F::LEN]);
             }
         }
         for at in vectors(len, F::LEN) {
@@ -172,12 +172,12 @@ impl Dashes {
                 * per_support;
             let v = foot.across.copysign(lead.v) * of(minor) * per_support;
             let radius = per_support * per_support * per_support * of((major * minor).powi(2));
-            let columns = [&mut us, &mut vs, &mut *radii, &mut *distances, &mut *nx, &mut *ny];
-            for (value, column) in [u, v, radius, foot.distance, foot.normal[0], foot.normal[1]]
+            let arrays = [&mut us, &mut vs, &mut *radii, &mut *distances, &mut *nx, &mut *ny];
+            for (value, array) in [u, v, radius, foot.distance, foot.normal[0], foot.normal[1]]
                 .into_iter()
-                .zip(columns)
+                .zip(arrays)
             {
-                value.store_slice(&mut column[at..at + F::LEN]);
+                value.store_slice(&mut array[at..at + F::LEN]);
             }
         }
         for at in vectors(len, F::LEN) {
@@ -243,21 +243,21 @@ impl Dashes {
             (is_late.select(of(perimeter), of(0.0)) - along, is_late.select(of(1.0), of(-1.0)));
         let is_at_seam = to_seam.abs().simd_lt(reach * stretch);
         let is_seamed = is_at_seam.any_true();
-        let place = self.pattern.periods(along + of(self.pattern.offset)).1;
+        let phase = self.pattern.periods(along + of(self.pattern.offset)).1;
         // Past the seam the pattern is this much earlier, and P goes on from where it was.
         let (jump, mut carry) = (turn * of(self.pattern.jump), of(0.0));
         if is_seamed {
-            carry = self.pattern.length_on(place + to_seam)
-                - self.pattern.length_on(place + to_seam - jump);
+            carry = self.pattern.length_on(phase + to_seam)
+                - self.pattern.length_on(phase + to_seam - jump);
         }
 
-        let (middle, mut on, mut all) = (self.pattern.length_on(place), of(0.0), of(0.0));
+        let (middle, mut on, mut all) = (self.pattern.length_on(phase), of(0.0), of(0.0));
         for (sign, [low, high]) in [(1.0, [low, high]), (-1.0, [-high, -low])] {
             let corner = corner.max(low).min(high);
             for ([from, to], [a, slope]) in [[low, corner], [corner, high]].into_iter().zip(lines) {
                 for point in POINTS {
                     let t = (a + (from + (to - from) * of(point)) * slope) * stretch;
-                    let (mut z, mut length) = (place + t * of(sign), -middle);
+                    let (mut z, mut length) = (phase + t * of(sign), -middle);
                     if is_seamed {
                         let is_past =
                             ((t * of(sign) - to_seam) * turn).simd_gt(of(0.0)) & is_at_seam;

@@ -34,9 +34,9 @@ pub(super) struct Patched {
 impl Read for Patched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.file.read(buffer)?;
-        for &(place, byte) in &self.patches {
+        for &(patch_offset, byte) in &self.patches {
             if let Some(offset) =
-                place.checked_sub(self.position).filter(|&offset| offset < len as u64)
+                patch_offset.checked_sub(self.position).filter(|&offset| offset < len as u64)
             {
                 buffer[offset as usize] = byte;
             }

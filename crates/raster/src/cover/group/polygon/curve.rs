@@ -152,7 +152,7 @@ impl<S: Simd> Ellipses<S> {
             major,
             minor,
             half_width,
-            axis: own_axis.turned_where(shapes.rx.simd_lt(shapes.ry)),
+            axis: own_axis.perpendicular_where(shapes.rx.simd_lt(shapes.ry)),
             has_hole,
         }
     }
@@ -222,7 +222,7 @@ impl<S: Simd> Ellipses<S> {
         let (a, b, h, zero) =
             (self.major, self.minor, self.half_width, f32x16::splat(angle.simd, 0.0));
         let (frame, turn) = (
-            if is_tip { self.axis } else { self.axis.turned() },
+            if is_tip { self.axis } else { self.axis.perpendicular() },
             Directions::at_small_angle(angle),
         );
         // The mean gap between an arc and its chord, for a radius of 1.

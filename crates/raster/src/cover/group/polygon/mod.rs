@@ -56,7 +56,7 @@ pub(super) fn cover<L: Lanes>(
 ) -> (Covered, f32x16<L::Math>) {
     let (Scratch { vertices, accumulator }, shapes) = (&mut scratch.polygon, layers.shapes);
     let mut shrink = f32x16::splat(lanes.math(), 1.0);
-    if site.keeps_faint_ink {
+    if site.keeps_faint_coverage {
         shrink = (layers.reach() * LEAST_DENSITY_REACH.recip()).min(1.0).max(1e-20);
     }
     let own_axis = Directions::at_degrees(shapes.angle);

@@ -1,0 +1,198 @@
+//! The blending rules on vectors of pixels. An *ink* is a colour that is prepared for one of them.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i16x16, i32x16, u8x64, u32x16};
+
+use crate::color::Packed;
+use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes};
+
+/// One way to put a colour on pixels.
+pub(super) trait Blender {
+    type Source<L: Lanes>: Copy;
+
+    /// Set if it is known whether words hide, which saves compiling the other way.
+    const IS_OPAQUE: Option<bool> = None;
+
+    /// The bits of a word that hides which end up in the pixel.
+    const STORED: u32 = u32::MAX;
+
+    fn source<L: Lanes>(lanes: L, color: Packed) -> Self::Source<L>;
+
+    fn on<L: Lanes>(lanes: L, source: Self::Source<L>, under: L::Pixels) -> L::Pixels;
+
+    /// Paints sixteen pixels, each with its alpha scaled by its coverage.
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        color: Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        lanes.mix(under, color, coverage)
+    }
+}
+
+/// [`Blend::Over`](crate::Blend::Over).
+pub(super) struct Over;
+
+impl Blender for Over {
+    type Source<L: Lanes> = L::Translucent;
+
+    #[inline(always)]
+    fn source<L: Lanes>(lanes: L, color: Packed) -> L::Translucent {
+        lanes.translucent(color)
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, source: L::Translucent, under: L::Pixels) -> L::Pixels {
+        lanes.over(under, source)
+    }
+}
+
+/// For a colour that hides what is under it, which therefore need not be read.
+pub(super) struct Opaque;
+
+impl Blender for Opaque {
+    type Source<L: Lanes> = Packed;
+
+    #[inline(always)]
+    fn source<L: Lanes>(_: L, color: Packed) -> Packed {
+        color
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, source: Packed, _: L::Pixels) -> L::Pixels {
+        lanes.splat(source.0.to_le_bytes())
+    }
+}
+
+/// [`Blend::Add`](crate::Blend::Add). The light that it adds is the colour over transparency.
+pub(super) struct Add;
+
+impl Blender for Add {
+    type Source<L: Lanes> = L::Pixels;
+
+    const IS_OPAQUE: Option<bool> = Some(false);
+
+    #[inline(always)]
+    fn source<L: Lanes>(lanes: L, color: Packed) -> L::Pixels {
+        lanes.over(lanes.splat([0; 4]), lanes.translucent(color))
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, light: L::Pixels, under: L::Pixels) -> L::Pixels {
+        lanes.saturating_add(under, light)
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        color: Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        under.saturating_add(lanes.mix(u8x64::splat(lanes.math(), 0), color, coverage))
+    }
+}
+
+/// [`Blend::Erase`](crate::Blend::Erase). White over a pixel's negative is the negative of what is left.
+pub(super) struct Erase;
+
+impl Blender for Erase {
+    type Source<L: Lanes> = L::Translucent;
+
+    const IS_OPAQUE: Option<bool> = Some(false);
+    const STORED: u32 = 0;
+
+    #[inline(always)]
+    fn source<L: Lanes>(lanes: L, color: Packed) -> L::Translucent {
+        lanes.translucent(Packed(u32::MAX).with_alpha(color.alpha()))
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, white: L::Translucent, under: L::Pixels) -> L::Pixels {
+        lanes.negative(lanes.over(lanes.negative(under), white))
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        color: Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        !lanes.mix(!under, Packed(u32::MAX).with_alpha(color.alpha()), coverage)
+    }
+}
+
+/// [`PixelFormat::Labels`](crate::PixelFormat::Labels).
+pub(super) struct Label;
+
+impl Blender for Label {
+    type Source<L: Lanes> = Packed;
+
+    const IS_OPAQUE: Option<bool> = Some(true);
+
+    #[inline(always)]
+    fn source<L: Lanes>(lanes: L, label: Packed) -> Packed {
+        Opaque::source(lanes, label)
+    }
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, label: Packed, under: L::Pixels) -> L::Pixels {
+        Opaque::on(lanes, label, under)
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        lanes: L,
+        label: Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        let is_taken = widen(coverage).simd_ge(i32::from(FULL_COVERAGE / 2));
+        is_taken.select(u32x16::splat(lanes.math(), label.0), under.bitcast()).bitcast()
+    }
+}
+
+/// [`PixelFormat::Density`](crate::PixelFormat::Density). Its word is the bits of a weight, which
+/// is 1 except for layers that are covered in groups.
+pub(super) struct Count;
+
+impl Blender for Count {
+    type Source<L: Lanes> = ();
+
+    const IS_OPAQUE: Option<bool> = Some(false);
+
+    #[inline(always)]
+    fn source<L: Lanes>(_: L, _: Packed) {}
+
+    #[inline(always)]
+    fn on<L: Lanes>(lanes: L, (): (), under: L::Pixels) -> L::Pixels {
+        lanes.increment(under)
+    }
+
+    #[inline(always)]
+    fn covering<L: Lanes>(
+        _: L,
+        Packed(weight): Packed,
+        coverage: i16x16<L::Math>,
+        under: u8x64<L::Math>,
+    ) -> u8x64<L::Math> {
+        (under.bitcast::<f32x16<_>>() + shares(coverage) * f32::from_bits(weight)).bitcast()
+    }
+}
+
+#[inline(always)]
+fn widen<S: Simd>(coverage: i16x16<S>) -> i32x16<S> {
+    let (low, high) = coverage.widen();
+    low.combine(high)
+}
+
+/// Coverage from 0 to 1, without the noise at either end.
+#[inline(always)]
+pub(super) fn shares<S: Simd>(coverage: i16x16<S>) -> f32x16<S> {
+    let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;
+    let coverage = widen(full.max(coverage & coverage.simd_ge(LEAST_COVERAGE).to_vector()));
+    coverage.to_float::<f32x16<S>>() * f32::from(FULL_COVERAGE).recip()
+}

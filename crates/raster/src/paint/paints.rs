@@ -1,0 +1,123 @@
+//! What each layer of a batch is painted with.
+
+use super::Compositor;
+use crate::geometry::Layer;
+use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading};
+
+/// The paint of one layer.
+#[derive(Clone, Copy)]
+pub(crate) struct Paint<'a> {
+    pub(crate) color: Color,
+    pub(super) shader: Option<Shader<'a>>,
+    pub(super) dash: Option<&'a Dash>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shader<'a> {
+    Rim(Color, Falloff),
+    Gradient(&'a Gradient),
+}
+
+impl Paint<'_> {
+    #[inline(always)]
+    pub(crate) fn is_flat(&self) -> bool {
+        self.shader.is_none() && self.dash.is_none()
+    }
+
+    #[inline(always)]
+    fn shows(&self) -> bool {
+        self.color.a > 0 || matches!(self.shader, Some(Shader::Rim(rim, _)) if rim.a > 0)
+    }
+}
+
+/// The paints of one draw call.
+#[derive(Clone, Copy)]
+pub(crate) struct Paints<'a> {
+    pub(crate) batch: Batch<'a>,
+    pub(crate) compositor: Compositor,
+    pub(super) smooth: bool,
+}
+
+impl<'a> Paints<'a> {
+    pub(crate) fn new(batch: Batch<'a>, format: PixelFormat, options: Options) -> Self {
+        Self { batch, compositor: Compositor::new(format, options.blend), smooth: options.smooth }
+    }
+
+    /// Whether any may need the general sink.
+    pub(crate) fn need_pipeline(&self) -> bool {
+        self.compositor.needs_pipeline() || !self.batch.finishes.is_empty()
+    }
+
+    /// Whether all pixels of a run get the same colour, and have four bytes.
+    pub(crate) fn allow_segments(&self) -> bool {
+        self.batch.finishes.is_empty() && self.compositor.format != PixelFormat::Grey
+    }
+
+    /// For a layer that shows.
+    #[inline(always)]
+    pub(crate) fn of(&self, index: usize, layer: Layer) -> Paint<'a> {
+        let paint = self.as_given(index, layer);
+        if self.compositor.format.is_color() { paint } else { Paint { shader: None, ..paint } }
+    }
+
+    #[inline(always)]
+    fn as_given(&self, index: usize, layer: Layer) -> Paint<'a> {
+        let mut paint =
+            Paint { color: layer.color(&self.batch.shapes[index]), shader: None, dash: None };
+        let Some(finish) = self.batch.finish(index) else { return paint };
+        if layer == Layer::Fill {
+            paint.shader = finish.fill.as_ref().map(|shading| match shading {
+                &Shading::Rim(rim, falloff) => Shader::Rim(rim, falloff),
+                Shading::Gradient(gradient) => Shader::Gradient(gradient),
+            });
+            return paint;
+        }
+        (paint.shader, paint.dash) =
+            (finish.stroke.as_ref().map(Shader::Gradient), finish.dash.as_ref());
+        // Where less coverage is the same as less alpha, too fine a dash is just a fainter stroke.
+        let fades = self.compositor.format.is_color() && self.compositor.blend != Blend::Replace;
+        if let Some(duty) =
+            paint.dash.and_then(|dash| dash.blurred(self.batch.dash_scale, self.smooth))
+            && (fades || duty == 1.0)
+        {
+            (paint.color.a, paint.dash) = ((f64::from(paint.color.a) * duty + 0.5) as u8, None);
+        }
+        paint
+    }
+
+    /// The layers of a shape that show, in order.
+    #[inline(always)]
+    pub(crate) fn layers(&self, index: usize) -> [Option<(Layer, Paint<'a>)>; 2] {
+        let shown =
+            |layer| self.as_given(index, layer).shows().then(|| (layer, self.of(index, layer)));
+        match [shown(Layer::Fill), shown(Layer::Stroke)] {
+            [fill @ Some(_), Some((_, stroke))]
+                if self.compositor.merges_fill_and_stroke() && stroke.is_flat() =>
+            {
+                let shape = &self.batch.shapes[index];
+                let reaches_out = if self.smooth {
+                    Layer::Stroke.has_area(shape)
+                } else {
+                    Layer::Stroke.is_thick(shape)
+                };
+                [if reaches_out { Some((Layer::Body, stroke)) } else { fill }, None]
+            }
+            both => both,
+        }
+    }
+
+    /// Whether the inside of a shape ends up the same whatever it held, if it has a fill.
+    #[inline(always)]
+    pub(crate) fn fill_is_opaque(&self, index: usize) -> bool {
+        let paint = self.as_given(index, Layer::Fill);
+        let least_alpha = match paint.shader {
+            None => 255,
+            Some(Shader::Rim(rim, _)) => rim.a,
+            Some(Shader::Gradient(gradient)) => gradient.prepared().least_alpha,
+        };
+        paint.shows()
+            && self
+                .compositor
+                .is_opaque(paint.color.with_alpha(paint.color.a.min(least_alpha)).into())
+    }
+}

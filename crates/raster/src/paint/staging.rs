@@ -1,0 +1,274 @@
+//! Pixels from many runs or quads, side by side, so that flat loops over them keep every lane busy.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, i16x16};
+
+use super::Target;
+use super::blender::shares;
+use super::fixed::Words;
+use crate::simd::{Floats, Lanes};
+
+/// Pixels at a time: with all their arrays, a quarter of a 32 KiB L1 cache.
+pub(super) const CAPACITY: usize = 256;
+/// The lanes of the widest vector, which may start at the last pixel.
+pub(super) const SPARE: usize = 16;
+
+pub(super) type Values = [f32; CAPACITY + SPARE];
+
+#[repr(C, align(64))]
+pub(super) struct Staging {
+    /// What each pixel holds, and then what it is to hold. Grey is in all three colour channels.
+    pub(super) pixels: [u32; CAPACITY + SPARE],
+    /// Its column and row, from the layer's origin.
+    pub(super) x: Values,
+    pub(super) y: Values,
+    pub(super) coverage: Values,
+    /// Its source colour, premultiplied, from 0 to 255.
+    pub(super) colors: [Values; 4],
+    /// The place and length of each run.
+    runs: [(u32, u32); CAPACITY],
+    run_count: usize,
+    pub(super) len: usize,
+}
+
+impl Default for Staging {
+    fn default() -> Self {
+        let (all, runs) = ([0.0; _], [(0, 0); _]);
+        Self {
+            pixels: [0; _],
+            x: all,
+            y: all,
+            coverage: all,
+            colors: [all; 4],
+            runs,
+            run_count: 0,
+            len: 0,
+        }
+    }
+}
+
+/// How a stage reads and writes a band.
+pub(super) struct Access<'a> {
+    pub(super) target: Target<'a>,
+    pub(super) is_grey: bool,
+    /// If positions are wanted: that of the band's first pixel.
+    pub(super) corner: Option<[i32; 2]>,
+    /// `u64::MAX` over the stride, by which a multiplication divides any place exactly.
+    pub(super) per_row: u64,
+}
+
+impl Access<'_> {
+    #[inline(always)]
+    pub(super) fn position(&self, address: u32) -> Option<[f32; 2]> {
+        let ([left, top], row) = (
+            self.corner?,
+            ((u128::from(u64::from(address) + 1) * u128::from(self.per_row)) >> 64) as u32,
+        );
+        let column =
+            (address - row * self.target.stride as u32) >> if self.is_grey { 0 } else { 2 };
+        Some([left + column as i32, top + row as i32].map(|at| at as f32))
+    }
+
+    /// Takes runs of four-byte pixels, each at least a vector long, through `change`. That gets two
+    /// vectors at a time, with what `prepare` has made of their columns and their row. `prepare` runs
+    /// a round ahead, since the two in a row are a longer chain than a processor looks through.
+    #[inline(always)]
+    pub(super) fn rewrite_runs<L: Lanes, T>(
+        &mut self,
+        lanes: L,
+        runs: impl Iterator<Item = (u32, usize)>,
+        prepare: impl Fn([Floats<L>; 2], Floats<L>) -> T,
+        change: impl Fn(T, [Words<L>; 2]) -> [Words<L>; 2],
+    ) {
+        type Bytes<L> = <<L as Lanes>::Math as Simd>::u8s;
+        let (simd, count, ahead) =
+            (lanes.math(), Words::<L>::LEN, self.target.stride.wrapping_mul(2));
+        let (steps, size) = (Floats::<L>::from_fn(simd, |lane| lane as f32), 4 * count);
+        let load = |bytes: &[u8]| Bytes::<L>::from_slice(simd, &bytes[..size]).bitcast();
+        let own = Access {
+            target: Target { bytes: self.target.bytes, ..self.target },
+            is_grey: false,
+            ..*self
+        };
+        for (address, len) in runs {
+            let [x, y] = own.position(address).unwrap_or_default();
+            let (mut x, y) = (steps + x, Floats::<L>::splat(simd, y));
+            let (run, last) = (&mut own.target.bytes[address as usize..][..4 * len], len - count);
+            // The last pair overlaps what comes before it. Reading it first keeps that harmless.
+            let ends = [last.saturating_sub(count), last];
+            let (end_x, under) = (
+                [x + ends[0] as i32 as f32, x + ends[1] as i32 as f32],
+                [load(&run[4 * ends[0]..]), load(&run[4 * last..])],
+            );
+            lanes.prefetch(run.as_ptr().wrapping_add(4 * last).wrapping_add(ahead));
+            let mut next = prepare([x, (x + count as f32).min(end_x[1])], y);
+            for pair in run[..4 * len - 1].chunks_exact_mut(2 * size) {
+                lanes.prefetch(pair.as_ptr().wrapping_add(ahead));
+                lanes.prefetch(pair.as_ptr().wrapping_add(size).wrapping_add(ahead));
+                x += 2.0 * count as f32;
+                let columns = [x.min(end_x[0]), (x + count as f32).min(end_x[1])];
+                let prepared = std::mem::replace(&mut next, prepare(columns, y));
+                let changed = change(prepared, [load(pair), load(&pair[size..])]);
+                for (pixels, bytes) in changed.into_iter().zip(pair.chunks_exact_mut(size)) {
+                    pixels.bitcast::<Bytes<L>>().store_slice(bytes);
+                }
+            }
+            for (pixels, at) in change(next, under).into_iter().zip(ends) {
+                pixels.bitcast::<Bytes<L>>().store_slice(&mut run[4 * at..][..size]);
+            }
+        }
+    }
+}
+
+/// The starts of the vectors that hold `len` values, in a form that needs no bounds checks.
+#[inline(always)]
+pub(super) fn vectors(len: usize, lanes: usize) -> impl Iterator<Item = usize> {
+    (0..len.div_ceil(lanes)).map(move |vector| vector * lanes % CAPACITY)
+}
+
+/// The two vectors of values from `at` on.
+#[inline(always)]
+pub(super) fn pair<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: usize) -> [V; 2] {
+    let (left, right) = values[at..at + 2 * V::LEN].split_at(V::LEN);
+    [V::from_slice(simd, left), V::from_slice(simd, right)]
+}
+
+impl Staging {
+    /// Adds as much of a run as there is room for, and returns how much. Coverage is not set.
+    #[inline(always)]
+    pub(super) fn add_run<L: Lanes>(
+        &mut self,
+        lanes: L,
+        from: &Access<'_>,
+        address: u32,
+        len: usize,
+    ) -> usize {
+        let (start, len) = (self.len % CAPACITY, len.min(CAPACITY - self.len));
+        self.runs[self.run_count % CAPACITY] = (address, len as u32);
+        (self.run_count, self.len) = (self.run_count + 1, start + len);
+        if let Some([x, y]) = from.position(address) {
+            self.add_positions(lanes.math(), start..start + len, [x, y]);
+        }
+        let bytes = &from.target.bytes[address as usize..];
+        match bytes.get(..4 * len.next_multiple_of(L::COUNT)) {
+            Some(whole) if !from.is_grey => {
+                for (at, vector) in (start..).step_by(L::COUNT).zip(whole.chunks_exact(L::BYTES)) {
+                    lanes.store(
+                        bytemuck::cast_slice_mut(&mut self.pixels[at % CAPACITY..]),
+                        lanes.load(vector),
+                    );
+                }
+            }
+            _ => read(bytes, from.is_grey, &mut self.pixels[start..start + len]),
+        }
+        len
+    }
+
+    #[inline(always)]
+    fn add_positions<S: Simd>(&mut self, simd: S, slots: std::ops::Range<usize>, [x, y]: [f32; 2]) {
+        let (mut x, len) = (S::f32s::from_fn(simd, |lane| lane as f32) + x, S::f32s::LEN);
+        for at in slots.step_by(len) {
+            x.store_slice(&mut self.x[at % CAPACITY..][..len]);
+            S::f32s::splat(simd, y).store_slice(&mut self.y[at % CAPACITY..][..len]);
+            x += len as f32;
+        }
+    }
+
+    /// Writes the runs back, and empties the stage.
+    #[inline(always)]
+    pub(super) fn return_runs<L: Lanes>(&mut self, lanes: L, to: &mut Access<'_>) {
+        let mut start = 0;
+        for &(address, len) in &self.runs[..self.run_count.min(CAPACITY)] {
+            let (bytes, len) = (&mut to.target.bytes[address as usize..], len as usize);
+            let staged = |at: usize| {
+                lanes.load(bytemuck::cast_slice(&self.pixels[(start + at) % CAPACITY..]))
+            };
+            let whole = len - len % L::COUNT;
+            match bytes.get_mut(..4 * whole + L::BYTES) {
+                Some(bytes) if !to.is_grey => {
+                    for (at, vector) in
+                        (0..whole).step_by(L::COUNT).zip(bytes.chunks_exact_mut(L::BYTES))
+                    {
+                        lanes.store(vector, staged(at));
+                    }
+                    lanes.store_masked(
+                        &mut bytes[4 * whole..],
+                        staged(whole),
+                        (1 << (len - whole)) - 1,
+                        0,
+                    );
+                }
+                _ => write(bytes, to.is_grey, &self.pixels[start..start + len]),
+            }
+            start += len;
+        }
+        (self.run_count, self.len) = (0, 0);
+    }
+
+    /// Fills the empty stage with quads, of which it has room for all.
+    #[inline(always)]
+    pub(super) fn take_quads<S: Simd>(
+        &mut self,
+        simd: S,
+        from: &Access<'_>,
+        addresses: &[u32],
+        coverage: &[[i16; 4]],
+    ) {
+        let steps = f32x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]);
+        for (at, &address) in vectors(CAPACITY, 4).zip(addresses) {
+            let (bytes, pixels) =
+                (&from.target.bytes[address as usize..], &mut self.pixels[at..at + 4]);
+            if from.is_grey {
+                read(bytes, true, pixels);
+            } else {
+                bytemuck::cast_slice_mut(pixels).copy_from_slice(&bytes[..16]);
+            }
+            if let Some([x, y]) = from.position(address) {
+                (steps + x).store_slice(&mut self.x[at..at + 4]);
+                self.y[at..at + 4].fill(y);
+            }
+        }
+        let (fours, rest) = coverage.as_flattened().as_chunks::<16>();
+        let mut last = [[0; 16]];
+        last[0][..rest.len()].copy_from_slice(rest);
+        for (at, four) in vectors(CAPACITY, 16).zip(fours.iter().chain(&last[..rest.len().min(1)]))
+        {
+            shares(i16x16::load_array_ref(simd, four)).store_slice(&mut self.coverage[at..at + 16]);
+        }
+        self.len = 4 * addresses.len();
+    }
+
+    /// Writes the quads back, and empties the stage.
+    #[inline(always)]
+    pub(super) fn return_quads(&mut self, to: &mut Access<'_>, addresses: &[u32]) {
+        for (pixels, &address) in self.pixels.as_chunks::<4>().0.iter().zip(addresses) {
+            let bytes = &mut to.target.bytes[address as usize..];
+            if to.is_grey {
+                write(bytes, true, pixels);
+            } else {
+                bytes[..16].copy_from_slice(bytemuck::cast_slice(pixels));
+            }
+        }
+        self.len = 0;
+    }
+}
+
+#[inline(never)]
+fn read(bytes: &[u8], is_grey: bool, pixels: &mut [u32]) {
+    if is_grey {
+        let widen = |grey: u8| u32::from_le_bytes([grey, grey, grey, 255]);
+        pixels.iter_mut().zip(bytes).for_each(|(pixel, &grey)| *pixel = widen(grey));
+    } else {
+        let len = 4 * pixels.len();
+        bytemuck::cast_slice_mut(pixels).copy_from_slice(&bytes[..len]);
+    }
+}
+
+#[inline(never)]
+fn write(bytes: &mut [u8], is_grey: bool, pixels: &[u32]) {
+    if is_grey {
+        bytes.iter_mut().zip(pixels).for_each(|(grey, &pixel)| *grey = pixel as u8);
+    } else {
+        bytes[..4 * pixels.len()].copy_from_slice(bytemuck::cast_slice(pixels));
+    }
+}

@@ -1,0 +1,85 @@
+use std::fmt;
+
+use colorous::Gradient;
+use ellipse_raster::Color;
+
+/// Colours that stand for values. The default is viridis.
+///
+/// ```
+/// let magma = ellipse_scene::Colormap::named("magma").unwrap();
+/// assert_eq!(magma.at(0.0).to_string(), "#000004");
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Colormap(usize);
+
+enum Colors {
+    Continuous(Gradient),
+    Distinct(&'static [colorous::Color]),
+}
+
+static ALL: [(&str, Colors); 12] = [
+    ("viridis", Colors::Continuous(colorous::VIRIDIS)),
+    ("magma", Colors::Continuous(colorous::MAGMA)),
+    ("inferno", Colors::Continuous(colorous::INFERNO)),
+    ("plasma", Colors::Continuous(colorous::PLASMA)),
+    ("cividis", Colors::Continuous(colorous::CIVIDIS)),
+    ("turbo", Colors::Continuous(colorous::TURBO)),
+    ("greys", Colors::Continuous(colorous::GREYS)),
+    ("red-blue", Colors::Continuous(colorous::RED_BLUE)),
+    ("spectral", Colors::Continuous(colorous::SPECTRAL)),
+    ("sinebow", Colors::Continuous(colorous::SINEBOW)),
+    ("tableau10", Colors::Distinct(&colorous::TABLEAU10)),
+    ("paired", Colors::Distinct(&colorous::PAIRED)),
+];
+
+impl Colormap {
+    /// All of them.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..ALL.len()).map(Self)
+    }
+
+    /// The one of that name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|colormap| colormap.name() == name)
+    }
+
+    /// Its name, in lower case.
+    pub fn name(self) -> &'static str {
+        ALL[self.0].0
+    }
+
+    /// The colour at a place from 0 to 1.
+    pub fn at(self, position: f64) -> Color {
+        let position = if position > 0.0 { position.min(1.0) } else { 0.0 };
+        let colorous::Color { r, g, b } = match ALL[self.0].1 {
+            Colors::Continuous(gradient) => gradient.eval_continuous(position),
+            Colors::Distinct(colors) => {
+                colors[((position * colors.len() as f64) as usize).min(colors.len() - 1)]
+            }
+        };
+        Color::rgb(r, g, b)
+    }
+
+    /// Whether it is made for categories, so that numbers are taken as such too.
+    pub(crate) fn is_distinct(self) -> bool {
+        matches!(ALL[self.0].1, Colors::Distinct(_))
+    }
+
+    /// For one of `count` categories, or for a later one that was not foreseen.
+    pub(crate) fn of_category(self, index: usize, count: usize) -> Color {
+        /// Its multiples fall evenly between each other.
+        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+        self.at(match ALL[self.0].1 {
+            Colors::Distinct(colors) => ((index % colors.len()) as f64 + 0.5) / colors.len() as f64,
+            // Short of the ends, which may be black, white or the same.
+            Colors::Continuous(_) if index < count => (index as f64 + 0.5) / count as f64,
+            Colors::Continuous(_) => (index as f64 * GOLDEN_RATIO).fract(),
+        })
+    }
+}
+
+impl fmt::Debug for Colormap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Colormap({})", self.name())
+    }
+}

@@ -1,0 +1,12 @@
+//! Colours: parsing, mixing, colour maps and legends.
+
+mod colormap;
+mod legend;
+mod mix;
+mod parse;
+
+pub use colormap::Colormap;
+pub use legend::Legend;
+pub(crate) use mix::{mean_color, mixed, steps_between};
+pub use parse::parse_color;
+pub(crate) use parse::{NOT_A_COLOR, color_from};

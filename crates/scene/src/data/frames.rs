@@ -1,0 +1,71 @@
+//! A table's rows as the frames of an animation, and the pages of a stack that go with them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Range;
+
+/// What the rows of one frame have in the played column. Numbers sort by value, before any text,
+/// and text by its letters and the value of its digits.
+#[derive(Clone, Debug)]
+pub(crate) enum FrameValue {
+    Number(f64),
+    Text(String),
+}
+
+impl FrameValue {
+    pub(crate) fn new(text: &str, number: Option<f64>) -> Self {
+        // Adding zero makes -0 equal to 0.
+        number.map_or_else(|| Self::Text(text.to_owned()), |number| Self::Number(number + 0.0))
+    }
+
+    pub(crate) fn as_index(&self) -> Option<usize> {
+        let Self::Number(number) = *self else { return None };
+        (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
+    }
+}
+
+/// Runs of digits and of other bytes, with a longer number after a shorter one.
+fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
+    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))
+}
+
+impl Ord for FrameValue {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Number(a), Self::Number(b)) => a.total_cmp(b),
+            (Self::Text(a), Self::Text(b)) => pieces(a).cmp(pieces(b)),
+            (Self::Number(_), _) => Ordering::Less,
+            (_, Self::Number(_)) => Ordering::Greater,
+        }
+    }
+}
+
+impl PartialOrd for FrameValue {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for FrameValue {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for FrameValue {}
+
+impl fmt::Display for FrameValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// One frame of a table whose rows are sorted.
+pub(crate) struct Frame {
+    pub(crate) value: FrameValue,
+    pub(crate) rows: Range<usize>,
+}

@@ -1,0 +1,11 @@
+//! The ellipses that a reader has found, and the frames that they fall into.
+
+mod dataset;
+mod frames;
+mod geometry;
+mod paging;
+
+pub(crate) use dataset::Dataset;
+pub(crate) use frames::{Frame, FrameValue};
+pub(crate) use geometry::{Geometry, MAX_VALUE, TOO_LARGE};
+pub(crate) use paging::Paging;

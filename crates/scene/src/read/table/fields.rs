@@ -1,0 +1,186 @@
+//! Splitting a row into fields.
+//!
+//! The `csv` crate does not fit here: it cannot split on runs of spaces, takes a quote after a
+//! space as text, and lets an unclosed quote swallow the rest of the file without an error.
+
+use std::io::BufRead;
+use std::ops::Range;
+
+use crate::Problem;
+use crate::report::Fault;
+use crate::text::{LINE_TOO_LONG, Lines, MAX_LINE};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+impl Separator {
+    /// In the order in which a header is tried.
+    pub(super) const ALL: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
+
+    #[inline]
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Byte(separator) => byte == separator,
+            Self::Blanks => byte == b' ' || byte == b'\t',
+        }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Malformed {
+    OpenQuote,
+    TextAfterQuote,
+}
+
+#[derive(Default)]
+pub(super) struct Fields {
+    text: String,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Fields {
+    pub(super) fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// The field without the space around it; empty if the row has no such field.
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> &str {
+        let text = self.ranges.get(index).map_or("", |range| &self.text[range.clone()]);
+        match text.as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+            _ => text.trim(),
+        }
+    }
+
+    pub(super) fn is_quoted(&self, index: usize) -> bool {
+        self.ranges.get(index).is_some_and(|range| self.text[..range.start].ends_with('"'))
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Splits the row that starts with `line`, reading on while a quote is open. It leaves anything
+    /// in `line`.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        line: &mut String,
+        lines: &mut Lines<impl BufRead>,
+        separator: Separator,
+    ) -> Result<(), Fault> {
+        self.ranges.clear();
+        if self.split_bare(line.as_bytes(), separator) {
+            std::mem::swap(line, &mut self.text);
+            return Ok(());
+        }
+        let (number, mut from) = (lines.number(), 0);
+        loop {
+            match self.split_from(line, &mut from, separator) {
+                Ok(()) => {
+                    std::mem::swap(line, &mut self.text);
+                    return Ok(());
+                }
+                Err(Malformed::TextAfterQuote) => return Err(Problem::BrokenQuote.at(number)),
+                Err(Malformed::OpenQuote) => {}
+            }
+            // Splitting again only once the field closes keeps a long one from costing its square.
+            let mut is_closed = false;
+            while !is_closed {
+                line.push('\n');
+                let old = line.len();
+                if !lines.append_to(line)? {
+                    return Err(Problem::BrokenQuote.at(number));
+                }
+                if line.len() > MAX_LINE {
+                    return Err(LINE_TOO_LONG.at(number));
+                }
+                is_closed = closing_quote(line.as_bytes(), old).is_some();
+            }
+        }
+    }
+
+    /// Splits a short line without quotes, as programs write by the million, and tells whether it
+    /// was one. No branch depends on where the separators are.
+    #[inline]
+    fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
+        let (Separator::Byte(separator), ..256) = (separator, line.len()) else { return false };
+        let (mut ends, mut count, mut has_quote) = ([0u8; 256], 0u8, false);
+        for (at, &byte) in line.iter().enumerate() {
+            ends[usize::from(count)] = at as u8;
+            count += u8::from(byte == separator);
+            has_quote |= byte == b'"';
+        }
+        ends[usize::from(count)] = line.len() as u8;
+        if !has_quote {
+            let mut start = 0;
+            let ends = ends[..=count.into()].iter().map(|&end| usize::from(end));
+            self.ranges.extend(ends.map(|end| std::mem::replace(&mut start, end + 1)..end));
+        }
+        !has_quote
+    }
+
+    /// Splits a single line.
+    pub(super) fn split(&mut self, line: &str, separator: Separator) -> Result<(), Malformed> {
+        self.ranges.clear();
+        line.clone_into(&mut self.text);
+        self.split_from(line, &mut 0, separator)
+    }
+
+    /// Adds the fields from byte `at` on, which is left at the start of a field that is malformed.
+    #[inline]
+    fn split_from(
+        &mut self,
+        line: &str,
+        at: &mut usize,
+        separator: Separator,
+    ) -> Result<(), Malformed> {
+        let bytes = line.as_bytes();
+        let is_padding =
+            |byte: &&u8| **byte == b' ' || (**byte == b'\t' && separator != Separator::Byte(b'\t'));
+        let after_padding = |at: usize| at + bytes[at..].iter().take_while(is_padding).count();
+        while *at <= bytes.len() {
+            let start = after_padding(*at);
+            let end = if bytes.get(start) == Some(&b'"') {
+                let quote = closing_quote(bytes, start + 1).ok_or(Malformed::OpenQuote)?;
+                let end = if separator == Separator::Blanks {
+                    quote + 1
+                } else {
+                    after_padding(quote + 1)
+                };
+                if bytes.get(end).is_some_and(|&byte| !separator.matches(byte)) {
+                    return Err(Malformed::TextAfterQuote);
+                }
+                // A doubled quote stays doubled: no number or colour has one.
+                self.ranges.push(start + 1..quote);
+                end
+            } else {
+                let end = start
+                    + bytes[start..].iter().take_while(|&&byte| !separator.matches(byte)).count();
+                if separator != Separator::Blanks || end > start {
+                    self.ranges.push(start..end);
+                }
+                end
+            };
+            *at = end + 1;
+        }
+        Ok(())
+    }
+}
+
+/// The first quote from `at` on that is not one of a pair.
+fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at += memchr::memchr(b'"', &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}

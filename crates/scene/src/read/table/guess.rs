@@ -1,0 +1,213 @@
+//! Which columns of an unknown table look like an ellipse's. It only ever leads to advice.
+
+use super::names::{Header, Match};
+use crate::{Columns, Problem};
+
+/// Words of a name, the likeliest first.
+const X: &[&str] = &[
+    "x",
+    "xc",
+    "cx",
+    "px",
+    "xpos",
+    "posx",
+    "xcentroid",
+    "xcenter",
+    "xcentre",
+    "east",
+    "easting",
+    "col",
+    "column",
+];
+const Y: &[&str] = &[
+    "y",
+    "yc",
+    "cy",
+    "py",
+    "ypos",
+    "posy",
+    "ycentroid",
+    "ycenter",
+    "ycentre",
+    "north",
+    "northing",
+    "row",
+];
+const PAIRS: [[&[&str]; 2]; 6] = [
+    [&["rx"], &["ry"]],
+    [&["semimajor", "major", "maj", "smaj"], &["semiminor", "minor", "smin"]],
+    [&["long"], &["short"]],
+    [&["length"], &["width"]],
+    [&["width", "w"], &["height", "h"]],
+    [&["a"], &["b"]],
+];
+const ROUND: &[&str] = &["radius", "diameter", "diam", "r", "d", "size"];
+const ANGLE: &[&str] =
+    &["angle", "orientation", "theta", "rotation", "phi", "pa", "tilt", "ang", "rot"];
+/// Words that make a size a radius, and words that make a position the centre.
+const RADIAL: &[&str] = &["rx", "r", "a", "radius", "semi", "semimajor", "smaj", "half", "sigma"];
+const CENTRAL: &[&str] = &["center", "centre", "centroid", "position", "pos"];
+/// Words that make a column something other than the measurement itself.
+const OTHER: &[&str] = &[
+    "bbox", "box", "bounding", "min", "max", "err", "error", "std", "feret", "start", "velocity",
+    "vel", "speed",
+];
+
+pub(super) struct Guess {
+    position: [Option<usize>; 2],
+    pub(super) sizes: Option<[usize; 2]>,
+    pub(super) angle: Option<usize>,
+}
+
+/// A name in lower case, cut wherever it has no letter and before the capitals of camel case.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (previous, c) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
+        if c.is_uppercase() && previous.is_lowercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(c.to_lowercase());
+    }
+    spaced
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+fn has_any(words: &[String], wanted: &[&str]) -> bool {
+    words.iter().any(|word| wanted.contains(&word.as_str()))
+}
+
+/// Whether a size column's name says that it goes all the way across.
+pub(super) fn is_diameter(name: &str) -> bool {
+    let words = words(name);
+    let across = [
+        "major", "minor", "maj", "long", "length", "width", "height", "w", "diameter", "diam", "d",
+    ];
+    has_any(&words, &across) && !has_any(&words, RADIAL)
+}
+
+/// Tells whether angles look like radians: none is past a turn, and some are not whole.
+#[derive(Clone, Copy, Default)]
+pub(super) struct AngleRange {
+    has_fraction: bool,
+    is_wide: bool,
+}
+
+impl AngleRange {
+    #[inline]
+    pub(super) fn add(&mut self, angle: f64) {
+        self.has_fraction |= angle != f64::from(angle as i32);
+        self.is_wide |= angle.abs() > 6.3;
+    }
+
+    pub(super) fn suggests_radians(self) -> bool {
+        self.has_fraction && !self.is_wide
+    }
+}
+
+impl Guess {
+    pub(super) fn new(header: &Header) -> Self {
+        let words: Vec<_> = header.names.iter().map(|name| words(name)).collect();
+        let is_usable = |&at: &usize| {
+            !has_any(&words[at], OTHER) && header.channels.is_none_or(|rgb| !rgb.contains(&at))
+        };
+        let find = |wanted: &[&str]| {
+            wanted.iter().find_map(|word| {
+                let found = (0..words.len()).filter(|&at| has_any(&words[at], &[word]));
+                found
+                    .filter(is_usable)
+                    .min_by_key(|&at| (!has_any(&words[at], CENTRAL), words[at].len()))
+            })
+        };
+        let pair = PAIRS.iter().find_map(|[first, second]| Some([find(first)?, find(second)?]));
+        let sizes = pair.or_else(|| find(ROUND).map(|column| [column; 2]));
+        Self { position: [find(X), find(Y)], sizes, angle: find(ANGLE) }
+    }
+
+    /// The likely column for each of a convention's measurements.
+    fn columns(&self) -> [Option<usize>; 5] {
+        let size = |i: usize| self.sizes.map(|sizes| sizes[i]);
+        [self.position[0], self.position[1], size(0), size(1), self.angle]
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.columns().iter().flatten().count()
+    }
+
+    /// Why a header is of no use, and what to do about it.
+    pub(super) fn refusal(
+        &self,
+        header: &Header,
+        columns: Option<&Columns>,
+        angles: AngleRange,
+    ) -> Problem {
+        let (mut matches, likely) = (header.matches(columns, false), self.columns());
+        if let Some(Match { convention, missing, .. }) = self.incomplete_tool(header, &matches) {
+            let remedy = match (convention.is_imagej(), missing[0].as_str()) {
+                (true, "x" | "y") => {
+                    "tick \"Centroid\" in Analyze > Set Measurements, and measure again"
+                }
+                (true, _) => {
+                    "tick \"Fit ellipse\" in Analyze > Set Measurements, and measure again"
+                }
+                _ => "measure and save that too",
+            };
+            return Problem::Incomplete {
+                tool: convention.name,
+                missing: missing.join(", "),
+                remedy,
+            };
+        }
+
+        // The likely columns come first, since a long header is cut short.
+        let (first, rest): (Vec<_>, Vec<_>) =
+            (0..header.names.len()).partition(|&at| likely.contains(&Some(at)));
+        let order = if header.names.len() > 12 {
+            [first, rest].concat()
+        } else {
+            (0..header.names.len()).collect()
+        };
+        let found: Vec<_> = order.into_iter().map(|at| header.names[at].as_str()).collect();
+        let is_round = self.sizes.is_some_and(|[first, second]| first == second);
+        let roles =
+            if is_round { ["x", "y", "r", "", ""] } else { ["x", "y", "rx", "ry", "angle"] };
+        let mapping: Vec<_> = (roles.into_iter().zip(likely))
+            .filter(|(role, _)| !role.is_empty())
+            .map(|(role, column)| {
+                format!("{role}={}", column.map_or("NAME", |at| &header.names[at]))
+            })
+            .filter(|pair| pair != "angle=NAME" || self.sizes.is_none())
+            .collect();
+        Problem::NoHeader {
+            missing: matches.swap_remove(0).missing.join(", "),
+            found: found.join(", "),
+            columns: mapping.join(","),
+            has_diameters: self.sizes.is_some_and(|[size, _]| is_diameter(&header.names[size])),
+            has_radians: !is_round && angles.suggests_radians(),
+        }
+    }
+
+    /// A tool whose own spellings the header has, if nothing in it could stand for what is missing.
+    fn incomplete_tool<'a>(&self, header: &Header, matches: &'a [Match]) -> Option<&'a Match> {
+        let has = |name: &str| header.names.iter().any(|known| known == name);
+        let is_telling = |each: &&Match| {
+            let found = || each.measurements.iter().flatten().map(|&at| &header.names[at]);
+            let is_spelt_so = if each.convention.is_imagej() {
+                (has("Major") && has("Minor"))
+                    || (header.names[0].is_empty() && has("Area") && has("X"))
+            } else {
+                // Tools share `centroid_1`, so half a position says nothing.
+                let has_whole_position =
+                    each.measurements[0].is_some() == each.measurements[1].is_some();
+                !each.convention.is_own()
+                    && has_whole_position
+                    && found().filter(|name| name.len() > 6).count() >= 3
+            };
+            let mut roles = each.measurements.iter().zip(self.columns());
+            is_spelt_so && roles.all(|(known, likely)| known.is_some() || likely.is_none())
+        };
+        matches.iter().filter(is_telling).min_by_key(|each| each.missing.len())
+    }
+}

@@ -1,0 +1,165 @@
+//! Finding the header among titles and comments.
+
+use std::io::BufRead;
+
+use super::fields::{Fields, Separator};
+use super::guess::{AngleRange, Guess};
+use super::layout::Layout;
+use super::names::Header;
+use crate::report::Fault;
+use crate::text::Lines;
+use crate::{Columns, Problem};
+
+/// Lines in which the header must appear.
+const MAX_PREAMBLE: u64 = 2000;
+/// Bytes of them, since each is split in several ways.
+const MAX_PREAMBLE_BYTES: usize = 2 << 20;
+/// The highest column number in a catalogue, whose vector columns may be whole image cut-outs.
+const MAX_CATALOGUE_COLUMN: usize = 100_000;
+
+/// The closest that a line came to being a header.
+struct NearMiss {
+    /// Its likely columns, and those that start with a letter.
+    score: (usize, usize),
+    header: Header,
+    separator: Separator,
+    guess: Guess,
+    /// What the lines since have in the likely column of angles.
+    angles: AngleRange,
+}
+
+/// Reads up to the first row, which it leaves in `line`.
+pub(super) fn find(
+    lines: &mut Lines<impl BufRead>,
+    line: &mut String,
+    columns: Option<&Columns>,
+) -> Result<Layout, Fault> {
+    let mut search = Search { columns, near_miss: None };
+    let (mut found, mut catalogue, mut bytes) = (None, Vec::new(), 0);
+    loop {
+        line.clear();
+        let has_line = lines.append_to(line)?;
+        let number = lines.number();
+        let comment = line.trim_start().strip_prefix('#');
+        bytes += line.len();
+        let is_too_far = number > MAX_PREAMBLE || bytes > MAX_PREAMBLE_BYTES;
+
+        if let Some((column, name)) = comment.and_then(catalogue_column).filter(|_| !is_too_far) {
+            catalogue.resize(catalogue.len().max(column), String::new());
+            name.clone_into(&mut catalogue[column - 1]);
+            continue;
+        }
+        if has_line && !is_too_far && line.trim().is_empty() {
+            continue;
+        }
+        // Of several lines that could be the header, such as a comment that lists the columns and
+        // the real one below it, the last before the rows counts.
+        if let Some(layout) =
+            search.in_line(comment.unwrap_or(line)).map_err(|problem| problem.at(number))?
+            && (comment.is_none() || found.as_ref().is_none_or(|(_, was_comment)| *was_comment))
+            && !is_too_far
+        {
+            found = Some((layout, comment.is_some()));
+            continue;
+        }
+        if found.is_none() && comment.is_none() && !catalogue.is_empty() {
+            let layout = search.in_names(std::mem::take(&mut catalogue), Separator::Blanks)?;
+            found = layout.map(|layout| (Layout { is_catalogue: true, ..layout }, false));
+        }
+        if let Some((layout, _)) =
+            found.take_if(|(layout, _)| is_too_far || !layout.is_comment(line))
+        {
+            return Ok(layout);
+        }
+        if !has_line || is_too_far {
+            let what = "lines or 2 MiB above the header of a table; delete what is above it";
+            return Err(match search.near_miss {
+                // Rows of numbers without a header, or under an unknown one, are no preamble.
+                Some(miss) if !has_line || miss.score.0 >= 2 || is_numbers(line) => {
+                    miss.guess.refusal(&miss.header, columns, miss.angles)
+                }
+                _ if has_line => Problem::PastLimit { limit: MAX_PREAMBLE, what },
+                _ => Problem::Empty,
+            }
+            .into());
+        }
+    }
+}
+
+fn is_numbers(line: &str) -> bool {
+    !line.starts_with('#') && 2 * line.bytes().filter(u8::is_ascii_digit).count() > line.len()
+}
+
+/// The number and name in a Source Extractor header line, such as `  5 X_IMAGE  Object position`.
+fn catalogue_column(comment: &str) -> Option<(usize, &str)> {
+    let mut words = comment.split_whitespace();
+    let column =
+        words.next()?.parse().ok().filter(|column| (1..=MAX_CATALOGUE_COLUMN).contains(column))?;
+    Some((column, words.next().filter(|name| name.starts_with(char::is_alphabetic))?))
+}
+
+struct Search<'a> {
+    columns: Option<&'a Columns>,
+    near_miss: Option<NearMiss>,
+}
+
+impl Search<'_> {
+    fn in_line(&mut self, line: &str) -> Result<Option<Layout>, Problem> {
+        let mut fields = Fields::default();
+        if let Some(NearMiss {
+            separator, guess: Guess { angle: Some(column), .. }, angles, ..
+        }) = &mut self.near_miss
+            && fields.split(line, *separator).is_ok()
+            && let Ok(angle) = fields.get(*column).replace(',', ".").parse()
+        {
+            angles.add(angle);
+        }
+        for separator in Separator::ALL {
+            if !line.trim().is_empty()
+                && fields.split(line, separator).is_ok()
+                && let Some(layout) =
+                    self.in_names(fields.iter().map(str::to_owned).collect(), separator)?
+            {
+                return Ok(Some(layout));
+            }
+        }
+        Ok(None)
+    }
+
+    fn in_names(
+        &mut self,
+        names: Vec<String>,
+        separator: Separator,
+    ) -> Result<Option<Layout>, Problem> {
+        let words = names.iter().filter(|name| name.starts_with(char::is_alphabetic)).count();
+        // A row of numbers, unless the user has named columns that way.
+        if words == 0 && self.near_miss.is_some() && self.columns.is_none() {
+            return Ok(None);
+        }
+        let header = Header::new(names);
+        if let Some(layout) = header.layout(self.columns, separator)? {
+            return Ok(Some(layout));
+        }
+        let guess = Guess::new(&header);
+        // Split at blanks, any header is a few long names that hold every word.
+        let is_unsplit =
+            header.names.iter().any(|name| name.matches([',', ';', '\t', '|']).count() > 1);
+        let is_mostly_numbers = 2 * words < header.names.len();
+        let score = if is_unsplit || is_mostly_numbers {
+            (0, 0)
+        } else {
+            (guess.count().min(header.names.len()), words)
+        };
+        let is_better = |miss: &NearMiss| {
+            score > miss.score
+                && (separator != Separator::Blanks
+                    || score.0 > miss.score.0
+                    || miss.header.names.len() < 3)
+        };
+        if self.near_miss.as_ref().is_none_or(is_better) {
+            self.near_miss =
+                Some(NearMiss { score, header, separator, guess, angles: AngleRange::default() });
+        }
+        Ok(None)
+    }
+}

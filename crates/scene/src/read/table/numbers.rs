@@ -1,0 +1,236 @@
+//! Numbers with a decimal point or a decimal comma, without guessing where both readings fit.
+
+use super::fields::Separator;
+use super::missing::is_missing;
+use crate::Decimal;
+use crate::data::{MAX_VALUE, TOO_LARGE};
+use crate::report::MIXED_MARKS;
+
+const NOT_A_NUMBER: &str = "which is not a number";
+
+/// One in this many numbers is rare.
+const RARE: u64 = 20;
+
+/// Reads one table's numbers, and learns its decimal mark from them.
+pub(super) struct Numbers {
+    mark: Option<Decimal>,
+    /// Whether the user chose the mark, or a number such as `0,5` or `1,234.5` proved it.
+    is_certain: bool,
+    is_chosen: bool,
+    separator: Separator,
+    /// Whether a tool wrote the table, and so a point is decimal.
+    trusts_points: bool,
+    columns: Vec<Evidence>,
+    scratch: String,
+}
+
+/// What a column's numbers say about a mark that may group thousands.
+#[derive(Default)]
+struct Evidence {
+    plain: Tally,
+    /// Those like `1,234`, read as decimals, and the first of them.
+    marked: Tally,
+    doubt: Option<Doubt>,
+}
+
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    largest: f64,
+}
+
+impl Tally {
+    #[inline]
+    fn add(&mut self, value: f64) -> f64 {
+        // Zero is written plain under either reading, so it is no evidence.
+        self.count += u64::from(value.abs() > 0.0);
+        self.largest = self.largest.max(value.abs());
+        value
+    }
+}
+
+pub(super) struct Doubt {
+    pub(super) line: u64,
+    pub(super) text: String,
+}
+
+impl Numbers {
+    pub(super) fn new(
+        chosen: Option<Decimal>,
+        separator: Separator,
+        is_from_tool: bool,
+        columns: usize,
+    ) -> Self {
+        // No tool writes semicolons, so such a table has been through a spreadsheet.
+        let trusts_points = is_from_tool && separator != Separator::Byte(b';');
+        let columns = (0..columns).map(|_| Evidence::default()).collect();
+        Self {
+            mark: chosen,
+            is_certain: chosen.is_some(),
+            is_chosen: chosen.is_some(),
+            separator,
+            trusts_points,
+            columns,
+            scratch: String::new(),
+        }
+    }
+
+    /// NaN for a field that says that there is no value. The error is the reason.
+    #[inline]
+    pub(super) fn parse(
+        &mut self,
+        text: &str,
+        column: usize,
+        line: u64,
+    ) -> Result<f64, &'static str> {
+        let is_settled = self.is_certain && self.mark == Some(Decimal::Point);
+        match short_decimal(text) {
+            Some((value, _)) if is_settled => return Ok(value),
+            Some((value, false)) => return Ok(self.columns[column].plain.add(value)),
+            _ => {}
+        }
+        self.parse_other(text, column, line, is_settled)
+    }
+
+    #[inline(never)]
+    fn parse_other(
+        &mut self,
+        text: &str,
+        column: usize,
+        line: u64,
+        is_settled: bool,
+    ) -> Result<f64, &'static str> {
+        let value = match text.parse() {
+            Ok(value) if is_settled => value,
+            Ok(value) if !text.contains('.') => self.columns[column].plain.add(value),
+            _ if is_missing(text) => f64::NAN,
+            _ => self.parse_marked(text, column, line)?,
+        };
+        match value {
+            f64::INFINITY | f64::NEG_INFINITY => Err("which is not a finite number"),
+            _ if value.abs() > MAX_VALUE => Err(TOO_LARGE),
+            _ => Ok(value),
+        }
+    }
+
+    /// Whether the numbers so far have decimal commas.
+    pub(super) fn has_commas(&self) -> bool {
+        self.mark == Some(Decimal::Comma)
+    }
+
+    /// A number that is no evidence of the mark, if `text` is one.
+    pub(super) fn peek(text: &str) -> Option<f64> {
+        let number = text.parse().or_else(|_| text.replace(',', ".").parse());
+        number.ok().filter(|number: &f64| number.is_finite())
+    }
+
+    fn parse_marked(&mut self, text: &str, column: usize, line: u64) -> Result<f64, &'static str> {
+        let digits = text.trim_start_matches(['-', '+', '−']);
+        let last_mark = digits
+            .rfind(['.', ','])
+            .map(|at| if digits.as_bytes()[at] == b'.' { Decimal::Point } else { Decimal::Comma });
+        let mark = self.mark.filter(|_| self.is_chosen).or(last_mark).unwrap_or(Decimal::Point);
+        let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
+        let groupings = [grouping, ' ', '\u{a0}', '\u{202f}', '\''];
+
+        let whole = digits.split(decimal).next().unwrap_or(digits);
+        if digits
+            .rfind(groupings)
+            .is_some_and(|at| at >= whole.len() || !is_grouped(whole, &groupings))
+        {
+            return Err(NOT_A_NUMBER);
+        }
+        self.scratch.clear();
+        self.scratch.extend(text.chars().filter(|c| !groupings.contains(c)).map(|c| match c {
+            '−' => '-',
+            ',' => '.',
+            _ => c,
+        }));
+        let value: f64 = self.scratch.parse().map_err(|_| NOT_A_NUMBER)?;
+
+        if last_mark.is_some() && !self.is_chosen {
+            if *self.mark.get_or_insert(mark) != mark {
+                return Err(MIXED_MARKS);
+            }
+            if !(mark == Decimal::Point && self.trusts_points) && is_grouped(digits, &[decimal]) {
+                let evidence = &mut self.columns[column];
+                evidence.marked.add(value);
+                evidence.doubt.get_or_insert_with(|| Doubt { line, text: text.to_owned() });
+            } else {
+                self.is_certain = true;
+            }
+        }
+        Ok(value)
+    }
+
+    /// A column that also reads in thousands, with nothing to settle it, and whether that is just
+    /// as likely: for `980` and `1,020`, say. Plain numbers that are rare, or within the range of
+    /// the others, are just round measurements.
+    pub(super) fn doubt(&self) -> Option<(usize, &Doubt, bool)> {
+        // Where commas separate, a point is all but sure to be decimal.
+        let is_usual = self.separator == Separator::Byte(b',') && self.mark == Some(Decimal::Point);
+        let doubts = self.columns.iter().enumerate().rev().filter_map(|(column, evidence)| {
+            let Evidence { plain, marked, doubt } = evidence;
+            let is_likely = plain.largest > marked.largest && RARE * plain.count > marked.count;
+            Some((
+                column,
+                doubt.as_ref().filter(|_| is_likely || !is_usual)?,
+                is_likely && !is_usual,
+            ))
+        });
+        doubts.max_by_key(|&(.., is_grave)| is_grave).filter(|_| !self.is_certain)
+    }
+}
+
+/// A number of up to 15 digits, and whether it has a point. A double holds both the digits and the
+/// power of ten, so their quotient is rounded rightly. This takes a third of the general way's time.
+#[inline]
+fn short_decimal(text: &str) -> Option<(f64, bool)> {
+    const TENS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    let (mut digits, mut points, mut decimals, mut is_valid) = (0i64, 0, 0, true);
+    for &byte in unsigned.get(..unsigned.len().min(15)).filter(|all| all.len() == unsigned.len())? {
+        let is_point = byte == b'.';
+        is_valid &= is_point | byte.is_ascii_digit();
+        digits =
+            std::hint::select_unpredictable(is_point, digits, 10 * digits + i64::from(byte & 15));
+        (decimals, points) = (decimals + points, points + usize::from(is_point));
+    }
+    let value = digits as f64 / TENS[decimals % TENS.len()];
+    (is_valid && points <= 1 && unsigned.len() > points)
+        .then_some((if unsigned.len() < text.len() { -value } else { value }, points == 1))
+}
+
+/// Whether `digits` is a whole number in groups of three.
+fn is_grouped(digits: &str, marks: &[char]) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let mut groups = digits.split(marks);
+    groups.next().is_some_and(|first| {
+        (1..=3).contains(&first.len()) && !first.starts_with('0') && is_digits(first)
+    }) && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn short_decimals_are_what_the_standard_library_reads() {
+        let (mut rng, mut taken) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..100_000 {
+            let text: String = (0..rng.usize(..18))
+                .filter_map(|_| {
+                    rng.choice(b"01234567890123456789..-e").map(|&byte| char::from(byte))
+                })
+                .collect();
+            if let Some((value, has_point)) = super::short_decimal(&text) {
+                assert_eq!(
+                    (text.parse().map(f64::to_bits), text.contains('.')),
+                    (Ok(value.to_bits()), has_point),
+                    "{text}"
+                );
+                taken += 1;
+            }
+        }
+        assert!(taken > 20_000);
+    }
+}

@@ -1,0 +1,63 @@
+//! What reading the rows has turned up.
+
+use super::Rows;
+use crate::read::table::guess::{Guess, is_diameter};
+use crate::report::{AMBIGUOUS, Fault};
+use crate::{Notice, Problem};
+
+impl Rows {
+    /// What the header and the rows so far have turned up.
+    pub(in crate::read::table) fn notices(&self) -> Result<Vec<Notice>, Fault> {
+        let (mut notices, Self { layout, settings, .. }) = (self.layout.notices(), self);
+        if let Some((column, doubt, is_grave)) = self.numbers.doubt() {
+            if is_grave {
+                return Err(Problem::bad_value(self.describe(column), &doubt.text, AMBIGUOUS)
+                    .at(doubt.line));
+            }
+            notices.push(Notice::MaybeThousands { line: doubt.line, text: doubt.text.clone() });
+        }
+        let name = |column: usize| layout.header.names[column].clone();
+        let is_mapped =
+            |role| settings.columns.as_ref().is_some_and(|all| all.name_for(&[role]).is_some());
+        let [.., first_size, second_size, angle] = layout.measurements;
+        let diameter = first_size.map(name).filter(|name| is_diameter(name));
+        let unused_angle =
+            || Guess::new(&layout.header).angle.filter(|_| first_size != second_size);
+        let is_own = layout.convention.is_own();
+        let others = [
+            (self.shift() == 1).then_some(Notice::RowNumbers),
+            (self.skipped > 0).then(|| Notice::SkippedRows {
+                count: self.skipped,
+                first_lines: self.first_skipped.clone(),
+            }),
+            (self.summary_count > 0).then(|| Notice::SummaryRows {
+                count: self.summary_count,
+                first: self.summaries.clone(),
+            }),
+            self.unused_finishes
+                .clone()
+                .map(|(first, count)| Notice::UnusedFinishes { count, first }),
+            (settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
+            diameter
+                .filter(|_| is_own && !settings.units.diameters && settings.radius_scale.is_none())
+                .map(Notice::MaybeDiameters),
+            angle
+                .filter(|_| {
+                    is_mapped("angle") && !settings.units.radians && self.angles.suggests_radians()
+                })
+                .map(name)
+                .map(Notice::MaybeRadians),
+            angle.is_none().then(unused_angle).flatten().map(name).map(Notice::UnusedAngle),
+            (!is_own && settings.units != settings.units.of_picture())
+                .then_some(Notice::UnitsUnused),
+            layout
+                .header
+                .time_column()
+                .filter(|_| self.played.is_none())
+                .map(name)
+                .map(Notice::Playable),
+        ];
+        notices.extend(others.into_iter().flatten());
+        Ok(notices)
+    }
+}

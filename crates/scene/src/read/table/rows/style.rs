@@ -1,0 +1,72 @@
+//! A row's paint, sector and finish.
+
+use ellipse_raster::{Color, Finish, Shading, Shape};
+
+use super::{Cells, Rows};
+use crate::Problem;
+use crate::color::{NOT_A_COLOR, color_from};
+use crate::read::table::conventions::{FIRST_FINISH, STYLE};
+use crate::read::table::finishes::Flaw;
+use crate::read::table::missing::is_missing_color;
+use crate::settings::DEFAULT_COLOR;
+
+impl Rows {
+    pub(super) fn finish(&mut self, cells: &Cells<'_>) -> Result<Finish, Problem> {
+        let columns: [_; 3] = std::array::from_fn(|at| self.layout.style[FIRST_FINISH + at]);
+        let texts = columns.map(|column| column.map_or("", |column| cells.get(column)));
+        let (finish, flaws) = self.finishes.read(texts, self.numbers.has_commas());
+        for (at, flaw) in flaws.into_iter().enumerate() {
+            let Some((flaw, column)) = flaw.zip(columns[at]) else { continue };
+            let is_mapped = self
+                .settings
+                .columns
+                .as_ref()
+                .is_some_and(|all| all.name_for(STYLE[FIRST_FINISH + at]).is_some());
+            match (flaw, &mut self.unused_finishes) {
+                (Flaw::Foreign(_), Some((_, count))) if !is_mapped => *count += 1,
+                (Flaw::Foreign(reason), _) if !(is_mapped || self.settings.strict) => {
+                    self.unused_finishes = Some((
+                        format!("line {}: {}", cells.line, self.refuse(cells, column, reason)),
+                        1,
+                    ));
+                }
+                (Flaw::Foreign(reason) | Flaw::BadDash(reason), _) => {
+                    return Err(self.refuse(cells, column, reason));
+                }
+            }
+        }
+        Ok(finish)
+    }
+
+    #[inline]
+    pub(super) fn style(&mut self, cells: &Cells<'_>, finish: &Finish) -> Result<Shape, Problem> {
+        let ([fill, stroke, width, start, end, ..], mut style) =
+            (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
+        (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
+            (None, None) => {
+                self.has_unpainted = true;
+                match (&finish.fill, self.settings.paint()) {
+                    (Some(Shading::Rim(rim, _)), None) if rim.a > 0 => Default::default(),
+                    (Some(_), None) => (DEFAULT_COLOR, Color::TRANSPARENT),
+                    _ => self.settings.paint_or_outline(),
+                }
+            }
+            (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
+        };
+        style.stroke_width = self.number(cells, width, true)?.unwrap_or(1.0) as f32;
+        let (start, end) = (self.number(cells, start, false)?, self.number(cells, end, false)?);
+        if start.is_some() || end.is_some() {
+            [style.start, style.end] = self.units.sector(start, end);
+        }
+        Ok(style)
+    }
+
+    #[inline(always)]
+    fn color(&self, cells: &Cells<'_>, column: Option<usize>) -> Result<Option<Color>, Problem> {
+        let Some((column, text)) = cells.filled(column) else { return Ok(None) };
+        match color_from(text) {
+            None if !is_missing_color(text) => Err(self.refuse(cells, column, NOT_A_COLOR)),
+            color => Ok(color),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Sorting the rows of a played table into frames.
+
+use std::collections::BTreeMap;
+
+use crate::data::{Dataset, Frame, FrameValue, Paging};
+use crate::{Backdrop, Notice};
+
+/// Notes each row's frame while a table is read.
+#[derive(Default)]
+pub(super) struct Sorter {
+    /// Each value, and how many others came before its first row.
+    arrivals: BTreeMap<FrameValue, u32>,
+    current: u32,
+    of_shapes: Vec<u32>,
+}
+
+impl Sorter {
+    pub(super) fn add(&mut self, new_value: Option<FrameValue>, has_shape: bool) {
+        if let Some(value) = new_value {
+            let next = self.arrivals.len() as u32;
+            self.current = *self.arrivals.entry(value).or_insert(next);
+        }
+        self.of_shapes.extend(has_shape.then_some(self.current));
+    }
+
+    /// Puts the shapes in the order of their frames, and within a frame as they were.
+    pub(super) fn sort(
+        self,
+        dataset: &mut Dataset,
+        column: &str,
+        counts_from_one: bool,
+        backdrop: Option<&Backdrop>,
+    ) {
+        let mut next = vec![0; self.arrivals.len()];
+        self.of_shapes.iter().for_each(|&arrival| next[arrival as usize] += 1);
+        let mut end = 0;
+        for (value, arrival) in self.arrivals {
+            let start = end;
+            end += std::mem::replace(&mut next[arrival as usize], start);
+            dataset.frames.push(Frame { value, rows: start..end });
+        }
+        let mut destinations = self.of_shapes;
+        for destination in &mut destinations {
+            let next = &mut next[*destination as usize];
+            (*destination, *next) = (*next as u32, *next + 1);
+        }
+        dataset.rearrange(destinations);
+
+        let Some((first, last)) = dataset.frames.first().zip(dataset.frames.last()) else { return };
+        let count = dataset.frames.len();
+        dataset.notices.push(Notice::Playing { column: column.to_owned(), frames: count });
+        if let Some(stack) = backdrop.filter(|backdrop| backdrop.pages() > 1) {
+            let are_indices = dataset.frames.iter().all(|frame| frame.value.as_index().is_some());
+            let range = first.value.as_index().zip(last.value.as_index()).filter(|_| are_indices);
+            dataset.paging = Paging::new(stack, column, range, count, counts_from_one);
+            dataset.notices.extend(dataset.paging.notices(
+                stack,
+                column,
+                &first.value,
+                Some((&last.value, count)),
+            ));
+        }
+    }
+}

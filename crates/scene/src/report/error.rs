@@ -1,0 +1,255 @@
+use std::{fmt, io};
+
+use ellipse_raster::MAX_SHAPES;
+
+use super::message::{Excerpt, Printable, Setting};
+use crate::Size;
+
+/// Reasons for a [`Problem::BadValue`] that a setting can lift.
+pub(crate) const MIXED_MARKS: &str = "but earlier numbers have the other decimal mark";
+pub(crate) const AMBIGUOUS: &str = "which could be a fraction or thousands";
+pub(crate) const NOT_STRICTLY: &str = "but no measurement may be empty or NaN";
+
+/// A [`Problem`], and where it is.
+///
+/// Where a setting would help, it displays with that setting's name, and as `{:#}` with the flag of
+/// the `ellipses` command.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Error {
+    /// The name of the file or scene.
+    pub name: String,
+    /// The line of the file, from 1.
+    pub line: Option<u64>,
+    /// What is wrong.
+    pub problem: Box<Problem>,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let advice = self.problem.advice(f.alternate()).unwrap_or_default();
+        Printable(&format!("{}{line}: {}{advice}", self.name, self.problem)).fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// What is wrong with a file, a setting or a scene.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Reading failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The file has no text in it.
+    #[error("the file is empty")]
+    Empty,
+    /// The file is binary.
+    #[error("this is not a text file; save a spreadsheet as CSV")]
+    NotText,
+    /// The input has more of something than a reader takes.
+    #[error("past the limit of {limit} {what}")]
+    PastLimit {
+        /// The most that is allowed.
+        limit: u64,
+        /// What is counted.
+        what: &'static str,
+    },
+    /// No line names the columns of an ellipse.
+    #[error("no header names {missing}; the closest has the columns {}", Excerpt(found, 300))]
+    #[non_exhaustive]
+    NoHeader {
+        /// The columns that the closest line lacks.
+        missing: String,
+        /// The columns that it has.
+        found: String,
+        /// Its likeliest columns, in the form of [`Columns`](crate::Columns).
+        columns: String,
+        /// Whether those look like diameters.
+        has_diameters: bool,
+        /// Whether the angles look like radians.
+        has_radians: bool,
+    },
+    /// The table is a known tool's, but lacks some of an ellipse's columns.
+    #[error("this looks like {tool} without {missing}; {remedy}")]
+    #[non_exhaustive]
+    Incomplete {
+        /// The convention.
+        tool: &'static str,
+        /// The columns that it lacks.
+        missing: String,
+        /// What to do in that tool.
+        remedy: &'static str,
+    },
+    /// The column to play is not there.
+    #[error(
+        "there is no column {} to play; the columns are {}",
+        Excerpt(name, 60),
+        Excerpt(found, 300)
+    )]
+    #[non_exhaustive]
+    NoColumn {
+        /// The name that was asked for.
+        name: String,
+        /// The columns that there are.
+        found: String,
+    },
+    /// A column was to be played, and the file is not a table.
+    #[error("only a table has a column to play")]
+    NotPlayable,
+    /// The column to colour by is not there.
+    #[error(
+        "there is no column {} to colour by; the columns are {}",
+        Excerpt(name, 60),
+        Excerpt(found, 300)
+    )]
+    #[non_exhaustive]
+    NoValues {
+        /// The name that was asked for.
+        name: String,
+        /// The columns that there are.
+        found: String,
+    },
+    /// A column was to be coloured by, and the file is not a table.
+    #[error("only a table has a column to colour by")]
+    NotColorable,
+    /// A region is in this system or unit, which is not pixels.
+    #[error(
+        "{} is in sky or other world coordinates, not pixels; save the regions from DS9 with the coordinate system \"image\"",
+        Excerpt(.0, 60)
+    )]
+    SkyCoordinates(String),
+    /// There is not enough memory for so many ellipses.
+    #[error("out of memory for {0} ellipses")]
+    OutOfMemory(usize),
+    /// A column that is needed appears twice.
+    #[error("the header has two columns named {}", Excerpt(.0, 60))]
+    DuplicateColumn(String),
+    /// A row does not line up with the header.
+    #[error("the row has {found} fields where {expected} are expected; {hint}")]
+    #[non_exhaustive]
+    FieldCount {
+        /// The fields in the header.
+        expected: usize,
+        /// The fields in the row.
+        found: usize,
+        /// The likely cause.
+        hint: &'static str,
+    },
+    /// A quoted field does not end properly.
+    #[error("a quoted field is not closed, or has text after its closing quote")]
+    BrokenQuote,
+    /// A field or attribute cannot be used.
+    #[error("{place} is {}, {reason}", Excerpt(value, 60))]
+    #[non_exhaustive]
+    BadValue {
+        /// The column or attribute.
+        place: String,
+        /// Its text.
+        value: String,
+        /// Why it cannot be used.
+        reason: &'static str,
+    },
+    /// The file is not well-formed XML.
+    #[error("not valid XML: {0}")]
+    Xml(String),
+    /// The file is XML, with this root element.
+    #[error("the root element is {}, not svg", Excerpt(.0, 60))]
+    NotSvg(String),
+    /// A picture could not be decoded.
+    #[error("cannot be read as a PNG, JPEG or TIFF picture: {0}")]
+    Image(String),
+    /// Bytes from memory are not a picture of the size that was given.
+    #[error("{len} bytes are not an RGBA picture of {size}")]
+    #[non_exhaustive]
+    WrongPictureSize {
+        /// How many there are.
+        len: usize,
+        /// The size.
+        size: Size,
+    },
+    /// A shape is past the renderer's limits where the camera puts it.
+    #[error(transparent)]
+    Shape(ellipse_raster::ShapeError),
+    /// The renderer refused the frame.
+    #[error(transparent)]
+    Draw(#[from] ellipse_raster::Error),
+}
+
+impl Problem {
+    pub(crate) const TOO_MANY_SHAPES: Self =
+        Self::PastLimit { limit: MAX_SHAPES as u64, what: "ellipses" };
+
+    pub(crate) fn bad_value(
+        place: impl Into<String>,
+        value: impl Into<String>,
+        reason: &'static str,
+    ) -> Self {
+        Self::BadValue { place: place.into(), value: value.into(), reason }
+    }
+
+    /// The end of a sentence that names a setting which would help.
+    fn advice(&self, names_flags: bool) -> Option<String> {
+        let set = |setting: Setting<'_>| setting.spelt(names_flags);
+        Some(match self {
+            Self::NotText => format!(", and give a picture with {}", set(Setting::Backdrop)),
+            Self::BadValue { reason: MIXED_MARKS | AMBIGUOUS, .. } => {
+                format!("; choose with {}", set(Setting::Decimal))
+            }
+            Self::BadValue { reason: NOT_STRICTLY, .. } => {
+                format!(" under {}", set(Setting::Strict))
+            }
+            Self::NoHeader { columns, has_diameters, has_radians, .. } => {
+                let choices = [
+                    (Setting::Diameters, *has_diameters),
+                    (Setting::Radians, *has_radians),
+                    (Setting::Anticlockwise, false),
+                    (Setting::Origin, false),
+                    (Setting::PixelSize(""), false),
+                ];
+                let list = |wanted: bool| {
+                    choices
+                        .iter()
+                        .filter(move |choice| choice.1 == wanted)
+                        .map(|choice| set(choice.0))
+                };
+                let likely: Vec<_> =
+                    std::iter::once(set(Setting::Columns(columns))).chain(list(true)).collect();
+                format!(
+                    ". Try {} ; if the numbers mean something else, see {}",
+                    likely.join(if names_flags { " " } else { " and " }),
+                    list(false).collect::<Vec<_>>().join(", ")
+                )
+            }
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn at(self, line: u64) -> Fault {
+        Fault { line: Some(line), problem: Box::new(self) }
+    }
+
+    pub(crate) fn in_file(self, name: &str) -> Error {
+        Fault::from(self).in_file(name)
+    }
+}
+
+/// An [`Error`] from a reader, which does not know the file's name.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    line: Option<u64>,
+    problem: Box<Problem>,
+}
+
+impl Fault {
+    pub(crate) fn in_file(self, name: &str) -> Error {
+        Error { name: name.to_owned(), line: self.line, problem: self.problem }
+    }
+}
+
+impl<P: Into<Problem>> From<P> for Fault {
+    fn from(problem: P) -> Self {
+        Self { line: None, problem: Box::new(problem.into()) }
+    }
+}

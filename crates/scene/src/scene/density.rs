@@ -1,0 +1,98 @@
+//! Density through a colour map, on a logarithmic scale that shows sparse and crowded parts alike.
+
+use std::f32::consts::PI;
+
+use ellipse_raster::{Canvas, Color, Shape, source_over};
+use rayon::prelude::*;
+
+use crate::parallel::for_each_row;
+use crate::{Colormap, Legend};
+
+/// Sums whose floats agree but for these low bits get the same colour, 128 to each doubling.
+const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - 7;
+
+/// A scene's last density, and its scale: a sum d is at `ln(1 + d / unit) / ln(1 + top / unit)`.
+#[derive(Default)]
+pub(super) struct Density {
+    pub(super) sums: Vec<f32>,
+    /// What one typical shape gives a pixel. Less than that fades out.
+    unit: f32,
+    top: f32,
+}
+
+impl Density {
+    /// Fits the scale to the sums, which these shapes made.
+    pub(super) fn fit(&mut self, shapes: &[Shape], smooth: bool, single_thread: bool) {
+        let sample =
+            shapes.iter().step_by((shapes.len() / 256) | 1).filter(|shape| shape.fill.a > 0);
+        let mut areas: Vec<_> = sample.map(|shape| PI * shape.rx * shape.ry).collect();
+        areas.sort_unstable_by(f32::total_cmp);
+        self.unit = areas
+            .get(areas.len() / 2)
+            .filter(|_| smooth)
+            .map_or(1.0, |area| area.clamp(0.002, 1.0));
+        // Floats that are not negative sort like their bits, whose maximum vectorises.
+        let greatest = |sums: &[f32]| sums.iter().map(|sum| sum.to_bits() as i32).fold(0, i32::max);
+        let greatest = match single_thread {
+            true => greatest(&self.sums),
+            false => self.sums.par_chunks(1 << 16).map(greatest).max().unwrap_or(0),
+        };
+        // A round number, so that the colours of an animation hold still.
+        let greatest = f32::from_bits(greatest as u32).max(self.unit);
+        let decade = 10f32.powi(greatest.log10().floor() as i32);
+        let tops = [1.0, 2.0, 5.0].map(|step| step * decade);
+        self.top = tops.into_iter().find(|top| *top >= greatest).unwrap_or(10.0 * decade);
+    }
+
+    /// Paints over the canvas, or over a `background` in its place.
+    pub(super) fn paint(
+        &self,
+        canvas: &mut Canvas<'_>,
+        colormap: Colormap,
+        background: Option<Color>,
+        single_thread: bool,
+    ) {
+        let (format, width, per_unit) =
+            (canvas.format(), canvas.width() as usize, self.unit.recip());
+        let step_of =
+            |sum: f32| ((1.0 + sum * per_unit).to_bits() - 1f32.to_bits()) >> DROPPED_BITS;
+        let color = |step: u32| {
+            let units = f64::from(f32::from_bits(1f32.to_bits() + (step << DROPPED_BITS))) - 1.0;
+            let color = colormap.at(units.ln_1p() / f64::from(self.top * per_unit).ln_1p());
+            let pixel = color.with_alpha((255.0 * units).round().min(255.0) as u8).premultiplied();
+            format.encode(source_over(pixel, background.unwrap_or_default().premultiplied()))
+        };
+        let colors: Vec<_> = (0..=step_of(self.top)).map(color).collect();
+        for_each_row(canvas, single_thread, |y, row| {
+            let colors = self.sums[y * width..][..width]
+                .iter()
+                .map(|&sum| colors[(step_of(sum) as usize).min(colors.len() - 1)]);
+            match (format.size(), background) {
+                (4, Some(_)) => row
+                    .as_chunks_mut()
+                    .0
+                    .iter_mut()
+                    .zip(colors)
+                    .for_each(|(pixel, color)| *pixel = color),
+                (size, _) => {
+                    for (pixel, color) in row.chunks_exact_mut(size).zip(colors) {
+                        let under = std::array::from_fn(|i| {
+                            if background.is_some() { 0 } else { pixel[i % size] }
+                        });
+                        pixel.copy_from_slice(&source_over(color, under)[..size]);
+                    }
+                }
+            }
+        });
+    }
+
+    /// Unless nothing has been drawn.
+    pub(super) fn legend(&self, colormap: Colormap) -> Option<Legend> {
+        let (unit, top) = (f64::from(self.unit), f64::from(self.top));
+        (top > 0.0).then(|| {
+            Legend::of_scale("density", colormap, |position| {
+                unit * (position * (top / unit).ln_1p()).exp_m1()
+            })
+        })
+    }
+}
