@@ -333,7 +333,8 @@ pub(crate) struct Shared {
     pub(crate) simd: SimdChoice,
 }
 
-/// The definition, with the built-in scenes listed wherever a scene is taken.
+/// Returns clap's definition of the command, with the built-in scenes listed wherever a scene is
+/// taken.
 fn definition() -> clap::Command {
     fn with_scenes(command: clap::Command) -> clap::Command {
         if !command.get_arguments().any(|argument| argument.get_id() == "scene") {
@@ -349,7 +350,8 @@ fn definition() -> clap::Command {
     with_scenes(Cli::command()).mut_subcommands(with_scenes)
 }
 
-/// Prints help, the version and most wrong usage itself, and then exits.
+/// Parses the command line. For help, the version and most wrong usage, it prints the text and
+/// exits.
 pub(crate) fn parse() -> Result<Command, Failure> {
     let words: Vec<_> = std::env::args_os().collect();
     let error = match definition()

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
-    /// Arguments that are each fine, but not together.
+    /// The arguments are wrong, for example because two of them do not go together.
     #[error("{0}")]
     Usage(String),
     #[error(
@@ -38,7 +38,7 @@ pub(crate) enum Failure {
 
 impl Failure {
     pub(crate) fn report(self) -> ExitCode {
-        // Whoever read the output has what they wanted.
+        // A closed pipe is no failure: whoever read the output has what they wanted.
         if matches!(&self, Self::Write(_, error) if error.kind() == io::ErrorKind::BrokenPipe) {
             return ExitCode::SUCCESS;
         }

@@ -24,7 +24,7 @@ pub(crate) enum Pipes {
 }
 
 pub(crate) struct Setup {
-    /// Blank until the first frame has been taken, if there is a feed.
+    /// The scene. With a feed, it is blank until the first frame has been taken.
     pub(crate) scene: Scene,
     pub(crate) feed: Option<Feed>,
     pub(crate) size: Size,
@@ -33,7 +33,7 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// Also sizes rayon's global pool, and reports what reading the file turned up.
+    /// Loads the scene and prints its notices. It also sizes rayon's global pool.
     pub(crate) fn new(
         scene: &Path,
         flags: &Shared,
@@ -71,7 +71,7 @@ impl Setup {
             .scene
             .timeline()
             .map_or((usize::from(!setup.scene.is_animated()), 1.0), |all| (all.frames, all.fps));
-        // The first frame last, so that it is the one left.
+        // Check every frame, and the first one last so that it stays current.
         for frame in (0..frames).rev() {
             setup.update(frame as f64 / fps);
             setup.scene.validate().map_err(|error| match *error.problem {
@@ -82,7 +82,7 @@ impl Setup {
         Ok(setup)
     }
 
-    /// Makes a feed's next frame the scene, and tells whether there is a scene to draw.
+    /// Makes a feed's next frame the scene, and returns whether there is a scene to draw.
     pub(crate) fn next_from_feed(&mut self) -> Result<bool, Failure> {
         let Some(feed) = &mut self.feed else { return Ok(true) };
         let Some(frame) = feed.next().transpose()? else { return Ok(false) };
@@ -152,7 +152,7 @@ fn name_of(path: &Path) -> String {
     if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-/// The input, if it is not a file that is all there already.
+/// Opens the input if it is a pipe or a device, and not a file that is all there already.
 fn open_pipe(path: &Path) -> Option<Box<dyn Read + Send>> {
     if path.as_os_str() == "-" {
         let metadata = same_file::Handle::stdin().and_then(|stdin| stdin.as_file().metadata());

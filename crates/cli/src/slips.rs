@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 use ellipse_scene::Builtin;
 
-/// The command that a word which names no scene is a slip for.
+/// Returns the command that a word was probably meant to be, unless it names a scene.
 pub(crate) fn command_like(word: &str) -> Option<&'static str> {
     let is_scene =
         Path::new(word).exists() || Builtin::ALL.iter().any(|builtin| builtin.name() == word);
@@ -19,7 +19,7 @@ pub(crate) fn command_like(word: &str) -> Option<&'static str> {
     })
 }
 
-/// What was meant, if that is plain.
+/// Returns a message that says what was meant, if that is clear.
 pub(crate) fn explain(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
     let words: Vec<_> =
         arguments.iter().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();

@@ -17,14 +17,15 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
         .map_err(|error| Failure::Write(STDOUT.to_owned(), error))
 }
 
-/// Names and other people's text may be in it, so it lets no control character through.
+/// Writes a line to standard error. It may hold a file's own text, so control characters are spelt
+/// out.
 pub(crate) fn tell(text: impl Display) {
     for line in text.to_string().split('\n') {
         let _ = writeln!(io::stderr(), "{}", Printable(line));
     }
 }
 
-/// A bar that shows only on a terminal, and is gone when dropped.
+/// Returns a progress bar that shows only on a terminal, and is cleared when it is dropped.
 pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -33,7 +34,7 @@ pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// A number in groups of three digits.
+/// Formats a number in groups of three digits.
 pub(crate) fn grouped(number: usize) -> String {
     indicatif::HumanCount(number as u64).to_string()
 }

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
 use ellipse_scene::{Colormap, Decimal, Size, Style};
 
-/// One of a few words, which help and completions then list.
+/// Returns a parser for one of a few words, which help and completions then list.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
@@ -21,7 +21,8 @@ pub(crate) const RULES: &[(&str, Rule)] = &[("exact", Rule::Exact), ("textbook",
 pub(crate) const DECIMALS: &[(&str, Decimal)] =
     &[("point", Decimal::Point), ("comma", Decimal::Comma)];
 
-/// A level, or none for the best. An alias, so that clap does not take the flag to be optional.
+/// A SIMD level, or `None` for the best. It is an alias so that clap does not take the flag for an
+/// optional one.
 pub(crate) type SimdChoice = Option<SimdLevel>;
 
 pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
@@ -32,7 +33,7 @@ pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
     ("avx512", Some(SimdLevel::Avx512)),
 ];
 
-/// One of some values, by its name.
+/// Returns a parser that picks one of some values by its name.
 fn named<T: Copy + Send + Sync + 'static>(
     all: Vec<T>,
     name: fn(T) -> &'static str,
@@ -62,7 +63,7 @@ pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {
         .ok_or("expected two different numbers, such as 0..100".to_owned())
 }
 
-/// One number for both coordinates, or two.
+/// Parses one number for both coordinates, or two numbers.
 pub(crate) fn origin(text: &str) -> Result<[f64; 2], String> {
     let (x, y) = text.split_once(',').unwrap_or((text, text));
     let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
@@ -82,7 +83,7 @@ pub(crate) fn size(text: &str) -> Result<Size, String> {
         .map_err(|error| error.to_string())
 }
 
-/// Also takes `1_000_000`, `1e6`, `500k` and `2M`.
+/// Parses a count, which may be written as `1_000_000`, `1e6`, `500k` or `2M`.
 pub(crate) fn count(text: &str) -> Result<usize, String> {
     if text
         .rsplit_once(['.', ','])

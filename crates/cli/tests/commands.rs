@@ -262,7 +262,7 @@ fn an_interrupt_leaves_the_old_file_and_no_other() {
     }
 }
 
-/// With `$0` for the binary.
+/// Runs a shell script in which `$0` is the binary.
 #[cfg(unix)]
 fn shell(folder: &Folder, script: &str) -> std::process::Output {
     let mut shell = std::process::Command::new("sh");

@@ -24,7 +24,7 @@ fn frames_of(folder: &Folder, name: &str) -> Vec<RgbaImage> {
     frames.map(|frame| frame.unwrap().into_buffer()).collect()
 }
 
-/// The exit code and standard error.
+/// Runs the binary on piped input, and returns its exit code and standard error.
 fn piped(folder: &Folder, arguments: &str, input: &str) -> (Option<i32>, String) {
     let mut child =
         folder.command(arguments).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -8,14 +8,14 @@ use core::hint::select_unpredictable;
 
 use crate::word::{ByWidth, NARROW_RADIUS, Word};
 
-/// The reach on a line that misses the ellipse.
+/// The value of [`reach`] on a line that misses the ellipse.
 const MISSED: i64 = -1;
 
-/// Steps of a pixel tried before a square root takes over, which costs about as much as this many.
-/// Without it, one row of a very flat ellipse could take a billion steps.
+/// The number of one-pixel steps that are tried before a square root takes over, which costs about
+/// as much. Without this limit, one row of a very flat ellipse could take a billion steps.
 const STEPS_BEFORE_ROOT: u32 = 32;
 
-/// The largest `s` with `F(s, t) <= 0`, straight from the definition.
+/// Returns the largest `s` with `F(s, t) <= 0`, straight from the definition.
 pub(crate) fn reach(a: i64, b: i64, t: i64) -> i64 {
     if t.abs() > b {
         return MISSED;
@@ -28,7 +28,7 @@ pub(crate) fn reach(a: i64, b: i64, t: i64) -> i64 {
     root as i64 / b
 }
 
-/// The last pixel centre at or before `s`, in a box of doubled radius `a`.
+/// Returns the last pixel centre at or before `s`, in a box of doubled radius `a`.
 #[inline]
 pub(crate) fn pixel_within(s: i64, a: i64) -> i64 {
     s - ((s - a) & 1)
@@ -51,7 +51,7 @@ pub(crate) struct Crossing {
 pub(crate) type Boundary = ByWidth<Cursor<i64>, Cursor<i128>>;
 
 impl Boundary {
-    /// On the midline above row `t`.
+    /// Starts on the midline above row `t`.
     pub(crate) fn new(a: i64, b: i64, t: i64) -> Self {
         if a.max(b) <= 2 * i64::from(NARROW_RADIUS) {
             Self::Narrow(Cursor::new(a, b, t - 1))
@@ -72,13 +72,14 @@ impl Boundary {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<W> {
-    /// Negative if the midline has no pixel centre inside the curve.
+    /// The last pixel centre inside the curve, which is negative if the midline has none.
     s: i64,
-    /// F there, and how much greater it is half a pixel to the right and half a row down.
+    /// The value of F there, and how much greater it is half a pixel to the right and half a row
+    /// down.
     f: W,
     rightward: W,
     downward: W,
-    /// By how much those two grow from one half step to the next: 2b² and 2a².
+    /// How much those two differences grow from one half step to the next, which is 2b² and 2a².
     rightward_growth: W,
     downward_growth: W,
 }
@@ -102,7 +103,8 @@ impl<W: Word> Cursor<W> {
 
     #[inline(always)]
     fn cross_row(&mut self, a: i64, b: i64, t: i64) -> Crossing {
-        // On each midline: the pixel, and whether the midpoint right of it on the row is inside.
+        // On each midline, note the pixel and whether the midpoint to its right on the row is
+        // inside.
         let above = (self.s, self.f + self.rightward + self.downward <= W::ZERO);
         let half = self.downward + self.downward_growth;
         self.f += self.downward + half;
@@ -122,7 +124,8 @@ impl<W: Word> Cursor<W> {
     #[inline(always)]
     fn step_outward(&mut self) -> bool {
         let growth = self.rightward_growth;
-        // In a steep row the first step is a coin toss, and there is no second.
+        // In a steep row the first step is unpredictable and there is no second, so the first has
+        // no branch.
         let change = self.rightward + self.rightward + growth;
         let is_inside = self.f + change <= W::ZERO;
         self.s += 2 * i64::from(is_inside);

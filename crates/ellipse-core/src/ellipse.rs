@@ -3,30 +3,30 @@ use core::cmp::Ordering;
 use crate::textbook::Turn;
 use crate::{Error, FillSpans, OutlinePoints, OutlineSpans, Point, Rows};
 
-/// The largest radius, 2³⁰.
+/// The largest radius that an ellipse may have, which is 2³⁰.
 pub const MAX_RADIUS: u32 = 1 << 30;
 
-/// Which pixels stand for the curve.
+/// The rule that decides which pixels stand for the curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {
-    /// On every row and column that the curve crosses, the pixel nearest each crossing, with ties
-    /// going outward. It is never more than half a pixel off.
+    /// Lights the pixel nearest each crossing of the curve with a row or a column, with ties going
+    /// outward. No pixel is ever more than half a pixel off.
     #[default]
     Exact,
-    /// The pixels of [`textbook::Walk`](crate::textbook::Walk), defects included. It needs a whole
-    /// centre and whole radii; other ellipses follow the exact rule.
+    /// Lights the pixels of [`textbook::Walk`](crate::textbook::Walk), defects included. It needs a
+    /// whole centre and whole radii, so other ellipses follow the exact rule.
     Textbook,
 }
 
-/// Where a point lies, by the sign of the decision function.
+/// Where a point lies relative to the ideal curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Position {
-    /// F is negative.
+    /// The point is inside the curve, where the decision function is negative.
     Inside,
-    /// F is zero.
+    /// The point is exactly on the curve, where the decision function is zero.
     On,
-    /// F is positive.
+    /// The point is outside the curve, where the decision function is positive.
     Outside,
 }
 
@@ -39,11 +39,12 @@ pub struct Ellipse {
 }
 
 impl Ellipse {
-    /// The ellipse around a pixel. One zero radius gives a line, and two give that pixel.
+    /// Creates the ellipse around a pixel. One zero radius gives a line, and two give that pixel
+    /// alone.
     ///
     /// # Errors
     ///
-    /// If a radius is above [`MAX_RADIUS`], or the ellipse leaves the range of `i32`.
+    /// Fails if a radius is above [`MAX_RADIUS`], or the ellipse leaves the range of `i32`.
     pub fn new(center: Point, rx: u32, ry: u32) -> Result<Self, Error> {
         check_radius(rx.max(ry))?;
         let side = |middle: i32, offset: i64| {
@@ -57,7 +58,8 @@ impl Ellipse {
         )
     }
 
-    /// The ellipse whose outermost pixels lie on the sides of a box, both corners included.
+    /// Creates the ellipse whose outermost pixels lie on the sides of a box. Both corners are part
+    /// of the box.
     ///
     /// ```
     /// use ellipse_core::{Ellipse, Point};
@@ -69,7 +71,7 @@ impl Ellipse {
     ///
     /// # Errors
     ///
-    /// If the corners are in the wrong order, or a radius is above [`MAX_RADIUS`].
+    /// Fails if the corners are in the wrong order, or a radius is above [`MAX_RADIUS`].
     pub fn from_box(top_left: Point, bottom_right: Point) -> Result<Self, Error> {
         for (first, last) in [(top_left.x, bottom_right.x), (top_left.y, bottom_right.y)] {
             if last < first {
@@ -80,23 +82,23 @@ impl Ellipse {
         Ok(Self { top_left, bottom_right, rule: Rule::Exact })
     }
 
-    /// The same ellipse, with its pixels chosen by `rule`.
+    /// Returns this ellipse with its pixels chosen by `rule`.
     #[must_use]
     pub const fn with_rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
-    /// The first pixel of the box.
+    /// Returns the top left pixel of the ellipse's box.
     pub const fn top_left(&self) -> Point {
         self.top_left
     }
 
-    /// The last pixel of the box.
+    /// Returns the bottom right pixel of the ellipse's box.
     pub const fn bottom_right(&self) -> Point {
         self.bottom_right
     }
 
-    /// Whether the centre of a pixel is inside the ideal curve, on it, or outside.
+    /// Returns whether the centre of a pixel is inside the ideal curve, on it, or outside it.
     ///
     /// ```
     /// use ellipse_core::{Ellipse, Point, Position};
@@ -122,28 +124,28 @@ impl Ellipse {
         }
     }
 
-    /// The outline and the fill together, row by row from the top.
+    /// Returns the outline and the fill together, row by row from the top.
     pub fn rows(&self) -> Rows {
         Rows::new(self)
     }
 
-    /// The filled ellipse as one span a row, from the top.
+    /// Returns the filled ellipse as one span for each row, from the top.
     pub fn fill_spans(&self) -> FillSpans {
         FillSpans::new(self.rows())
     }
 
-    /// The outline as one or two spans a row, from the top.
+    /// Returns the outline as one or two spans for each row, from the top.
     pub fn outline_spans(&self) -> OutlineSpans {
         OutlineSpans::new(self.rows())
     }
 
-    /// Every pixel of the outline, once, in reading order.
+    /// Returns every pixel of the outline once, in reading order.
     pub fn outline_points(&self) -> OutlinePoints {
         OutlinePoints::new(self.outline_spans())
     }
 
-    /// The last pixel of the textbook walk's first region, counted from the centre. It is `None`
-    /// unless the [textbook rule](Rule::Textbook) applies.
+    /// Returns the last pixel of the textbook walk's first region, counted from the centre. It is
+    /// `None` unless the [textbook rule](Rule::Textbook) applies.
     ///
     /// ```
     /// use ellipse_core::{Ellipse, Point, Rule};

@@ -30,12 +30,12 @@ pub struct Styled<C> {
 }
 
 impl Ellipse {
-    /// The ellipse filled with `color`, ready to draw.
+    /// Returns the ellipse filled with `color`, ready to draw.
     pub fn filled<C: PixelColor>(self, color: C) -> Styled<C> {
         Styled { ellipse: self, inside: Some(color), outline: color }
     }
 
-    /// The outline in `color`, ready to draw.
+    /// Returns the ellipse's outline in `color`, ready to draw.
     pub fn outlined<C: PixelColor>(self, color: C) -> Styled<C> {
         Styled { ellipse: self, inside: None, outline: color }
     }

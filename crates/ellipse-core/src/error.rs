@@ -12,9 +12,9 @@ pub enum Error {
     OutOfRange(i64),
     /// The box's right or bottom side comes before its left or top side.
     InvertedBox {
-        /// The left or top side.
+        /// The coordinate of the left or top side.
         first: i32,
-        /// The right or bottom side.
+        /// The coordinate of the right or bottom side.
         last: i32,
     },
 }

@@ -8,12 +8,12 @@ pub struct Point {
 }
 
 impl Point {
-    /// The pixel in column `x` of row `y`.
+    /// Creates the point in column `x` of row `y`.
     pub const fn new(x: i32, y: i32) -> Self {
         Self { x, y }
     }
 
-    /// Quadrant symmetry: this offset from a centre and its mirror images, each once.
+    /// Returns this offset from a centre and its mirror images in the other quadrants, each once.
     ///
     /// ```
     /// use ellipse_core::Point;

@@ -1,4 +1,4 @@
-//! Where the pixels of a row are decided.
+//! The rows of an ellipse, and the rule that decides their pixels.
 
 use core::iter::FusedIterator;
 
@@ -24,9 +24,9 @@ pub struct Rows {
     b: i64,
     /// The doubled offset of the next row from the centre.
     t: i64,
-    /// Half a row above `t`.
+    /// The walk, which stands half a row above `t`.
     boundary: Boundary,
-    /// Set when the textbook rule applies.
+    /// Where the textbook walk turns, if that rule applies.
     turn: Option<Turn>,
 }
 
@@ -64,7 +64,8 @@ impl Iterator for Rows {
         let (mut inner, mut outer) =
             (first - 2 * i64::from(starts_sooner), last + 2 * i64::from(ends_later));
         if let Some(turn) = self.turn {
-            // The pixel nearest the row's own crossing: the last whose inner midpoint is not outside.
+            // The pixel nearest the row's own crossing is the last one whose inner midpoint is not
+            // outside.
             let nearest =
                 || if inner == outer { outer } else { pixel_within(reach(a, b, t) + 1, a) };
             (inner, outer) = turn.run(t.abs(), nearest, first, last);

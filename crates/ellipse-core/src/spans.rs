@@ -17,7 +17,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// The columns from `left` to `right`.
+    /// Returns the columns from `left` to `right`.
     pub const fn columns(&self) -> RangeInclusive<i32> {
         self.left..=self.right
     }
@@ -88,7 +88,8 @@ impl Iterator for OutlineSpans {
         Some(Span { right: hole.left - 1, ..row.fill })
     }
 
-    /// Row by row, which keeps the walk in registers. `for_each`, `count` and `sum` come this way.
+    /// Goes row by row, which keeps the walk in registers. `for_each`, `count` and `sum` all use
+    /// this.
     #[inline]
     fn fold<B, F: FnMut(B, Span) -> B>(self, init: B, mut f: F) -> B {
         let init = self.right_side.into_iter().fold(init, &mut f);

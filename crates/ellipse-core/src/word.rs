@@ -20,7 +20,7 @@ pub(crate) trait Word:
 {
     const ZERO: Self;
 
-    /// Takes a value that is known to fit, although its terms needed 128 bits.
+    /// Converts a value that is known to fit, although computing it needed 128 bits.
     fn narrow(value: i128) -> Self;
 }
 

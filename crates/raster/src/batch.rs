@@ -1,6 +1,6 @@
 use crate::{Finish, Shape};
 
-/// Shapes to draw in one call, with their [`Finish`]es.
+/// A slice of shapes to draw in one call, together with their gradients and dashes.
 ///
 /// ```
 /// use ellipse_raster::{Batch, Canvas, Color, Falloff, Finish, Options, Renderer, Shape};
@@ -22,13 +22,13 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    /// Shapes in flat colours, with solid strokes.
+    /// Creates a batch whose shapes have flat colours and solid strokes.
     pub const fn new(shapes: &'a [Shape]) -> Self {
         Self { shapes, finishes: &[], dash_scale: 1.0 }
     }
 
-    /// Gives each shape the finish at its own index. If there are fewer, the last serves all
-    /// the rest, so one serves all.
+    /// Gives each shape the [`Finish`] at its own index. If there are fewer finishes than shapes,
+    /// the last one applies to all remaining shapes. So a single finish applies to every shape.
     #[must_use]
     pub const fn with_finishes(self, finishes: &'a [Finish]) -> Self {
         Self { finishes, ..self }
@@ -40,18 +40,18 @@ impl<'a> Batch<'a> {
         Self { dash_scale, ..self }
     }
 
-    /// The shapes.
+    /// Returns the shapes, in the order in which they are drawn.
     pub const fn shapes(&self) -> &'a [Shape] {
         self.shapes
     }
 
-    /// The finish of the shape at an index, unless that is plain.
+    /// Returns the finish of the shape at `index`, or `None` if that shape has no gradient or dash.
     #[inline(always)]
     pub fn finish(&self, index: usize) -> Option<&'a Finish> {
         self.finishes.get(index).or(self.finishes.last()).filter(|finish| !finish.is_plain())
     }
 
-    /// Pixels per unit of a dash's length.
+    /// Returns the factor by which the lengths of all dashes are multiplied.
     pub const fn dash_scale(&self) -> f64 {
         self.dash_scale
     }

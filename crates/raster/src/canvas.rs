@@ -5,9 +5,9 @@ use crate::color::Packed;
 use crate::paint::Compositor;
 use crate::{Blend, Error, MAX_LENGTH};
 
-/// The largest width or height of a canvas.
+/// The largest width or height of a canvas, in pixels.
 pub const MAX_CANVAS_SIDE: u32 = 32_768;
-/// The most pixels in a canvas, 2²⁸.
+/// The most pixels that a canvas may have, which is 2²⁸.
 pub const MAX_CANVAS_PIXELS: u64 = 1 << 28;
 
 /// What a [`Canvas`] holds for each pixel.
@@ -17,32 +17,33 @@ pub enum PixelFormat {
     /// Red, green, blue and alpha bytes, with premultiplied alpha.
     #[default]
     Rgba,
-    /// The same with blue first, which is the word `0xAARRGGBB` of softbuffer and most window
-    /// systems on a little-endian processor.
+    /// Blue, green, red and alpha bytes, with premultiplied alpha. On a little-endian processor
+    /// that is the word `0xAARRGGBB`, which softbuffer and most window systems use.
     Bgra,
     /// One byte, which blends as a channel of an opaque pixel would. A colour counts as its luma,
     /// `(54 r + 183 g + 19 b) / 256`, so white shapes on black give a mask.
     Grey,
-    /// A `u32`: the index, plus 1, of the last shape that covers the pixel, or if smooth at least
-    /// half of it. Colours and blending make no difference.
+    /// A `u32` that names the last shape to cover the pixel, as its index plus 1. A smooth shape
+    /// must cover at least half of the pixel. Colours and blend modes make no difference.
     Labels,
-    /// An `f32`: the sum of the shapes' coverage. Colours and blending make no difference.
+    /// An `f32` that sums how much of the pixel each shape covers. Colours and blend modes make no
+    /// difference.
     Density,
 }
 
 impl PixelFormat {
-    /// The bytes of one pixel.
+    /// Returns the number of bytes in one pixel.
     pub const fn size(self) -> usize {
         if matches!(self, Self::Grey) { 1 } else { 4 }
     }
 
-    /// Whether it holds colours, and not what covers a pixel.
+    /// Returns whether the format holds colours, which all do but labels and density.
     pub const fn is_color(self) -> bool {
         !matches!(self, Self::Labels | Self::Density)
     }
 
-    /// A premultiplied RGBA pixel in this format, in the first [`size`](Self::size) bytes. It is zero
-    /// for labels and density.
+    /// Converts a premultiplied RGBA pixel to this format. The result is in the first
+    /// [`size`](Self::size) bytes, and is zero for labels and density.
     #[inline]
     pub fn encode(self, pixel: [u8; 4]) -> [u8; 4] {
         let word = Compositor::new(self, Blend::Over).encode(Packed(u32::from_le_bytes(pixel)), 0);
@@ -50,12 +51,13 @@ impl PixelFormat {
     }
 }
 
-/// Borrowed pixels to draw on: unless it is made with another [`PixelFormat`], rows of red, green,
-/// blue and alpha bytes, with premultiplied alpha.
+/// A borrowed buffer of pixels to draw on. By default it holds rows of red, green, blue and alpha
+/// bytes with premultiplied alpha. See [`PixelFormat`] for the other formats.
 ///
 /// Opaque pixels are the same premultiplied or not. The buffer needs no alignment.
+#[doc(alias = "Pixmap", alias = "Surface", alias = "Framebuffer")]
 pub struct Canvas<'a> {
-    /// From the first pixel to the last, so the last row has no padding.
+    /// The bytes from the first pixel to the last, so the last row has no padding.
     pub(crate) bytes: &'a mut [u8],
     pub(crate) width: u32,
     pub(crate) height: u32,
@@ -65,20 +67,22 @@ pub struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    /// A canvas whose rows follow each other directly.
+    /// Creates an RGBA canvas whose rows follow each other without padding.
     ///
     /// # Errors
     ///
-    /// If the size is past the limits, or the buffer is too short.
+    /// Fails if the size is past [the limits](Self::byte_len), or the buffer is too short.
     pub fn new(bytes: &'a mut [u8], width: u32, height: u32) -> Result<Self, Error> {
         Self::with_stride(bytes, width, height, (width as usize).saturating_mul(4))
     }
 
-    /// A canvas whose rows start `stride` bytes apart. The bytes between rows keep their values.
+    /// Creates an RGBA canvas whose rows start `stride` bytes apart. The bytes between rows keep
+    /// their values.
     ///
     /// # Errors
     ///
-    /// If the size is past the limits, or the stride or the buffer is too short.
+    /// Fails if the size is past [the limits](Self::byte_len), or the stride or the buffer is too
+    /// short.
     pub fn with_stride(
         bytes: &'a mut [u8],
         width: u32,
@@ -88,7 +92,7 @@ impl<'a> Canvas<'a> {
         Self::with_format(bytes, width, height, stride, PixelFormat::Rgba)
     }
 
-    /// The same in any format.
+    /// Creates a canvas in any pixel format, whose rows start `stride` bytes apart.
     ///
     /// ```
     /// use ellipse_raster::{Canvas, Color, Options, PixelFormat, Renderer, Shape};
@@ -103,7 +107,8 @@ impl<'a> Canvas<'a> {
     ///
     /// # Errors
     ///
-    /// If the size is past the limits, or the stride or the buffer is too short.
+    /// Fails if the size is past [the limits](Self::byte_len), or the stride or the buffer is too
+    /// short.
     pub fn with_format(
         bytes: &'a mut [u8],
         width: u32,
@@ -123,11 +128,12 @@ impl<'a> Canvas<'a> {
         };
         let len = bytes.len();
         let bytes = bytes.get_mut(..needed).ok_or(Error::BufferTooShort { len, needed })?;
-        // A single row's stride means nothing, and must not overflow an offset.
+        // With a single row any stride is valid, so limit it to keep addresses from overflowing.
         Ok(Self { bytes, width, height, stride: stride.min(needed), format, offset: [0; 2] })
     }
 
-    /// A canvas of [labels](PixelFormat::Labels), for instance masks and picking.
+    /// Creates a canvas of [labels](PixelFormat::Labels), for instance masks and for finding the
+    /// shape under a pointer.
     ///
     /// ```
     /// use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
@@ -142,24 +148,24 @@ impl<'a> Canvas<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`new`](Self::new).
+    /// Fails if the size is past [the limits](Self::byte_len), or the buffer is too short.
     pub fn labels(labels: &'a mut [u32], width: u32, height: u32) -> Result<Self, Error> {
         let canvas = Self::new(bytemuck::cast_slice_mut(labels), width, height)?;
         Ok(Self { format: PixelFormat::Labels, ..canvas })
     }
 
-    /// A canvas of [density](PixelFormat::Density).
+    /// Creates a canvas of [density](PixelFormat::Density), which counts the shapes on each pixel.
     ///
     /// # Errors
     ///
-    /// As for [`new`](Self::new).
+    /// Fails if the size is past [the limits](Self::byte_len), or the buffer is too short.
     pub fn density(sums: &'a mut [f32], width: u32, height: u32) -> Result<Self, Error> {
         let canvas = Self::new(bytemuck::cast_slice_mut(sums), width, height)?;
         Ok(Self { format: PixelFormat::Density, ..canvas })
     }
 
-    /// Makes it the tile of a larger picture whose first pixel is at (`x`, `y`). Tiles join exactly:
-    /// no pixel depends on which tile draws it.
+    /// Makes the canvas one tile of a larger picture, with its first pixel at (`x`, `y`). Tiles
+    /// join exactly, because no pixel depends on which tile draws it.
     ///
     /// ```
     /// use ellipse_raster::{Canvas, Color, Options, Renderer, Shape};
@@ -174,7 +180,7 @@ impl<'a> Canvas<'a> {
     ///
     /// # Errors
     ///
-    /// If either is past [`MAX_LENGTH`].
+    /// Fails if `x` or `y` is past [`MAX_LENGTH`] in either direction.
     pub fn with_offset(self, x: i32, y: i32) -> Result<Self, Error> {
         if x.unsigned_abs().max(y.unsigned_abs()) > MAX_LENGTH as u32 {
             return Err(Error::OffsetTooLarge([x, y]));
@@ -182,11 +188,12 @@ impl<'a> Canvas<'a> {
         Ok(Self { offset: [x, y], ..self })
     }
 
-    /// The bytes that [`new`](Self::new) needs. Ask before allocating for a size from outside.
+    /// Returns the number of bytes that an RGBA canvas of this size needs. Call it to check a size
+    /// from outside before you allocate.
     ///
     /// # Errors
     ///
-    /// If the size is past [`MAX_CANVAS_SIDE`] or [`MAX_CANVAS_PIXELS`].
+    /// Fails if the size is past [`MAX_CANVAS_SIDE`] or [`MAX_CANVAS_PIXELS`].
     pub fn byte_len(width: u32, height: u32) -> Result<usize, Error> {
         let pixels = u64::from(width) * u64::from(height);
         if width.max(height) > MAX_CANVAS_SIDE || pixels > MAX_CANVAS_PIXELS {
@@ -195,38 +202,38 @@ impl<'a> Canvas<'a> {
         Ok(pixels as usize * 4)
     }
 
-    /// The number of columns.
+    /// Returns the width in pixels.
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// The number of rows.
+    /// Returns the height in pixels.
     pub fn height(&self) -> u32 {
         self.height
     }
 
-    /// What it holds for each pixel.
+    /// Returns what the canvas holds for each pixel.
     pub fn format(&self) -> PixelFormat {
         self.format
     }
 
-    /// The coordinates of its first pixel.
+    /// Returns the coordinates of the first pixel, as set by [`with_offset`](Self::with_offset).
     pub fn offset(&self) -> [i32; 2] {
         self.offset
     }
 
-    /// The bytes of each row, from the top and without padding.
+    /// Returns the bytes of each row, from the top and without padding.
     pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [u8]> {
         let row = self.width as usize * self.format.size();
         self.bytes.chunks_mut(self.stride.max(1)).map(move |padded| &mut padded[..row])
     }
 
-    /// Lends the canvas to one draw call, and keeps it for the next.
+    /// Lends the canvas to one draw call, so that you can use it again afterwards.
     pub fn reborrow(&mut self) -> Canvas<'_> {
         Canvas { bytes: self.bytes, ..*self }
     }
 
-    /// Some of its columns and rows, of which there is at least one each.
+    /// Returns a rectangle of the canvas, which must not be empty.
     pub(crate) fn part(&mut self, columns: Range<u32>, rows: Range<u32>) -> Canvas<'_> {
         let at = |x: u32, y: u32| y as usize * self.stride + x as usize * self.format.size();
         let extent = at(columns.start, rows.start)..at(columns.end, rows.end - 1);

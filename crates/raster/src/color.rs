@@ -4,47 +4,49 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Color {
-    /// Red.
+    /// The red channel.
     pub r: u8,
-    /// Green.
+    /// The green channel.
     pub g: u8,
-    /// Blue.
+    /// The blue channel.
     pub b: u8,
-    /// Opacity: 0 paints nothing, and 255 covers.
+    /// The opacity, from 0 for transparent to 255 for opaque.
     pub a: u8,
 }
 
 impl Color {
-    /// No paint.
+    /// The colour that paints nothing.
     pub const TRANSPARENT: Self = Self::rgba(0, 0, 0, 0);
     /// Opaque black.
     pub const BLACK: Self = Self::rgb(0, 0, 0);
     /// Opaque white.
     pub const WHITE: Self = Self::rgb(255, 255, 255);
 
-    /// An opaque colour.
+    /// Creates an opaque colour.
     pub const fn rgb(r: u8, g: u8, b: u8) -> Self {
         Self::rgba(r, g, b, 255)
     }
 
-    /// A colour with opacity `a`.
+    /// Creates a colour with the opacity `a`.
     pub const fn rgba(r: u8, g: u8, b: u8, a: u8) -> Self {
         Self { r, g, b, a }
     }
 
-    /// The same colour with opacity `a`.
+    /// Returns this colour with the opacity `a`.
     #[must_use]
     pub const fn with_alpha(self, a: u8) -> Self {
         Self { a, ..self }
     }
 
-    /// The four bytes that stand for this colour in a [`Canvas`](crate::Canvas).
+    /// Returns the four bytes that stand for this colour in an RGBA [`Canvas`](crate::Canvas), with
+    /// the alpha multiplied in.
     #[inline]
     pub fn premultiplied(self) -> [u8; 4] {
         Packed::from(self).over([0; 4])
     }
 
-    /// The colour of a canvas pixel, as formats with straight alpha such as PNG need it.
+    /// Converts a premultiplied pixel of a canvas to a colour with straight alpha, as formats such
+    /// as PNG need it.
     ///
     /// ```
     /// use ellipse_raster::Color;
@@ -79,14 +81,14 @@ impl Packed {
         Self(self.0 & 0xff_ffff | u32::from(alpha) << 24)
     }
 
-    /// The blending rule, for one pixel.
+    /// Blends this colour over one pixel. This is the definition that the vector code must match.
     #[inline(always)]
     pub(crate) fn over(self, under: [u8; 4]) -> [u8; 4] {
         let weighted = self.source().map(|channel| u16::from(channel) * u16::from(self.alpha()));
         weighted_over(weighted, self.alpha(), under)
     }
 
-    /// What blending takes as its source: the colour, with 255 in the alpha channel.
+    /// Returns the source of a blend, which is the colour with 255 in the alpha channel.
     #[inline(always)]
     pub(crate) fn source(self) -> [u8; 4] {
         (self.0 | 0xff00_0000).to_le_bytes()
@@ -100,7 +102,8 @@ impl From<Color> for Packed {
     }
 }
 
-/// One premultiplied pixel over another, rounded as [`Blend::Over`](crate::Blend::Over) rounds.
+/// Blends one premultiplied pixel over another, with the rounding of
+/// [`Blend::Over`](crate::Blend::Over).
 ///
 /// ```
 /// use ellipse_raster::{Color, source_over};
@@ -110,14 +113,14 @@ impl From<Color> for Packed {
 /// ```
 #[inline]
 pub fn source_over(front: [u8; 4], back: [u8; 4]) -> [u8; 4] {
-    // Most pixels of a backdrop or a recorded frame.
+    // Most pixels of a backdrop or a recorded frame are opaque.
     if front[3] == 255 {
         return front;
     }
     weighted_over(front.map(|channel| 255 * u16::from(channel)), front[3], back)
 }
 
-/// Source-over, from the source's channels times its alpha.
+/// Blends a source whose channels are already multiplied by its alpha.
 #[inline(always)]
 fn weighted_over(weighted: [u16; 4], alpha: u8, back: [u8; 4]) -> [u8; 4] {
     std::array::from_fn(|i| {

@@ -3,7 +3,8 @@
 use crate::{Shape, ShapeError};
 
 impl Shape {
-    /// The unrotated ellipse that touches each side of the box between two opposite corners.
+    /// Creates the unrotated ellipse that touches each side of the box between two opposite
+    /// corners.
     ///
     /// ```
     /// use ellipse_raster::Shape;
@@ -15,7 +16,7 @@ impl Shape {
         Self::new(x0.midpoint(x1), y0.midpoint(y1), (x1 - x0).abs() / 2.0, (y1 - y0).abs() / 2.0)
     }
 
-    /// The points whose distances from two foci add up to `sum`.
+    /// Creates the ellipse of all points whose distances from two foci add up to `sum`.
     ///
     /// ```
     /// use ellipse_raster::Shape;
@@ -27,7 +28,8 @@ impl Shape {
     ///
     /// # Errors
     ///
-    /// If the foci are further apart than `sum`, or the result is not [valid](Self::validate).
+    /// Fails if the foci are further apart than `sum`, or the result is not
+    /// [valid](Self::validate).
     pub fn from_foci([x0, y0]: [f32; 2], [x1, y1]: [f32; 2], sum: f32) -> Result<Self, ShapeError> {
         let (dx, dy) = (f64::from(x1) - f64::from(x0), f64::from(y1) - f64::from(y0));
         let gap = dx.hypot(dy);
@@ -40,8 +42,8 @@ impl Shape {
         shape.validate().map(|()| shape)
     }
 
-    /// The contour `deviations` standard deviations from the mean of a 2D normal distribution.
-    /// 2.448 deviations enclose 95% of it.
+    /// Creates the confidence ellipse of a 2D normal distribution, at `deviations` standard
+    /// deviations from its mean. With 2.448 deviations it encloses 95% of the distribution.
     ///
     /// ```
     /// use ellipse_raster::Shape;
@@ -53,7 +55,7 @@ impl Shape {
     ///
     /// # Errors
     ///
-    /// If the matrix is not a covariance, or the result is not [valid](Self::validate).
+    /// Fails if the matrix is not a covariance, or the result is not [valid](Self::validate).
     pub fn from_covariance(
         [x, y]: [f32; 2],
         covariance: [[f32; 2]; 2],
@@ -61,7 +63,8 @@ impl Shape {
     ) -> Result<Self, ShapeError> {
         let [[xx, xy], [yx, yy]] = covariance.map(|row| row.map(f64::from));
         let (mean, spread) = (xx.midpoint(yy), ((xx - yy) / 2.0).hypot(xy));
-        // Rounding may leave a measured matrix slightly lopsided, or a flat one slightly negative.
+        // Rounding may leave a measured matrix slightly asymmetric, or give a flat one a slightly
+        // negative eigenvalue.
         let slack = 1e-5 * mean;
         if !(mean.is_finite() && (xy - yx).abs() <= slack && mean - spread >= -slack) {
             return Err(ShapeError::NotCovariance(covariance));

@@ -2,14 +2,16 @@ use std::sync::Arc;
 
 use crate::FinishError;
 
-/// The most lengths in a [`Dash`].
+/// The most lengths that a [`Dash`] pattern may have.
 pub const MAX_DASH_LENGTHS: usize = 64;
 
-/// Lengths in pixels along the curve, on and off in turn, as in SVG.
+/// A dash pattern for a stroke: the lengths of dashes and gaps in turn, in pixels along the curve,
+/// as in SVG.
 ///
-/// The pattern runs clockwise from the shape's [`start`](crate::Shape::start) ray, and its ends are
-/// square to the curve. One that repeats within a pixel, or within a quarter of one if smooth, is
-/// drawn as a solid stroke that is fainter by the share of its gaps.
+/// The pattern runs clockwise from the shape's [`start`](crate::Shape::start) ray, and the ends of
+/// each dash are square to the curve. A pattern that repeats within a pixel, or within a quarter of
+/// a pixel if smooth, is too fine to see. It is drawn as a solid stroke that is fainter by the
+/// share of its gaps.
 ///
 /// ```
 /// let dash = ellipse_raster::Dash::new(&[6.0, 2.0, 1.0])?.with_offset(3.0)?;
@@ -17,6 +19,7 @@ pub const MAX_DASH_LENGTHS: usize = 64;
 /// # Ok::<(), ellipse_raster::FinishError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "StrokeDash", alias = "dasharray")]
 pub struct Dash(Arc<Pattern>);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,17 +27,18 @@ struct Pattern {
     lengths: Vec<f32>,
     offset: f32,
     period: f64,
-    /// The share of the period that is on.
+    /// The share of the period that dashes take.
     duty: f64,
 }
 
 impl Dash {
-    /// An odd number of lengths is taken twice.
+    /// Creates a pattern from the lengths of dashes and gaps. An odd number of lengths is repeated
+    /// once, to make it even.
     ///
     /// # Errors
     ///
-    /// If a length is negative or not finite, none is above zero, or there are more than
-    /// [`MAX_DASH_LENGTHS`] after that doubling.
+    /// Fails if a length is negative or not finite, if none is above zero, or if there are more
+    /// than [`MAX_DASH_LENGTHS`] after that repetition.
     pub fn new(lengths: &[f32]) -> Result<Self, FinishError> {
         if let Some(&bad) = lengths.iter().find(|length| !(0.0..=f32::MAX).contains(*length)) {
             return Err(FinishError::DashLength(bad));
@@ -51,11 +55,11 @@ impl Dash {
         Ok(Self(Arc::new(Pattern { lengths, offset: 0.0, period, duty: on / period })))
     }
 
-    /// Starts so far into the pattern.
+    /// Makes the stroke start `offset` pixels into the pattern.
     ///
     /// # Errors
     ///
-    /// If `offset` is not finite.
+    /// Fails if `offset` is not finite.
     pub fn with_offset(mut self, offset: f32) -> Result<Self, FinishError> {
         if !offset.is_finite() {
             return Err(FinishError::DashOffset(offset));
@@ -64,12 +68,12 @@ impl Dash {
         Ok(self)
     }
 
-    /// An even number of lengths.
+    /// Returns the lengths of the dashes and gaps, of which there is always an even number.
     pub fn lengths(&self) -> &[f32] {
         &self.0.lengths
     }
 
-    /// How far into the pattern it starts.
+    /// Returns how far into the pattern the stroke starts, in pixels.
     pub fn offset(&self) -> f32 {
         self.0.offset
     }
@@ -78,7 +82,8 @@ impl Dash {
         self.0.period
     }
 
-    /// The share of the stroke that is on, if that is all there is to see at this scale.
+    /// Returns the share of the stroke that dashes take, if single dashes cannot be seen at this
+    /// scale.
     pub(crate) fn blurred(&self, scale: f64, smooth: bool) -> Option<f64> {
         let (&Pattern { period, duty, .. }, finest) = (&*self.0, if smooth { 0.25 } else { 1.0 });
         (period * scale < finest || duty == 0.0 || duty == 1.0).then_some(duty)

@@ -4,22 +4,22 @@ use crate::{
     MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, MAX_DASH_LENGTHS, MAX_LENGTH, MAX_SHAPES, SimdLevel,
 };
 
-/// Why nothing was drawn. The canvas is untouched after any of these.
+/// The reason why a canvas could not be made or drawn on. No pixel has changed after any of these.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The first shape of the slice that is not valid.
+    /// A shape is not valid. This is the first such shape in the slice.
     #[error("shape {index}: {cause}")]
     InvalidShape {
-        /// Its place in the slice.
+        /// The shape's index in the slice.
         index: usize,
-        /// What is wrong with it.
+        /// What is wrong with the shape.
         cause: ShapeError,
     },
     /// The slice has this many shapes, which is more than [`MAX_SHAPES`].
     #[error("{0} shapes are more than the limit of {MAX_SHAPES}")]
     TooManyShapes(usize),
-    /// There is not enough memory to sort so many shapes.
+    /// There is not enough memory to sort this many shapes into bands.
     #[error("out of memory for {0} shapes")]
     OutOfMemory(usize),
     /// The canvas is past [`MAX_CANVAS_SIDE`] or [`MAX_CANVAS_PIXELS`].
@@ -28,12 +28,12 @@ pub enum Error {
          and {MAX_CANVAS_PIXELS} in all"
     )]
     CanvasTooLarge {
-        /// Its width in pixels.
+        /// The width that was asked for, in pixels.
         width: u32,
-        /// Its height in pixels.
+        /// The height that was asked for, in pixels.
         height: u32,
     },
-    /// Rows would overlap.
+    /// The stride is shorter than a row, so rows would overlap.
     #[error("a stride of {stride} bytes is shorter than a row of {row} bytes")]
     StrideTooShort {
         /// The bytes from one row to the next.
@@ -44,9 +44,9 @@ pub enum Error {
     /// The buffer ends before the last pixel.
     #[error("the buffer has {len} bytes, but the canvas needs {needed}")]
     BufferTooShort {
-        /// The bytes that it has.
+        /// The number of bytes in the buffer.
         len: usize,
-        /// The bytes up to the end of the last row.
+        /// The number of bytes up to the end of the last row.
         needed: usize,
     },
     /// This processor lacks the instructions of the level that was asked for.
@@ -70,9 +70,9 @@ pub enum FinishError {
     /// A stop is not between the one before it and 1.
     #[error("stop {index} is at {place}, but stops must rise from 0 to 1")]
     StopOutOfOrder {
-        /// Its place in the slice.
+        /// The stop's index in the slice.
         index: usize,
-        /// Its place on the gradient.
+        /// The stop's position on the gradient.
         place: f32,
     },
     /// A gradient's course has no length, or a number that is too large or not finite.
@@ -93,7 +93,7 @@ pub enum FinishError {
     /// No length of a dash pattern is above zero.
     #[error("a dash pattern needs a length above 0")]
     EmptyDash,
-    /// A dash pattern has more than [`MAX_DASH_LENGTHS`].
+    /// A dash pattern has this many lengths, which is more than [`MAX_DASH_LENGTHS`].
     #[error("a dash pattern of {0} lengths is past the limit of {MAX_DASH_LENGTHS}")]
     TooManyDashLengths(usize),
 }
@@ -111,7 +111,7 @@ pub enum ShapeError {
     /// A length or coordinate is past [`MAX_LENGTH`].
     #[error("{0} is {1}, which is past the limit of {MAX_LENGTH}")]
     TooLarge(Field, f32),
-    /// No point has so small a sum of distances from both foci.
+    /// The sum of distances is less than the distance between the foci, so no ellipse has it.
     #[error("the sum of distances, {sum}, is less than the {gap} between the foci")]
     FociTooFarApart {
         /// The sum that was given.
@@ -128,21 +128,21 @@ pub enum ShapeError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Field {
-    /// `x`
+    /// The centre's column, [`Shape::x`](crate::Shape::x).
     X,
-    /// `y`
+    /// The centre's row, [`Shape::y`](crate::Shape::y).
     Y,
-    /// `rx`
+    /// The first radius, [`Shape::rx`](crate::Shape::rx).
     Rx,
-    /// `ry`
+    /// The second radius, [`Shape::ry`](crate::Shape::ry).
     Ry,
-    /// `angle`
+    /// The rotation, [`Shape::angle`](crate::Shape::angle).
     Angle,
-    /// `stroke_width`
+    /// The width of the stroke, [`Shape::stroke_width`](crate::Shape::stroke_width).
     StrokeWidth,
-    /// `start`
+    /// The start of the sector, [`Shape::start`](crate::Shape::start).
     Start,
-    /// `end`
+    /// The end of the sector, [`Shape::end`](crate::Shape::end).
     End,
 }
 

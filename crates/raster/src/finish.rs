@@ -1,43 +1,50 @@
 use crate::{Color, Dash, Gradient};
 
-/// What a shape has beyond flat colours and a solid stroke. Clones share gradients and dashes.
+/// The gradients and the dash pattern of a shape. Other libraries call this a paint or a brush.
+/// Clones are cheap, because they share gradients and dashes.
 ///
-/// It stands beside its [`Shape`](crate::Shape) in a [`Batch`](crate::Batch), so that flat shapes
-/// stay small.
+/// A finish is kept beside its [`Shape`](crate::Shape) in a [`Batch`](crate::Batch), so that shapes
+/// with flat colours stay small.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "Paint", alias = "Brush", alias = "Style")]
 pub struct Finish {
-    /// How the fill's colour varies.
+    /// The gradient of the fill, or `None` for a flat colour.
     pub fill: Option<Shading>,
-    /// Takes the place of the stroke's colour, whose alpha scales it.
+    /// The gradient of the stroke. It replaces the stroke's colour, and is faded by that colour's
+    /// alpha.
     pub stroke: Option<Gradient>,
-    /// The pattern of the stroke.
+    /// The dash pattern of the stroke, or `None` for a solid one.
     pub dash: Option<Dash>,
 }
 
-/// How a fill's colour varies. Colours mix with premultiplied alpha, in sRGB.
+/// The gradient of a fill. Colours are mixed in sRGB, with premultiplied alpha.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "Shader", alias = "FillGradient")]
 pub enum Shading {
-    /// From the shape's fill at the centre to this colour on the curve.
+    /// Fades from the shape's fill colour at the centre to this colour on the curve, as for a glow.
     Rim(Color, Falloff),
-    /// Takes the place of the fill's colour, whose alpha scales it.
+    /// Replaces the fill's colour with a gradient, which is faded by that colour's alpha.
     Gradient(Gradient),
 }
 
-/// How much of the centre's colour is left at the elliptical radius `t`, which is 1 on the curve.
+/// How a [rim](Shading::Rim) fades. Each formula gives the share of the centre's colour that is
+/// left at the elliptical radius `t`, which is 0 at the centre and 1 on the curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "Glow", alias = "Easing")]
 pub enum Falloff {
-    /// `1 - t`
+    /// Fades evenly, as `1 - t`.
     #[default]
     Linear,
-    /// A bell with the curve at three sigma, lowered to end there: `(e^(-4.5 t²) - e^-4.5) / (1 - e^-4.5)`.
+    /// Fades as a bell that has the curve at three sigma, and is lowered to reach zero there:
+    /// `(e^(-4.5 t²) - e^-4.5) / (1 - e^-4.5)`.
     Gaussian,
 }
 
 impl Finish {
-    /// Flat colours and a solid stroke.
+    /// Creates a finish that changes nothing, so the shape has flat colours and a solid stroke.
     pub const fn new() -> Self {
         Self { fill: None, stroke: None, dash: None }
     }
@@ -48,13 +55,15 @@ impl Finish {
         Self { fill: Some(Shading::Rim(rim, falloff)), ..self }
     }
 
-    /// Fills with a gradient. The shape needs a fill, of which only the alpha counts.
+    /// Fills the shape with a gradient. The shape still needs a fill colour, whose alpha fades the
+    /// gradient.
     #[must_use]
     pub fn with_fill(self, gradient: Gradient) -> Self {
         Self { fill: Some(Shading::Gradient(gradient)), ..self }
     }
 
-    /// Strokes with a gradient. The shape needs a stroke, of whose colour only the alpha counts.
+    /// Strokes the shape with a gradient. The shape still needs a stroke colour, whose alpha fades
+    /// the gradient.
     #[must_use]
     pub fn with_stroke(self, gradient: Gradient) -> Self {
         Self { stroke: Some(gradient), ..self }
@@ -66,7 +75,7 @@ impl Finish {
         Self { dash: Some(dash), ..self }
     }
 
-    /// Whether it changes nothing.
+    /// Returns whether the finish has no gradient and no dashes.
     #[inline]
     pub fn is_plain(&self) -> bool {
         self.fill.is_none() && self.stroke.is_none() && self.dash.is_none()

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use crate::paint::Stops;
 use crate::{Color, FinishError};
 
-/// Colours along a line or outward from a point, mixed with premultiplied alpha.
+/// A linear or radial gradient, whose colours are mixed with premultiplied alpha.
 ///
 /// Its coordinates are the shape's own, in which the curve is the unit circle. So it moves, turns
 /// and stretches with the shape, and one gradient serves many.
@@ -28,59 +28,63 @@ struct Parts {
     stops: Arc<Stops>,
 }
 
-/// Where a [`Gradient`] is at 0, and where at 1.
+/// The geometry of a [`Gradient`]: where its position is 0, and where it is 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "GradientKind", alias = "LinearGradient", alias = "RadialGradient")]
 pub enum Course {
-    /// Along a line.
+    /// A linear gradient, whose colour changes along a line.
     Linear {
-        /// The point at 0.
+        /// The point at which the position is 0.
         from: [f64; 2],
-        /// The point at 1.
+        /// The point at which the position is 1.
         to: [f64; 2],
     },
-    /// From a point out to a circle around it.
+    /// A radial gradient, from a point out to a circle around it.
     Radial {
-        /// The point at 0.
+        /// The point at which the position is 0.
         centre: [f64; 2],
-        /// Of the circle at 1.
+        /// The radius of the circle on which the position is 1.
         radius: f64,
     },
-    /// From one circle out to another that encloses it.
+    /// A radial gradient with a focus, from one circle out to another that encloses it.
     Focal {
-        /// The centre of the circle at 0.
+        /// The centre of the inner circle, on which the position is 0.
         focus: [f64; 2],
-        /// Its radius, which may be zero.
+        /// The radius of the inner circle, which may be zero.
         focus_radius: f64,
-        /// The centre of the circle at 1.
+        /// The centre of the outer circle, on which the position is 1.
         centre: [f64; 2],
-        /// Its radius.
+        /// The radius of the outer circle.
         radius: f64,
     },
 }
 
-/// What a [`Gradient`] does below 0 and above 1.
+/// How a [`Gradient`] continues at positions below 0 and above 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "SpreadMode", alias = "Extend", alias = "TileMode")]
 pub enum Spread {
-    /// It keeps the colours of its ends.
+    /// The colours of the two ends continue.
     #[default]
     Pad,
-    /// It starts again.
+    /// The gradient starts again.
     Repeat,
-    /// It goes back and forth.
+    /// The gradient runs back and forth.
     Reflect,
 }
 
-/// A course has numbers up to this, and a length of at least its inverse.
+/// No number of a course may be larger than this, and no length smaller than its inverse.
 const LARGEST: f64 = 1e12;
 
 impl Gradient {
-    /// Each stop is a place from 0 to 1, and the colour there. Two at one place make a sharp step.
+    /// Creates a gradient. Each stop is a position from 0 to 1 and the colour there. Two stops at
+    /// one position make a sharp step.
     ///
     /// # Errors
     ///
-    /// If there is no stop, their places do not rise from 0 to 1, or the course has no length.
+    /// Fails if there is no stop, if the positions do not rise from 0 to 1, or if the course has no
+    /// length.
     pub fn new(course: Course, stops: &[(f32, Color)]) -> Result<Self, FinishError> {
         let mut last = 0.0;
         for (index, &(position, _)) in stops.iter().enumerate() {
@@ -94,11 +98,13 @@ impl Gradient {
         Self(Arc::new(Parts { course, spread: Spread::Pad, transform, stops })).with_course(course)
     }
 
-    /// The same stops on another course, which is cheaper than a new gradient.
+    /// Gives the gradient another course. That is cheaper than making a new gradient with the same
+    /// stops.
     ///
     /// # Errors
     ///
-    /// If the course has no length, a number past 10¹², or a focus that is not within its circle.
+    /// Fails if the course has no length, has a number past 10¹², or has a focus outside its
+    /// circle.
     pub fn with_course(mut self, course: Course) -> Result<Self, FinishError> {
         let apart = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
         let (start, length, slack) = match course {
@@ -120,18 +126,19 @@ impl Gradient {
         Ok(self)
     }
 
-    /// Sets what lies beyond the ends.
+    /// Sets how the gradient continues beyond its ends.
     #[must_use]
     pub fn with_spread(mut self, spread: Spread) -> Self {
         Arc::make_mut(&mut self.0).spread = spread;
         self
     }
 
-    /// Takes the course's point (x, y) to (a x + c y + e, b x + d y + f) of the shape's own.
+    /// Sets an affine transform, which takes the point (x, y) of the course to (a x + c y + e, b x
+    /// + d y + f) in the shape's own coordinates.
     ///
     /// # Errors
     ///
-    /// If the map has no inverse, or it or the inverse has a number past 10¹².
+    /// Fails if the transform has no inverse, or if it or its inverse has a number past 10¹².
     pub fn with_transform(
         mut self,
         transform @ [a, b, c, d, ..]: [f64; 6],
@@ -144,22 +151,22 @@ impl Gradient {
         Ok(self)
     }
 
-    /// Where it runs.
+    /// Returns the geometry of the gradient.
     pub fn course(&self) -> Course {
         self.0.course
     }
 
-    /// Its places and colours.
+    /// Returns the position and the colour of each stop.
     pub fn stops(&self) -> &[(f32, Color)] {
         &self.0.stops.given
     }
 
-    /// What lies beyond its ends.
+    /// Returns how the gradient continues beyond its ends.
     pub fn spread(&self) -> Spread {
         self.0.spread
     }
 
-    /// The map from its course to the shape's own coordinates.
+    /// Returns the affine transform from the course to the shape's own coordinates.
     pub fn transform(&self) -> [f64; 6] {
         self.0.transform
     }

@@ -5,7 +5,7 @@ use image::RgbaImage;
 use crate::{Canvas, Color, Error, Options, Renderer, Shape};
 
 impl Renderer {
-    /// Like [`draw`](Self::draw), into an image with straight alpha.
+    /// Draws `shapes` in order into an image with straight alpha.
     ///
     /// An opaque image is drawn on in place. One with transparency goes through a premultiplied
     /// copy, and pixels that no shape changes keep their exact values.
@@ -22,7 +22,8 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// As for [`draw`](Self::draw), and if the image is past the limits of a [`Canvas`].
+    /// Fails for the same reasons as [`draw`](Self::draw), and if the image is past the limits of a
+    /// [`Canvas`].
     pub fn draw_image(
         &mut self,
         shapes: &[Shape],

@@ -1,47 +1,56 @@
 use crate::{Color, Rule, SimdLevel};
 
-/// How a shape's colour combines with the pixel under it, per 8-bit channel.
+/// The blend mode: how a shape's colour combines with the pixel under it. In the formulas, `src` is
+/// a channel of the colour, `a` is its alpha, and `dst` is the same channel of the pixel.
 ///
-/// From [`Multiply`](Self::Multiply) to [`Exclusion`](Self::Exclusion), these are the separable
-/// modes of W3C Compositing and Blending, to within 1 of 255.
+/// The modes from [`Multiply`](Self::Multiply) to [`Exclusion`](Self::Exclusion) are the separable
+/// modes of [W3C Compositing and Blending](https://www.w3.org/TR/compositing-1/#blendingseparable),
+/// to within 1 of 255.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "BlendMode", alias = "CompositeOperation")]
 pub enum Blend {
-    /// Paint: `round((src·a + dst·(255 - a)) / 255)`.
+    /// Paints the colour over the pixel: `round((src·a + dst·(255 - a)) / 255)`.
     #[default]
     Over,
-    /// Light: `min(255, dst + round(src·a / 255))`.
+    /// Adds the colour to the pixel, as light adds up: `min(255, dst + round(src·a / 255))`.
     Add,
-    /// The product, which darkens.
+    /// Multiplies the pixel by the colour, which darkens it. White changes nothing.
     Multiply,
-    /// The product of the complements, which lightens.
+    /// Lightens the pixel, by multiplying its negative by the colour's negative. Black changes
+    /// nothing.
     Screen,
-    /// Multiplies where the pixel is dark, and screens where it is light.
+    /// Raises contrast: it multiplies where the pixel is dark, and screens where the pixel is
+    /// light.
     Overlay,
-    /// The darker of the two.
+    /// Keeps the darker of the pixel and the colour, in each channel.
     Darken,
-    /// The lighter of the two.
+    /// Keeps the lighter of the pixel and the colour, in each channel.
     Lighten,
-    /// The pixel over the colour's complement.
+    /// Brightens the pixel, the more the lighter the colour is. Black changes nothing. See [the
+    /// standard](https://www.w3.org/TR/compositing-1/#blendingcolordodge).
     ColorDodge,
-    /// The same for their complements.
+    /// Darkens the pixel, the more the darker the colour is. White changes nothing. See [the
+    /// standard](https://www.w3.org/TR/compositing-1/#blendingcolorburn).
     ColorBurn,
-    /// Multiplies where the colour is dark, and screens where it is light.
+    /// Acts like a harsh spotlight: it multiplies where the colour is dark, and screens where the
+    /// colour is light.
     HardLight,
-    /// A gentler [`HardLight`](Self::HardLight).
+    /// Acts like a diffuse spotlight: it gently darkens where the colour is dark, and lightens
+    /// where the colour is light.
     SoftLight,
-    /// The lighter less the darker.
+    /// Subtracts the darker of the pixel and the colour from the lighter. White inverts the pixel.
     Difference,
-    /// A softer [`Difference`](Self::Difference).
+    /// Inverts the pixel as [`Difference`](Self::Difference) does, but with less contrast.
     Exclusion,
-    /// Writes the colour, alpha included.
+    /// Replaces the pixel with the colour, alpha included.
     Replace,
-    /// Takes the colour's alpha away, which leaves `dst·(255 - a) / 255`.
+    /// Makes the pixel more transparent by the colour's alpha, which leaves `dst·(255 - a) / 255`.
     Erase,
 }
 
 impl Blend {
-    /// All modes.
+    /// Every blend mode.
     pub const ALL: &[Self] = &[
         Self::Over,
         Self::Add,
@@ -60,7 +69,7 @@ impl Blend {
         Self::Erase,
     ];
 
-    /// Its name in lower case, which for a separable mode is CSS's.
+    /// Returns the mode's name in lower case. A separable mode has the same name in CSS.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Over => "over",
@@ -81,7 +90,7 @@ impl Blend {
         }
     }
 
-    /// Whether an opaque pixel stays opaque.
+    /// Returns whether an opaque pixel always stays opaque under this mode.
     pub const fn keeps_opaque(self) -> bool {
         !matches!(self, Self::Replace | Self::Erase)
     }
@@ -96,18 +105,19 @@ pub struct Options {
     pub background: Option<Color>,
     /// Whether edges are anti-aliased by area coverage.
     pub smooth: bool,
-    /// How colours combine.
+    /// How each shape's colour combines with the pixels under it.
     pub blend: Blend,
-    /// Which pixels a crisp, unrotated ellipse with whole centre and radii lights.
+    /// The rule for the pixels of a crisp, unrotated ellipse with a whole centre and whole radii.
     pub rule: Rule,
-    /// The instructions to use. With `None`, the best that the processor has.
+    /// The SIMD instructions to draw with, or `None` for the best that the processor has.
     pub simd: Option<SimdLevel>,
     /// Whether to draw on the calling thread only, without rayon.
     pub single_thread: bool,
 }
 
 impl Options {
-    /// Crisp shapes by the exact rule, painted over what the canvas holds.
+    /// Creates the default options: crisp shapes by the exact rule, painted over what the canvas
+    /// holds.
     pub fn new() -> Self {
         Self::default()
     }
@@ -120,23 +130,24 @@ impl Options {
 
     /// Turns anti-aliasing on or off.
     #[must_use]
+    #[doc(alias = "antialias", alias = "anti_alias")]
     pub const fn with_smooth(self, smooth: bool) -> Self {
         Self { smooth, ..self }
     }
 
-    /// Sets how colours combine.
+    /// Sets the blend mode.
     #[must_use]
     pub const fn with_blend(self, blend: Blend) -> Self {
         Self { blend, ..self }
     }
 
-    /// Sets the pixel rule.
+    /// Chooses between the exact and the textbook rule for crisp, unrotated ellipses.
     #[must_use]
     pub const fn with_rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
-    /// Forces a SIMD level, to test or compare.
+    /// Forces a SIMD level, for tests and comparisons.
     #[must_use]
     pub const fn with_simd(self, level: SimdLevel) -> Self {
         Self { simd: Some(level), ..self }

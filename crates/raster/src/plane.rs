@@ -4,7 +4,8 @@ use crate::Shape;
 use crate::geometry::Point;
 
 impl Shape {
-    /// The least and the greatest corner of the box around the whole ellipse and its stroke.
+    /// Returns the top left and the bottom right corner of the box around the whole ellipse and its
+    /// stroke.
     ///
     /// ```
     /// use ellipse_raster::{Color, Shape};
@@ -20,7 +21,8 @@ impl Shape {
         [-1.0, 1.0].map(|sign| sides.map(|(at, reach)| (f64::from(at) + sign * reach) as f32))
     }
 
-    /// Whether a point is in the sector, and on or inside the curve. Paint makes no difference.
+    /// Returns whether a point is on or inside the curve, and within the sector. The fill and the
+    /// stroke make no difference.
     ///
     /// ```
     /// let half = ellipse_raster::Shape::new(0.0, 0.0, 4.0, 2.0).with_sector(0.0, 180.0);
@@ -31,7 +33,7 @@ impl Shape {
         let [rx, ry, start, end] = [self.rx, self.ry, self.start, self.end].map(f64::from);
         let point =
             Point { x: f64::from(x) - f64::from(self.x), y: f64::from(y) - f64::from(self.y) };
-        // Searches through many shapes mostly end here.
+        // Most shapes of a search are rejected here, before any trigonometry.
         if point.x.abs().max(point.y.abs()) > rx.max(ry) {
             return false;
         }
@@ -45,11 +47,11 @@ impl Shape {
             && (self.is_whole() || is_in_sector())
     }
 
-    /// Its image under the map from (x, y) to (a x + c y + e, b x + d y + f), as SVG's `matrix`
-    /// and kurbo's `Affine` write it.
+    /// Returns the shape under an affine transform, which takes (x, y) to (a x + c y + e, b x + d y
+    /// + f). The six numbers are in the order of SVG's `matrix` and kurbo's `Affine`.
     ///
-    /// The sector follows. The stroke's width grows by the mean magnification, since a stroke is
-    /// the same width all round.
+    /// The sector is transformed too. The stroke's width is scaled by the mean magnification,
+    /// because a stroke has the same width all round.
     ///
     /// ```
     /// use ellipse_raster::Shape;
@@ -68,7 +70,8 @@ impl Shape {
         let (is_mirrored, sweep) = (determinant < 0.0, f64::from(self.end) - f64::from(self.start));
         let [first, last] = [self.start, self.end].map(|at| degrees(axis, ray(at)));
         let [start, end] = match (self.is_whole(), is_mirrored) {
-            // On a grid, so that single precision still has the ends a full turn apart.
+            // Round the start, so that the two ends are still a full turn apart in single
+            // precision.
             (true, _) => [0.0, 360.0].map(|turn| (first * 4096.0).round() / 4096.0 + turn),
             _ if sweep.rem_euclid(360.0) == 0.0 => [first; 2],
             (_, false) => [first, first + (last - first).rem_euclid(360.0)],
@@ -92,8 +95,8 @@ impl Shape {
     }
 }
 
-/// For the ellipse `rx · across · cos t + ry · down · sin t`: the direction of the principal axis
-/// that is nearest t = 0, and the radii along it and square to it.
+/// Finds the principal axes of the ellipse `rx · across · cos t + ry · down · sin t`. Returns the
+/// direction of the axis that is nearest t = 0, and the radii along it and across it.
 fn principal_axes(across: Point, down: Point, [rx, ry]: [f64; 2]) -> (Point, [f64; 2]) {
     let length = |point: Point| point.x.hypot(point.y);
     let [p, q] = [(across, rx), (down, ry)].map(|(Point { x, y }, r)| Point { x: r * x, y: r * y });
@@ -106,7 +109,7 @@ fn principal_axes(across: Point, down: Point, [rx, ry]: [f64; 2]) -> (Point, [f6
     let (sin, cos) = ((2.0 * skew / (p.dot(p) - q.dot(q))).atan() / 2.0).sin_cos();
     let first = Point { x: p.x * cos + q.x * sin, y: p.y * cos + q.y * sin };
     let second = Point { x: q.x * cos - p.x * sin, y: q.y * cos - p.y * sin };
-    // The shorter one cancels, and is better had from the area.
+    // The shorter radius suffers from cancellation, so it is taken from the area instead.
     match (length(first), length(second), p.cross(q).abs()) {
         (rx, ry, area) if rx >= ry => (first, [rx, area / rx]),
         (_, ry, area) => {

@@ -13,7 +13,7 @@ use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
 use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel};
 
-/// The most shapes in one draw call.
+/// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
 
 /// Draws batches of shapes.
@@ -32,7 +32,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// A renderer that holds no memory yet.
+    /// Creates a renderer. It allocates nothing until it first draws.
     pub fn new() -> Self {
         Self::default()
     }
@@ -44,8 +44,9 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// If a shape is not [valid](Shape::validate), there are more than [`MAX_SHAPES`] or than memory
-    /// allows, or the processor lacks the SIMD level asked for. The canvas is then untouched.
+    /// Fails if a shape is not [valid](Shape::validate), if there are more shapes than
+    /// [`MAX_SHAPES`] or than memory allows, or if the processor lacks the SIMD level that was
+    /// asked for. The canvas is then untouched.
     pub fn draw(
         &mut self,
         shapes: &[Shape],
@@ -55,11 +56,12 @@ impl Renderer {
         self.draw_batch(Batch::new(shapes), canvas, options)
     }
 
-    /// Like [`draw`](Self::draw), with gradients and dashes.
+    /// Draws the shapes of a batch in order, with their gradients and dashes.
     ///
     /// # Errors
     ///
-    /// As for [`draw`](Self::draw), and if the dash scale is not a positive number.
+    /// Fails for the same reasons as [`draw`](Self::draw), and if the dash scale is not a positive
+    /// number.
     pub fn draw_batch(
         &mut self,
         batch: Batch<'_>,

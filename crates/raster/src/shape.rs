@@ -1,6 +1,6 @@
 use crate::{Color, Field, ShapeError};
 
-/// The largest radius, stroke width or absolute coordinate, 2²².
+/// The largest radius, stroke width or absolute coordinate that a shape may have, which is 2²².
 pub const MAX_LENGTH: f32 = 4_194_304.0;
 
 /// One ellipse and its paint. It shows nothing until it has a fill or a stroke.
@@ -18,6 +18,7 @@ pub const MAX_LENGTH: f32 = 4_194_304.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[repr(C)] // The eight numbers stay together, so that binning checks them with one vector.
+#[doc(alias = "Ellipse", alias = "Circle", alias = "Oval")]
 pub struct Shape {
     /// The centre's column.
     pub x: f32,
@@ -27,29 +28,31 @@ pub struct Shape {
     pub rx: f32,
     /// The radius along its own y axis.
     pub ry: f32,
-    /// The turn of its own axes, in degrees clockwise.
+    /// The rotation of the ellipse's own axes, in degrees clockwise.
     pub angle: f32,
     /// The width of the stroke, centred on the curve. Up to 1, a crisp stroke is the outline.
     pub stroke_width: f32,
     /// The ray at which the sector starts, in degrees clockwise from the ellipse's own x axis.
     pub start: f32,
-    /// The ray before which the sector ends. From `start + 360` on, the ellipse is whole.
+    /// The ray at which the sector ends, in degrees clockwise. From `start + 360` on, the ellipse
+    /// is whole.
     pub end: f32,
-    /// The colour of the inside; transparent for none.
+    /// The colour of the inside. A transparent colour means no fill.
     pub fill: Color,
-    /// The colour of the stroke, which goes over the fill; transparent for none.
+    /// The colour of the stroke, which is painted over the fill. A transparent colour means no
+    /// stroke.
     pub stroke: Color,
 }
 
 impl Shape {
-    /// An unrotated ellipse around (`x`, `y`).
+    /// Creates an unrotated ellipse around (`x`, `y`) with the radii `rx` and `ry`.
     #[inline]
     pub const fn new(x: f32, y: f32, rx: f32, ry: f32) -> Self {
         let (fill, stroke) = (Color::TRANSPARENT, Color::TRANSPARENT);
         Self { x, y, rx, ry, angle: 0.0, stroke_width: 1.0, start: 0.0, end: 360.0, fill, stroke }
     }
 
-    /// A circle around (`x`, `y`).
+    /// Creates a circle around (`x`, `y`).
     #[inline]
     pub const fn circle(x: f32, y: f32, radius: f32) -> Self {
         Self::new(x, y, radius, radius)
@@ -62,14 +65,14 @@ impl Shape {
         Self { angle, ..self }
     }
 
-    /// Fills the inside.
+    /// Fills the inside with a colour.
     #[inline]
     #[must_use]
     pub const fn with_fill(self, fill: Color) -> Self {
         Self { fill, ..self }
     }
 
-    /// Strokes the curve.
+    /// Strokes the curve with a colour, `width` pixels wide.
     #[inline]
     #[must_use]
     pub const fn with_stroke(self, stroke: Color, width: f32) -> Self {
@@ -80,21 +83,23 @@ impl Shape {
     /// arc of the stroke.
     #[inline]
     #[must_use]
+    #[doc(alias = "arc", alias = "pie", alias = "wedge")]
     pub const fn with_sector(self, start: f32, end: f32) -> Self {
         Self { start, end, ..self }
     }
 
-    /// Whether the sector takes in the whole ellipse.
+    /// Returns whether the sector takes in the whole ellipse.
     #[inline]
     pub fn is_whole(&self) -> bool {
         self.end - self.start >= 360.0
     }
 
-    /// Checks the shape as drawing would.
+    /// Checks that the shape can be drawn.
     ///
     /// # Errors
     ///
-    /// If a value is not finite, a length is negative, or either is past [`MAX_LENGTH`].
+    /// Fails if a value is not finite, if a length is negative, or if a length or coordinate is
+    /// past [`MAX_LENGTH`].
     #[inline]
     pub fn validate(&self) -> Result<(), ShapeError> {
         use Field::{Angle, End, Rx, Ry, Start, StrokeWidth, X, Y};

@@ -10,8 +10,9 @@ use crate::paint::{self, Target};
 use crate::simd::Lanes;
 use crate::{Batch, Shape};
 
-/// Shapes that are read and measured before any of them is covered. Each is a long chain of
-/// dependencies from a likely cache miss, and in a loop of their own the chains overlap.
+/// This many shapes are read and measured before any of them is covered. Measuring one is a long
+/// chain of dependencies that starts with a likely cache miss, and in a loop of their own the
+/// chains overlap.
 const MEASURED_AT_ONCE: usize = 16;
 
 /// A chunk may have only a few entries for a band, which would leave groups half empty. So the
@@ -45,7 +46,8 @@ impl Worker {
         let mut chunks = bins.chunks();
         let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);
 
-        // Front to back, until everything behind is hidden or there is no room for more survivors.
+        // Cull from front to back, until everything behind is hidden or there is no room for more
+        // survivors.
         culler.reset();
         let mut is_covered = false;
         if overdraw == Overdraw::Culled {
@@ -59,6 +61,8 @@ impl Worker {
             }
         }
 
+        // Paint from back to front: first the chunks that culling did not reach, and then its
+        // survivors.
         let is_segmented = overdraw == Overdraw::Segmented
             && frame.options.background.is_some()
             && frame.paints.allow_segments();

@@ -7,9 +7,9 @@ use ellipse_raster::{Color, MAX_LENGTH, Shape};
 /// The size of a canvas in pixels. It displays as `WxH`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Size {
-    /// The number of columns.
+    /// The width in pixels.
     pub width: u32,
-    /// The number of rows.
+    /// The height in pixels.
     pub height: u32,
 }
 
@@ -17,7 +17,7 @@ impl Size {
     /// The canvas for a scene that has no size of its own.
     pub(crate) const DEFAULT: Self = Self::new(1280, 720);
 
-    /// A size of `width` by `height`.
+    /// Creates a size of `width` by `height` pixels.
     pub const fn new(width: u32, height: u32) -> Self {
         Self { width, height }
     }
@@ -33,17 +33,20 @@ impl fmt::Display for Size {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Framing {
-    /// The scene's units are pixels.
+    /// One unit of the scene is one pixel, and nothing is moved.
     Pixels,
-    /// Its backdrop or SVG page fills the canvas. A table without a backdrop is shown whole.
+    /// The scene's backdrop or SVG page fills the canvas. A table without a backdrop is shown
+    /// whole.
     #[default]
     Page,
     /// Every ellipse of a table is in view, and so is its backdrop. An SVG shows its page.
     Whole,
 }
 
-/// A zoom and a shift. The default changes nothing.
+/// A zoom and a shift that take a scene's coordinates to the pixels of a canvas. The default
+/// changes nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias = "Viewport", alias = "Transform")]
 pub struct Camera {
     scale: f64,
     offset: [f64; 2],
@@ -56,18 +59,18 @@ impl Default for Camera {
 }
 
 impl Camera {
-    /// Pixels per unit of the scene.
+    /// Returns the number of pixels in one unit of the scene.
     pub fn scale(&self) -> f64 {
         self.scale
     }
 
-    /// Where a point of the scene lands on the canvas.
+    /// Returns where a point of the scene lands on the canvas.
     #[inline]
     pub fn to_canvas(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [x * self.scale + self.offset[0], y * self.scale + self.offset[1]]
     }
 
-    /// The point of the scene under a point of the canvas.
+    /// Returns the point of the scene that is under a point of the canvas.
     #[inline]
     pub fn to_scene(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [(x - self.offset[0]) / self.scale, (y - self.offset[1]) / self.scale]
@@ -86,7 +89,8 @@ impl Camera {
         Self { scale: self.scale * factor, offset }
     }
 
-    /// Centres `bounds` on the canvas, as large as leaves `margin` of its shorter side free.
+    /// Returns the camera that centres `bounds` on the canvas, and leaves `margin` of the canvas's
+    /// shorter side free around it.
     pub(crate) fn fitting(bounds: Bounds, size: Size, margin: f64) -> Self {
         let canvas = [size.width, size.height].map(|side| f64::from(side.max(1)));
         let border = 2.0 * margin * canvas[0].min(canvas[1]);
@@ -97,7 +101,7 @@ impl Camera {
         Self { scale, offset }
     }
 
-    /// `shape` on the canvas, with its centre given in full precision.
+    /// Takes a shape to the canvas. Its centre is given apart, in double precision.
     #[inline]
     pub(crate) fn project(&self, mut shape: Shape, centre: [f64; 2], strokes: Strokes) -> Shape {
         let scaled = |length: f32| (f64::from(length) * self.scale) as f32;
@@ -120,7 +124,8 @@ impl Camera {
 /// What zooming does to strokes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Strokes {
-    /// A width of 1, the default, stays one pixel; a file's units may be nothing like pixels.
+    /// A stroke of the default width, 1, stays one pixel wide, because a file's units may be
+    /// nothing like pixels.
     #[default]
     KeepHairlines,
     ScaleAll,
@@ -141,7 +146,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    /// The squares of a picture's pixels, whose centres are whole coordinates.
+    /// Returns the area of a picture's pixels, whose centres are at whole coordinates.
     pub(crate) fn of_page([width, height]: [f64; 2]) -> Self {
         Self { min: [-0.5; 2], max: [width - 0.5, height - 0.5] }
     }

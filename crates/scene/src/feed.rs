@@ -9,9 +9,10 @@ use crate::{Error, Scene, Settings};
 
 /// A table that is read a frame at a time, in constant memory. Each frame is a still [`Scene`].
 ///
-/// A frame ends at an empty line, or where the column [`Settings::play`] changes. Nothing is read
-/// before it is asked for, so a writer that is ahead waits. All frames are framed like the first
-/// that has an ellipse, and each notice comes with the first frame that it applies to.
+/// A frame ends at an empty line, or where the value in the column [`Settings::play`] changes.
+/// Nothing is read before it is asked for, so a writer that is ahead waits. All frames use the
+/// camera of the first one that has an ellipse. Each notice comes with the first frame that it
+/// applies to.
 ///
 /// ```
 /// let mut settings = ellipse_scene::Settings::default();
@@ -21,6 +22,7 @@ use crate::{Error, Scene, Settings};
 /// assert_eq!((frames[0].count(), frames[1].count()), (2, 1));
 /// # Ok::<(), ellipse_scene::Error>(())
 /// ```
+#[doc(alias = "Stream", alias = "Pipe")]
 pub struct Feed {
     name: String,
     settings: Settings,
@@ -28,12 +30,12 @@ pub struct Feed {
 }
 
 impl Feed {
-    /// `name` stands for the input in messages. This reads nothing yet.
+    /// Creates a feed, and reads nothing yet. `name` stands for the input in errors and notices.
     pub fn new(name: &str, input: impl Read + Send + 'static, settings: Settings) -> Self {
         Self { name: name.to_owned(), settings, pipe: Pipe::new(input) }
     }
 
-    /// A scene without ellipses, to show until the first frame is there.
+    /// Returns a scene without ellipses, to show until the first frame arrives.
     pub fn blank(&self) -> Scene {
         self.scene_of(Dataset::default())
     }

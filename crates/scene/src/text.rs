@@ -10,12 +10,12 @@ use flate2::read::MultiGzDecoder;
 use crate::Problem;
 use crate::report::Fault;
 
-/// The longest line of a table, or row if quotes join several lines.
+/// The most bytes in a line of a table, or in a row whose quotes join several lines.
 pub(crate) const MAX_LINE: usize = 1 << 20;
 pub(crate) const LINE_TOO_LONG: Problem =
     Problem::PastLimit { limit: MAX_LINE as u64, what: "bytes in a line" };
 
-/// Bytes looked at to tell the encoding and the format.
+/// The number of bytes that are looked at to tell the encoding and the format.
 const SNIFFED: usize = 4096;
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
@@ -23,7 +23,7 @@ const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sniff {
     Plenty,
-    /// For a writer that may pause after any line.
+    /// Only the first line, because the writer may pause after any line.
     FirstLine,
 }
 
@@ -42,8 +42,8 @@ impl<A: Read, B: Read> Read for Either<A, B> {
     }
 }
 
-/// Unpacks gzip, drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` gives
-/// the whole start.
+/// Opens text: it unpacks gzip, drops a byte-order mark and turns UTF-16 into UTF-8. The first
+/// `fill_buf` returns all the bytes that were sniffed.
 pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, Fault> {
     let start = read_start(&mut input, sniff)?;
     let (is_packed, input) = (start.starts_with(&GZIP_MARK), Cursor::new(start).chain(input));
@@ -90,7 +90,7 @@ fn read_start(input: &mut dyn Read, sniff: Sniff) -> std::io::Result<Vec<u8>> {
     Ok(start)
 }
 
-/// Says in its errors that the packing is at fault.
+/// A gzip reader whose errors say that unpacking failed.
 struct Unpacked<R>(MultiGzDecoder<R>);
 
 impl<R: Read> Read for Unpacked<R> {
@@ -101,7 +101,8 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// UTF-8 if the bytes are, and otherwise Windows-1252, in which any bytes are text.
+/// Decodes bytes as UTF-8 if they are valid, and otherwise as Windows-1252, in which any bytes are
+/// text.
 #[inline]
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
@@ -124,12 +125,12 @@ impl<R: BufRead> Lines<R> {
         Self { input, bytes: Vec::new(), after_cr: false, follows_lone_cr: false, number: 0 }
     }
 
-    /// The number of the last line read, from 1.
+    /// Returns the number of the last line read, counted from 1.
     pub(crate) fn number(&self) -> u64 {
         self.number
     }
 
-    /// Whether the line before the last one read ended in CR alone.
+    /// Returns whether the line before the last one read ended in CR alone.
     pub(crate) fn follows_lone_cr(&self) -> bool {
         self.follows_lone_cr
     }

@@ -4,13 +4,13 @@ use crate::input::Key;
 
 /// The pointer and the keys, and a way to end the program, for [`animate_with`](crate::animate_with).
 ///
-/// Once an animation has asked about a key, or about the button, that is its own and no longer the
-/// viewer's. Only Escape always quits.
+/// Once an animation has asked about a key or the button, the viewer no longer reacts to it. Only
+/// Escape always quits.
 #[derive(Debug, Default)]
 pub struct Controls {
     pub(crate) pointer: Option<[f32; 2]>,
     held: Vec<Control>,
-    /// Since the last frame.
+    /// The controls that went down since the last frame.
     pressed: Vec<Control>,
     claimed: Vec<Control>,
     pub(crate) has_quit: bool,
@@ -23,27 +23,27 @@ pub(crate) enum Control {
 }
 
 impl Controls {
-    /// Where the pointer is in the shapes' coordinates, if it is over the window.
+    /// Returns where the pointer is in the shapes' coordinates, if it is over the window.
     pub fn pointer(&self) -> Option<[f32; 2]> {
         self.pointer
     }
 
-    /// Whether a key is held.
+    /// Returns whether a key is held down.
     pub fn is_down(&mut self, key: Key) -> bool {
         self.claim(Control::Key(key)).held.contains(&Control::Key(key))
     }
 
-    /// Whether a key went down since the last frame. Holding it does not repeat that.
+    /// Returns whether a key went down since the last frame. Holding the key does not repeat that.
     pub fn was_pressed(&mut self, key: Key) -> bool {
         self.claim(Control::Key(key)).pressed.contains(&Control::Key(key))
     }
 
-    /// Whether the main button is held.
+    /// Returns whether the main mouse button is held down.
     pub fn is_button_down(&mut self) -> bool {
         self.claim(Control::Button).held.contains(&Control::Button)
     }
 
-    /// Whether the main button went down since the last frame.
+    /// Returns whether the main mouse button went down since the last frame.
     pub fn was_clicked(&mut self) -> bool {
         self.claim(Control::Button).pressed.contains(&Control::Button)
     }

@@ -2,7 +2,7 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// There is no display to open a window on, for this reason.
+    /// There is no display to open a window on. The text gives the reason.
     #[error("no display: {0}")]
     NoDisplay(String),
     /// A system library that windows need is not installed.
@@ -12,14 +12,14 @@ pub enum Error {
     )]
     #[non_exhaustive]
     MissingLibrary {
-        /// Its file name.
+        /// The library's file name.
         library: &'static str,
         /// The Debian package that has it.
         debian: &'static str,
         /// The Fedora package that has it.
         fedora: &'static str,
     },
-    /// The window system refused.
+    /// The window system reported this error.
     #[error("the window failed: {0}")]
     Window(String),
     /// The GPU was asked for, and cannot show frames.

@@ -11,10 +11,11 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
 /// How long a file must be left alone before it is read, since programs save in several writes.
 const SETTLE: Duration = Duration::from_millis(120);
-/// Changes waited out at most, so that a file that is written all the time is still shown.
+/// The most changes that are waited out, so that a file that is written all the time is still
+/// shown.
 const MAX_WAITS: usize = 200;
 
-/// What came of reading a file.
+/// The result of reading a file.
 #[derive(Debug)]
 pub(crate) enum Loaded {
     Reloaded(Scene),

@@ -5,14 +5,14 @@ use ellipse_scene::Size;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Input {
     Key(Key),
-    /// A key that is still held.
+    /// A key that is still held repeats.
     Repeat(Key),
     Release(Key),
-    /// To a point in canvas coordinates, or out of the window.
+    /// The pointer has moved to a point of the canvas, or out of the window.
     Pointer(Option<[f64; 2]>),
-    /// Whether the button that drags is now down.
+    /// The button that drags has gone down, or up.
     Button(bool),
-    /// Notches away from the user.
+    /// The wheel has turned this many notches away from the user.
     Wheel(f64),
     Resize(Size),
 }
@@ -21,8 +21,8 @@ pub(crate) enum Input {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Key {
-    /// An ASCII character in lower case, or a space. A key of another script is the character that
-    /// a US keyboard has in its place.
+    /// A key that types an ASCII character, in lower case, or the space bar. A key of another
+    /// script counts as the character that a US keyboard has in its position.
     Char(char),
     /// The left arrow.
     Left,
@@ -32,17 +32,17 @@ pub enum Key {
     Up,
     /// The down arrow.
     Down,
-    /// Home.
+    /// The Home key.
     Home,
-    /// End.
+    /// The End key.
     End,
-    /// Tab.
+    /// The Tab key.
     Tab,
-    /// Enter or Return.
+    /// The Enter or Return key.
     Enter,
-    /// Escape.
+    /// The Escape key.
     Escape,
-    /// F11.
+    /// The F11 key.
     F11,
 }
 
@@ -106,7 +106,8 @@ pub(crate) fn command_for<C: Copy>(bindings: &[Binding<C>], key: Key) -> Option<
     bindings.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.command)
 }
 
-/// Whether a held key goes on acting. Those that switch something, or save a file, act once.
+/// Returns whether a held key goes on acting. Keys that switch something or save a file act only
+/// once.
 pub(crate) fn repeats(key: Key, in_inspector: bool) -> bool {
     use InspectorCommand::{Back, Forward, Resize};
     if in_inspector {

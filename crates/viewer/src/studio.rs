@@ -10,7 +10,7 @@ use crate::overlay::{self, Font, Pen};
 use crate::state::{FrameTimes, State};
 use crate::{Error, inspector};
 
-/// What the overlay says about the window, and sizes its text by.
+/// The name of the presenter, and the scale that the overlay sizes its text by.
 pub(crate) struct Display<'a> {
     pub(crate) adapter: &'a str,
     pub(crate) scale_factor: f64,
@@ -18,7 +18,8 @@ pub(crate) struct Display<'a> {
 
 pub(crate) struct Studio {
     scene: Renderer,
-    /// Apart, so that the few shapes of the overlay do not resize the scene's bins.
+    /// The overlay has a renderer of its own, so that its few shapes do not resize the scene's
+    /// bins.
     overlay: Renderer,
     font: Font,
     one_thread: ThreadPool,

@@ -13,14 +13,15 @@ use crate::{Controls, Error, window};
 ///
 /// # Errors
 ///
-/// As for [`Viewer::run`].
+/// Fails for the same reasons as [`Viewer::run`].
 pub fn animate(
     shapes_at: impl FnMut(Moment, &mut Vec<Shape>) + Send + 'static,
 ) -> Result<(), Error> {
     Viewer::new(Scene::animated("animation", Settings::default(), shapes_at)).run()
 }
 
-/// Like [`animate`], for an animation that follows the pointer and the keys, or ends by itself.
+/// Opens a window on an animation that follows the pointer and the keys, or ends by itself. It
+/// returns when the window closes.
 ///
 /// ```no_run
 /// use ellipse_viewer::{Color, Key, Shape};
@@ -36,7 +37,7 @@ pub fn animate(
 ///
 /// # Errors
 ///
-/// As for [`Viewer::run`].
+/// Fails for the same reasons as [`Viewer::run`].
 pub fn animate_with(
     shapes_at: impl FnMut(Moment, &mut Controls, &mut Vec<Shape>) + Send + 'static,
 ) -> Result<(), Error> {
@@ -47,16 +48,17 @@ pub fn animate_with(
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Presenter {
-    /// The GPU if there is a real one, and otherwise software, with a line on standard error.
+    /// Uses the GPU if there is a real one. Otherwise it uses software, and says so on standard
+    /// error.
     #[default]
     Auto,
-    /// Through `pixels` and wgpu.
+    /// Uses the GPU, through `pixels` and wgpu.
     Gpu,
-    /// Through `softbuffer`.
+    /// Uses no GPU, and presents through `softbuffer`.
     Software,
 }
 
-/// A window's settings.
+/// A builder for a window that shows a scene.
 ///
 /// ```no_run
 /// use ellipse_viewer::{Scene, Settings, Size, Viewer};
@@ -80,7 +82,8 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    /// A viewer of `scene`. If that was opened from a file, it reloads when the file changes.
+    /// Creates a viewer of `scene`. A scene that was opened from a file is reloaded whenever the
+    /// file changes.
     pub fn new(scene: Scene) -> Self {
         let (framing, window) = (Framing::default(), window::Config::default());
         Self {
@@ -96,15 +99,18 @@ impl Viewer {
         }
     }
 
-    /// A viewer that shows each frame of `feed` as soon as it is complete, and keeps the last.
+    /// Creates a viewer that shows each frame of `feed` as soon as it is complete, and keeps the
+    /// last one on screen.
     ///
-    /// It takes one for each refresh of the screen, or [`Settings::fps`] a second if that is set.
+    /// It takes one frame for each refresh of the screen, or [`Settings::fps`] frames a second if
+    /// that is set.
     pub fn following(feed: Feed) -> Self {
         let blank = Self::new(feed.blank());
         Self { feed: Some(feed), ..blank }
     }
 
-    /// A viewer of an animation as [`animate_with`] takes it.
+    /// Creates a viewer of an interactive animation, whose function is called as in
+    /// [`animate_with`].
     pub fn interactive(
         name: &str,
         settings: Settings,
@@ -142,17 +148,18 @@ impl Viewer {
         Self { time, ..self }
     }
 
-    /// Starts paused or playing.
+    /// Sets whether the animation starts paused.
     pub fn with_paused(self, paused: bool) -> Self {
         Self { paused, ..self }
     }
 
-    /// Starts with the overlay shown or hidden.
+    /// Sets whether the overlay shows at the start.
+    #[doc(alias = "overlay")]
     pub fn with_hud(self, hud: bool) -> Self {
         Self { hud, ..self }
     }
 
-    /// Closes the window after this many frames, which are a feed's for as long as that lasts.
+    /// Closes the window after this many frames. While a feed lasts, only its frames count.
     pub fn with_frames(mut self, frames: u64) -> Self {
         self.window.frames = Some(frames);
         self
@@ -175,8 +182,8 @@ impl Viewer {
     ///
     /// # Errors
     ///
-    /// If there is no display, a system library is missing, the scene cannot be drawn, or a feed
-    /// has a bad row.
+    /// Fails if there is no display, a system library is missing, the scene cannot be drawn, or a
+    /// feed has a bad row.
     pub fn run(self) -> Result<(), Error> {
         let size = self.window.size.unwrap_or(self.scene.natural_size());
         Canvas::byte_len(size.width, size.height)?;

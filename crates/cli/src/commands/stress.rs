@@ -74,7 +74,7 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
     })
 }
 
-/// The highest count that `holds`: doubles until one fails, then halves the gap.
+/// Finds the highest count that `holds`. It doubles the count until one fails, and then bisects.
 fn search<E>(first: usize, mut holds: impl FnMut(usize) -> Result<bool, E>) -> Result<usize, E> {
     let (mut held, mut failed, mut count) = (0, None, first.max(1));
     loop {

@@ -9,7 +9,7 @@ use crate::setup::Setup;
 
 /// How far an animation moves from one measured frame to the next.
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
-/// Frames kept, which bounds memory when each takes a microsecond.
+/// The most frames that are kept, which bounds memory when each takes a microsecond.
 const MAX_FRAMES: usize = 2_000_000;
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl Stopwatch {
     ) -> Result<Vec<Frame>, Failure> {
         let (began, mut frames) = (Instant::now(), Vec::new());
         let step = setup.scene.timeline().map_or(FRAME_SECONDS, |timeline| timeline.fps.recip());
-        // From inside the pool, as a program that draws in a loop would.
+        // Time from inside the pool, as a program that draws in a loop would.
         rayon::scope(|_| {
             while frames.len() < least || (began.elapsed() < duration && frames.len() < MAX_FRAMES)
             {
@@ -57,20 +57,20 @@ impl Stopwatch {
     }
 }
 
-/// The time, in milliseconds, that this `share` of the frames stay within.
+/// Returns the time in milliseconds that this `share` of the frames stay within.
 pub(super) fn percentile(frames: &[Frame], share: f64, part: impl Fn(&Frame) -> Duration) -> f64 {
     let mut times: Vec<_> = frames.iter().map(part).collect();
     let rank = ((share * times.len() as f64).ceil() as usize).saturating_sub(1);
     times.select_nth_unstable(rank).1.as_nanos() as f64 / 1e6
 }
 
-/// Of the mean of each shape's two radii, in pixels; zero for no shapes.
+/// Returns the median of the shapes' mean radii in pixels, or zero if there are no shapes.
 pub(super) fn median_radius(shapes: &[Shape]) -> f64 {
-    // An odd step, so that it does not fall in with a pattern in the scene.
+    // Sample with an odd step, so that it does not line up with a pattern in the scene.
     let sample = shapes.iter().step_by((shapes.len() / 1_000_000) | 1);
     let mut radii: Vec<_> = sample.map(|shape| shape.rx.midpoint(shape.ry)).collect();
     radii.sort_unstable_by(f32::total_cmp);
-    // Through its shortest text, so that 0.7 does not become 0.699999988.
+    // Convert through the shortest text, so that 0.7 does not become 0.699999988.
     radii
         .get(radii.len() / 2)
         .and_then(|radius| radius.to_string().parse().ok())

@@ -43,7 +43,7 @@ fn write_csv(out: &mut dyn Write, mut walk: Walk) -> io::Result<()> {
     )
 }
 
-/// By hand, because a parameter has more digits than a JSON library's numbers keep.
+/// Writes JSON by hand, because a parameter has more digits than a JSON library's numbers keep.
 fn write_json(out: &mut dyn Write, walk: Walk, rx: u32, ry: u32) -> io::Result<()> {
     write!(out, r#"{{"rx": {rx}, "ry": {ry}, "start": {{"x": 0, "y": {ry}}}, "steps": ["#)?;
     let mut separator = "";

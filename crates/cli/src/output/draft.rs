@@ -7,20 +7,21 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
-/// The draft's name, if it has one. Whoever takes it from here removes it or puts it in place.
+/// The draft's temporary name, if it has one. Whoever takes it from here must remove the file or
+/// put it in place.
 static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
 
 fn unfinished() -> MutexGuard<'static, Option<TempPath>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// There is one at a time.
+/// A file that is being written. There is only one at a time.
 pub(super) struct Draft {
     pub(super) file: File,
     folder: PathBuf,
 }
 
-/// Makes something under a free name in `folder`, which is then the draft's.
+/// Calls `make` with a free name in `folder`, and records that as the draft's name.
 fn under_free_name<T>(folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<T> {
     let mut slot = unfinished();
     let (made, name) =
@@ -36,7 +37,7 @@ impl Draft {
         clean_up_on_signals(nameless.is_none());
         #[cfg(windows)]
         clean_up_on_ctrl_c();
-        // Made like any other file, so that it gets the usual permissions.
+        // The file is created like any other, so that it gets the usual permissions.
         let file =
             nameless.map_or_else(|| under_free_name(folder, |path| File::create_new(path)), Ok)?;
         Ok(Self { file, folder: folder.to_owned() })
@@ -59,7 +60,7 @@ impl Drop for Draft {
     }
 }
 
-/// A file that has no name yet is gone however the process ends, by an abort or a kill too.
+/// Files without a name. They vanish however the process ends, even by an abort or a kill.
 #[cfg(target_os = "linux")]
 mod nameless {
     use std::os::fd::AsRawFd;
@@ -96,7 +97,8 @@ mod nameless {
     }
 }
 
-/// As under `nohup`. Where the system does not tell, a hang-up is taken to be, away from a terminal.
+/// Returns whether a signal is ignored, as under `nohup`. Where the system does not tell, a hang-up
+/// is taken to be ignored when there is no terminal.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -108,7 +110,8 @@ fn is_ignored(signal: i32) -> bool {
     mask.map_or_else(is_detached, |mask| mask >> (signal - 1) & 1 == 1)
 }
 
-/// Without this an interrupt still leaves the old file whole, but the temporary one beside it.
+/// Removes the draft when a signal ends the process. Without this, an interrupt would leave the old
+/// file whole but the temporary one beside it.
 #[cfg(unix)]
 fn clean_up_on_signals(has_name: bool) {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
@@ -132,7 +135,7 @@ fn clean_up_on_signals(has_name: bool) {
     });
 }
 
-/// The same for Ctrl-C and Ctrl-Break.
+/// Removes the draft when Ctrl-C or Ctrl-Break ends the process.
 #[cfg(windows)]
 fn clean_up_on_ctrl_c() {
     /// The exit code that the system's own handler gives.

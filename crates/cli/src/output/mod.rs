@@ -23,7 +23,7 @@ impl Inputs {
         Self(paths.into_iter().filter_map(handle).collect())
     }
 
-    /// Fails if `path` is one of them, under whatever name.
+    /// Fails if `path` is one of the inputs, under whatever name.
     pub(crate) fn protect(&self, path: &Path) -> Result<(), Failure> {
         match regular_file(path) {
             Some(output) if self.0.contains(&output) => {
@@ -34,7 +34,7 @@ impl Inputs {
     }
 }
 
-/// Opening anything else, such as a pipe, may block.
+/// Opens `path` only if it is a regular file, because opening a pipe may block.
 fn regular_file(path: &Path) -> Option<Handle> {
     path.is_file().then(|| Handle::from_path(path).ok()).flatten()
 }
@@ -57,7 +57,7 @@ impl From<Failure> for Stop {
     }
 }
 
-/// The number of the open file that a path such as `/dev/stdout` or `/dev/fd/3` stands for.
+/// Returns the file descriptor that a path such as `/dev/stdout` or `/dev/fd/3` stands for.
 fn descriptor(path: &Path) -> Option<u32> {
     links(path).find_map(|link| match link.to_str()? {
         "/dev/stdout" => Some(1),
@@ -127,7 +127,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -
     Ok(draft.finish(&target)?)
 }
 
-/// A path, and each that it leads to.
+/// Returns a path, and each path that its symbolic links lead to.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(40)

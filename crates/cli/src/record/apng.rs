@@ -8,7 +8,7 @@ pub(super) struct Apng<'a> {
     written: &'a mut u32,
 }
 
-/// Keeps the kind of an I/O error, by which a closed pipe is known.
+/// Converts an error and keeps its I/O kind, by which a closed pipe is recognised.
 fn to_io(error: png::EncodingError) -> io::Error {
     match error {
         png::EncodingError::IoError(error) => error,
@@ -17,7 +17,7 @@ fn to_io(error: png::EncodingError) -> io::Error {
 }
 
 impl<'a> Apng<'a> {
-    /// It counts its frames in `written`.
+    /// Starts an animation, which counts its frames in `written`.
     pub(super) fn start(
         out: &'a mut dyn Write,
         clip: Clip,
@@ -56,7 +56,7 @@ pub(super) fn copy_with_count(mut file: File, frames: u32, out: &mut dyn Write) 
     let mut head = Vec::new();
     file.rewind()?;
     (&mut file).take(256).read_to_end(&mut head)?;
-    // The chunk's name, the frames, the plays, and a checksum of those.
+    // The chunk holds its name, the number of frames, the number of plays, and a checksum of those.
     let at = head.windows(4).position(|name| name == b"acTL");
     let chunk = at.and_then(|at| head.get_mut(at..at + 16)).ok_or(io::ErrorKind::InvalidData)?;
     chunk[4..8].copy_from_slice(&frames.to_be_bytes());

@@ -15,7 +15,8 @@ use ellipse_scene::Size;
 
 use crate::output::Stop;
 
-/// Pads to even sides, and converts to and tags as BT.709, so that players show the right colours.
+/// The ffmpeg command that help and errors advise. It pads to even sides and converts to BT.709, so
+/// that players show the right colours.
 pub(crate) const FFMPEG: &str = "ffmpeg -i - -vf 'pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709' -colorspace bt709 -pix_fmt yuv420p";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -47,15 +48,15 @@ impl Format {
 #[derive(Clone, Copy)]
 pub(crate) struct Clip {
     pub(crate) size: Size,
-    /// If that is known from the start.
+    /// The number of frames, if it is known from the start.
     pub(crate) frames: Option<u32>,
     pub(crate) fps: f64,
-    /// RGBA, unless it goes to a TIFF.
+    /// The format of the pixels, which is RGBA unless they go to a TIFF.
     pub(crate) format: PixelFormat,
 }
 
 pub(crate) trait Encoder {
-    /// Takes a canvas's bytes, which it may change.
+    /// Encodes one frame from a canvas's bytes, which it may change.
     fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()>;
     fn finish(self: Box<Self>) -> io::Result<()>;
 }

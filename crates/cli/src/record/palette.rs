@@ -15,7 +15,7 @@ fn distance_squared(a: [u8; 4], b: [u8; 4]) -> u32 {
 }
 
 /// One colour of the frame.
-struct Shade {
+struct Tally {
     color: [u8; 4],
     pixels: u32,
     /// Its place in the palette.
@@ -25,44 +25,44 @@ struct Shade {
 
 /// The palette as RGB, and each opaque pixel's place in it.
 pub(super) fn quantise(pixels: &[u8]) -> (Vec<u8>, Vec<u8>) {
-    let (mut shades, mut known, mut of_pixels) = (Vec::new(), HashMap::new(), Vec::new());
+    let (mut tallies, mut known, mut of_pixels) = (Vec::new(), HashMap::new(), Vec::new());
     for run in pixels.as_chunks::<4>().0.chunk_by(PartialEq::eq) {
-        let shade = *known.entry(run[0]).or_insert_with(|| {
-            shades.push(Shade { color: run[0], pixels: 0, index: shades.len() as u8, error: 0 });
-            shades.len() as u32 - 1
+        let tally = *known.entry(run[0]).or_insert_with(|| {
+            tallies.push(Tally { color: run[0], pixels: 0, index: tallies.len() as u8, error: 0 });
+            tallies.len() as u32 - 1
         });
-        shades[shade as usize].pixels += run.len() as u32;
-        of_pixels.push((shade, run.len() as u32));
+        tallies[tally as usize].pixels += run.len() as u32;
+        of_pixels.push((tally, run.len() as u32));
     }
-    let palette = if shades.len() <= COLORS {
-        shades.iter().map(|shade| shade.color).collect()
+    let palette = if tallies.len() <= COLORS {
+        tallies.iter().map(|tally| tally.color).collect()
     } else {
-        approximate(pixels, &mut shades)
+        approximate(pixels, &mut tallies)
     };
     let indices = of_pixels
         .into_iter()
-        .flat_map(|(shade, len)| std::iter::repeat_n(shades[shade as usize].index, len as usize));
+        .flat_map(|(tally, len)| std::iter::repeat_n(tallies[tally as usize].index, len as usize));
     (palette.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(), indices.collect())
 }
 
-fn approximate(pixels: &[u8], shades: &mut [Shade]) -> Vec<[u8; 4]> {
+fn approximate(pixels: &[u8], tallies: &mut [Tally]) -> Vec<[u8; 4]> {
     let learnt = NeuQuant::new(SAMPLING, COLORS - RARE_COLORS, pixels);
     let mut palette = learnt.color_map_rgba().as_chunks::<4>().0.to_vec();
-    for shade in shades.iter_mut() {
-        shade.index = learnt.index_of(&shade.color) as u8;
-        shade.error = distance_squared(shade.color, palette[usize::from(shade.index)]);
+    for tally in tallies.iter_mut() {
+        tally.index = learnt.index_of(&tally.color) as u8;
+        tally.error = distance_squared(tally.color, palette[usize::from(tally.index)]);
     }
     // The worst error comes first, and the number of pixels counts for little.
     while palette.len() < COLORS
         && let Some(worst) =
-            shades.iter().max_by_key(|shade| shade.error * (4 + shade.pixels.ilog2()))
+            tallies.iter().max_by_key(|tally| tally.error * (4 + tally.pixels.ilog2()))
     {
         let (color, index) = (worst.color, palette.len() as u8);
         palette.push(color);
-        for shade in
-            shades.iter_mut().filter(|shade| distance_squared(shade.color, color) < shade.error)
+        for tally in
+            tallies.iter_mut().filter(|tally| distance_squared(tally.color, color) < tally.error)
         {
-            (shade.index, shade.error) = (index, distance_squared(shade.color, color));
+            (tally.index, tally.error) = (index, distance_squared(tally.color, color));
         }
     }
     palette

@@ -12,7 +12,7 @@ use tiff::{TiffError, TiffResult};
 
 use super::{Clip, Encoder};
 
-/// The bytes that are packed at a time, so that the canvas needs no copy.
+/// The number of bytes that are compressed at a time, so that the canvas needs no copy.
 const STRIP_BYTES: usize = 1 << 20;
 
 pub(super) struct Tiff<'a> {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::{Clip, Encoder};
 
-/// BT.601 in limited range, which is what players assume of this format: the weights of red, green
-/// and blue times 2¹⁶, and the offset, for Y, Cb and Cr.
+/// The weights of red, green and blue times 2¹⁶, and the offset, for Y, Cb and Cr. They are those
+/// of BT.601 in limited range, which players assume for this format.
 const PLANES: [([i32; 3], i32); 3] = [
     ([16_829, 33_039, 6_416], 16),
     ([-9_714, -19_070, 28_784], 128),
@@ -44,7 +44,7 @@ impl Encoder for Y4m<'_> {
             self.plane.extend(pixels.as_chunks().0.iter().map(sample));
             self.out.write_all(&self.plane)?;
         }
-        // The next frame may be long in coming.
+        // Flush, because the next frame may be long in coming.
         self.out.flush()
     }
 

@@ -22,7 +22,7 @@ impl Folder {
         std::fs::write(self.path(name), text).unwrap();
     }
 
-    /// With its arguments split at spaces, and no display.
+    /// Prepares the binary to run without a display. The arguments are split at spaces.
     pub(crate) fn command(&self, arguments: &str) -> Command {
         // The emulator, where the binary is for another processor.
         let runner = std::env::var("ELLIPSES_TEST_RUNNER").ok().filter(|runner| !runner.is_empty());

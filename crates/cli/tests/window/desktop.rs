@@ -47,7 +47,7 @@ fn missing() -> Vec<&'static str> {
 }
 
 impl Desktop {
-    /// `None`, after saying so, on a machine that lacks the tools.
+    /// Starts a desktop. On a machine that lacks the tools, it says so and returns `None`.
     pub(crate) fn start() -> Option<Self> {
         static TURN: Mutex<()> = Mutex::new(());
         let missing = missing().join(", ");
@@ -56,7 +56,7 @@ impl Desktop {
                 std::env::var_os(REQUIRED).is_none(),
                 "{REQUIRED} is set, but these are missing: {missing}"
             );
-            // Past the test harness, which would hide it.
+            // Write past the test harness, which would hide the message.
             let _ = writeln!(std::io::stderr(), "skipped a window test; missing: {missing}");
             return None;
         }
@@ -140,7 +140,7 @@ impl Window<'_> {
         self.desktop.xdotool(&arguments.replace("WINDOW", &self.id))
     }
 
-    /// For a window whose standard input is a pipe, which closes when this is dropped.
+    /// Returns the window's standard input, which is a pipe that closes when it is dropped.
     pub(crate) fn input(&mut self) -> impl Write + use<> {
         self.process.0.stdin.take().unwrap()
     }

@@ -12,7 +12,7 @@ pub enum Region {
 }
 
 impl Region {
-    /// 1 or 2.
+    /// Returns the region's number, 1 or 2.
     pub const fn number(self) -> u8 {
         match self {
             Self::One => 1,
@@ -35,12 +35,12 @@ pub enum Increment {
 }
 
 impl Increment {
-    /// `a`, `b`, `c` or `d`.
+    /// Returns the increment's letter: `a`, `b`, `c` or `d`.
     pub const fn letter(self) -> char {
         (b'a' + self as u8) as char
     }
 
-    /// The increment in ASCII, in terms of the pixel (x, y) just chosen.
+    /// Returns the increment's formula in ASCII, in terms of the pixel (x, y) that was just chosen.
     pub const fn formula(self) -> &'static str {
         match self {
             Self::A => "2 ry^2 x + ry^2",
@@ -56,7 +56,7 @@ impl Increment {
 pub struct Parameter(pub(super) i128);
 
 impl Parameter {
-    /// Four times the value.
+    /// Returns four times the value, which is a whole number.
     pub const fn quarters(self) -> i128 {
         self.0
     }
@@ -75,11 +75,11 @@ impl fmt::Display for Parameter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Step {
-    /// The region in which it was made.
+    /// The region in which the decision was made.
     pub region: Region,
     /// The number of earlier steps in that region.
     pub k: u32,
-    /// F at the midpoint between the two [`candidates`](Self::candidates).
+    /// The decision function at the midpoint between the two [`candidates`](Self::candidates).
     pub parameter: Parameter,
     /// The pixel that the walk came from.
     pub from: Point,
@@ -92,7 +92,8 @@ pub struct Step {
 }
 
 impl Step {
-    /// The two pixels that the step chose between: the straight move, then the diagonal one.
+    /// Returns the two pixels that the step chose between: first the straight move, and then the
+    /// diagonal one.
     pub const fn candidates(&self) -> [Point; 2] {
         let Point { x, y } = self.from;
         let straight = match self.region {

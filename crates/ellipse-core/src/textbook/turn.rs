@@ -43,7 +43,8 @@ impl Turn {
         Point::new((self.s / 2) as i32, (self.t / 2) as i32)
     }
 
-    /// The first and last pixel in row `t` of the quadrant, from the exact rule's ingredients.
+    /// Returns the first and the last pixel in row `t` of the quadrant, from the values that the
+    /// exact rule uses.
     #[inline]
     pub(crate) fn run(
         self,

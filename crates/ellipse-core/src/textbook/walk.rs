@@ -5,7 +5,8 @@ use crate::ellipse::check_radius;
 use crate::word::{ByWidth, NARROW_RADIUS, Word};
 use crate::{Error, Point};
 
-/// The steps through one quadrant. The pixel at [`start`](Self::start) needs none.
+/// An iterator over the steps of the textbook walk through one quadrant. The pixel at
+/// [`start`](Self::start) is lit without a step.
 #[derive(Clone, Debug)]
 pub struct Walk {
     start: Point,
@@ -13,11 +14,11 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// A walk that stands at `(0, ry)`.
+    /// Creates a walk that starts at `(0, ry)`.
     ///
     /// # Errors
     ///
-    /// If a radius is above [`MAX_RADIUS`](crate::MAX_RADIUS).
+    /// Fails if a radius is above [`MAX_RADIUS`](crate::MAX_RADIUS).
     pub fn new(rx: u32, ry: u32) -> Result<Self, Error> {
         check_radius(rx.max(ry))?;
         let state = if rx.max(ry) <= NARROW_RADIUS {
@@ -28,7 +29,7 @@ impl Walk {
         Ok(Self { start: Point::new(0, ry as i32), state })
     }
 
-    /// The first pixel, `(0, ry)`.
+    /// Returns the first pixel, `(0, ry)`.
     pub const fn start(&self) -> Point {
         self.start
     }

@@ -6,9 +6,10 @@ use super::slots::Slots;
 use super::{Entry, Plan};
 use crate::cover::{Probe, Shortcut};
 
-/// The most copies of an entry that are stored, on average. Taller shapes are stored once, and each
-/// band picks out its own, which bounds bins whatever the scene. With many bands most of that search
-/// would be in vain, so there more copies are allowed.
+/// Returns how many copies of an entry a chunk may store on average, one for each band that it
+/// reaches. A chunk of taller shapes is stored once instead, and each band picks out its own
+/// entries. That bounds the memory of the bins for any scene. With many bands most of that search
+/// would find nothing, so more copies are allowed there.
 fn max_copies(band_count: usize) -> usize {
     (band_count / 8).clamp(4, 16)
 }
@@ -16,9 +17,10 @@ fn max_copies(band_count: usize) -> usize {
 #[derive(Default)]
 pub(crate) struct Chunk {
     entries: Vec<Entry>,
-    /// If sorted, band `b` has `entries[ends[b - 1]..ends[b]]`. Otherwise this is empty.
+    /// If the entries are sorted, band `b` has `entries[ends[b - 1]..ends[b]]`. Otherwise this is
+    /// empty.
     ends: Vec<u32>,
-    /// If not sorted, the first and last band of each entry.
+    /// The first and last band of each entry, if the entries are not sorted.
     bands: Vec<[u16; 2]>,
     /// Whether any entry has a grouped strategy.
     pub(crate) has_grouped: bool,
@@ -32,8 +34,9 @@ impl Chunk {
         probe: &Probe,
     ) -> Result<(), TryReserveError> {
         self.has_grouped = slots.has_grouped;
-        // Each entry adds one to a range of bands, so mark where ranges open and close, then sum.
-        // Room grows in powers of two, because the number of bands follows the scene.
+        // Count the entries of each band. An entry adds one to a range of bands, so it is enough to
+        // mark where each range opens and closes, and then to sum. The vector grows in powers of
+        // two, because the number of bands changes with the scene.
         let (band_count, band_of_row) = (plan.bands().len(), plan.band_of_row());
         self.ends.clear();
         self.ends.resize(2 * band_count.next_power_of_two(), 0);
@@ -71,10 +74,11 @@ impl Chunk {
         Ok(())
     }
 
-    /// A counting sort, which turns each band's start in `ends` into its end.
+    /// Sorts the entries into bands with a counting sort. That turns each band's start in `ends`
+    /// into its end.
     fn sort(&mut self, slots: &Slots<'_>, total: usize) -> Result<(), TryReserveError> {
         if self.entries.len() < total {
-            // With room to spare, so that a moving scene does not allocate again.
+            // Leave room to spare, so that a moving scene does not allocate again.
             self.entries.try_reserve_exact(total + total / 4 - self.entries.len())?;
             self.entries.resize(self.entries.capacity(), Entry::default());
         }
@@ -82,8 +86,8 @@ impl Chunk {
         // One sweep brings the memory into the cache far faster than scattered stores would.
         entries.fill(Entry::default());
         for (entry, bands) in slots.iter() {
-            // Whether a small shape has one band or two is a coin toss, so always write both. If
-            // they are the same, so is the slot.
+            // A branch on whether a shape has one band or two would often be mispredicted, so both
+            // slots are always written. With one band they are the same slot.
             let [first, last] = bands.map(usize::from);
             let (first_slot, last_slot) = (ends[first], ends[last]);
             (entries[first_slot as usize], entries[last_slot as usize]) = (entry, entry);
@@ -98,7 +102,7 @@ impl Chunk {
         Ok(())
     }
 
-    /// The entries of one band, in order. `picked` is scratch space.
+    /// Returns the entries of one band in drawing order. `picked` is scratch space.
     #[inline(always)]
     pub(crate) fn entries<'a>(&'a self, band: usize, picked: &'a mut Vec<Entry>) -> &'a [Entry] {
         if let Some(&end) = self.ends.get(band) {
@@ -110,7 +114,7 @@ impl Chunk {
         }
         let mut count = 0;
         for (&entry, &[first, last]) in self.entries.iter().zip(&self.bands) {
-            // Always written, since a branch here would be a coin toss.
+            // The entry is always written, because a branch here would often be mispredicted.
             picked[count] = entry;
             count += usize::from((band as u16).wrapping_sub(first) <= last - first);
         }

@@ -13,7 +13,8 @@ use crate::paint::Paints;
 use crate::simd::{Lanes, set_bits};
 use crate::{Color, Error, Options, Rule, Shape};
 
-/// How many shapes ahead the slice is fetched. The processor does not look across pages by itself.
+/// How many shapes ahead the slice is prefetched. The processor does not prefetch across pages by
+/// itself.
 const PREFETCHED_SHAPES: usize = 64;
 const CACHE_LINE: usize = 64;
 
@@ -21,8 +22,8 @@ const CACHE_LINE: usize = 64;
 /// room for the rounding of the largest coordinates.
 const FARTHEST_PIXEL: f32 = 4.0;
 
-/// A strategy may draw a layer as large as the first of these, and light pixels whose centres are
-/// within the second of its box.
+/// A strategy may draw a tiny layer with a radius of up to `LEAST_REACH`, and may light pixels
+/// whose centres are within `PIXEL_REACH` of the layer's box.
 const LEAST_REACH: f32 = 0.25;
 const PIXEL_REACH: f32 = 0.58;
 
@@ -34,7 +35,7 @@ pub(super) struct Classifier<'a> {
 }
 
 impl Classifier<'_> {
-    /// Fills a slot for each visible layer.
+    /// Validates the shapes, and fills a slot for each of their layers that shows on the canvas.
     pub(super) fn classify<L: Lanes>(
         &self,
         lanes: L,
@@ -100,12 +101,12 @@ impl Classifier<'_> {
         mut pending: u64,
         slots: &mut Slots<'_>,
     ) {
-        let Paints { batch, paint, .. } = self.paints;
+        let Paints { batch, compositor, .. } = self.paints;
         let mut unusual = if self.probe.forced_strategy().is_some() { pending } else { 0 };
         if !batch.finishes.is_empty() {
             // A smooth layer's entry does not hold its paint. On a colour canvas its finish only
             // matters here if it is a rim, which can make a transparent fill show.
-            let only_rims_matter = self.options.smooth && !paint.merges_fill_and_stroke();
+            let only_rims_matter = self.options.smooth && !compositor.merges_fill_and_stroke();
             for (lane, _) in shapes
                 .iter()
                 .enumerate()
@@ -123,9 +124,10 @@ impl Classifier<'_> {
             small = SmallEntries::new(self, group, colors, first as u32, slots.canvas);
         }
 
-        // The other shapes go one by one. The small ones before each go first, to keep the order.
+        // Shapes that are not small are added one by one. To keep the order, the small shapes
+        // before each of them are added first.
         let taken = small.as_ref().map_or(0, |small| small.lanes & !unusual);
-        let is_usual = batch.finishes.is_empty() && !paint.merges_fill_and_stroke();
+        let is_usual = batch.finishes.is_empty() && !compositor.merges_fill_and_stroke();
         for lane in set_bits(pending & !taken) {
             let before = pending & taken & ((1 << lane) - 1);
             if let Some(small) = &small
@@ -164,7 +166,7 @@ impl Classifier<'_> {
     ) {
         let candidate =
             Candidate { may_be_grouped, ..Candidate::new(simd, shape, self.options, self.shift) };
-        // Each is compiled for its own layer.
+        // With a constant layer, each of these calls is compiled for its own case.
         if shape.fill.a > 0 {
             self.push_layer(simd, candidate, (Layer::Fill, shape.fill), index, slots);
         }
@@ -219,7 +221,7 @@ impl Classifier<'_> {
                 (Unpacked::Stamp { id, left: stamp.left, top: stamp.top, color }, stamp.sides())
             }
             (Strategy::Walk, Some(upright @ Upright { size, .. })) => {
-                // Culling takes a box for all of an exact ellipse.
+                // Culling assumes that a box entry is a whole ellipse under the exact rule.
                 let is_all = shape.is_whole() && size.rule == Rule::Exact;
                 let fits = is_flat && size.width.max(size.height) <= MAX_BOX_SIDE;
                 (
@@ -237,7 +239,8 @@ impl Classifier<'_> {
     }
 }
 
-/// A box of pixels that holds a rotated, thick or smooth layer.
+/// Returns the left, top, right and bottom of a box of pixels that holds a rotated, thick or smooth
+/// layer.
 #[inline(always)]
 fn loose_box<S: Simd>(simd: S, shape: &Shape, layer: Layer, shift: Shift) -> [i32; 4] {
     let (radius, half_width) = (shape.major_radius(), f64::from(layer.half_width(shape)));
@@ -248,7 +251,8 @@ fn loose_box<S: Simd>(simd: S, shape: &Shape, layer: Layer, shift: Shift) -> [i3
         let [columns, rows] = oval.bounds_of(sector.as_ref(), offset, PIXEL_REACH.into());
         return [columns.start, rows.start, columns.end - 1, rows.end - 1];
     }
-    // On a canvas, single precision is well within what `PIXEL_REACH` has to spare.
+    // For a shape on the canvas, the rounding of single precision is well within the spare in
+    // `PIXEL_REACH`.
     let reach = (radius + layer.half_width(shape)).max(LEAST_REACH) + PIXEL_REACH;
     let [x, y] = [shape.x - shift.0[0] as f32, shape.y - shift.0[1] as f32];
     let far = f32x4::load_array(simd, [-x, -y, x, y]) + reach;

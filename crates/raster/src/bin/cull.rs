@@ -1,9 +1,9 @@
-//! Finding what deep opaque overdraw hides, front to back, so that it is never painted.
+//! Occlusion culling: finding the layers that opaque ones hide, so that they are never painted.
 //!
-//! A pixel is *open* until something opaque covers it. The band's open pixels are one bit each, a
-//! word per column. The layers that reach an open pixel *survive*, and are then
-//! painted back to front like any other shape, so culling only has to be conservative: it
-//! may keep a hidden pixel, and never drops a visible one.
+//! The search goes from front to back. A pixel is *open* until something opaque covers it. Each
+//! open pixel of the band is one bit, in a word for each column. The layers that reach an open
+//! pixel *survive*, and are then painted from back to front as usual. So culling only has to be
+//! conservative: it may keep a hidden pixel, but never drops a visible one.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
@@ -14,11 +14,12 @@ use crate::geometry::{BAND_ROWS, Band, Layer, Oval, RowSet, Upright};
 use crate::simd::{Lanes, PerRow, counting};
 use crate::{Options, Rule};
 
-/// Closed columns on each side of the canvas, so that no stamp or vector needs clipping.
+/// The number of closed columns on each side of the canvas, so that no stamp or vector needs
+/// clipping.
 const MARGIN: i32 = STAMP_SIDE;
 /// With this many survivors culling is not working, and the rest of the band is painted plainly.
 const MAX_SURVIVORS: usize = 1 << 16;
-/// Entries between looks at whether the band is covered.
+/// The number of entries between two checks of whether the band is covered.
 const BATCH: usize = 8;
 
 const LAST_ROW: u32 = BAND_ROWS as u32 - 1;
@@ -49,13 +50,13 @@ impl Culler {
         self.count < MAX_SURVIVORS
     }
 
-    /// Back to front. Call it once.
+    /// Returns the survivors from back to front. It reverses them in place, so call it only once.
     pub(crate) fn survivors(&mut self) -> &[(Entry, Visible)] {
         self.survivors[..self.count].reverse();
         &self.survivors[..self.count]
     }
 
-    /// Keeps those of `entries` that may show, and tells whether the band is now covered.
+    /// Keeps the entries that may show, and returns whether the band is now covered.
     pub(crate) fn sift<L: Lanes>(
         &mut self,
         lanes: L,
@@ -128,14 +129,14 @@ fn test_stamp<S: Simd>(
     (left, top): (i32, i32),
     is_opaque: bool,
 ) -> RowSet {
-    // The band's first row, among the stamp's words of which the first is empty.
+    // Find the band's first row among the stamp's words. The stamp's first word is empty.
     let first_row = (BAND_ROWS as i32 - top) as usize;
     let (word, shift) = (first_row / BAND_ROWS, (first_row % BAND_ROWS) as u32);
     let (upper, lower) = (&stamp.columns[word], &stamp.columns[word + 1]);
     let open = &mut open[(MARGIN + left) as usize..][..STAMP_SIDE as usize];
     let closing = if is_opaque { u32::MAX } else { 0 };
     let mut showing = u32x8::splat(simd, 0);
-    // Always the whole width, which is cheaper than a mispredicted loop.
+    // Always test the whole width, which is cheaper than a mispredicted loop.
     for at in (0..STAMP_SIDE as usize).step_by(8) {
         let upper = u32x8::from_slice(simd, &upper[at..at + 8]) >> shift;
         let lower = u32x8::from_slice(simd, &lower[at..at + 8]) << 1 << (LAST_ROW - shift);
@@ -147,7 +148,8 @@ fn test_stamp<S: Simd>(
     union(showing)
 }
 
-/// The same for any other entry, by the box around its part in the band.
+/// Returns where an entry without a stamp may show, judged by the box around its part in the band.
+/// If the entry is an opaque fill, this also closes the pixels inside it.
 #[inline(never)]
 fn test_curve<L: Lanes>(
     lanes: L,
@@ -176,7 +178,7 @@ fn test_curve<L: Lanes>(
                     } else {
                         Upright::of(lanes.math(), shape, rule, band.shift)
                     };
-                    // The textbook leaves out pixels that are inside the curve.
+                    // The textbook rule leaves out some pixels that are inside the curve.
                     let is_solid = shape.is_whole()
                         && upright.is_none_or(|upright| upright.size.rule == Rule::Exact);
                     let oval = if let Some(upright) = upright {
@@ -209,8 +211,8 @@ fn test_oval<S: Simd>(
     half_width: f32,
     interior: Option<Interior>,
 ) -> Visible {
-    // A snapped box is up to half a pixel from the true curve, around which a thick stroke goes, and
-    // the textbook strays up to a pixel.
+    // A thick stroke follows the true curve, which is up to half a pixel from a snapped box. The
+    // textbook rule strays by up to a pixel.
     let (rows, columns) = oval.footprint(band, f64::from(half_width) + 2.0 * Oval::PIXEL_REACH);
     let (left, right) = (columns.start.max(0), columns.end.min(band.width));
 
@@ -235,15 +237,16 @@ fn test_oval<S: Simd>(
     }
 }
 
-/// How far inside the curve a pixel's centre is surely painted: just off a tie if crisp. If smooth,
-/// half the pixel's diagonal, and what its coverage may be off by.
+/// A pixel whose centre is this far inside the curve is sure to be painted fully. A crisp pixel
+/// only has to avoid a tie. A smooth one needs half its diagonal, and a margin for the error of its
+/// coverage.
 const CRISP_MARGIN: f64 = 0.02;
 const SMOOTH_MARGIN: f64 = 0.8;
 
 /// An ellipse so far within a fill that every pixel whose centre it holds is painted fully.
 struct Interior {
     x: f32,
-    /// From the band's top.
+    /// The centre's row, counted from the top of the band.
     y: f32,
     half_width: f32,
     slope: f32,
@@ -253,8 +256,8 @@ struct Interior {
 impl Interior {
     #[inline(always)]
     fn inside(oval: &Oval, band: &Band, smooth: bool) -> Option<Self> {
-        // The similar ellipse of scale 1 - margin / minor radius is that far inside. The margin has
-        // more than single precision can be off by.
+        // A similar ellipse at the scale `1 - margin / minor radius` is at least the margin inside.
+        // The margin also covers the rounding of single precision.
         let rounding = 4e-6 * (oval.rx + oval.ry + oval.x.abs() + oval.y.abs());
         let margin = if smooth { SMOOTH_MARGIN } else { CRISP_MARGIN } + rounding;
         let scale = 1.0 - margin / oval.rx.min(oval.ry);
@@ -268,8 +271,8 @@ impl Interior {
         })
     }
 
-    /// The band's rows that it holds in each of the eight columns from `x` on. The formula is that
-    /// of [`Chords`](crate::geometry::Chords), with x and y swapped.
+    /// Returns a bit for each row of the band that is inside, for the eight columns from `x` on.
+    /// The formula is that of [`Chords`](crate::geometry::Chords), with x and y swapped.
     #[inline(always)]
     fn rows<S: Simd>(&self, simd: S, x: i32) -> u32x8<S> {
         let last_row = LAST_ROW as f32;

@@ -5,7 +5,7 @@ use crate::color::Packed;
 use crate::cover::{Grouped, StampId, Strategy};
 use crate::geometry::{Layer, Size, Upright};
 
-/// What an entry says. Most upright shapes carry all that covering needs, so that it never goes
+/// The content of an entry. Most upright shapes carry all that covering needs. That saves going
 /// back to the slice of shapes, where nearly every read would miss the cache.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unpacked {
@@ -15,7 +15,7 @@ pub(crate) enum Unpacked {
         top: i32,
         color: Packed,
     },
-    /// An unsliced ellipse under the exact rule, of at most [`MAX_BOX_SIDE`].
+    /// An unsliced ellipse under the exact rule, whose sides are at most [`MAX_BOX_SIDE`].
     Box {
         upright: Upright,
         layer: Layer,
@@ -41,7 +41,8 @@ impl Unpacked {
     }
 }
 
-/// Three words, because the compiler builds and copies an enum of this size a byte at a time.
+/// An [`Unpacked`] entry in three words. It is packed by hand, because the compiler builds and
+/// copies an enum of this size a byte at a time.
 ///
 /// | `kind`: bit 31 | 30 | 29 | lower bits       | `corner`  | `payload`         |
 /// |----------------|----|----|------------------|-----------|-------------------|
@@ -68,7 +69,7 @@ const _: () = assert!(Grouped::NONE.kind == 0);
 const _: () = assert!(1 << StampId::BITS <= BOX && 1 << (2 * SIDE_BITS) <= BOX);
 
 impl Entry {
-    /// The corner of a box that shows always fits.
+    /// Packs an entry. The corner of a box that shows on the canvas always fits in two `i16`.
     #[inline(always)]
     pub(super) fn pack(unpacked: Unpacked) -> Self {
         let corner = |left: i32, top: i32| left as u32 & 0xffff | (top as u32) << 16;

@@ -1,4 +1,5 @@
-//! From shapes to entries in bands, in parallel and in order, and which of those are hidden.
+//! Binning: sorting the layers of the shapes into bands, in parallel and without changing their
+//! order.
 
 mod chunk;
 mod classify;
@@ -24,7 +25,8 @@ use crate::{Error, Options};
 /// The most shapes binned by one task. Its slots, at 16 bytes each, stay in the L2 cache between
 /// counting and sorting, and each band still reads long runs of entries.
 const MAX_CHUNK: usize = 8192;
-/// The fewest, below which handing a task to another thread costs more than it saves.
+/// The fewest shapes binned by one task. With fewer, handing the task to another thread costs more
+/// than it saves.
 const MIN_CHUNK: usize = 1024;
 
 /// What all threads of one draw call share.
@@ -90,7 +92,7 @@ impl Bins {
         };
         let error = first_error.map(|(_, error)| error);
         if matches!(error, Some(Error::OutOfMemory(_))) {
-            // The caller needs some memory to report it.
+            // Free the bins, because the caller needs some memory to report the error.
             *self = Self::default();
         }
         error.map_or(Ok(()), Err)

@@ -1,4 +1,5 @@
-//! How a frame is shared out, judged from a sample of its shapes. No choice here changes a pixel.
+//! Planning how a frame is shared between threads, from a sample of its shapes. No choice here
+//! changes a pixel.
 
 use std::ops::AddAssign;
 
@@ -7,39 +8,42 @@ use crate::geometry::{BAND_ROWS, Band, Shift};
 use crate::paint::{Block, Paints};
 use crate::{Canvas, Options};
 
-/// Shapes looked at. This is the one serial phase of a frame, so it does not grow with the scene.
+/// The number of shapes in the sample. Planning is the one serial phase of a frame, so it must not
+/// grow with the scene.
 const SAMPLES: usize = 256;
-/// Work below which waking other threads does not pay.
+/// Below this many nanoseconds of work, waking other threads does not pay.
 const WORTH_SHARING: f32 = 60_000.0;
-/// The least work for which one more thread is woken.
+/// Each thread that is woken must have this many nanoseconds of work.
 const WORK_PER_THREAD: f32 = 50_000.0;
 /// A layer is set up again in every band that it reaches, so thinner bands add work. Bands are kept
 /// tall enough that the sample has at most this many times the set-ups that two threads would need.
 const MOST_SET_UPS: f32 = 1.8;
 /// Crowded rows get thinner bands until each thread has this many, so that none is left waiting.
 const BANDS_PER_THREAD: f32 = 4.0;
-/// The bytes of a band that leave room for entries in a 512 KiB L2 cache.
+/// The most bytes in a band, which leaves room for its entries in a 512 KiB L2 cache.
 const BAND_BYTES: usize = 256 << 10;
-/// Layers of opaque paint from which finding the hidden shapes is cheaper than painting them.
+/// From this depth of opaque layers on, finding the hidden shapes is cheaper than painting them.
 const DEEP_OVERDRAW: f32 = 3.0;
 /// The share of its box that an ellipse fills.
 const FILLED: f32 = std::f32::consts::FRAC_PI_4;
 
-/// Rough nanoseconds on a 3 GHz core, from the benchmark grid. Only their proportions matter much.
+/// Rough costs in nanoseconds on a 3 GHz core, measured on the benchmark grid. Their proportions
+/// matter more than their size.
 mod cost {
-    /// To bin a shape, and to start on it in a band.
+    /// Binning a shape, and setting it up in a band.
     pub(super) const BINNING: f32 = 4.0;
     pub(super) const START: f32 = 15.0;
-    /// To clear or blend a pixel within a run.
+    /// Clearing or blending a pixel within a run.
     pub(super) const PIXEL: f32 = 0.1;
-    /// To blend a pixel under a rarer blend, or with a gradient.
+    /// Blending a pixel with a gradient, or under a blend mode that needs the pipeline.
     pub(super) const GENERAL_PIXEL: f32 = 0.7;
-    /// To find and paint both edges in one row.
+    /// Finding and painting both edges of a layer in one row.
     pub(super) const CRISP_ROW: f32 = 3.0;
     pub(super) const SMOOTH_ROW: f32 = 20.0;
-    /// To cover and paint one row of a smooth layer that is small enough for a group.
+    /// Covering and painting one row of a smooth layer that is small enough for a group.
     pub(super) const GROUPED_ROW: f32 = 7.0;
-    /// To record one side in a row and look it up again, and to stretch a row by one pixel.
+    /// For segments: recording one side of a layer in a row and looking it up again, and stretching
+    /// a row by one pixel.
     pub(super) const CRISP_SIDE: f32 = 1.9;
     pub(super) const SMOOTH_SIDE: f32 = 9.0;
     pub(super) const STRETCHED_PIXEL: f32 = 0.2;
@@ -47,11 +51,13 @@ mod cost {
 
 /// Up to about this mean radius, a smooth layer is covered in a group.
 const GROUPED_RADIUS: f32 = 16.0;
-/// Testing such a layer takes about as long as painting it. So culling pays only if it covers the
-/// whole band early, which needs several times the depth. Its opaque pixels count for this much.
+/// Culling a grouped layer takes about as long as painting it. So culling pays only if the whole
+/// band is covered early, which needs several times the depth. This is the weight of such a layer's
+/// opaque pixels.
 const GROUPED_OPACITY: f32 = 0.15;
 
-/// The segments that a smooth side starts in a row: four for each quad, and one after them.
+/// The number of segments that a smooth side starts in a row: four for each quad, and one after
+/// them.
 const SMOOTH_SEGMENTS: f32 = 7.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -61,16 +67,16 @@ pub(crate) struct BandPlan {
     pub(crate) overdraw: Overdraw,
 }
 
-/// What one row holds, or several together.
+/// The estimated work in one row, or in several rows together.
 #[derive(Clone, Copy, Default)]
 struct Load {
     nanoseconds: f32,
-    /// Sides of layers that cross it on the canvas.
+    /// The number of left and right sides of layers that cross the row on the canvas.
     sides: f32,
-    /// Filled pixels, and those of them that hide what is under them.
+    /// The number of filled pixels, and the number of those that are opaque.
     pixels: f32,
     opaque_pixels: f32,
-    /// Layers that reach into it from the row above.
+    /// The number of layers that continue from the row above.
     continuing: f32,
 }
 
@@ -82,12 +88,13 @@ impl Load {
         Self { nanoseconds, sides, pixels, opaque_pixels, continuing }
     }
 
-    /// For a band in which each row has this load.
+    /// Chooses how to deal with overdraw in a band whose rows each have this load.
     fn overdraw(self, width: f32, pixel_cost: f32, options: Options) -> Overdraw {
         if self.opaque_pixels > DEEP_OVERDRAW * width {
             return Overdraw::Culled;
         }
-        // The share of columns at which no segment starts, if each starts at a random one.
+        // Segments save the pixels at which none starts. If each starts at a random column, the
+        // share of such pixels is `exp(-starts / width)`.
         let starts = self.sides * if options.smooth { SMOOTH_SEGMENTS } else { 1.0 };
         let saving = pixel_cost * (self.pixels - self.opaque_pixels) * (-starts / width).exp();
         let side = if options.smooth { cost::SMOOTH_SIDE } else { cost::CRISP_SIDE };
@@ -114,7 +121,7 @@ pub(crate) struct Plan {
     threads: usize,
     bands: Vec<BandPlan>,
     band_of_row: Vec<u16>,
-    /// How much more each row has than the row above it.
+    /// The difference between the load of each row and that of the row above it.
     changes: Vec<Load>,
     /// The estimated number of layers on the canvas.
     layers: f32,
@@ -139,7 +146,8 @@ impl Plan {
         let share_for = |threads: usize| painting / (BANDS_PER_THREAD * threads as f32);
         let most_set_ups = MOST_SET_UPS * self.cut_bands(share_for(2), canvas.stride, options);
         if self.threads > 2 {
-            // This ends at the latest with the share of two threads.
+            // Make the bands taller until the set-ups are few enough. At worst that gives the bands
+            // of two threads.
             let mut share = share_for(self.threads);
             while self.cut_bands(share, canvas.stride, options) > most_set_ups
                 && share < share_for(2)
@@ -149,9 +157,11 @@ impl Plan {
         }
     }
 
-    /// Fills `changes`, and returns the estimated time to paint.
+    /// Fills `changes` from a sample of the shapes, and returns the estimated nanoseconds to paint
+    /// them all.
     fn sample(&mut self, paints: Paints<'_>, options: Options) -> f32 {
-        /// 2¹⁶ over the golden ratio, whose multiples fall evenly in any period that a scene has.
+        /// This is 2¹⁶ over the golden ratio. Its multiples spread evenly over any period that a
+        /// scene may have.
         const SCATTER: usize = 40_503;
         let (width, height) = (self.width as f32, (self.changes.len() - 1) as f32);
         let clearing = if options.background.is_some() { cost::PIXEL * width } else { 0.0 };
@@ -163,6 +173,7 @@ impl Plan {
         let step = shapes.len().div_ceil(SAMPLES).max(1);
         for (i, group) in shapes.chunks(step).enumerate() {
             let index = i * step + (i * SCATTER) % group.len();
+            // Find the rows and columns that the shape has on the canvas.
             let shape = &shapes[index];
             let [x, y] = [shape.x - self.shift.0[0] as f32, shape.y - self.shift.0[1] as f32];
             let mean = shape.rx.midpoint(shape.ry);
@@ -173,6 +184,7 @@ impl Plan {
             if columns <= 0.0 || top >= end {
                 continue;
             }
+            // Estimate its load in one row.
             let rows = (end - top) as f32;
             let layers = f32::from(u8::from(shape.fill.a > 0) + u8::from(shape.stroke.a > 0));
             let share = if shape.is_whole() { FILLED } else { FILLED / 2.0 };
@@ -197,6 +209,7 @@ impl Plan {
             let sides =
                 layers.min(1.25) * (1.0 + f32::from(u8::from(x - rx > 0.0 && x + rx < width)));
             let load = Load { nanoseconds, sides, pixels, opaque_pixels, continuing: 0.0 };
+            // Add that load to its rows, for all the shapes that this one stands for.
             let weight = group.len() as f32;
             self.changes[top] += load.times(weight);
             self.changes[end] += load.times(-weight);
@@ -214,7 +227,8 @@ impl Plan {
         let height = self.changes.len() - 1;
         let tallest =
             (BAND_BYTES / (4 * self.width.max(1) as usize)).clamp(BAND_ROWS / 2, BAND_ROWS);
-        // A band is a whole number of blocks high, unless a sink could not number its bytes in 32 bits.
+        // A band is a whole number of blocks high, unless its addresses would then not fit in 32
+        // bits.
         let tallest =
             (tallest / Block::SIDE * Block::SIDE).min(1 + i32::MAX as usize / stride.max(1));
         self.bands.clear();
@@ -278,7 +292,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_band_stays_within_what_a_sink_can_number() {
+    fn a_band_stays_within_what_a_blitter_can_number() {
         let mut plan = Plan { width: 8, changes: vec![Load::default(); 41], ..Plan::default() };
         for (stride, rows) in [(32, 32), (1 << 28, 8), (1 << 31, 1)] {
             plan.cut_bands(f32::INFINITY, stride, Options::new());

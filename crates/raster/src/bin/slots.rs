@@ -23,7 +23,7 @@ pub(super) struct Slots<'a> {
 }
 
 impl SlotMemory {
-    /// Empty slots for both layers of so many shapes on a canvas of this size.
+    /// Returns empty slots for both layers of this many shapes, on a canvas of this size.
     pub(super) fn slots(&mut self, shapes: usize, canvas: [i32; 2]) -> Slots<'_> {
         // Vectors write past the last slot. An odd number of extra cache lines also keeps the four
         // arrays from competing for the same cache sets.
@@ -60,7 +60,7 @@ impl Slots<'_> {
         }
     }
 
-    /// Each entry with the two halves of its reach.
+    /// Returns each entry with its first and last row, or band after sorting.
     #[inline(always)]
     pub(super) fn iter(&self) -> impl Iterator<Item = (Entry, [u16; 2])> {
         let words = self.kinds[..self.len]

@@ -28,7 +28,7 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
         while count < BATCH
             && let Some(batched) = entries.get(count).and_then(&as_batched)
         {
-            // Nearly every shape is a cache miss.
+            // Prefetch, because nearly every shape is a cache miss.
             if let Some(later) = entries.get(count + 2 * BATCH).and_then(&as_batched) {
                 lanes.prefetch(&later.shape.x);
                 lanes.prefetch(&later.shape.stroke);
@@ -45,7 +45,7 @@ pub(crate) fn cover_batches<'a, 's, L: Lanes, E>(
     entries
 }
 
-/// Compiled once for all kinds of entry.
+/// Covers one batch. It is not inlined, so that it is compiled once for all kinds of entry.
 #[inline(never)]
 fn cover_batch<L: Lanes>(
     lanes: L,

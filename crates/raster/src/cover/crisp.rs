@@ -1,4 +1,5 @@
-//! What the crisp strategies share: from rings of eight rows, through the sector, to the output.
+//! The part that the crisp strategies share: they find rings for eight rows at a time, which this
+//! cuts to the sector and sends to the output.
 
 use std::ops::Range;
 
@@ -10,15 +11,17 @@ use crate::geometry::{BAND_ROWS, Ring, RowSet, Spans, Wedge};
 use crate::paint::Masks;
 use crate::simd::{Lanes, counting};
 
-/// Up to this width a layer goes out as masks, three to a row. A fourth would cost more than runs.
+/// A layer up to this width is painted as masks, three to a row. A fourth mask would cost more than
+/// runs.
 const WIDEST_MASKED: i32 = 3 * Masks::WIDTH as i32;
 
-/// A crisp layer's pixels, eight rows at a time.
+/// Finds a crisp layer's pixels, eight rows at a time.
 pub(super) trait Tracer<S: Simd> {
-    /// Canvas columns and rows that hold the layer.
+    /// Returns ranges of canvas columns and rows that hold the layer.
     fn bounds(&self) -> [Range<i32>; 2];
 
-    /// In the canvas rows `y`. Lanes outside the bounds may hold anything.
+    /// Returns the layer's pixels in the canvas rows `y`. Lanes outside the bounds may hold
+    /// anything.
     fn ring(&self, y: i32x8<S>) -> Ring<S>;
 }
 
@@ -40,18 +43,18 @@ impl Groups {
     }
 }
 
-/// A thread's working memory: one layer, traced in one band. Tracing and output are loops of their
-/// own, so that the square roots overlap and the output is compiled once.
+/// A thread's working memory, which holds one layer as traced in one band. Tracing and output are
+/// separate loops, so that the square roots overlap and the output is compiled only once.
 #[derive(Default)]
 pub(super) struct Traced {
     outer: Groups,
     hole: Groups,
-    /// More pixels, some of which the first ring may have too.
+    /// A second ring of pixels, which may overlap the first.
     second: [Groups; 2],
     wedge: Groups,
 }
 
-/// What [`Traced`] holds.
+/// Describes which part of [`Traced`] is in use.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
     left: i32,
@@ -62,7 +65,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    /// Each group of eight rows, and its first row in the band.
+    /// Returns the number of each group of eight rows, and its first row in the band.
     #[inline(always)]
     fn groups(&self) -> impl Iterator<Item = (usize, usize)> {
         let Range { start, end } = self.rows.bounds();
@@ -71,7 +74,7 @@ impl Extent {
 }
 
 impl Traced {
-    /// Takes a tracer's rings, and their holes if it `is_hollow`.
+    /// Stores a tracer's rings, and their holes if the layer `is_hollow`.
     #[inline(always)]
     pub(super) fn trace<S: Simd>(
         &mut self,
@@ -120,7 +123,7 @@ impl Traced {
         extent.has_second = true;
     }
 
-    /// Sends out what has been traced, or its part in a sector.
+    /// Sends what has been traced to the output, cut to the sector if there is one.
     #[inline(never)]
     pub(super) fn output<L: Lanes>(
         &mut self,
@@ -144,7 +147,7 @@ impl Traced {
         );
     }
 
-    /// The same for an unsliced layer, compiled into the caller's loop.
+    /// Sends a traced layer without a sector to the output. It is inlined into the caller's loop.
     #[inline(always)]
     pub(super) fn output_whole<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent) {
         self.send(simd, out, extent, None);
@@ -192,7 +195,7 @@ impl Traced {
         }
     }
 
-    /// One or two runs a row, which always fit a batch.
+    /// Sends one or two runs for each row, which always fit in one batch.
     #[inline(always)]
     fn plain_runs<S: Simd>(&self, simd: S, out: &mut Output<'_>, extent: &Extent) {
         let (clip, mut count) = (out.clip(simd, extent.rows), 0);
@@ -215,7 +218,8 @@ impl Traced {
                     0 if !extent.is_hollow => ring.outer,
                     0 | 1 => ring.sides()[part],
                     _ => {
-                        // What each side of the second ring has before the first, after it, and in its hole.
+                        // Add what each side of the second ring has before the first ring, after
+                        // it, and in its hole.
                         let side = self.second[0]
                             .get(simd, group)
                             .without(self.second[1].get(simd, group))[part % 2];
@@ -238,7 +242,8 @@ impl Traced {
     }
 }
 
-/// A bit for each of the spans' pixels, among the [`WIDEST_MASKED`] from column `first` on.
+/// Returns a bit for each pixel of the spans, among the [`WIDEST_MASKED`] pixels from column
+/// `first` on.
 #[inline(always)]
 fn bits<S: Simd>(spans: Spans<S>, first: i32x8<S>) -> u32x8<S> {
     let left = (spans.left - first).max(0).min(WIDEST_MASKED);
@@ -246,7 +251,7 @@ fn bits<S: Simd>(spans: Spans<S>, first: i32x8<S>) -> u32x8<S> {
     (power_of_two(right) - power_of_two(left)).cast_unsigned()
 }
 
-/// By way of a float's exponent, because SSE2 cannot shift each lane by its own amount.
+/// Computes 2ⁿ through a float's exponent, because SSE2 cannot shift each lane by its own amount.
 #[inline(always)]
 fn power_of_two<S: Simd>(exponent: i32x8<S>) -> i32x8<S> {
     const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;

@@ -1,4 +1,5 @@
-//! From one layer in one band to runs, masks and coverage. Each [`Strategy`] has a file.
+//! Coverage: from one layer in one band to the runs, masks and coverage that a blitter paints. Each
+//! [`Strategy`] has a file or a folder.
 
 mod batch;
 mod crisp;
@@ -70,13 +71,14 @@ pub(crate) fn cover_layer<L: Lanes>(
     let Task { index, shape, oval, layer, strategy, rule, visible } = task;
     let (simd, is_stroke, shift) = (lanes.math(), layer == Layer::Stroke, out.band.shift);
     out.probe.ran(strategy);
-    // Far cheaper than finding each row empty.
+    // Skip a band that is wholly inside the hole, which is far cheaper than finding each row empty.
     if is_stroke && oval.swallows(&out.band, f64::from(layer.half_width(shape)) + 2.0) {
         return;
     }
     out.begin_shape(index, shape, layer, visible);
     match strategy {
-        // Of the batched and grouped strategies, only a speck that is in doubt comes this way.
+        // Batched and grouped strategies have their own loops. Only a speck that is in doubt comes
+        // here.
         Strategy::Stamp | Strategy::Walk => lanes.vectorize(
             #[inline(always)]
             || {
@@ -122,7 +124,7 @@ fn walk<L: Lanes>(
         #[inline(always)]
         || {
             let (simd, traced) = (lanes.math(), &mut scratch.traced);
-            // Each is compiled for its own case.
+            // With a constant flag, each call is compiled for its own case.
             let extent = if is_stroke {
                 traced.trace(simd, out, &Walk::new(simd, upright, true), true)
             } else {

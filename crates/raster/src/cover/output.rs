@@ -1,4 +1,5 @@
-//! What every strategy writes to. It clips to what may show, and gathers batches for the sink.
+//! The output that every strategy writes to. It clips to what may show, and gathers batches for the
+//! blitter.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
@@ -27,10 +28,10 @@ pub(super) struct MaskQueue {
 impl MaskQueue {
     /// The queue is painted once it has this many masks, which keeps it in the L1 cache.
     pub(super) const ENOUGH: usize = 256;
-    /// Where a write may start: a power of two, so that a remainder can stand in for checks. No
-    /// layer adds more than [`ENOUGH`](Self::ENOUGH).
+    /// The number of slots at which a write may start. It is a power of two, so that a remainder
+    /// can replace bounds checks. No layer adds more than [`ENOUGH`](Self::ENOUGH).
     pub(super) const STARTS: usize = 2 * Self::ENOUGH;
-    /// The most that is written at a time.
+    /// The most masks that are written at a time.
     pub(super) const AT_ONCE: usize = 16;
     const CAPACITY: usize = Self::STARTS + Self::AT_ONCE;
 
@@ -40,7 +41,7 @@ impl MaskQueue {
     }
 }
 
-/// Where a layer's runs may go.
+/// The columns and rows that a layer's runs are clipped to.
 pub(super) struct Clip<S: Simd> {
     columns: Spans<S>,
     /// The bits of a [`RowSet`], in every lane.
@@ -48,7 +49,7 @@ pub(super) struct Clip<S: Simd> {
     column_shift: u32,
 }
 
-/// The same for eight rows.
+/// The clip and the addresses of eight rows.
 pub(super) struct Rows<S: Simd> {
     addresses: u32x8<S>,
     column_shift: u32,
@@ -63,7 +64,7 @@ impl<S: Simd> Rows<S> {
 }
 
 impl<S: Simd> Clip<S> {
-    /// From the band's row `top` on.
+    /// Returns the eight rows from the band's row `top` on.
     #[inline(always)]
     pub(super) fn rows(&self, out: &Output<'_>, top: usize) -> Rows<S> {
         static BITS: [u32; BAND_ROWS + 8] = {
@@ -80,7 +81,8 @@ impl<S: Simd> Clip<S> {
         Rows { addresses: out.row_addresses(simd, top), column_shift: self.column_shift, visible }
     }
 
-    /// For some of the rows that it was made for, from [`RowSet::take_eight`].
+    /// Returns eight rows that need not be neighbours, as [`RowSet::take_eight`] gives them. They
+    /// must be among the clip's rows.
     #[inline(always)]
     pub(super) fn scattered(&self, out: &Output<'_>, rows: i32x8<S>) -> Rows<S> {
         let visible = self.columns.only(rows.simd_lt(BAND_ROWS as i32));
@@ -103,19 +105,20 @@ impl Default for Batches {
     }
 }
 
-/// The way to the pixels of one band. Call [`flush_masks`](Self::flush_masks) after the last layer.
+/// Takes the coverage of one band to its blitter. Call [`flush_masks`](Self::flush_masks) after the
+/// last layer.
 pub(crate) struct Output<'a> {
     pub(crate) band: Band,
     pub(super) compositor: Compositor,
     pub(super) paints: Paints<'a>,
-    /// Whether the sink has been told of a layer that is not flat, and not yet of its end.
+    /// Whether the blitter is set to a paint with a gradient or dashes.
     has_paint_set: bool,
     pub(super) probe: &'a Probe,
     pub(super) blitter: &'a mut dyn Blitter,
     pub(super) addressing: Addressing,
     row_addresses: [u32; BAND_ROWS + 8],
     pub(super) batches: &'a mut Batches,
-    /// Of the layer that is being covered.
+    /// The word and the visible part of the layer that is being covered.
     pub(super) color: Packed,
     pub(super) visible: Visible,
 }
@@ -146,7 +149,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Starts on a layer of the shape at an index.
+    /// Starts a layer of the shape at `index`, and tells the blitter if its paint is not flat.
     #[inline(always)]
     pub(super) fn begin_shape(
         &mut self,
@@ -157,16 +160,16 @@ impl<'a> Output<'a> {
     ) {
         let mut color = layer.color(shape);
         if !self.paints.batch.finishes.is_empty() {
-            color = self.begin_finish(index, layer);
+            color = self.begin_paint(index, layer);
         }
         self.begin_layer(self.compositor.encode(color.into(), index), visible);
     }
 
     #[inline(never)]
-    fn begin_finish(&mut self, index: u32, layer: Layer) -> Color {
+    fn begin_paint(&mut self, index: u32, layer: Layer) -> Color {
         let paint = self.paints.of(index as usize, layer);
         if paint.is_flat() {
-            self.end_finish();
+            self.end_paint();
         } else {
             self.flush_masks();
             self.blitter.set_paint(Some((index, layer)));
@@ -175,9 +178,9 @@ impl<'a> Output<'a> {
         paint.color
     }
 
-    /// Goes back to flat colours.
+    /// Returns the blitter to flat colours.
     #[inline(always)]
-    pub(super) fn end_finish(&mut self) {
+    pub(super) fn end_paint(&mut self) {
         if std::mem::take(&mut self.has_paint_set) {
             self.flush_masks();
             self.blitter.set_paint(None);
@@ -190,13 +193,13 @@ impl<'a> Output<'a> {
         (self.color, self.visible) = (color, Visible { right, ..visible });
     }
 
-    /// The places at which eight of the band's rows start, from `top` on.
+    /// Returns the addresses at which eight of the band's rows start, from `top` on.
     #[inline(always)]
     pub(super) fn row_addresses<S: Simd>(&self, simd: S, top: usize) -> u32x8<S> {
         u32x8::from_slice(simd, &self.row_addresses[top % BAND_ROWS..][..8])
     }
 
-    /// For runs in `rows`.
+    /// Returns the clip for runs of the current layer in `rows`.
     #[inline(always)]
     pub(super) fn clip<S: Simd>(&self, simd: S, rows: RowSet) -> Clip<S> {
         let columns = Spans::columns(simd, self.visible.left.into(), self.visible.right.into());
@@ -207,7 +210,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Adds runs. Masks must be flushed before, and runs at the layer's end.
+    /// Adds runs to the batch. Flush the masks before the first call, and the runs at the end of
+    /// the layer.
     #[inline(always)]
     pub(super) fn runs<S: Simd>(&mut self, rows: &Rows<S>, spans: Spans<S>) {
         if spans.has_pixels().any_true() {
@@ -218,7 +222,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Puts a ring's sides, or all of it, in the batch from a group on, and returns the next group.
+    /// Puts a ring in the batch from `group` on, as its two sides if it `is_hollow`. Returns the
+    /// next free group.
     #[inline(always)]
     pub(super) fn set_ring<S: Simd>(
         &mut self,
@@ -255,7 +260,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Paints at once what the canvas has of some pixels from column `x` on.
+    /// Paints pixels of one row from column `x` on, without those that are off the canvas. It does
+    /// not batch them.
     #[cold]
     pub(super) fn clipped_quads(&mut self, row: i32, x: i32, coverage: &[i16]) {
         let end = self.band.width.min(x + coverage.len() as i32);
@@ -265,7 +271,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Paints at once what the band has of some blocks.
+    /// Paints blocks, without their pixels that are outside the band. It does not batch them.
     #[cold]
     pub(super) fn clipped_blocks(&mut self, color: Packed, blocks: &[Block], corners: &[u32]) {
         self.color = color;

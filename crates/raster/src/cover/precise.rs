@@ -12,7 +12,7 @@ use crate::simd::{PerRow, floor};
 pub(super) struct Precise<S: Simd> {
     oval: Oval,
     chords: Chords<f64x8<S>>,
-    /// The pixel nearest the centre, if that is all.
+    /// The pixel nearest the centre, if the ellipse lights no other.
     only_pixel: Option<[i32; 2]>,
     needs_hole: bool,
 }
@@ -28,8 +28,9 @@ impl<S: Simd> Precise<S> {
         }
     }
 
-    /// The first and last pixel of the right side in each row. The side crosses the midline above
-    /// a row, the row itself, and the midline below it; it is furthest out at the height `tip`.
+    /// Returns the first and the last pixel of the right side in each row. The side crosses the
+    /// midline above a row, the row itself, and the midline below it. It is furthest out at the
+    /// height `tip`.
     #[inline(always)]
     fn side(
         &self,
@@ -38,11 +39,11 @@ impl<S: Simd> Precise<S> {
         tip: f64x8<S>,
         [above, on, below]: [f64x8<S>; 3],
     ) -> (i32x8<S>, i32x8<S>) {
-        // The columns whose crossings are nearest this row.
+        // Find the columns whose crossings are nearest this row.
         let holds_tip = (dy - tip).abs().simd_le(0.5);
         let last = holds_tip.select(f64x8::splat(dy.simd, self.oval.half_width), above.max(below));
         let first = above.min(below);
-        // The pixel nearest the row's own crossing, if it has one.
+        // Add the pixel nearest the row's own crossing, if it has one.
         let is_crossed = dy.abs().simd_le(self.chords.half_height);
         let last = (is_crossed.select(last.max(on + 0.5), last) + centre).floor_to_int();
         if !self.needs_hole {
@@ -53,7 +54,8 @@ impl<S: Simd> Precise<S> {
     }
 }
 
-/// The pixel that stands for a point, or for an ellipse that crosses no row and no column.
+/// Returns the single pixel that stands for a point, or for an ellipse that crosses no row and no
+/// column.
 #[inline(always)]
 pub(super) fn only_pixel(oval: &Oval) -> Option<[i32; 2]> {
     if oval.half_width.max(oval.half_height) >= 0.5 {

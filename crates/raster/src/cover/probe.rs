@@ -1,4 +1,5 @@
-//! How tests steer a frame and see which ways it took. Outside tests this is nothing at all.
+//! The probe, with which tests steer a frame and see which paths it took. Outside tests it compiles
+//! to nothing.
 
 #[cfg(test)]
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -24,11 +25,11 @@ pub(crate) enum Shortcut {
     HiddenLayer,
     /// A band was found covered, and all behind was skipped.
     CoveredBand,
-    /// A narrow layer that is no stamp was painted as masks.
+    /// A narrow layer without a stamp was painted as masks.
     NarrowMasks,
-    /// Smooth edges were shaded as straight lines.
+    /// Smooth edges were taken for straight lines.
     StraightRows,
-    /// Smooth edges were shaded a quad at a time.
+    /// The coverage of smooth edges was estimated a quad at a time.
     WholeQuads,
     /// A band was blended a segment at a time.
     Segments,
@@ -40,23 +41,23 @@ pub(crate) enum Shortcut {
     StampPixels,
 }
 
-/// How a band saves on overdraw.
+/// How a band deals with overdraw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Overdraw {
-    /// It paints everything.
+    /// Everything is painted.
     Painted,
-    /// It looks for hidden layers first.
+    /// Hidden layers are found first, and skipped.
     Culled,
-    /// It blends each stretch of equal pixels once.
+    /// Each stretch of equal pixels is blended once.
     Segmented,
 }
 
 #[derive(Default)]
 pub(crate) struct Probe {
-    /// The strategy for every layer that it accepts.
+    /// Forces this strategy on every layer that it accepts.
     #[cfg(test)]
     pub(crate) strategy: Option<Strategy>,
-    /// The way for every band.
+    /// Forces this way with overdraw on every band.
     #[cfg(test)]
     pub(crate) overdraw: Option<Overdraw>,
     /// A bit for each strategy that ran, and for each shortcut that was taken.

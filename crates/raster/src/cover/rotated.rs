@@ -1,7 +1,7 @@
 //! The exact rule on a rotated ellipse of ordinary size, in single precision.
 //!
-//! The formulas are those of [`Precise`], which decides the rows in which a pixel is within their
-//! error of changing. So the pixels are the same.
+//! The formulas are those of [`Precise`]. Where a pixel is within the rounding error of changing,
+//! `Precise` decides its rows. So both give the same pixels.
 
 use std::ops::Range;
 
@@ -15,10 +15,12 @@ use crate::Shape;
 use crate::geometry::{BATCH, Layer, Measures, Oval, Ring, Shift, Spans, Wedge};
 use crate::simd::{Lanes, PerRow};
 
-/// More than the error of `H² - y²` over `H²`: about 30 roundings of 2⁻²⁴ each.
+/// A bound on the error of `H² - y²`, as a share of `H²`. It allows for about 30 roundings of 2⁻²⁴
+/// each.
 const ROOM_ERROR: f32 = ROOT_ERROR * ROOT_ERROR;
 const ROOT_ERROR: f32 = 2e-3;
-/// More than the error of a column over `W + 1`, apart from that: about 60 roundings.
+/// A bound on the rest of a column's error, as a share of `W + 1`. It allows for about 60
+/// roundings.
 const COLUMN_ERROR: f32 = 8e-6;
 
 /// One shape of a batch.
@@ -34,9 +36,9 @@ struct Rotated<'a, L> {
 /// Where eight lines cross the curve.
 #[derive(Clone, Copy)]
 struct Crossings<S: Simd> {
-    /// `H² - y²`, which is negative for a line that misses.
+    /// The value `H² - y²`, which is negative for a line that misses the ellipse.
     room: f32x8<S>,
-    /// The root of its size.
+    /// The square root of the absolute value of `room`.
     root: f32x8<S>,
     /// How far outward the left and the right end are from the centre.
     ends: [f32x8<S>; 2],
@@ -63,13 +65,14 @@ impl<L: Lanes> Tracer<L::Math> for Rotated<'_, L> {
 
     #[inline(always)]
     fn ring(&self, y: i32x8<L::Math>) -> Ring<L::Math> {
-        /// Makes every column positive, so that truncation rounds it down.
+        /// Adding this makes every column positive, so that truncation rounds it down.
         const LIFT: i32 = 2;
         let (simd, measures, at) = (y.simd, self.measures, self.at % BATCH);
         let dy = f32x8::from_ints(y - measures.origin[1][at]) - measures.centre[1][at];
         let (above, on, below) =
             (self.crossings(dy - 0.5), self.crossings(dy), self.crossings(dy + 0.5));
-        // A root is off by at most its argument's error over the root itself.
+        // Bound the error of each crossing. A root is off by at most its argument's error divided
+        // by the root itself.
         let (error, width) = (ROOM_ERROR * measures.height_squared[at], measures.half_sides[0][at]);
         let least_root =
             above.root.min(on.root).min(below.root).max(ROOT_ERROR * measures.half_sides[1][at]);
@@ -81,6 +84,8 @@ impl<L: Lanes> Tracer<L::Math> for Rotated<'_, L> {
         let lift = width as i32 + LIFT;
         let mut doubt = i32x8::splat(simd, 0);
         let (mut outer, mut inner) = ([doubt; 2], [doubt; 2]);
+        // Round each side twice, at both ends of its error. Where the two differ, the pixel is in
+        // doubt.
         for (side, outward) in [(0, -1.0), (1, 1.0)] {
             let centre = outward * measures.centre[0][at] + lift as f32;
             let (less, more) = (-margin + centre, margin + centre);
@@ -108,7 +113,7 @@ impl<L: Lanes> Tracer<L::Math> for Rotated<'_, L> {
     }
 }
 
-/// Eight rows in double precision.
+/// Traces eight rows in double precision.
 #[cold]
 #[inline(never)]
 fn decide<L: Lanes>(lanes: L, shape: &Shape, shift: Shift, y: i32x8<L::Math>) -> Ring<L::Math> {
@@ -134,7 +139,7 @@ pub(super) fn cover<L: Lanes>(
 ) {
     let (simd, shift) = (lanes.math(), out.band.shift);
     let rotated = |needs_hole| Rotated { lanes, shape, shift, measures, at, needs_hole };
-    // Each is compiled for its own case.
+    // With a constant flag, each call is compiled for its own case.
     let extent = match layer {
         Layer::Fill | Layer::Body => traced.trace(simd, out, &rotated(false), false),
         Layer::Stroke => traced.trace(simd, out, &rotated(true), true),

@@ -7,27 +7,28 @@ use super::{GroupLayers, Probe, StampId};
 use crate::geometry::{Group, Layer, Measures, Shift, Upright};
 use crate::{Options, Shape};
 
-/// The largest radius, stroke included, at which single precision is within 0.002 px.
+/// Up to this radius, stroke included, single precision is within 0.002 px.
 const SINGLE_PRECISION: f32 = 4096.0;
 
 /// A way to find a layer's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
-    /// Crisp, upright, small and unsliced: cached bits.
+    /// A small, crisp, upright layer without a sector: cached bits.
     Stamp,
-    /// Crisp, thin and upright: the midpoint test on eight rows at once.
+    /// A crisp, upright fill or outline: the midpoint test on eight rows at once.
     Walk,
-    /// Crisp, thin, rotated and of ordinary size: eight shapes at a time.
+    /// A crisp, rotated fill or outline of ordinary size: the rule in closed form, set up for eight
+    /// shapes at a time.
     Rotated,
-    /// The same at any size, in double precision.
+    /// A crisp, rotated fill or outline of any size: the rule in closed form, in double precision.
     Precise,
-    /// A crisp stroke that is wider than a pixel.
+    /// A crisp stroke that is wider than a pixel: the chords of its two edges.
     Thick,
-    /// The same in double precision.
+    /// A thick stroke that is too large for single precision.
     GiantThick,
-    /// Anything smooth: the distance to the curve, along its edges.
+    /// Any smooth layer: runs inside, and coverage from the distance to the curve along its edges.
     Edges,
-    /// The same in double precision.
+    /// A smooth layer that is too large for single precision.
     GiantEdges,
     /// A crisp, thin, rotated ellipse of a few pixels: the rule itself, tested on each pixel.
     /// This strategy and those after it cover sixteen layers at a time.
@@ -44,7 +45,7 @@ pub(crate) enum Strategy {
     Slice,
 }
 
-/// What the choice depends on.
+/// All that the choice of a strategy depends on.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate<'a> {
     pub(crate) shape: &'a Shape,
@@ -113,7 +114,7 @@ impl Strategy {
                 return Self::ALL[choice.strategies[0] as usize];
             }
         }
-        // Spelt out, because a loop over `ALL` compiles to a jump for each strategy.
+        // The order is spelt out, because a loop over `ALL` compiles to a jump for each strategy.
         match (smooth, layer.is_thick(shape)) {
             (true, _) if Self::Edges.accepts(simd, candidate, layer) => Self::Edges,
             (true, _) => Self::GiantEdges,
@@ -131,7 +132,7 @@ impl Strategy {
         self as usize >= Self::GROUPED[0] as usize
     }
 
-    /// Whether it draws the layer rightly.
+    /// Returns whether the strategy draws a layer correctly.
     #[inline(always)]
     pub(crate) fn accepts<S: Simd>(
         self,

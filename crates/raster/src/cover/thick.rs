@@ -13,12 +13,14 @@ use super::precise::only_pixel;
 use crate::geometry::{Chords, Distance, Local, Oval, Ring, Shift, Spans, Upright};
 use crate::simd::PerRow;
 
-/// Added to the half width, so that rounding never darkens a pixel that is exactly at the edge.
+/// This is added to the half width, so that rounding never drops a pixel that is exactly at the
+/// edge.
 pub(super) const TIE_MARGIN: f64 = 0.005;
-/// How much wider yet a side may come out. With the margin, it is within the rule's 0.1 px.
+/// How much wider still a side may come out. Together with the margin, it is within the 0.1 px that
+/// the rule allows.
 const TOLERANCE: f64 = 0.06;
-/// From this half width on, a stroke holds every pixel of an outline that is snapped or by the
-/// textbook, which is within 1.25 px of the true curve. Any other is within the least half width.
+/// From this half width on, a stroke holds every pixel of a snapped or textbook outline, which is
+/// within 1.25 px of the true curve. Any other outline is within the thinnest stroke.
 const HOLDS_SNAPPED_OUTLINE: f64 = 1.5;
 
 pub(super) struct Thick<F> {
@@ -29,9 +31,9 @@ pub(super) struct Thick<F> {
     hole: Option<Offset<F>>,
     /// How much to widen the outer guess. The hole's already holds its curve.
     slack: F,
-    /// If a first guess may be too far off.
+    /// Measures the distance to the curve, if the first guess may be too far off.
     distance: Option<Distance<F>>,
-    /// The outline, if the stroke may lack some of it.
+    /// The outline to add, if the stroke may lack some of its pixels.
     pub(super) outline: Option<Upright>,
 }
 
@@ -42,7 +44,8 @@ struct Offset<F> {
 }
 
 impl<F: Copy> Thick<F> {
-    /// `moved` is the outline's box, if that does not lie on the true curve.
+    /// Prepares a stroke. `moved` is the box of its outline, if that does not lie on the true
+    /// curve.
     #[inline(always)]
     pub(super) fn new<S: Simd>(
         simd: S,
@@ -58,7 +61,8 @@ impl<F: Copy> Thick<F> {
         let has_hole = is_hollow && local.minor > reach;
         let (outer_slack, hole_slack) =
             (local.slack(reach), if has_hole { local.slack(-reach) } else { 0.0 });
-        // The slack grows with the offset, which the second look allows for.
+        // See whether grown ellipses are close enough to the two edges. The slack grows with the
+        // offset, which the second test allows for.
         let is_close =
             hole_slack.max(outer_slack) <= TOLERANCE && local.slack(reach + TOLERANCE) <= TOLERANCE;
         let mut thick = Self {

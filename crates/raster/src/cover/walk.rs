@@ -16,18 +16,19 @@ use crate::color::Packed;
 use crate::geometry::{Layer, Ring, Spans, Upright};
 use crate::simd::{Lanes, counting};
 
-/// More than the error of a column, over the box's width: at most eight roundings of 2⁻²⁴ each.
+/// A bound on the error of a column, as a share of the box's width. It allows for eight roundings
+/// of 2⁻²⁴ each.
 const DOUBT: f32 = 5e-7;
 
-/// Its floats count whole pixels from the box's left side.
+/// The walk of one ellipse. Its floats count pixels from the left side of the box.
 pub(super) struct Walk<S: Simd> {
     upright: Upright,
     /// The doubled row of the centre.
     middle_row: i32x8<S>,
     b: f32x8<S>,
-    /// Columns per unit of the root.
+    /// The number of columns for each unit of the root.
     aspect: f32x8<S>,
-    /// The middle column, less and plus the doubt.
+    /// The middle column, at both ends of the error.
     middle: [f32x8<S>; 2],
     /// Under the textbook rule, the last pixel of its first region.
     turn: Option<[i32; 2]>,
@@ -54,7 +55,8 @@ impl<S: Simd> Walk<S> {
         }
     }
 
-    /// The last column that is within `reach` of the middle. Adds to `doubt` where it may be another.
+    /// Returns the last column that is within `reach` of the middle. It sets bits in `doubt` where
+    /// rounding could give another.
     #[inline(always)]
     fn column(&self, reach: f32x8<S>, doubt: &mut i32x8<S>) -> i32x8<S> {
         let (low, high): (i32x8<S>, i32x8<S>) =
@@ -64,7 +66,7 @@ impl<S: Simd> Walk<S> {
     }
 }
 
-/// The ring's four sides in eight rows, from the core.
+/// Returns the four sides of the ring in eight rows, as the core computes them in integers.
 #[cold]
 #[inline(never)]
 fn decide(Upright { left, top, size }: Upright, first_row: i32) -> [[i32; 8]; 4] {
@@ -96,7 +98,7 @@ impl<S: Simd> Tracer<S> for Walk<S> {
         let (simd, Upright { left, size, .. }) = (y.simd, self.upright);
         let line = (y + y - self.middle_row).abs();
         let t: f32x8<S> = line.to_float();
-        // b² - t² on the row, and then on the midlines half a row nearer the middle and further.
+        // Compute b² - t² on the row. The two midlines half a row from it follow by an addition.
         let room = (self.b - t).max(0.0) * (self.b + t);
         let is_in_box = t.simd_le(self.b).to_vector();
         // The pixel nearest the row's own crossing is the last whose inner midpoint is not outside.
@@ -145,7 +147,7 @@ impl<S: Simd> Tracer<S> for Walk<S> {
     }
 }
 
-/// An unsliced ellipse under the exact rule, which its box tells all about.
+/// An ellipse without a sector under the exact rule, which is fully described by its box.
 #[derive(Clone, Copy)]
 pub(crate) struct Boxed {
     pub(crate) upright: Upright,
@@ -164,7 +166,7 @@ pub(crate) fn cover_boxes<'a, L: Lanes, E>(
 ) -> &'a [E] {
     out.probe.ran(Strategy::Walk);
     out.probe.took(Shortcut::BoxEntry);
-    out.end_finish();
+    out.end_paint();
     out.flush_masks();
     lanes.vectorize(
         #[inline(always)]
@@ -174,11 +176,12 @@ pub(crate) fn cover_boxes<'a, L: Lanes, E>(
             {
                 out.begin_layer(color, visible);
                 let (simd, Upright { top, size, .. }, band) = (lanes.math(), upright, out.band);
-                // The curve is at 45° where t² (a² + b²) = b⁴. The margin has a midline, and rounding.
+                // The curve is at 45° where t² (a² + b²) = b⁴. Adding 2 to t allows for a midline
+                // and for rounding.
                 let above = 2 * (top - band.top) + size.height - 1;
                 let t = (above.abs().max((2 * (band.height - 1) - above).abs()) + 2) as f32;
                 let (a, b) = ((size.width - 1) as f32, (size.height - 1) as f32);
-                // Each is compiled for its own case.
+                // With constant flags, each call is compiled for its own case.
                 match (t * t * (a * a + b * b) < (b * b) * (b * b), layer) {
                     (true, _) => runs(
                         simd,
@@ -198,7 +201,7 @@ pub(crate) fn cover_boxes<'a, L: Lanes, E>(
     )
 }
 
-/// One or two runs a row, which always fit a batch.
+/// Sends one or two runs for each row, which always fit in one batch.
 #[inline(always)]
 fn runs<S: Simd>(simd: S, out: &mut Output<'_>, walk: Walk<S>) {
     let [_, rows] = walk.bounds();

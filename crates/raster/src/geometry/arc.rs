@@ -1,4 +1,4 @@
-//! Lengths along an ellipse.
+//! Arc lengths along an ellipse.
 //!
 //! With radii a ≥ b, the point at φ from the minor axis is (a sin φ, b cos φ), and the length up to
 //! it is the elliptic integral of `Δ = √(a² cos² φ + b² sin² φ)`. Landen's transformation (Abramowitz
@@ -24,9 +24,9 @@ use super::Local;
 use super::distance::LEAST;
 use crate::simd::Real;
 
-/// The thinnest needle takes 7.
+/// The thinnest ellipse needs 7 steps.
 const MAX_STEPS: usize = 8;
-/// Of c' ε², in pixels.
+/// The steps end once the error c' ε² is below this many pixels.
 const ROUND_ENOUGH: f64 = 0.003;
 
 #[derive(Clone, Copy, Default)]
@@ -69,8 +69,8 @@ impl Arcs {
         4.0 * self.quarter
     }
 
-    /// The length from the major axis's end to the point (a u, b v), where u² + v² = 1. It is
-    /// negative if the shorter way is anticlockwise.
+    /// Returns the arc length from the end of the major axis to the point (a u, b v), where u² + v²
+    /// = 1. It is negative if the shorter way is anticlockwise.
     #[inline(always)]
     pub(crate) fn length_to<S: Simd, F: Real<S>>(&self, u: F, v: F) -> F {
         let of = |value: f64| F::of(u.token(), value);
@@ -86,7 +86,8 @@ impl Arcs {
             length += sign * (sin * of((a - b) / 2.0) + is_mirrored.select(of(per_turn), of(0.0)));
             (sign, per_turn) = (is_mirrored.select(-sign, sign), per_turn / 2.0);
         }
-        // The tangent of half of what the angle exceeds 45° by, and Gregory's series for that half.
+        // The ellipse is now a circle, on which length is angle. Find the angle from the tangent of
+        // half of what it exceeds 45° by, with Gregory's series.
         let tangent = (sin - cos) / (sin + cos + of(SQRT_2));
         let (square, mut series) = (tangent * tangent, of(0.0));
         for term in (0..if F::IS_SINGLE { 6 } else { 12 }).rev() {

@@ -13,7 +13,7 @@ pub(crate) struct Band {
 }
 
 impl Band {
-    /// The band's rows among the canvas rows `top..end`.
+    /// Returns those of the canvas rows `top..end` that are in the band.
     #[inline(always)]
     pub(crate) fn rows_between(&self, top: i32, end: i32) -> RowSet {
         let within = |row: i32| (row - self.top).max(0).min(self.height);

@@ -1,4 +1,4 @@
-//! Where rows cross an ellipse, eight at a time.
+//! The chords in which pixel rows cross an ellipse, for eight rows at a time.
 //!
 //! Take W and H for half the sides of its box and K for its [skew](Oval::skew). From its centre it
 //! is `H²x² - 2Kxy + W²y² = rx²ry²`, and since `W²H² - K² = rx²ry²`, solving for x gives
@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use super::{Oval, Spans};
 use crate::simd::PerRow;
 
-/// Heights are counted from the ellipse's centre.
+/// The constants of that formula for one ellipse. Heights are counted from its centre.
 #[derive(Clone, Copy)]
 pub(crate) struct Chords<F> {
     half_width: F,
@@ -40,7 +40,8 @@ impl<F> Chords<F> {
         }
     }
 
-    /// The left and right end of each chord. A line that misses gets the top or bottom point.
+    /// Returns the left and right end of each chord. A row that misses the ellipse gets its top or
+    /// bottom point.
     #[inline(always)]
     pub(crate) fn ends<S: Simd>(&self, dy: F) -> (F, F)
     where
@@ -51,7 +52,7 @@ impl<F> Chords<F> {
         (dy * self.slope - reach, dy * self.slope + reach)
     }
 
-    /// The pixels whose centres are inside, when the ellipse's centre is in column `x`.
+    /// Returns the pixels whose centres are inside the ellipse, whose own centre is in column `x`.
     #[inline(always)]
     pub(crate) fn holding<S: Simd>(&self, x: F, dy: F) -> Spans<S>
     where
@@ -61,8 +62,8 @@ impl<F> Chords<F> {
         between(x + left, x + right, self.half_height - dy.abs())
     }
 
-    /// The pixels around whose centres a square of half side `reach` meets the ellipse, and those
-    /// around which it is wholly inside.
+    /// Puts a square of half side `reach` around each pixel's centre. Returns the pixels whose
+    /// square meets the ellipse, and those whose square is wholly inside it.
     #[inline(always)]
     pub(crate) fn squares<S: Simd>(&self, x: F, dy: F, reach: F) -> [Spans<S>; 2]
     where
@@ -83,7 +84,8 @@ impl<F> Chords<F> {
     }
 }
 
-/// The pixel centres from `left` to `right`, in the rows that have `room`.
+/// Returns the pixels whose centres lie from `left` to `right`, in the rows where `room` is not
+/// negative.
 #[inline(always)]
 fn between<S: Simd, F: PerRow<S>>(left: F, right: F, room: F) -> Spans<S> {
     Spans { left: left.ceil_to_int(), right: right.floor_to_int() + 1 }

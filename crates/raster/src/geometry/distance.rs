@@ -21,10 +21,11 @@ use fearless_simd::prelude::*;
 use super::Local;
 use crate::simd::Real;
 
-/// The least minor radius, and distance from the major axis, that is told from zero. It keeps every
-/// product below clear of underflow, and is a twentieth of a level of coverage.
+/// A minor radius, or a distance from the major axis, is raised to at least this. That keeps every
+/// product below from underflowing, and costs only a twentieth of a level of coverage.
 pub(super) const LEAST: f64 = 2e-4;
-/// Twice what a point beside the tip of the thinnest needle takes. It guards only against rounding.
+/// This is twice the steps that a point beside the tip of the thinnest ellipse needs. It only
+/// guards against rounding.
 const MAX_STEPS: usize = 96;
 
 pub(crate) struct Distance<F> {
@@ -38,13 +39,13 @@ pub(crate) struct Distance<F> {
     focus_squared: F,
     /// τ / (τ + c²) on the curve.
     flatness: F,
-    /// A step that is at most this share of τ is the last.
+    /// Newton's method stops after a step that is at most this share of τ.
     last_step: F,
     /// A point whose first √S is below this is deeper than the caller asks about.
     too_deep: F,
 }
 
-/// A point in the ellipse's own frame, and its τ: the first half of finding its foot.
+/// A point in the ellipse's own frame, with its τ. This is the first half of finding its foot.
 #[derive(Clone, Copy)]
 pub(crate) struct Lead<F> {
     pub(crate) u: F,
@@ -52,10 +53,10 @@ pub(crate) struct Lead<F> {
     pub(crate) tau: F,
 }
 
-/// What is known of the curve where it is nearest a point.
+/// The nearest point of the curve to some point, and what is known about the curve there.
 #[derive(Clone, Copy)]
 pub(crate) struct Foot<F> {
-    /// Negative inside.
+    /// The distance to the curve, which is negative inside.
     pub(crate) distance: F,
     /// The outward unit normal on the screen.
     pub(crate) normal: [F; 2],
@@ -67,16 +68,17 @@ pub(crate) struct Foot<F> {
 }
 
 impl<F: Copy> Distance<F> {
-    /// Accurate from `deepest` to `furthest`, both signed. Beyond, distances may come out lower.
+    /// Prepares to measure signed distances from `deepest` to `furthest`. Beyond those, they may
+    /// come out too low.
     #[inline(always)]
     pub(crate) fn new<S: Simd>(simd: S, local: &Local, [deepest, furthest]: [f64; 2]) -> Self
     where
         F: Real<S>,
     {
         let (a, b) = (local.major.max(LEAST), local.minor.max(LEAST));
-        // What a step leaves of the normal's error is about its square, and the distance's error is
-        // the square of that times the radius of the curve through the point.
-        // A quad's pixels feel the normal's error itself, and flat ellipses converge more slowly.
+        // Choose when to stop. Each step about squares the error of the normal, and the distance is
+        // off by the square of that error times the radius of the curve. A quad's pixels feel the
+        // normal's error directly, and flat ellipses converge more slowly.
         let flatness = (b * b) / (a * a);
         let for_distance = match b + furthest {
             ..20.0 => 0.25,
@@ -102,7 +104,8 @@ impl<F: Copy> Distance<F> {
         }
     }
 
-    /// For a caller that needs the foot itself, which feels the normal's error and not its square.
+    /// Takes more steps, for a caller that needs the foot itself. The foot is off by the normal's
+    /// error, and the distance only by its square.
     #[inline(always)]
     pub(crate) fn exacting<S: Simd>(self) -> Self
     where
@@ -111,7 +114,8 @@ impl<F: Copy> Distance<F> {
         Self { last_step: F::of(self.major.token(), 0.03), ..self }
     }
 
-    /// Each lane's result depends on its own point alone, so bands and SIMD levels agree.
+    /// Finds τ for each point. A lane's result depends on its own point alone, so all bands and
+    /// SIMD levels agree.
     #[inline(always)]
     pub(crate) fn lead<S: Simd>(&self, x: F, y: F) -> Lead<F>
     where
@@ -121,11 +125,12 @@ impl<F: Copy> Distance<F> {
         let (u, signed_v) = (dx * cos + dy * sin, dy * cos - dx * sin);
         let v = signed_v.abs().max(F::of(x.token(), LEAST));
         let (au, q) = (u.abs() * self.major, v * self.minor);
-        // Neither term of ψ can pass 1.
+        // Neither term of ψ can exceed 1, which gives a lower bound for τ.
         let lowest = q.max(au - self.focus_squared);
 
         let (step, root) = newton(au, q, self.minor_squared, self.flatness);
         let mut tau = (self.minor_squared + step).max(lowest);
+        // Near the curve, that first step from τ = b² is enough. Iterate for the other points.
         let mut is_moving =
             step.abs().simd_gt(self.minor_squared * self.last_step) & root.simd_gt(self.too_deep);
         for _ in 0..MAX_STEPS {
@@ -157,7 +162,7 @@ impl<F: Copy> Distance<F> {
     }
 }
 
-/// The step from τ, and √S. `share` is τ / (τ + c²).
+/// Returns Newton's step from τ, and √S. `share` is τ / (τ + c²).
 #[inline(always)]
 fn newton<S: Simd, F: Real<S>>(au: F, q: F, tau: F, share: F) -> (F, F) {
     let (p_squared, q_squared) = ((au * share) * (au * share), q * q);

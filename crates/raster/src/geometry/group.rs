@@ -236,7 +236,7 @@ fn quarter_turns<S: Simd>(degrees: f32x16<S>) -> (i32x16<S>, f32x16<S>) {
 pub(crate) struct Ovals<S: Simd> {
     /// The squares of half the width and half the height of the bounding box.
     pub(crate) squares: [f32x16<S>; 2],
-    /// `rx · ry`
+    /// The product `rx · ry`.
     pub(crate) radii: f32x16<S>,
     /// The [skew](super::Oval::skew) of each ellipse.
     pub(crate) skew: f32x16<S>,

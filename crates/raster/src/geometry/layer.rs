@@ -5,7 +5,8 @@ use crate::{Color, Shape};
 pub(crate) enum Layer {
     Fill,
     Stroke,
-    /// Both as one, for a canvas that takes each shape once: the stroke, without its hole.
+    /// The fill and the stroke as one region, for labels and density. It is the stroke without its
+    /// hole.
     Body,
 }
 
@@ -20,7 +21,7 @@ impl Layer {
         }
     }
 
-    /// How far the layer reaches beyond the curve.
+    /// Returns how far the layer reaches beyond the curve.
     #[inline(always)]
     pub(crate) fn half_width(self, shape: &Shape) -> f32 {
         match self {
@@ -29,7 +30,7 @@ impl Layer {
         }
     }
 
-    /// Whether a smooth layer covers anything.
+    /// Returns whether the layer covers anything when it is smooth.
     #[inline(always)]
     pub(crate) fn has_area(self, shape: &Shape) -> bool {
         match self {
@@ -38,7 +39,8 @@ impl Layer {
         }
     }
 
-    /// Whether a crisp layer has more pixels than the curve's own outline or fill.
+    /// Returns whether the layer, when it is crisp, has more pixels than the curve's own outline or
+    /// fill.
     #[inline(always)]
     pub(crate) fn is_thick(self, shape: &Shape) -> bool {
         self.half_width(shape) > 0.5

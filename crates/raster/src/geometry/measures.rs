@@ -1,5 +1,5 @@
-//! Ellipses of ordinary size, set up eight at a time in single precision. For a small shape, doing
-//! that alone takes as long as finding its pixels.
+//! The set-up of rotated ellipses of ordinary size, for eight at a time in single precision. For a
+//! small shape, setting up alone would take as long as finding its pixels.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
@@ -8,19 +8,19 @@ use super::Shift;
 use crate::Shape;
 use crate::simd::PerRow;
 
-/// The shapes in [`Measures`].
+/// The number of shapes in [`Measures`].
 pub(crate) const BATCH: usize = 8;
 
-/// More than a side of the box is off by, over its length plus one.
+/// A side of the box is off by less than this, times its length plus one.
 const ROUNDING: f32 = 2e-6;
 
-/// What [`Chords`](super::Chords) holds, and more, for each shape of a batch. Pairs are
-/// for x and y.
+/// The constants of [`Chords`](super::Chords) and the bounding box, for each shape of a batch.
+/// Pairs are for x and y.
 pub(crate) struct Measures {
-    /// The pixel that positions count from, and the centre from there.
+    /// The pixel that positions count from, and the centre relative to it.
     pub(crate) origin: [[i32; BATCH]; 2],
     pub(crate) centre: [[f32; BATCH]; 2],
-    /// The first column and row, and those after the last, that the curve comes within half a pixel of.
+    /// The range of columns and of rows whose centres are within half a pixel of the curve's box.
     pub(crate) starts: [[i32; BATCH]; 2],
     pub(crate) ends: [[i32; BATCH]; 2],
     pub(crate) half_sides: [[f32; BATCH]; 2],
@@ -31,15 +31,16 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
-    /// A thinner ellipse may cross no row or column, and a larger one needs double precision.
+    /// Returns whether a shape can be measured here. A thinner ellipse may cross no row or column,
+    /// and a larger one needs double precision.
     #[inline(always)]
     pub(crate) fn suit(shape: &Shape) -> bool {
         let is_ordinary = |radius: f32| (0.5..=512.0).contains(&radius);
-        // Up to this angle, quarter turns come off without rounding.
+        // Up to this angle, quarter turns can be subtracted without rounding.
         is_ordinary(shape.rx) & is_ordinary(shape.ry) & (shape.angle.abs() <= 1e6)
     }
 
-    /// From the shapes' x, y, rx, ry and angle.
+    /// Measures the shapes whose x, y, rx, ry and angle are in `numbers`.
     #[inline(always)]
     pub(crate) fn new<S: Simd>(simd: S, numbers: &[[f32; BATCH]; 5], shift: Shift) -> Self {
         let read = |at: usize| f32x8::load_array_ref(simd, &numbers[at]);
@@ -57,6 +58,7 @@ impl Measures {
         }
         let sin = sin * rest;
 
+        // The bounding box and the skew follow from the radii and the direction.
         let height_squared = (rx * sin) * (rx * sin) + (ry * cos) * (ry * cos);
         let width = ((rx * cos) * (rx * cos) + (ry * sin) * (ry * sin)).sqrt();
         let (half_sides, skew) =
@@ -72,6 +74,8 @@ impl Measures {
             slope: *(skew / height_squared),
             stretch: *(rx * ry / height_squared),
         };
+        // Split each centre into a pixel and a fraction, and find the pixels that the curve can
+        // light.
         for axis in 0..2 {
             let origin = centre[axis].floor_to_int();
             let fraction = centre[axis] - f32x8::from_ints(origin);

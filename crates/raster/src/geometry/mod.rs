@@ -1,4 +1,5 @@
-//! Where things are: the ellipse, its offsets and sectors, and the bands of a canvas.
+//! Geometry without pixels or colours: the ellipse, its offsets and sectors, and the bands of a
+//! canvas.
 
 mod arc;
 mod band;

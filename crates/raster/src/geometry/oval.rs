@@ -11,13 +11,13 @@ pub(crate) struct Oval {
     pub(crate) y: f64,
     pub(crate) rx: f64,
     pub(crate) ry: f64,
-    /// The direction of its own x axis.
+    /// The direction of the ellipse's own x axis.
     pub(crate) axis: Point,
-    /// Half the sides of the box around it.
+    /// Half the width and half the height of the bounding box.
     pub(crate) half_width: f64,
     pub(crate) half_height: f64,
-    /// `(rx² - ry²) sin cos`. The lowest point is `skew / half_height` right of the centre, and the
-    /// rightmost is `skew / half_width` below it.
+    /// The skew is `(rx² - ry²) sin cos`. The lowest point is `skew / half_height` right of the
+    /// centre, and the rightmost point is `skew / half_width` below it.
     pub(crate) skew: f64,
 }
 
@@ -28,7 +28,8 @@ impl Oval {
     /// Up to this radius, the circle around a rotated ellipse is a good enough bound to save the sine.
     pub(crate) const ROUND_ENOUGH: f32 = 12.0;
 
-    /// Added to the radii. It sends ties outward, and leaves no division by a zero radius.
+    /// This is added to both radii. It sends ties outward, and avoids any division by a zero
+    /// radius.
     pub(crate) const SWELL: f64 = 1e-7;
 
     #[inline(always)]
@@ -62,26 +63,27 @@ impl Oval {
         }
     }
 
-    /// With both radii longer by `offset`. See [`offset_slack`] for how near the offset curve it is.
+    /// Returns the ellipse with both radii longer by `offset`. [`offset_slack`] says how near that
+    /// is to the true offset curve.
     #[inline(always)]
     pub(crate) fn grown(&self, offset: f64) -> Self {
         Self::along([self.x, self.y, self.rx + offset, self.ry + offset], self.axis)
     }
 
-    /// Whether both radii were zero.
+    /// Returns whether both radii of the shape were zero.
     #[inline(always)]
     pub(crate) fn is_point(&self) -> bool {
         self.rx.max(self.ry) == Self::SWELL
     }
 
-    /// The columns and the rows whose centres are within `reach` of its box.
+    /// Returns the columns and the rows whose centres are within `reach` of the bounding box.
     #[inline(always)]
     pub(crate) fn bounds(&self, reach: f64) -> [Range<i32>; 2] {
         let around = |centre: f64, half: f64| -floor(half - centre)..floor(centre + half) + 1;
         [around(self.x, self.half_width + reach), around(self.y, self.half_height + reach)]
     }
 
-    /// Where a ray from the centre meets the curve.
+    /// Returns where a ray from the centre meets the curve.
     #[inline(always)]
     pub(crate) fn meets(&self, ray: Point) -> Point {
         let (u, v) = (self.axis.dot(ray) * self.ry, self.axis.cross(ray) * self.rx);
@@ -89,8 +91,8 @@ impl Oval {
         Point { x: ray.x * length, y: ray.y * length }
     }
 
-    /// Columns and rows that hold all within `margin` of a sector's part of the ellipse, when that
-    /// is first grown by `offset`.
+    /// Returns the columns and the rows within `margin` of a sector of the ellipse, after the
+    /// ellipse is grown by `offset`.
     #[inline(always)]
     pub(crate) fn bounds_of(
         &self,
@@ -99,8 +101,8 @@ impl Oval {
         margin: f64,
     ) -> [Range<i32>; 2] {
         let Some(sector) = sector else { return self.bounds(offset + margin) };
-        // The similar ellipse of this scale holds the offset curve. A pie of it is as wide as the
-        // centre, its two corners, and those of the ellipse's extremes that it has.
+        // A similar ellipse at this scale holds the offset curve. The box of a pie is set by its
+        // centre, its two corners, and those extreme points of the ellipse that lie in the sector.
         let scale = 1.0 + offset / self.rx.min(self.ry);
         let corners = sector.rays.map(|ray| self.meets(ray));
         let around = |centre: f64, half: f64, extreme: Point, [a, b]: [f64; 2]| {
@@ -124,7 +126,8 @@ impl Oval {
         ]
     }
 
-    /// The right end of the chord `dy` below the centre. The left end is `-chord_end(-dy)`.
+    /// Returns the right end of the chord that is `dy` below the centre. The left end is
+    /// `-chord_end(-dy)`.
     #[inline(always)]
     fn chord_end(&self, dy: f64) -> f64 {
         let height = self.half_height;
@@ -133,14 +136,15 @@ impl Oval {
             / (height * height)
     }
 
-    /// The band's rows within `reach` of the ellipse.
+    /// Returns the band's rows that are within `reach` of the ellipse.
     #[inline(always)]
     fn rows(&self, band: &Band, reach: f64) -> RowSet {
         let [_, rows] = self.bounds(reach);
         band.rows_between(rows.start, rows.end)
     }
 
-    /// The band's rows, and the columns on or off the canvas, that come within `reach` of it there.
+    /// Returns the rows and the columns that are within `reach` of the ellipse's part in a band.
+    /// The columns may be off the canvas.
     #[inline(always)]
     pub(crate) fn footprint(&self, band: &Band, reach: f64) -> (RowSet, Range<i32>) {
         let top = f64::from(band.top) - reach - self.y;
@@ -151,7 +155,8 @@ impl Oval {
         (self.rows(band, reach), -floor(-left)..floor(right) + 1)
     }
 
-    /// Whether the whole band is inside the ellipse, and further than `depth` from the curve.
+    /// Returns whether the whole band is inside the ellipse, and further than `depth` from the
+    /// curve.
     #[inline(always)]
     pub(crate) fn swallows(&self, band: &Band, depth: f64) -> bool {
         let scale = 1.0 - depth / self.rx.min(self.ry);
@@ -170,10 +175,12 @@ impl Oval {
     }
 }
 
-/// An ellipse by its principal axes, seen from a pixel near it, where single precision goes furthest.
+/// An ellipse by its principal axes, relative to a pixel near it. Small coordinates keep single
+/// precision accurate.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Local {
-    /// The pixel that positions count from: the centre's, or the nearest of the canvas's block.
+    /// The pixel that positions count from. It is the centre's pixel, or the nearest one in the
+    /// canvas's zone.
     pub(crate) origin: [i32; 2],
     pub(crate) centre: Point,
     pub(crate) major: f64,
@@ -195,15 +202,16 @@ impl Local {
         }
     }
 
-    /// [`offset_slack`] for this ellipse.
+    /// Returns the [`offset_slack`] of this ellipse.
     #[inline(always)]
     pub(crate) fn slack(&self, offset: f64) -> f64 {
         offset_slack(self.major as f32, self.minor as f32, offset as f32).into()
     }
 }
 
-/// The most by which the curve at a signed `offset` from an ellipse with radii `a >= b` strays from
-/// the [grown](Oval::grown) ellipse. An outer curve lies outside of that, and an inner one inside.
+/// Returns the most by which the curve at a signed `offset` from an ellipse with radii `a >= b`
+/// strays from the [grown](Oval::grown) ellipse. An outer offset curve lies outside the grown
+/// ellipse, and an inner one inside.
 ///
 /// Along a normal, let the ellipse reach h, which is between b and a. The curve reaches h + o, and
 /// the square of that exceeds the grown ellipse's by 2o (h - b)(a - h) / (a + b). Divided by h + o,

@@ -11,19 +11,20 @@ pub(crate) struct Point {
 }
 
 impl Point {
-    /// A shape's centre on the canvas.
+    /// Returns a shape's centre in the coordinates of the canvas.
     #[inline(always)]
     pub(crate) fn centre(shape: &Shape, Shift([left, top]): Shift) -> Self {
         Self { x: f64::from(shape.x) - f64::from(left), y: f64::from(shape.y) - f64::from(top) }
     }
 
-    /// The unit vector at an angle. Multiples of 45° come out exact, as pixels lie on their rays.
+    /// Returns the unit vector at an angle. Multiples of 45° come out exact, which matters because
+    /// pixel centres lie on those rays.
     ///
     /// It is the direction of the nearest whole degree, turned by the rest. That takes a third of
     /// the time of the system's sine and cosine, and gives the same bits on every platform.
     #[inline(always)]
     pub(crate) fn at_angle(degrees: f64) -> Self {
-        /// Whole turns, which make an angle positive so that truncation rounds it down.
+        /// Adding these whole turns makes an angle positive, so that truncation rounds it down.
         const LIFT: f64 = 360.0 * 1024.0;
         let degrees = if degrees.abs() < LIFT { degrees } else { degrees % 360.0 };
         let lifted = (degrees + (LIFT + 0.5)) as u32;
@@ -36,13 +37,14 @@ impl Point {
         Self { x: x * cos - y * sin, y: y * cos + x * sin }
     }
 
-    /// A quarter turn clockwise.
+    /// Returns this vector turned a quarter turn clockwise.
     #[inline(always)]
     pub(crate) const fn perpendicular(self) -> Self {
         Self { x: -self.y, y: self.x }
     }
 
-    /// Positive if `other` is less than half a turn clockwise from `self`.
+    /// Returns the cross product, which is positive if `other` is less than half a turn clockwise
+    /// from `self`.
     #[inline(always)]
     pub(crate) fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
@@ -54,7 +56,8 @@ impl Point {
     }
 }
 
-/// One octant from the series of e^(iθ), and the others by symmetry.
+/// The unit vector at each whole degree. The first octant comes from the series of e^(iθ), and the
+/// others by symmetry.
 static WHOLE_DEGREES: [Point; 360] = {
     let mut all = [Point { x: FRAC_1_SQRT_2, y: FRAC_1_SQRT_2 }; 360];
     let mut degrees = 0;

@@ -3,14 +3,14 @@ use std::ops::{BitAnd, Range};
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
-/// Some of a band's rows, a bit each.
+/// A set of rows of a band, with one bit for each row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RowSet(pub(crate) u32);
 
 impl RowSet {
     pub(crate) const ALL: Self = Self(u32::MAX);
 
-    /// Both ends must be in `0..=32`.
+    /// Returns the rows `start..end`. Both ends must be in `0..=32`.
     #[inline(always)]
     pub(crate) fn range(start: i32, end: i32) -> Self {
         Self((u64::MAX << start & !(u64::MAX << end)) as u32)
@@ -26,7 +26,7 @@ impl RowSet {
         Self(self.0 & !other.0)
     }
 
-    /// Removes and returns its first eight rows. Lanes that are left over hold 32.
+    /// Removes and returns the first eight rows. If there are fewer, the other lanes hold 32.
     #[inline(always)]
     pub(crate) fn take_eight<S: Simd>(&mut self, simd: S) -> i32x8<S> {
         let mut rows = [0; 8];
@@ -36,7 +36,7 @@ impl RowSet {
         i32x8::load_array(simd, rows)
     }
 
-    /// From the first row to just past the last.
+    /// Returns the range from the first row to just past the last.
     #[inline(always)]
     pub(crate) fn bounds(self) -> Range<usize> {
         self.0.trailing_zeros() as usize..32 - self.0.leading_zeros() as usize

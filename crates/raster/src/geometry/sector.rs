@@ -7,7 +7,8 @@ use super::{Point, Shift, Spans};
 use crate::Shape;
 use crate::simd::PerRow;
 
-/// A sector is either a convex wedge, or all but one.
+/// A sector as a convex wedge. A sector of more than half a turn is stored as the wedge that it
+/// leaves out.
 #[derive(Clone, Copy)]
 pub(crate) struct Sector {
     /// The wedge goes clockwise from the first to the second, through half a turn at most.
@@ -19,7 +20,7 @@ pub(crate) struct Sector {
 }
 
 impl Sector {
-    /// `None` for an unsliced ellipse.
+    /// Returns the shape's sector, or `None` for a whole ellipse.
     #[inline(always)]
     pub(crate) fn of(shape: &Shape) -> Option<Self> {
         if shape.is_whole() { None } else { Some(Self::new(shape)) }
@@ -38,14 +39,14 @@ impl Sector {
         }
     }
 
-    /// Whether it has a direction. On a ray, the answer may be either.
+    /// Returns whether a direction lies in the sector. Exactly on a ray, the answer may be either.
     #[inline(always)]
     pub(crate) fn holds(&self, direction: Point) -> bool {
         let [first, second] = self.rays;
         ((first.cross(direction) > 0.0) & (second.cross(direction) < 0.0)) != self.is_gap
     }
 
-    /// Whether the rays are the same, which leaves nothing.
+    /// Returns whether both rays are the same, so that nothing is drawn.
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.degrees[0] == self.degrees[1]
@@ -55,7 +56,8 @@ impl Sector {
 #[inline(always)]
 fn within_turn(degrees: f32) -> f64 {
     let degrees = f64::from(degrees);
-    // A remainder takes longer than a small pie's pixels.
+    // Avoid the remainder where possible, because it takes longer than all the pixels of a small
+    // pie.
     if (0.0..720.0).contains(&degrees) {
         degrees - f64::from(u8::from(degrees >= 360.0)) * 360.0
     } else {
@@ -75,17 +77,19 @@ pub(crate) struct Wedge {
 
 /// The pixels from a ray, clockwise, to just before its opposite.
 struct HalfTurn {
-    /// Columns per row along the ray's line.
+    /// The number of columns that the ray's line moves for each row.
     slope: f64,
     lies_left: bool,
-    /// Whether it has a pixel that is exactly on the line: above the centre, at it, and below it.
+    /// Whether a pixel that is exactly on the line belongs to it: above the centre, at the centre,
+    /// and below it.
     holds_tie: [bool; 3],
 }
 
 impl HalfTurn {
     #[inline(always)]
     fn new(ray: Point, degrees: f64) -> Self {
-        /// With this slope, a level ray's half turn has all of one side's rows and none of the other's.
+        /// With this slope, the half turn of a horizontal ray has all rows on one side and none on
+        /// the other.
         const LEVEL: f64 = -1e300;
         // The centre counts as lying on the ellipse's own x axis.
         let holds_centre = (degrees == 0.0) | (degrees > 180.0);
@@ -96,10 +100,10 @@ impl HalfTurn {
         }
     }
 
-    /// The first column right of the line, `dy` below the centre.
+    /// Returns the first column right of the line, in the rows that are `dy` below the centre.
     #[inline(always)]
     fn cut<S: Simd>(&self, x: f64, dy: f64x8<S>) -> i32x8<S> {
-        /// Off every canvas, and within what converts to an integer.
+        /// This column is off every canvas, but still converts to an integer.
         const LIMIT: f64 = 1e6;
         /// Moves the line off a pixel that is exactly on it: one step of `floor_to_int`'s grid.
         const NUDGE: f64 = 1.0 / (1 << 27) as f64;
@@ -121,7 +125,7 @@ impl Wedge {
         Some(Self { centre: Point::centre(shape, shift), halves, is_gap })
     }
 
-    /// In the canvas rows `y`.
+    /// Returns the wedge's pixels in the canvas rows `y`.
     #[inline(always)]
     pub(crate) fn spans<S: Simd>(&self, y: i32x8<S>) -> Spans<S> {
         let ([first, second], dy) = (&self.halves, f64x8::from_ints(y) - self.centre.y);

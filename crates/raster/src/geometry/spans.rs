@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
-/// Beyond every column that a shape reaches.
+/// A column beyond any that a shape reaches.
 const FAR: i32 = 1 << 28;
 
 /// The columns `left..right` in each of eight rows; none if `right <= left`.
@@ -24,10 +24,10 @@ impl<S: Simd> Spans<S> {
         Self::columns(simd, FAR, FAR)
     }
 
-    /// What lies left of `cut` in each row, or else from it on.
+    /// Returns what lies left of `cut` in each row if `is_left`, or else what lies from `cut` on.
     #[inline(always)]
     pub(crate) fn beside(cut: i32x8<S>, is_left: bool) -> Self {
-        // Arithmetic, since a branch on the side would be a coin toss.
+        // This uses arithmetic, because a branch on the side would often be mispredicted.
         let far = if is_left { -FAR } else { FAR };
         Self { left: cut.min(far), right: cut.max(far) }
     }
@@ -37,7 +37,7 @@ impl<S: Simd> Spans<S> {
         self.right.simd_gt(self.left)
     }
 
-    /// Empties the other rows.
+    /// Keeps the spans in the chosen rows, and empties the others.
     #[inline(always)]
     pub(crate) fn only(self, rows: mask32x8<S>) -> Self {
         Self { right: rows.select(self.right, self.left), ..self }
@@ -53,7 +53,7 @@ impl<S: Simd> Spans<S> {
         Self { left: self.left.max(other.left), right: self.right.min(other.right) }
     }
 
-    /// What lies left of `gap`, and what lies right of it. They never overlap.
+    /// Returns what lies left of `gap`, and what lies right of it. The two never overlap.
     #[inline(always)]
     pub(crate) fn without(self, gap: Self) -> [Self; 2] {
         let after_gap = gap.left.max(gap.right);

@@ -16,7 +16,7 @@ pub(crate) struct Size {
 }
 
 impl Size {
-    /// This ellipse, with its box at the origin.
+    /// Returns the core's ellipse of this size, with its box at the origin.
     #[inline]
     pub(crate) fn ellipse(self) -> Ellipse {
         Ellipse::from_box(Point::new(0, 0), Point::new(self.width - 1, self.height - 1))
@@ -24,7 +24,7 @@ impl Size {
             .with_rule(self.rule)
     }
 
-    /// Where the walk turns, if the textbook rule applies.
+    /// Returns where the walk changes from region 1 to region 2, if the textbook rule applies.
     #[inline(always)]
     pub(crate) fn textbook_turn(self) -> Option<Point> {
         if self.rule == Rule::Exact { None } else { self.ellipse().textbook_turn() }
@@ -44,13 +44,14 @@ impl Upright {
         Self { left, top, size: Size { width: 1, height: 1, rule: Rule::Exact } }
     }
 
-    /// The left, top, right and bottom pixel.
+    /// Returns the left, top, right and bottom pixel.
     #[inline(always)]
     pub(crate) fn sides(self) -> [i32; 4] {
         [self.left, self.top, self.left + self.size.width - 1, self.top + self.size.height - 1]
     }
 
-    /// Whether its pixels follow another curve than the shape's true one.
+    /// Returns whether snapping or the textbook rule has moved the pixels off the shape's true
+    /// curve.
     #[inline(always)]
     pub(crate) fn has_moved_from(self, shape: &Shape, Shift([x, y]): Shift) -> bool {
         let Self { left, top, size: Size { width, height, rule } } = self;
@@ -60,12 +61,13 @@ impl Upright {
         rule != Rule::Exact || !is_same
     }
 
-    /// The box of a valid shape, unless it is rotated by other than quarter turns.
+    /// Returns the snapped box of a valid shape, unless it is rotated by other than quarter turns.
     #[inline(always)]
     pub(crate) fn of<S: Simd>(simd: S, shape: &Shape, rule: Rule, shift: Shift) -> Option<Self> {
         let Shape { x, y, mut rx, mut ry, angle, .. } = *shape;
         if angle != 0.0 {
-            // A float's remainder takes longer than a dot's pixels, so whole numbers stand in for it.
+            // Use whole numbers, because a float's remainder takes longer than all the pixels of a
+            // dot.
             let angle = if angle.abs() < i32::MAX as f32 { angle } else { angle % 180.0 };
             if (angle as i32 / 90 * 90) as f64 != f64::from(angle) {
                 return None;
@@ -92,10 +94,10 @@ impl Upright {
     }
 }
 
-/// The sides at `centre - radius` and `centre + radius`, each at the nearest pixel with ties outward.
+/// Returns the pixels nearest `centre - radius` and `centre + radius`, with ties going outward.
 #[inline(always)]
 pub(crate) fn snap<S: Simd>(centre: f32x4<S>, radius: f32x4<S>) -> [i32x4<S>; 2] {
-    // In double precision, where the sums do not round.
+    // In double precision these sums do not round.
     let (centre, reach) = (widen(centre), widen(radius) + 0.5);
     [to_columns((centre - reach).ceil()), to_columns((centre + reach).floor())]
 }
@@ -105,7 +107,7 @@ fn widen<S: Simd>(values: f32x4<S>) -> f64x4<S> {
     f64x4::load_array(values.simd, values.map(f64::from))
 }
 
-/// For whole numbers below 2²⁴, which single precision holds.
+/// Converts whole numbers below 2²⁴, which single precision holds exactly.
 #[inline(always)]
 fn to_columns<S: Simd>(values: f64x4<S>) -> i32x4<S> {
     let (low, high) = values.split();

@@ -1,7 +1,9 @@
-//! In floats: the separable blends, and the flat colours, labels and density of dashed runs.
+//! Blending in floats: the separable blend modes, and dashed runs of flat colour, labels or
+//! density.
 //!
-//! With premultiplied s over d and their alphas σ and δ, a separable mode B gives
-//! `s (1 - δ) + d (1 - σ) + σ δ B(d / δ, s / σ)`. Partial coverage goes its share of the way from d.
+//! Take a premultiplied source s over a pixel d, with the alphas σ and δ. A separable mode B then
+//! gives `s (1 - δ) + d (1 - σ) + σ δ B(d / δ, s / σ)`. With partial coverage, the pixel moves only
+//! that share of the way from d.
 
 use fearless_simd::prelude::*;
 
@@ -13,13 +15,13 @@ use crate::{Blend, Color, PixelFormat};
 
 const LEVEL: f32 = 1.0 / 255.0;
 
-/// A colour's channels from 0 to 255, with its alpha multiplied in.
+/// Returns a colour's channels from 0 to 255, with its alpha multiplied in.
 #[inline(always)]
 pub(super) fn premultiplied(Color { r, g, b, a }: Color) -> [f32; 4] {
     [r, g, b, 255].map(|channel| f32::from(u16::from(channel) * u16::from(a)) / 255.0)
 }
 
-/// Blends a flat `word`, or else the stage's colours, into its pixels.
+/// Blends a flat `word`, or else the staged colours, into the staged pixels.
 #[inline(never)]
 pub(super) fn blend<L: Lanes>(
     lanes: L,
@@ -38,14 +40,14 @@ pub(super) fn blend<L: Lanes>(
                     word.filter(|_| compositor.format == PixelFormat::Labels),
                 );
             }
-            // The commonest has a loop of its own.
+            // The most common mode gets a loop of its own.
             (_, Blend::Over) => colors(lanes.math(), staging, Blend::Over, word, has_coverage),
             (_, mode) => colors(lanes.math(), staging, mode, word, has_coverage),
         },
     );
 }
 
-/// Writes a label, or else adds to the density.
+/// Writes a label to the staged pixels, or without one adds their coverage to the density.
 #[inline(always)]
 fn count<S: Simd>(simd: S, staging: &mut Staging, label: Option<Packed>) {
     let len = S::f32s::LEN;
@@ -158,8 +160,8 @@ fn blended<S: Simd>(
     pixels.cast_unsigned()
 }
 
-/// The channels under full coverage. A source that hides what is under it does so to the last bit,
-/// which culling relies on.
+/// Returns the blended channels under full coverage. An opaque source hides the pixel to the last
+/// bit, which culling relies on.
 #[inline(always)]
 fn covered<S: Simd, F: SimdFloat<S, Element = f32>>(
     mode: Blend,
@@ -204,14 +206,14 @@ fn covered<S: Simd, F: SimdFloat<S, Element = f32>>(
     }
 }
 
-/// B of the other separable modes, for the three channels from 0 to 1.
+/// Computes the function B of the remaining separable modes, for three channels from 0 to 1.
 #[inline(always)]
 fn separable<S: Simd, F: SimdFloat<S, Element = f32>>(
     mode: Blend,
     under: [F; 3],
     source: [F; 3],
 ) -> [F; 3] {
-    /// More than rounding leaves of a channel that is 0 or 1, and far less than a level.
+    /// This is more than the rounding error of a channel that is 0 or 1, and far less than a level.
     const NEARLY_NONE: f32 = 1e-6;
     macro_rules! each {
         (|$d:ident, $s:ident| $formula:expr) => {{

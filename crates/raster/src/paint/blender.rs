@@ -1,4 +1,4 @@
-//! The blending rules on vectors of pixels. An *ink* is a colour that is prepared for one of them.
+//! The common blend modes on vectors of pixels.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i16x16, i32x16, u8x64, u32x16};
@@ -6,14 +6,15 @@ use fearless_simd::{f32x16, i16x16, i32x16, u8x64, u32x16};
 use crate::color::Packed;
 use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes};
 
-/// One way to put a colour on pixels.
+/// One way to put a flat colour on pixels. Its `Source` is the colour, prepared for that way.
 pub(super) trait Blender {
     type Source<L: Lanes>: Copy;
 
-    /// Set if it is known whether words hide, which saves compiling the other way.
+    /// Set if it is known at compile time whether words are opaque, which saves compiling the other
+    /// case.
     const IS_OPAQUE: Option<bool> = None;
 
-    /// The bits of a word that hides which end up in the pixel.
+    /// The bits of an opaque word that are stored in the pixel.
     const STORED: u32 = u32::MAX;
 
     fn source<L: Lanes>(lanes: L, color: Packed) -> Self::Source<L>;
@@ -32,7 +33,7 @@ pub(super) trait Blender {
     }
 }
 
-/// [`Blend::Over`](crate::Blend::Over).
+/// Paints as [`Blend::Over`](crate::Blend::Over) does.
 pub(super) struct Over;
 
 impl Blender for Over {
@@ -49,7 +50,7 @@ impl Blender for Over {
     }
 }
 
-/// For a colour that hides what is under it, which therefore need not be read.
+/// Stores an opaque colour, without reading the pixel under it.
 pub(super) struct Opaque;
 
 impl Blender for Opaque {
@@ -66,7 +67,8 @@ impl Blender for Opaque {
     }
 }
 
-/// [`Blend::Add`](crate::Blend::Add). The light that it adds is the colour over transparency.
+/// Paints as [`Blend::Add`](crate::Blend::Add) does. The light that it adds is the colour over a
+/// transparent pixel.
 pub(super) struct Add;
 
 impl Blender for Add {
@@ -95,7 +97,8 @@ impl Blender for Add {
     }
 }
 
-/// [`Blend::Erase`](crate::Blend::Erase). White over a pixel's negative is the negative of what is left.
+/// Paints as [`Blend::Erase`](crate::Blend::Erase) does. Erasing a pixel is the same as painting
+/// white over its negative.
 pub(super) struct Erase;
 
 impl Blender for Erase {
@@ -125,7 +128,7 @@ impl Blender for Erase {
     }
 }
 
-/// [`PixelFormat::Labels`](crate::PixelFormat::Labels).
+/// Paints on a canvas of [labels](crate::PixelFormat::Labels).
 pub(super) struct Label;
 
 impl Blender for Label {
@@ -155,8 +158,8 @@ impl Blender for Label {
     }
 }
 
-/// [`PixelFormat::Density`](crate::PixelFormat::Density). Its word is the bits of a weight, which
-/// is 1 except for layers that are covered in groups.
+/// Paints on a canvas of [density](crate::PixelFormat::Density). Its word holds the bits of a
+/// weight, which is 1 except for layers that are covered in groups.
 pub(super) struct Count;
 
 impl Blender for Count {
@@ -189,7 +192,8 @@ fn widen<S: Simd>(coverage: i16x16<S>) -> i32x16<S> {
     low.combine(high)
 }
 
-/// Coverage from 0 to 1, without the noise at either end.
+/// Converts coverage to a share from 0 to 1. Values that are within rounding noise of either end
+/// snap to it.
 #[inline(always)]
 pub(super) fn shares<S: Simd>(coverage: i16x16<S>) -> f32x16<S> {
     let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;

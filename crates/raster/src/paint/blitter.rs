@@ -16,18 +16,19 @@ pub(crate) struct Target<'a> {
     pub(crate) height: usize,
 }
 
-/// Paints on one band. Each call carries a batch, so a strategy is compiled once for all sinks.
+/// Paints coverage on one band. Each call carries a batch of work, so the calls can be dynamic, and
+/// a strategy is compiled only once for all blitters.
 ///
-/// Pixels are named by their *place*, the number that [`addressing`](Self::addressing) gives them.
-/// Callers keep every pixel that they name within the band.
+/// A pixel is named by its *address*, the number that [`addressing`](Self::addressing) gives it.
+/// Callers must keep every address within the band.
 pub(crate) trait Blitter {
     fn addressing(&self) -> Addressing;
 
-    /// Sets every pixel.
+    /// Sets every pixel of the band.
     fn clear(&mut self, pixel: [u8; 4]);
 
-    /// Says that what follows is this layer of the shape at an index, which is not flat; or that
-    /// it is flat again.
+    /// Announces that the next calls paint this layer of the shape at an index, which has a
+    /// gradient or dashes. `None` returns to flat colours.
     fn set_paint(&mut self, _layer: Option<(u32, Layer)>) {}
 
     /// Paints runs that do not overlap.
@@ -48,16 +49,17 @@ pub(crate) trait Blitter {
     /// Paints the masks of several layers, in order.
     fn masks(&mut self, masks: Masks<'_>);
 
-    /// Paints single pixels in order, in colours that [hide](super::Compositor::is_opaque) what is under them.
+    /// Stores single pixels in order. Their colours must be [opaque](super::Compositor::is_opaque).
     fn pixels(&mut self, addresses: &[u32], colors: &[u32]);
 }
 
-/// A sink whose places are offsets in its target.
+/// A blitter whose addresses are byte offsets in its target.
 pub(super) trait Surface: Blitter {
     fn target(&mut self) -> Target<'_>;
 }
 
-/// A pixel's place is `row · row_step + (column << column_shift)`, with the row counted in the band.
+/// How a blitter numbers pixels. An address is `row · row_step + (column << column_shift)`, with
+/// the row counted from the top of the band.
 #[derive(Clone, Copy)]
 pub(crate) struct Addressing {
     pub(crate) row_step: u32,
@@ -65,7 +67,8 @@ pub(crate) struct Addressing {
 }
 
 impl Addressing {
-    /// It wraps, so that a place off the band can be the origin for others that are on it.
+    /// Returns a pixel's address. It wraps, so that a pixel off the band can be the origin for
+    /// others that are on it.
     #[inline(always)]
     pub(crate) fn address(self, row: i32, column: i32) -> u32 {
         (row as u32).wrapping_mul(self.row_step).wrapping_add((column as u32) << self.column_shift)
@@ -76,8 +79,8 @@ impl Addressing {
         rows * self.row_step + (columns << self.column_shift)
     }
 
-    /// For `row · 256 + column`. Taking that for the column, and making up for it in the row's step,
-    /// saves parting the two.
+    /// Returns the addresses of positions that are packed as `row · 256 + column`. It takes the
+    /// whole number for the column and corrects the row's step, which saves separating the two.
     #[inline(always)]
     pub(crate) fn addresses_of_bytes<S: Simd>(self, positions: u32x8<S>) -> u32x8<S> {
         let row_step = self.row_step.wrapping_sub(256 << self.column_shift);
@@ -90,16 +93,16 @@ impl Addressing {
 pub(crate) struct Runs {
     pub(crate) addresses: [[u32; 8]; Self::GROUPS],
     pub(crate) lengths: [[i32; 8]; Self::GROUPS],
-    /// The groups of eight in use.
+    /// The number of groups of eight runs that are in use.
     pub(crate) groups: usize,
 }
 
 impl Runs {
-    /// A sink sorts runs by length into sets of one word each.
+    /// There are 64 runs, so that a set of them fits in one word.
     pub(crate) const GROUPS: usize = u64::BITS as usize / 8;
 
-    /// For each limit, a bit for each run that is longer. Each class of length then gets a loop of
-    /// its own, so that no branch depends on one run.
+    /// Returns, for each limit, the set of runs that are longer. Each class of length can then have
+    /// a loop of its own, so that no branch depends on a single run.
     #[inline(always)]
     pub(super) fn longer_than<S: Simd, const N: usize>(
         &self,
@@ -116,7 +119,7 @@ impl Runs {
         sets
     }
 
-    /// The place and length of each run in a set.
+    /// Returns the address and the length of each run in a set.
     #[inline(always)]
     pub(super) fn among(&self, set: u64) -> impl Iterator<Item = (u32, usize)> {
         set_bits(set).map(|run| {
@@ -165,7 +168,7 @@ pub(crate) struct Blocks<'a> {
 impl Blocks<'_> {
     /// Paints the rows of the blocks as quads, without those that are empty.
     pub(super) fn paint_as_quads(self, blitter: &mut (impl Blitter + ?Sized)) {
-        /// The blocks whose quads are painted with one call.
+        /// The number of blocks whose quads are painted with one call.
         const AT_ONCE: usize = 32;
         let (Self { blocks, corners, layers }, addressing) = (self, blitter.addressing());
         let mut addresses = [0; AT_ONCE * Block::SIDE];
@@ -195,11 +198,11 @@ impl Blocks<'_> {
     }
 }
 
-/// Windows of eight pixels in a row, of which a bit each says whether to paint it.
+/// Bit masks over windows of eight pixels in a row. Each bit says whether to paint one pixel.
 #[derive(Clone, Copy)]
 pub(crate) struct Masks<'a> {
     pub(crate) addresses: &'a [u32],
-    /// From bit [`FIRST_BIT`](Self::FIRST_BIT) on. Lower bits mean nothing.
+    /// Each window's mask, from bit [`FIRST_BIT`](Self::FIRST_BIT) on. The lower bits mean nothing.
     pub(crate) bits: &'a [u32],
     /// Each window's index in `colors`.
     pub(crate) layers: &'a [u8],
@@ -212,7 +215,7 @@ impl Masks<'_> {
     /// The most colours in a batch. Prepared for AVX2 they take 2 KiB of the L1 cache.
     pub(crate) const MAX_LAYERS: usize = 32;
 
-    /// The first column and the length of each run in a window's bits.
+    /// Returns the first column and the length of each run in a window's mask.
     #[inline(always)]
     pub(super) fn runs(bits: u32) -> impl Iterator<Item = (u32, u32)> {
         let bits = u64::from(bits >> Self::FIRST_BIT);

@@ -1,4 +1,4 @@
-//! What a colour becomes on a kind of canvas, under a blend.
+//! How a colour reaches a canvas, for each pixel format and blend mode.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x4;
@@ -6,18 +6,18 @@ use fearless_simd::u32x4;
 use crate::color::Packed;
 use crate::{Blend, PixelFormat};
 
-/// The shares of red, green and blue in grey, of 256: those of BT.709.
+/// The weights of red, green and blue in grey, out of 256, from BT.709.
 pub(super) const LUMA: [u32; 3] = [54, 183, 19];
 
-/// How the colours of one draw call reach the canvas.
+/// The pixel format and the blend mode of one draw call.
 ///
-/// Sinks get each colour as a *word* that is ready for the format: with its channels in their order,
-/// with its grey in all three, or with a label or a weight in its place.
+/// Blitters get each colour as a *word* that is encoded for the format. A word holds the channels
+/// in the format's order, or grey in all three channels, or a label, or a weight.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Compositor {
     pub(super) blend: Blend,
     pub(crate) format: PixelFormat,
-    /// The least alpha that hides what is under it; 256 if none does.
+    /// The least alpha that is opaque, or 256 if no alpha is.
     opaque_alpha: u16,
 }
 
@@ -32,19 +32,21 @@ impl Compositor {
         Self { blend, format, opaque_alpha }
     }
 
-    /// Whether a pixel that a word covers fully ends up the same whatever it held.
+    /// Returns whether a word is opaque: a pixel that it covers fully ends up the same whatever it
+    /// held.
     #[inline(always)]
     pub(crate) fn is_opaque(self, word: Packed) -> bool {
         u16::from(word.alpha()) >= self.opaque_alpha
     }
 
-    /// Whether a fill and its stroke count as one.
+    /// Returns whether a shape's fill and stroke count as one layer, as they do for labels and
+    /// density.
     #[inline(always)]
     pub(crate) fn merges_fill_and_stroke(self) -> bool {
         !self.format.is_color()
     }
 
-    /// Whether even flat colours need the general sink.
+    /// Returns whether the blend mode needs the pipeline even for flat colours.
     pub(super) fn needs_pipeline(self) -> bool {
         match self.format {
             PixelFormat::Rgba | PixelFormat::Bgra => {
@@ -55,18 +57,19 @@ impl Compositor {
         }
     }
 
-    /// For the sink at the bottom. Under a rare blend it only gets finished pixels to store.
+    /// Returns the compositor for the surface. Under a mode that needs the pipeline, the surface
+    /// only gets finished pixels to store.
     pub(super) fn of_surface(self) -> Self {
         Self { opaque_alpha: if self.needs_pipeline() { 0 } else { self.opaque_alpha }, ..self }
     }
 
-    /// The pixel that a word which hides leaves.
+    /// Returns the pixel that is stored when an opaque word is painted.
     #[inline(always)]
     pub(super) fn opaque_pixel(self, word: Packed) -> Packed {
         Packed(if self.blend == Blend::Erase { 0 } else { u32::from_le_bytes(word.over([0; 4])) })
     }
 
-    /// For a colour of the shape at an index.
+    /// Encodes a colour of the shape at `index` as a word.
     #[inline(always)]
     pub(crate) fn encode(self, Packed(color): Packed, index: u32) -> Packed {
         if self.format == PixelFormat::Rgba {
@@ -76,7 +79,7 @@ impl Compositor {
         Packed(self.encode_all(u32x4::splat(simd, color), u32x4::splat(simd, index))[0])
     }
 
-    /// Returns the words for the colours of the shapes at some indices.
+    /// Encodes a vector of colours as words. `indices` are those of their shapes.
     #[inline(always)]
     pub(crate) fn encode_all<S: Simd, V: SimdInt<S, Element = u32>>(
         self,

@@ -1,6 +1,6 @@
-//! Colours in 16-bit fixed point, and the blends that are a sum of the source and a share of the pixel.
+//! Colours in 16-bit fixed point, and the blend modes that add the source to a share of the pixel.
 //!
-//! Fractions are negative, since -1 has an exact form and 1 has not.
+//! Fractions are stored negated, because an `i16` can hold -1 exactly but not 1.
 
 use fearless_simd::prelude::*;
 
@@ -9,7 +9,7 @@ use super::compositor::LUMA;
 use crate::simd::{Floats, Lanes, Shorts};
 use crate::{Blend, PixelFormat};
 
-/// A level has 128 steps.
+/// Each 8-bit level is divided into 128 steps.
 const FRACTION_BITS: u32 = 7;
 const HALF: i16 = 1 << (FRACTION_BITS - 1);
 pub(super) const MINUS_ONE: f32 = i16::MIN as f32;
@@ -17,19 +17,20 @@ pub(super) const MINUS_ONE: f32 = i16::MIN as f32;
 pub(super) type Words<L> = <<L as Lanes>::Math as Simd>::u32s;
 type Ints<L> = <<L as Lanes>::Math as Simd>::i32s;
 
-/// A source for one pixel, or for two vectors of them: red, green, blue and alpha, each with the half
-/// level that rounds it, and the share of the pixel that it keeps, of `i16::MAX`. All mix linearly.
+/// The source of a blend, in five planes. The first four are red, green, blue and alpha, each with
+/// half a level added for rounding. The fifth is the share of the old pixel that is kept, out of
+/// `i16::MAX`. All five can be mixed linearly.
 pub(super) type Planes<T> = [T; 5];
 
 /// The source that changes no pixel.
 const NOTHING: Planes<i16> = [HALF, HALF, HALF, HALF, i16::MAX];
 
-/// Whether [`blend`] has a mode.
+/// Returns whether [`blend`] supports a mode.
 pub(super) fn has_mode(mode: Blend) -> bool {
     matches!(mode, Blend::Over | Blend::Add | Blend::Replace | Blend::Erase)
 }
 
-/// For a premultiplied colour from 0 to 255.
+/// Converts a premultiplied colour, with channels from 0 to 255, to planes.
 #[inline(always)]
 pub(super) fn planes([r, g, b, a]: [f32; 4], compositor: Compositor) -> Planes<i16> {
     let taken = match compositor.blend {
@@ -50,13 +51,14 @@ pub(super) fn planes([r, g, b, a]: [f32; 4], compositor: Compositor) -> Planes<i
     [r, g, b, a, i16::MAX - taken]
 }
 
-/// Takes a number twice, since that loads to all lanes faster than one does.
+/// Puts a number in every lane. It is given twice, because a 32-bit broadcast is faster than a
+/// 16-bit one.
 #[inline(always)]
 pub(super) fn splat<L: Lanes>(lanes: L, twice: [i16; 2]) -> Shorts<L> {
     Words::<L>::splat(lanes.math(), bytemuck::cast(twice)).bitcast()
 }
 
-/// The four channels as floats from 0 to 255, each for the two vectors of pixels.
+/// Converts a source to four channels of floats from 0 to 255, each as two vectors.
 #[inline(always)]
 pub(super) fn levels<L: Lanes>(lanes: L, source: Planes<Shorts<L>>) -> [[Floats<L>; 2]; 4] {
     let (simd, none) = (lanes.math(), Shorts::<L>::splat(lanes.math(), 0));
@@ -70,7 +72,7 @@ pub(super) fn levels<L: Lanes>(lanes: L, source: Planes<Shorts<L>>) -> [[Floats<
     levels
 }
 
-/// Scaled by coverage from 0 to 1.
+/// Scales a source by coverage from 0 to 1.
 #[inline(always)]
 pub(super) fn covering<L: Lanes>(
     lanes: L,

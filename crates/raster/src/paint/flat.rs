@@ -1,4 +1,5 @@
-//! Flat colours on pixels of four bytes. A pixel's place is the offset of its first byte.
+//! The blitter for flat colours on four-byte pixels. An address is the offset of a pixel's first
+//! byte.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -63,7 +64,8 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
                 {
                     four_quads::<_, B>(lanes, color, addresses, shares, bytes);
                 }
-                // All four read before any writes, so a quad may be there more than once.
+                // Fill the last group by repeating a quad. That is safe, because all four are read
+                // before any is written.
                 if !addresses.len().is_multiple_of(4) {
                     let (first, last) = (addresses.len() & !3, addresses.len() - 1);
                     let rest = [first, (first + 1).min(last), last, last];
@@ -127,7 +129,8 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
             bytes[address as usize..address as usize + PIXEL]
                 .copy_from_slice(&(color & B::STORED).to_le_bytes());
         };
-        // Four to a round, or counting takes a quarter of the instructions.
+        // The loop is unrolled four times, because otherwise counting takes a quarter of the
+        // instructions.
         let ((addresses, last_addresses), (colors, last_colors)) =
             (addresses.as_chunks::<4>(), colors.as_chunks::<4>());
         for (addresses, colors) in addresses.iter().zip(colors) {
@@ -149,7 +152,8 @@ fn clear<L: Lanes>(lanes: L, target: &mut Target<'_>, pixel: [u8; PIXEL]) {
     lanes.vectorize(
         #[inline(always)]
         || {
-            // The processor fetches ahead in each quarter, which is 1.5 times as fast as in one.
+            // Clear four parts of the band side by side. The processor prefetches in each, which is
+            // 1.5 times as fast as a single pass.
             let (rows, mut rest) = (height / 4, &mut **bytes);
             let [a, b, c, d] = [(); 4].map(|()| {
                 let len = (rows * stride).min(rest.len());
@@ -173,7 +177,7 @@ fn clear_rows<L: Lanes, const N: usize>(
     width: usize,
     pixel: [u8; PIXEL],
 ) {
-    // Every row has this many whole lines, wherever it starts.
+    // Every row has at least this many whole cache lines, wherever it starts.
     let lines = (PIXEL * width / CACHE_LINE).saturating_sub(1);
     for row in &mut rows {
         let lead = (row.as_ptr().align_offset(CACHE_LINE) % CACHE_LINE / PIXEL).min(width);
@@ -192,7 +196,7 @@ fn clear_rows<L: Lanes, const N: usize>(
     }
 }
 
-/// The bytes of a run that is not empty.
+/// Returns the range of bytes of a run that is not empty.
 #[inline(always)]
 fn extent(runs: &Runs, index: usize) -> Range<usize> {
     let address = runs.addresses.as_flattened()[index] as usize;
@@ -222,7 +226,7 @@ fn blended_runs<L: Lanes, B: Blender>(
     }
 }
 
-/// Compiled once for all blends.
+/// Stores opaque runs. It is not inlined, so that it is compiled once for all blend modes.
 #[inline(never)]
 fn store_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], stride: usize) {
     lanes.vectorize(
@@ -231,7 +235,7 @@ fn store_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], 
     );
 }
 
-/// With stores alone, which need not wait for the old pixels, and may overlap.
+/// Paints opaque runs with stores alone. Those need not wait for the old pixels, and may overlap.
 #[inline(always)]
 fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8], stride: usize) {
     let (simd, pixel) = (lanes.math(), color.0.to_le_bytes());
@@ -246,6 +250,7 @@ fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8],
             }
         }
     }
+    // A run of N to 2N pixels is two stores of N pixels, which may overlap.
     for run in set_bits(over_one & !over_four).map(|i| extent(runs, i)) {
         fill_ends::<2>(&mut bytes[run], pixel);
     }
@@ -278,7 +283,7 @@ fn fill_ends<const N: usize>(run: &mut [u8], pixel: [u8; PIXEL]) {
     run[..PIXEL * N].copy_from_slice(pixels.as_flattened());
 }
 
-/// For a run that is at least a vector long.
+/// Paints a run that is at least one vector long.
 #[inline(always)]
 fn long_run<L: Lanes, B: Blender>(lanes: L, source: B::Source<L>, run: &mut [u8], stride: usize) {
     // The last vector overlaps the one before it. Reading it first keeps that harmless.
@@ -286,7 +291,8 @@ fn long_run<L: Lanes, B: Blender>(lanes: L, source: B::Source<L>, run: &mut [u8]
     let tail = B::on(lanes, source, lanes.load(&run[last..]));
     let mut rest = &mut *run;
     while rest.len() > L::BYTES {
-        // The run after next is about there, and the processor does not look across rows.
+        // Prefetch two rows down, where a later run is likely to be. The processor does not do that
+        // by itself.
         lanes.prefetch(rest.as_ptr().wrapping_add(stride.wrapping_mul(2)));
         lanes.store(rest, B::on(lanes, source, lanes.load(rest)));
         rest = &mut rest[L::BYTES..];
@@ -294,7 +300,7 @@ fn long_run<L: Lanes, B: Blender>(lanes: L, source: B::Source<L>, run: &mut [u8]
     lanes.store(&mut run[last..], tail);
 }
 
-/// For a short run that has less than a vector left of the band.
+/// Paints a short run that starts less than one vector before the end of the band.
 #[cold]
 #[inline(never)]
 fn last_run<L: Lanes, B: Blender>(lanes: L, color: Packed, run: &mut [u8]) {
@@ -336,7 +342,8 @@ fn paint_all_masks<L: Lanes, B: Blender>(lanes: L, masks: Masks<'_>, bytes: &mut
     let len = masks.addresses.len();
     let Masks { addresses, bits, layers, .. } =
         Masks { bits: &masks.bits[..len], layers: &masks.layers[..len], ..masks };
-    // Four to a round, or counting takes a quarter of the instructions.
+    // The loop is unrolled four times, because otherwise counting takes a quarter of the
+    // instructions.
     for ((addresses, bits), layers) in addresses
         .as_chunks::<4>()
         .0

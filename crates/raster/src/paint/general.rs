@@ -1,8 +1,8 @@
-//! The sink for all that is not a flat colour under a common blend. It copies pixels to a
-//! [`Staging`], takes them through dashes, shading and blending, and copies them back. Long runs fill
-//! vectors by themselves, and are mostly painted in place.
+//! The blitter for gradients, dashes and the less common blend modes. It copies pixels to
+//! [`Staging`], takes them through the [`Pipeline`], and copies them back. Long runs fill whole
+//! vectors by themselves, so most are painted in place.
 //!
-//! What is flat and common, or hides what is under it, goes to the surface below.
+//! Flat colours under a common blend mode, and opaque ones, are passed on to the surface.
 
 use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
@@ -34,12 +34,13 @@ impl<'a, L: Lanes> General<'a, L> {
         Self { surface, staging, pipeline }
     }
 
-    /// Whether the surface can blend the layer.
+    /// Returns whether the surface can blend the current layer, once any dashes have scaled its
+    /// coverage.
     fn surface_can_blend(&self) -> bool {
         !self.pipeline.is_shaded && !self.pipeline.paints.compositor.needs_pipeline()
     }
 
-    /// Whether it can do all.
+    /// Returns whether the surface can paint the current layer without any help from the pipeline.
     fn surface_can_paint(&self) -> bool {
         self.surface_can_blend() && !self.pipeline.is_dashed
     }
@@ -64,7 +65,8 @@ impl<'a, L: Lanes> General<'a, L> {
         );
     }
 
-    /// The pixel to store for a word, if nothing more need be done.
+    /// Returns the pixel to store for a word, if the word is opaque and the layer has no gradient
+    /// or dashes.
     fn stored(&self, word: Packed) -> Option<Packed> {
         let compositor = self.pipeline.paints.compositor;
         (self.pipeline.corner.is_none() && compositor.is_opaque(word))

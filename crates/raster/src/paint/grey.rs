@@ -1,4 +1,4 @@
-//! Flat colours over a byte for each pixel, whose offset is its place.
+//! The blitter for flat colours on a grey canvas. An address is the offset of a pixel's byte.
 
 use super::{Addressing, Blitter, Compositor, Masks, Runs, Surface, Target};
 use crate::color::Packed;
@@ -16,7 +16,7 @@ fn over(word: Packed, under: u8) -> u8 {
 }
 
 impl Grey<'_> {
-    /// A word that hides has its pixel in the lowest byte.
+    /// Gives an opaque word the alpha 255, so that blending stores its lowest byte.
     #[inline(always)]
     fn with_opaque_alpha(&self, word: Packed) -> Packed {
         if self.compositor.is_opaque(word) { word.with_alpha(255) } else { word }

@@ -1,7 +1,11 @@
-//! From runs, masks and coverage to pixels. Only this folder knows how colours blend, how a pixel
-//! is stored, and whether a paint hides what is under it.
+//! Painting: from runs, masks and coverage to pixels. Only this folder knows how colours blend, how
+//! a pixel is stored, and whether a paint is opaque.
 //!
-//! A sink is a stack of up to three: [`segments`] over [`general`] over [`flat`] or [`grey`].
+//! A band is painted by a stack of up to three blitters. Each passes on what it does not do itself:
+//!
+//! ```text
+//! segments ─▶ general ─▶ flat or grey (the surface)
+//! ```
 
 mod blend;
 mod blender;
@@ -43,7 +47,8 @@ pub(crate) struct Scratch {
 }
 
 impl Paints<'_> {
-    /// Lends `work` the sink that paints on a band. If that `is_segmented`, `work` must clear it first.
+    /// Builds the blitter for a band, and lends it to `work`. If the band `is_segmented`, `work`
+    /// must clear it first.
     ///
     /// Returns whether the segments overflowed, so that part of the band was painted plainly.
     pub(crate) fn with_blitter<L: Lanes>(

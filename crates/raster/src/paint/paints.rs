@@ -4,7 +4,7 @@ use super::Compositor;
 use crate::geometry::Layer;
 use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading};
 
-/// The paint of one layer.
+/// The paint of one layer: its colour, and its gradient and dashes if it has any.
 #[derive(Clone, Copy)]
 pub(crate) struct Paint<'a> {
     pub(crate) color: Color,
@@ -43,17 +43,18 @@ impl<'a> Paints<'a> {
         Self { batch, compositor: Compositor::new(format, options.blend), smooth: options.smooth }
     }
 
-    /// Whether any may need the general sink.
+    /// Returns whether any layer may need the pipeline.
     pub(crate) fn need_pipeline(&self) -> bool {
         self.compositor.needs_pipeline() || !self.batch.finishes.is_empty()
     }
 
-    /// Whether all pixels of a run get the same colour, and have four bytes.
+    /// Returns whether segments can be used. They need four-byte pixels, and one colour throughout
+    /// each run.
     pub(crate) fn allow_segments(&self) -> bool {
         self.batch.finishes.is_empty() && self.compositor.format != PixelFormat::Grey
     }
 
-    /// For a layer that shows.
+    /// Returns the paint of a layer that shows. Labels and density ignore gradients.
     #[inline(always)]
     pub(crate) fn of(&self, index: usize, layer: Layer) -> Paint<'a> {
         let paint = self.as_given(index, layer);
@@ -74,7 +75,8 @@ impl<'a> Paints<'a> {
         }
         (paint.shader, paint.dash) =
             (finish.stroke.as_ref().map(Shader::Gradient), finish.dash.as_ref());
-        // Where less coverage is the same as less alpha, too fine a dash is just a fainter stroke.
+        // Dashes that are too fine to see make a fainter stroke, wherever less coverage is the same
+        // as less alpha.
         let fades = self.compositor.format.is_color() && self.compositor.blend != Blend::Replace;
         if let Some(duty) =
             paint.dash.and_then(|dash| dash.blurred(self.batch.dash_scale, self.smooth))
@@ -85,7 +87,7 @@ impl<'a> Paints<'a> {
         paint
     }
 
-    /// The layers of a shape that show, in order.
+    /// Returns the layers of a shape that show, in the order in which they are painted.
     #[inline(always)]
     pub(crate) fn layers(&self, index: usize) -> [Option<(Layer, Paint<'a>)>; 2] {
         let shown =
@@ -106,7 +108,7 @@ impl<'a> Paints<'a> {
         }
     }
 
-    /// Whether the inside of a shape ends up the same whatever it held, if it has a fill.
+    /// Returns whether a shape has a fill that hides everything under it.
     #[inline(always)]
     pub(crate) fn fill_is_opaque(&self, index: usize) -> bool {
         let paint = self.as_given(index, Layer::Fill);

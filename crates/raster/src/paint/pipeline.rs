@@ -1,4 +1,5 @@
-//! What the general sink does to the pixels of the current layer.
+//! The stages that the general blitter takes pixels through: dashes, then the shader, then
+//! blending.
 
 use super::dashes::Dashes;
 use super::positions::Positions;
@@ -14,10 +15,10 @@ pub(super) struct Pipeline<'a, L> {
     pub(super) lanes: L,
     pub(super) paints: Paints<'a>,
     band: Band,
-    /// As [`Access`] has them.
+    /// These two are handed to each [`Access`], which describes them.
     pub(super) corner: Option<[i32; 2]>,
     per_row: u64,
-    /// Each is set up in place for a layer that has it.
+    /// The two stages are set up in place for each layer that needs them.
     pub(super) dashes: Dashes,
     shader_stage: ShaderStage<'a>,
     pub(super) is_dashed: bool,
@@ -25,7 +26,7 @@ pub(super) struct Pipeline<'a, L> {
 }
 
 impl<'a, L: Lanes> Pipeline<'a, L> {
-    /// For a band whose rows are `stride` bytes apart.
+    /// Creates the pipeline for a band whose rows are `stride` bytes apart.
     pub(super) fn new(lanes: L, paints: Paints<'a>, band: Band, stride: usize) -> Self {
         let ((dashes, shader_stage), per_row) = (Default::default(), u64::MAX / stride as u64);
         Self {
@@ -62,13 +63,15 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         }
     }
 
-    /// Whether the shader blends a word, which this then prepares it for.
+    /// Returns whether the shader stage does the blending for a word, and if so prepares it for
+    /// that word.
     #[inline(always)]
     fn prepares_shader_stage(&mut self, word: Packed) -> bool {
         let compositor = self.paints.compositor;
         let lowers_alpha = compositor.format.is_color() && !compositor.blend.keeps_opaque();
         if lowers_alpha && !self.is_shaded {
-            // A word's channels are in their order already.
+            // The word's channels are already in the canvas's order, so they must not be swapped
+            // again.
             self.shader_stage.set_flat(
                 word.0.to_le_bytes().into(),
                 Compositor::new(PixelFormat::Rgba, compositor.blend),
@@ -77,7 +80,8 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         lowers_alpha || (self.is_shaded && fixed::has_mode(compositor.blend))
     }
 
-    /// Blends into the stage. Without `has_coverage`, all its pixels are covered fully.
+    /// Blends the current layer into the staged pixels. Without `has_coverage`, they are all
+    /// covered fully.
     #[inline(never)]
     pub(super) fn blend(&mut self, staging: &mut Staging, word: Packed, has_coverage: bool) {
         if self.prepares_shader_stage(word) {
@@ -95,7 +99,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         );
     }
 
-    /// Paints a set of long runs in place if it can, and returns whether it has.
+    /// Paints a set of long runs in place if that is possible, and returns whether it was.
     #[inline(always)]
     pub(super) fn paint_in_place(
         &mut self,
@@ -123,7 +127,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         Access { target, is_grey, corner: self.corner, per_row: self.per_row }
     }
 
-    /// Adds a run, and paints the stage whenever that fills it.
+    /// Adds a run to the staged pixels, and paints them whenever the staging is full.
     #[inline(always)]
     pub(super) fn add(
         &mut self,

@@ -1,4 +1,4 @@
-//! From a pixel to its place on a gradient.
+//! From a pixel to its position on a gradient.
 
 use fearless_simd::prelude::*;
 
@@ -6,18 +6,20 @@ use super::paints::Shader;
 use crate::geometry::Point;
 use crate::{Course, Falloff, Gradient, Shape, Spread};
 
-/// No number of a map is larger, so that squares stay finite.
+/// The coefficients of a map are clamped to this, so that their squares stay finite.
 const LARGEST: f64 = 1e11;
 
-/// A coordinate, as its change per column, its change per row, and its value at the origin.
+/// A linear function of a pixel: its change per column, its change per row, and its value at the
+/// origin.
 type Slope<T> = [T; 3];
 type Map<T> = [Slope<T>; 2];
 
-/// A place is the length of a mapped point, or a slope, or for a focal gradient their sum.
+/// Gives each pixel its position on a gradient. For a linear gradient that is `slope`, for a radial
+/// one it is the length of the point under `map`, and for a focal one it is their sum.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Positions {
-    /// Turned so that the second coordinate is the same all along a row, which leaves less to do
-    /// for each pixel.
+    /// The map is rotated so that its second coordinate is constant along a row, which leaves less
+    /// to do for each pixel.
     map: Map<f32>,
     slope: Slope<f32>,
     pub(super) form: Form,
@@ -33,15 +35,15 @@ pub(super) enum Form {
     Focal,
 }
 
-/// `second` after `first`.
+/// Returns the map that applies `first` and then `second`.
 fn chained(first: Map<f64>, second: Map<f64>) -> Map<f64> {
     second.map(|[a, b, c]| {
         std::array::from_fn(|i| a * first[0][i] + b * first[1][i] + [0.0, 0.0, c][i])
     })
 }
 
-/// From a shape's own coordinates to those in which a gradient starts at 0, and has a length or
-/// radius of 1.
+/// Returns the map from a shape's own coordinates to those in which the gradient starts at the
+/// origin and has a length or radius of 1.
 fn onto_course(gradient: &Gradient) -> Map<f64> {
     let [a, b, c, d, e, f] = gradient.transform();
     let inverse = [[d, -c, c * f - d * e], [-b, a, b * e - a * f]]
@@ -56,7 +58,8 @@ fn onto_course(gradient: &Gradient) -> Map<f64> {
     chained(inverse, [[dx, dy, -dx * x - dy * y], [-dy, dx, dy * x - dx * y]])
 }
 
-/// The map and the slope of a focal gradient, whose circle at t is at t d with the radius r + t (1 - r).
+/// Returns the map and the slope of a focal gradient. Its circle at position t has the centre t d,
+/// where d is `drift`, and the radius r + t (1 - r).
 ///
 /// The circles shrink to a point at t₀ = -r / (1 - r). For p from there, and a = (1 - r)² - d², the
 /// circle through p has `a (t - t₀) = √((1 - r)² x² + a y²) - |d| x`, where x is along d and y across.
@@ -70,9 +73,12 @@ fn cone(drift: Point, r: f64) -> (Map<f64>, Slope<f64>) {
 }
 
 impl Positions {
-    /// `centre` is the shape's, from the pixel at which positions start.
+    /// Prepares the positions for a shape. `centre` is relative to the pixel that coordinates count
+    /// from.
     #[inline(always)]
     pub(super) fn new(shape: &Shape, axis: Point, centre: Point, shader: Shader<'_>) -> Self {
+        // Start with the map from pixels to the shape's own coordinates, in which the curve is the
+        // unit circle.
         let mut map = [(axis, shape.rx), (axis.perpendicular(), shape.ry)].map(|(axis, radius)| {
             let scale = if radius == 0.0 { 0.0 } else { f64::from(radius).recip() };
             [axis.x * scale, axis.y * scale, -axis.dot(centre) * scale]
@@ -96,6 +102,8 @@ impl Positions {
                 }
             }
         };
+        // Rotating the map keeps lengths, so choose the rotation that frees the second coordinate
+        // from the column.
         let length = (map[0][0] * map[0][0] + map[1][0] * map[1][0]).sqrt();
         if form != Form::Linear && length > 0.0 {
             let along = Point { x: map[0][0] / length, y: map[1][0] / length };
@@ -105,7 +113,8 @@ impl Positions {
         Self { map: map.map(single), slope: single(slope), form, spread }
     }
 
-    /// For two vectors of pixels. `form` is its own, for a caller that knows it at compile time.
+    /// Returns the positions of two vectors of pixels. `form` must equal `self.form`, and is passed
+    /// so that a caller can make it a constant.
     #[inline(always)]
     pub(super) fn at<S: Simd, F: SimdFloat<S, Element = f32>>(
         &self,
@@ -141,11 +150,13 @@ impl Positions {
     }
 }
 
-/// What [`Falloff::Gaussian`] has lost at the square of t, to within a tenth of a level.
+/// Returns the share of the centre's colour that [`Falloff::Gaussian`] has lost at t, given t². It
+/// is accurate to a tenth of a level.
 #[inline(always)]
 fn gaussian_loss<S: Simd, F: SimdFloat<S, Element = f32>>(square: F) -> F {
-    /// The polynomial through its values at the seven extremes of Chebyshev's on 0..1 is
-    /// `-1.4699 s (s - ROOT)` times two quadratics `s² + p s + q`. Factors need not wait for each other.
+    /// The polynomial that interpolates it at seven Chebyshev points on 0..1 is `-1.4699 s (s -
+    /// ROOT)` times two quadratics `s² + p s + q`. In that form the factors can be computed side by
+    /// side.
     const ROOT: f32 = 1.65689;
     const QUADRATICS: [[f32; 2]; 2] = [[-0.42137, 0.92166], [-2.3337, 2.02405]];
     let [[p1, q1], [p2, q2]] = QUADRATICS;

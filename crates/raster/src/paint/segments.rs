@@ -1,36 +1,37 @@
 //! Deep translucent fills, blended once for each stretch of equal pixels and not for each pixel.
 //!
 //! On a cleared row, the pixels between two neighbouring ends of runs all get the same colours in
-//! the same order. Call them a *segment*. This sink first only records, and marks where segments
-//! start. Then it paints the record on a short row that has one pixel for each segment, and stretches
-//! that to the full width. The arithmetic is the same, so the bytes are.
+//! the same order. Call them a *segment*. This blitter first only records its calls, and marks
+//! where segments start. Then it replays the record on a short row that has one pixel for each
+//! segment, and stretches that row to the full width. The arithmetic is the same as usual, and so
+//! are the bytes.
 
 use super::{Addressing, Blitter, Masks, Runs, Surface, Target};
 use crate::color::Packed;
 use crate::simd::Lanes;
 
 const WORD: usize = u64::BITS as usize;
-/// A record of this many runs or quads, about 2 MiB, has long had a segment for nearly every pixel.
-/// It is painted, and the rest of the band goes straight to the pixels.
+/// A record of this many runs or quads takes about 2 MiB, and has a segment for nearly every pixel.
+/// So it is painted then, and the rest of the band goes straight to the pixels.
 const MAX_RECORDED: usize = 1 << 17;
 
 /// A thread's working memory.
 #[derive(Default)]
 pub(super) struct Record {
-    /// Row after row, a bit for each column at which a segment starts. A recorded place is the
+    /// A bit for each column at which a segment starts, row after row. A recorded address is the
     /// index of such a bit.
     starts: Vec<u64>,
-    /// For each word of `starts`, the place on the target of the first pixel that stands for it.
+    /// For each word of `starts`, the address on the target of the first pixel that stands for it.
     addresses: Vec<u32>,
     calls: Vec<Call>,
-    /// The place of the first pixel, and of the one after the last.
+    /// For each run, the address of its first pixel and of the one after its last.
     runs: Vec<[u32; 2]>,
     quads: Vec<u32>,
     coverage: Vec<[i16; 4]>,
     spare: Vec<u8>,
 }
 
-/// A recorded call, with how many runs or quads it had, or how many pixels its short quad.
+/// A recorded call, with its number of runs or quads. A short quad has its number of pixels.
 #[derive(Clone, Copy)]
 enum Call {
     Runs(Packed, u32),
@@ -42,10 +43,11 @@ pub(super) struct Segments<'a, L> {
     lanes: L,
     pixels: &'a mut dyn Surface,
     record: &'a mut Record,
-    /// Of `starts`, in each row. There is a column to spare, at which runs may end.
+    /// The number of words of `starts` in each row. A row has one spare column, at which runs may
+    /// end.
     words: usize,
     height: usize,
-    /// Set from clearing until the record is painted.
+    /// The colour that the band was cleared to, until the record is painted.
     background: Option<[u8; 4]>,
     /// Whether the record grew too long, and was painted before the band was done.
     pub(super) has_overflowed: bool,
@@ -79,13 +81,16 @@ impl<'a, L: Lanes> Segments<'a, L> {
         }
     }
 
-    /// Passes the record on and empties it, with segments for columns if it `IS_SHORT`.
+    /// Passes the recorded calls on, and empties the record. If `IS_SHORT`, each segment becomes
+    /// one column.
     fn replay<const IS_SHORT: bool>(&mut self) {
         let (words, addressing, pixels) = (self.words, self.pixels.addressing(), &mut *self.pixels);
         let Record { starts, addresses, calls, runs, quads, coverage, .. } = &mut *self.record;
         self.lanes.vectorize(
             #[inline(always)]
             || {
+                // Find where each word of `starts` begins on the target. Counting bits then gives
+                // any other address.
                 addresses.clear();
                 for (row, starts) in starts.chunks(words).enumerate() {
                     addresses.extend(starts.iter().scan(0, |column, word| {
@@ -157,7 +162,7 @@ impl<'a, L: Lanes> Segments<'a, L> {
         }
     }
 
-    /// Starts a segment at each of `count` columns from a place on.
+    /// Starts a segment at each of `count` columns from an address on.
     #[inline(always)]
     fn mark(&mut self, address: u32, count: u32) {
         let ((word, bit), ones) = (locate(address), (1u64 << count) - 1);
@@ -175,9 +180,9 @@ impl<'a, L: Lanes> Segments<'a, L> {
     }
 }
 
-/// Gives each segment of a row the pixel at its own index.
+/// Stretches a short row to its full width, so that all of segment i gets pixel i.
 fn stretch<L: Lanes>(lanes: L, row: &mut [u8], starts: &[u64], spare: &mut Vec<u8>) {
-    /// Of eight pixels.
+    /// The number of bytes in eight pixels.
     const BYTES: usize = 32;
     let segments = starts.iter().map(|word| word.count_ones() as usize).sum::<usize>();
     let used = (4 * segments).min(row.len());
@@ -201,7 +206,7 @@ fn stretch<L: Lanes>(lanes: L, row: &mut [u8], starts: &[u64], spare: &mut Vec<u
     );
 }
 
-/// The word of `starts` that has a place, and its bit.
+/// Returns the word and the bit of `starts` that an address stands for.
 #[inline(always)]
 fn locate(address: u32) -> (usize, u32) {
     (address as usize / WORD, address % u64::BITS)

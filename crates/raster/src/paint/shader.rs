@@ -1,4 +1,5 @@
-//! A layer's source at each pixel's centre, and for the blends of [`fixed`] the pixel itself.
+//! The shader stage, which finds a gradient's colour at each pixel's centre. It also blends that
+//! colour into the pixel, if the mode is one that [`fixed`] supports.
 
 use fearless_simd::prelude::*;
 
@@ -12,8 +13,8 @@ use super::{Compositor, Runs};
 use crate::Color;
 use crate::simd::{Floats, Lanes, Shorts};
 
-/// From one stop to the next. At a place p the source has fallen by the negative fraction
-/// `(p - start) · per_position` of `fall`, within -1 and 0.
+/// The part of a gradient from one stop to the next. At a position p it adds `fall` times `(p -
+/// start) · per_position` to the source, with that factor clamped between -1 and 0.
 #[derive(Clone, Copy, Default)]
 struct Interval {
     start: f32,
@@ -27,13 +28,13 @@ pub(super) struct ShaderStage<'a> {
     first: Planes<[i16; 2]>,
     intervals: [Interval; FEW_INTERVALS],
     interval_count: usize,
-    /// Whether alpha changes along them.
+    /// Whether alpha changes along the gradient.
     fades: bool,
-    /// In place of the legs, if those are too many: with the opacity.
+    /// The stops and the opacity of a gradient that has too many intervals to sum.
     many: Option<(&'a Stops, f32, Compositor)>,
 }
 
-/// The sum of the legs at two vectors of places.
+/// Returns the colour at two vectors of positions, as the first stop plus the sum of all intervals.
 #[inline(always)]
 fn along<L: Lanes>(
     lanes: L,
@@ -45,7 +46,7 @@ fn along<L: Lanes>(
     for (plane, first) in source.iter_mut().zip(first) {
         *plane = fixed::splat(lanes, first);
     }
-    // Each is compiled for its own case.
+    // With a constant number of planes, each call is compiled for its own case.
     if fades {
         add_intervals(lanes, &mut source, intervals, positions);
     } else {
@@ -73,7 +74,7 @@ fn add_intervals<L: Lanes>(
 }
 
 impl<'a> ShaderStage<'a> {
-    /// For a layer of this colour.
+    /// Sets the stage up for a layer with a gradient, where `color` is the layer's own colour.
     #[inline(always)]
     pub(super) fn set(
         &mut self,
@@ -110,14 +111,14 @@ impl<'a> ShaderStage<'a> {
         }
     }
 
-    /// For one colour everywhere.
+    /// Sets the stage up for a flat colour.
     #[inline(always)]
     pub(super) fn set_flat(&mut self, color: Color, compositor: Compositor) {
         (self.positions, self.many, self.interval_count) = (Positions::default(), None, 0);
         self.first = twice(fixed::planes(premultiplied(color), compositor));
     }
 
-    /// For the stage's two vectors of pixels from `at` on.
+    /// Returns the colour of the two vectors of staged pixels from `at` on.
     #[inline(always)]
     fn source<L: Lanes>(&self, lanes: L, staging: &Staging, at: usize) -> Planes<Shorts<L>> {
         let (simd, form) = (lanes.math(), self.positions.form);
@@ -139,7 +140,7 @@ impl<'a> ShaderStage<'a> {
         source
     }
 
-    /// Fills in the stage's colours, for a blend in floats.
+    /// Fills in the staged colours, for a blend mode that works in floats.
     #[inline(never)]
     pub(super) fn shade<L: Lanes>(&self, lanes: L, staging: &mut Staging) {
         lanes.vectorize(
@@ -157,7 +158,7 @@ impl<'a> ShaderStage<'a> {
         );
     }
 
-    /// Blends into the stage's pixels.
+    /// Blends the gradient into the staged pixels.
     #[inline(never)]
     pub(super) fn paint_staged<L: Lanes>(
         &self,
@@ -183,7 +184,7 @@ impl<'a> ShaderStage<'a> {
         );
     }
 
-    /// Whether it can [paint runs in place](Self::paint_runs).
+    /// Returns whether the stage can [paint runs in place](Self::paint_runs).
     pub(super) fn is_simple(&self) -> bool {
         self.many.is_none()
     }
@@ -196,13 +197,15 @@ impl<'a> ShaderStage<'a> {
         runs: &Runs,
         set: u64,
     ) {
-        /// A loop for each kind of gradient, with a rim's one leg in registers.
+        /// Makes a loop for each kind of gradient. A rim has only one interval, which then stays in
+        /// registers.
         macro_rules! paint {
             ($form:expr, $intervals:expr, $fades:expr) => {{
                 lanes.vectorize(
                     #[inline(always)]
                     || {
-                        // Copies, which no store to a pixel can change, stay in registers.
+                        // These copies can stay in registers, because no store to a pixel can
+                        // change them.
                         let (positions, first, intervals, fades) =
                             (self.positions, self.first, $intervals, $fades);
                         access.rewrite_runs(
@@ -240,7 +243,7 @@ fn twice(planes: Planes<i16>) -> Planes<[i16; 2]> {
     planes.map(|plane| [plane; 2])
 }
 
-/// The planes at each of some places, negated.
+/// Looks up a gradient with many stops, one position at a time. Returns the planes negated.
 #[inline(never)]
 fn look_up(
     (stops, opacity, compositor): (&Stops, f32, Compositor),

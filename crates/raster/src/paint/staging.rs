@@ -1,4 +1,5 @@
-//! Pixels from many runs or quads, side by side, so that flat loops over them keep every lane busy.
+//! Staging: pixels from many short runs or quads are copied side by side, so that loops over them
+//! keep every vector lane busy.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, i16x16};
@@ -8,24 +9,25 @@ use super::blender::shares;
 use super::fixed::Words;
 use crate::simd::{Floats, Lanes};
 
-/// Pixels at a time: with all their arrays, a quarter of a 32 KiB L1 cache.
+/// The most pixels that are staged at a time. With all their arrays they take a quarter of a 32 KiB
+/// L1 cache.
 pub(super) const CAPACITY: usize = 256;
-/// The lanes of the widest vector, which may start at the last pixel.
+/// Spare room for the widest vector, which may start at the last pixel.
 pub(super) const SPARE: usize = 16;
 
 pub(super) type Values = [f32; CAPACITY + SPARE];
 
 #[repr(C, align(64))]
 pub(super) struct Staging {
-    /// What each pixel holds, and then what it is to hold. Grey is in all three colour channels.
+    /// Each pixel's value, which blending overwrites. Grey is in all three colour channels.
     pub(super) pixels: [u32; CAPACITY + SPARE],
-    /// Its column and row, from the layer's origin.
+    /// Each pixel's column and row, relative to the layer's origin.
     pub(super) x: Values,
     pub(super) y: Values,
     pub(super) coverage: Values,
-    /// Its source colour, premultiplied, from 0 to 255.
+    /// Each pixel's source colour, premultiplied, from 0 to 255.
     pub(super) colors: [Values; 4],
-    /// The place and length of each run.
+    /// The address and the length of each run.
     runs: [(u32, u32); CAPACITY],
     run_count: usize,
     pub(super) len: usize,
@@ -47,13 +49,15 @@ impl Default for Staging {
     }
 }
 
-/// How a stage reads and writes a band.
+/// The band that pixels are staged from and written back to.
 pub(super) struct Access<'a> {
     pub(super) target: Target<'a>,
     pub(super) is_grey: bool,
-    /// If positions are wanted: that of the band's first pixel.
+    /// The coordinates of the band's first pixel relative to the layer's origin, if the layer needs
+    /// coordinates.
     pub(super) corner: Option<[i32; 2]>,
-    /// `u64::MAX` over the stride, by which a multiplication divides any place exactly.
+    /// `u64::MAX` divided by the stride. Multiplying by it divides any address by the stride
+    /// exactly.
     pub(super) per_row: u64,
 }
 
@@ -69,9 +73,10 @@ impl Access<'_> {
         Some([left + column as i32, top + row as i32].map(|at| at as f32))
     }
 
-    /// Takes runs of four-byte pixels, each at least a vector long, through `change`. That gets two
-    /// vectors at a time, with what `prepare` has made of their columns and their row. `prepare` runs
-    /// a round ahead, since the two in a row are a longer chain than a processor looks through.
+    /// Rewrites runs of four-byte pixels in place. Each run must be at least one vector long.
+    /// `change` gets two vectors of pixels at a time, together with what `prepare` has computed
+    /// from their columns and row. `prepare` runs one round ahead, because the two in sequence are
+    /// a longer chain than the processor can overlap by itself.
     #[inline(always)]
     pub(super) fn rewrite_runs<L: Lanes, T>(
         &mut self,
@@ -120,13 +125,13 @@ impl Access<'_> {
     }
 }
 
-/// The starts of the vectors that hold `len` values, in a form that needs no bounds checks.
+/// Returns the start of each vector that `len` values take, in a form that needs no bounds checks.
 #[inline(always)]
 pub(super) fn vectors(len: usize, lanes: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(lanes)).map(move |vector| vector * lanes % CAPACITY)
 }
 
-/// The two vectors of values from `at` on.
+/// Loads two vectors of values from `at` on.
 #[inline(always)]
 pub(super) fn pair<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: usize) -> [V; 2] {
     let (left, right) = values[at..at + 2 * V::LEN].split_at(V::LEN);
@@ -134,7 +139,8 @@ pub(super) fn pair<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: 
 }
 
 impl Staging {
-    /// Adds as much of a run as there is room for, and returns how much. Coverage is not set.
+    /// Stages as much of a run as there is room for, and returns how many pixels that was. It does
+    /// not set their coverage.
     #[inline(always)]
     pub(super) fn add_run<L: Lanes>(
         &mut self,
@@ -174,7 +180,7 @@ impl Staging {
         }
     }
 
-    /// Writes the runs back, and empties the stage.
+    /// Writes the staged runs back to the band, and empties the staging.
     #[inline(always)]
     pub(super) fn return_runs<L: Lanes>(&mut self, lanes: L, to: &mut Access<'_>) {
         let mut start = 0;
@@ -205,7 +211,7 @@ impl Staging {
         (self.run_count, self.len) = (0, 0);
     }
 
-    /// Fills the empty stage with quads, of which it has room for all.
+    /// Stages quads. The staging must be empty, and have room for all of them.
     #[inline(always)]
     pub(super) fn take_quads<S: Simd>(
         &mut self,
@@ -238,7 +244,7 @@ impl Staging {
         self.len = 4 * addresses.len();
     }
 
-    /// Writes the quads back, and empties the stage.
+    /// Writes the staged quads back to the band, and empties the staging.
     #[inline(always)]
     pub(super) fn return_quads(&mut self, to: &mut Access<'_>, addresses: &[u32]) {
         for (pixels, &address) in self.pixels.as_chunks::<4>().0.iter().zip(addresses) {

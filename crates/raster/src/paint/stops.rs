@@ -3,10 +3,11 @@
 use super::blend::premultiplied;
 use crate::Color;
 
-/// With up to this many *legs*, from one stop to the next, adding all in vectors is faster than
-/// finding each pixel's own.
+/// Up to this many intervals between stops, summing all of them in vectors is faster than searching
+/// for each pixel's own.
 pub(super) const FEW_INTERVALS: usize = 24;
-/// Equal parts of a gradient with more, each of which knows its first stop.
+/// A gradient with more intervals is divided into this many equal cells, each of which knows its
+/// first stop.
 const CELLS: usize = 1024;
 
 #[derive(Debug, PartialEq)]
@@ -18,7 +19,7 @@ pub(crate) struct Stops {
 }
 
 impl Stops {
-    /// For places that rise from 0 to 1.
+    /// Prepares stops whose positions rise from 0 to 1. Returns `None` if there are none.
     pub(crate) fn new(stops: &[(f32, Color)]) -> Option<Self> {
         let before =
             |cell: usize| stops.partition_point(|stop| stop.0 < cell as f32 / CELLS as f32) as u32;
@@ -36,7 +37,7 @@ impl Stops {
         })
     }
 
-    /// For a gradient with more than [`FEW_INTERVALS`].
+    /// Returns the colour at a position, for a gradient with more than [`FEW_INTERVALS`].
     #[inline(always)]
     pub(super) fn color_at(&self, position: f32) -> [f32; 4] {
         let (cell, stops) = (((position * CELLS as f32) as usize).min(CELLS), &self.premultiplied);

@@ -12,9 +12,10 @@ use crate::color::Packed;
 
 /// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
 ///
-/// `over` is `source + round((old - source) (255 - alpha) / 255)`, which takes one rounding multiply
-/// where a product and a division take two. Fifteen bits are just enough: rounded either down or
-/// up, they give every difference its exact result. The build fails if neither does.
+/// `over` is computed as `source + round((old - source) (255 - alpha) / 255)`. That takes one
+/// rounding multiply, where a product and a division would take two. Fifteen bits are just enough:
+/// rounded either down or up, they give the exact result for every difference. The build fails if
+/// neither does.
 static KEPT: [i16; 256] = {
     const fn is_exact(share: i32, kept: i32) -> bool {
         let mut difference = -255;
@@ -86,7 +87,7 @@ impl Avx2 {
         }
     }
 
-    /// Each pixel's alpha, scaled by its coverage, as the byte pair (255 - alpha, alpha).
+    /// Returns each pixel's alpha, scaled by its coverage, as the byte pair (255 - alpha, alpha).
     #[inline(always)]
     pub(super) fn weights(self, color: Packed, coverage: __m256i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
@@ -98,7 +99,7 @@ impl Avx2 {
         }
     }
 
-    /// `over` with the [weights](Self::weights) of eight pixels.
+    /// Blends a colour over eight pixels, with their [weights](Self::weights).
     #[inline(always)]
     fn weigh(self, under: __m256i, color: Packed, weights: __m128i) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
@@ -250,7 +251,8 @@ impl Lanes for Avx2 {
         unsafe { _mm256_mulhi_epu16(a.into(), b.into()) }.simd_into(self.0)
     }
 
-    /// Within each half, which saves crossing them. What is too low converts to `i32::MIN`.
+    /// Packs within each 128-bit half, which saves a shuffle across them. A value that is too low
+    /// converts to `i32::MIN`.
     #[inline(always)]
     fn shorten(self, [first, second]: [Floats<Self>; 2]) -> Shorts<Self> {
         // SAFETY: `self` holds the AVX2 token.

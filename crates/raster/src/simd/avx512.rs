@@ -25,7 +25,7 @@ impl Lanes for Avx512 {
     type Finder = Self;
     type Floats = fearless_simd::f32x16<Self::Math>;
     type Pixels = __m512i;
-    /// As for AVX2.
+    /// The source and the share of the old pixel, in 16-bit lanes.
     type Translucent = (__m512i, __m512i);
 
     const COUNT: usize = 16;
@@ -210,7 +210,8 @@ impl Lanes for Avx512 {
         coverage: i16x16<Self::Math>,
     ) -> u8x64<Self::Math> {
         let weights = self.narrow.weights(color, coverage.into());
-        // As for AVX2. Unpacking takes the first two pixels of every four, and then the last two.
+        // This works as it does for AVX2. Unpacking takes the first two pixels of every four, and
+        // then the last two.
         // SAFETY: `self` holds the AVX-512 token.
         unsafe {
             let (weights, each) = (_mm512_zextsi256_si512(weights), 0x0001_0001_0001_0001);

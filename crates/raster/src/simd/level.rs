@@ -13,23 +13,23 @@ use super::scalar::Scalar;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SimdLevel {
-    /// Blends one pixel at a time: the reference for the others.
+    /// Blends one pixel at a time. It is the reference that the other levels are tested against.
     Scalar,
-    /// The 128-bit vectors that every processor of the target has, such as SSE2 or NEON.
+    /// Uses the 128-bit vectors that every processor of the target has, such as SSE2 or NEON.
     Portable,
-    /// x86-64 with AVX2.
+    /// Uses AVX2, on x86-64.
     Avx2,
-    /// x86-64 with the AVX-512 of Ice Lake, Zen 4 and later.
+    /// Uses AVX-512, on x86-64 from Ice Lake and Zen 4 on.
     Avx512,
 }
 
 impl SimdLevel {
-    /// The best level that this processor supports.
+    /// Returns the fastest level that this processor supports.
     pub fn detect() -> Self {
         Self::available().last().unwrap_or(Self::Scalar)
     }
 
-    /// The levels that this processor supports, slowest first.
+    /// Returns the levels that this processor supports, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         struct Probe;
         impl WithLanes for Probe {

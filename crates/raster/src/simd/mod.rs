@@ -1,4 +1,4 @@
-//! Vectors, and all unsafe code: one interface over each processor's vectors.
+//! One interface over the vector instructions of each processor. All unsafe code is in this module.
 //!
 //! Everything generic over [`Lanes`] is compiled once per level. Such code gets the level's
 //! instructions only when it is inlined into a [`Lanes::vectorize`] call, hence `inline(always)`.
@@ -22,10 +22,10 @@ use crate::color::Packed;
 
 /// The coverage of a pixel that is wholly inside.
 pub(crate) const FULL_COVERAGE: i16 = 4096;
-/// Less rounds to no level of any colour, may be only noise, and counts as none.
+/// Coverage below this counts as none. It rounds to no level of any colour, and may be only noise.
 pub(crate) const LEAST_COVERAGE: i16 = FULL_COVERAGE / 512;
 
-/// An alpha scaled by a share of [`FULL_COVERAGE`].
+/// Scales an alpha by a share of [`FULL_COVERAGE`].
 #[inline(always)]
 pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
     let full = FULL_COVERAGE as u32;
@@ -35,24 +35,26 @@ pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {
 /// A level's own vector of 16-bit numbers.
 pub(crate) type Shorts<L> = <<L as Lanes>::Math as Simd>::i16s;
 
-/// Its own vector of floats, which has half as many lanes.
+/// A level's own vector of floats, which has half as many lanes as [`Shorts`].
 pub(crate) type Floats<L> = <<L as Lanes>::Math as Simd>::f32s;
 
 type NarrowPixels<L> = <<L as Lanes>::Narrow as Lanes>::Pixels;
 
-/// `a · b / 2¹⁵`, rounded. So -2¹⁵ negates exactly.
+/// Returns `a · b / 2¹⁵`, rounded. So multiplying by -2¹⁵ negates exactly.
 #[inline(always)]
 pub(crate) fn times(a: i16, b: i16) -> i16 {
     ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16
 }
 
-/// Proof that the processor has a level's instructions, and its operations on a run of pixels.
+/// A SIMD level's operations on pixels. A value of this type proves that the processor has the
+/// level's instructions.
 pub(crate) trait Lanes: Copy + Send + Sync {
-    /// The same level, for arithmetic.
+    /// The same level as a `fearless_simd` token, for arithmetic.
     type Math: Simd;
-    /// The level for stamps, whose pieces have eight pixels, and for what is too rare to compile again.
+    /// The level with vectors of eight pixels. Stamps use it, and so does code that is too rare to
+    /// compile for every level.
     type Narrow: Lanes<Narrow = Self::Narrow>;
-    /// The level that finds a layer's pixels, where this one only paints them.
+    /// The level that computes coverage. It differs from this one only for the scalar level.
     type Finder: Lanes;
     /// The floats in which smooth coverage is computed.
     type Floats: Real<Self::Math, Element = f32>;
@@ -60,7 +62,7 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     /// A colour, prepared for [`over`](Self::over).
     type Translucent: Copy;
 
-    /// Pixels in a vector.
+    /// The number of pixels in a vector.
     const COUNT: usize;
     const BYTES: usize = 4 * Self::COUNT;
 
@@ -69,14 +71,15 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn finder(self) -> Self::Finder;
 
     fn splat(self, pixel: [u8; 4]) -> Self::Pixels;
-    /// Reads the start of `bytes`.
+    /// Loads a vector from the start of `bytes`.
     fn load(self, bytes: &[u8]) -> Self::Pixels;
-    /// Writes the start of `bytes`.
+    /// Stores a vector at the start of `bytes`.
     fn store(self, bytes: &mut [u8], pixels: Self::Pixels);
     /// Writes lane `i` if bit `first + i` of `mask` is set.
     fn store_masked(self, bytes: &mut [u8], pixels: Self::Pixels, mask: u32, first: usize);
 
-    /// The same for a narrow vector, which a wider level may store without reading what is there.
+    /// Stores the chosen lanes of a narrow vector. A wider level may do that without reading the
+    /// old pixels.
     #[inline(always)]
     fn store_narrow(self, bytes: &mut [u8], pixels: NarrowPixels<Self>, mask: u32, first: usize) {
         self.narrow().store_masked(bytes, pixels, mask, first);
@@ -85,12 +88,13 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn translucent(self, color: Packed) -> Self::Translucent;
     fn over(self, under: Self::Pixels, color: Self::Translucent) -> Self::Pixels;
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
-    /// Takes each channel from 255.
+    /// Subtracts each channel from 255.
     fn negative(self, pixels: Self::Pixels) -> Self::Pixels;
     /// Adds 1 to pixels that are floats.
     fn increment(self, sums: Self::Pixels) -> Self::Pixels;
 
-    /// `over` for sixteen pixels, each with its alpha scaled by its share of [`FULL_COVERAGE`].
+    /// Blends a colour over sixteen pixels, each with the alpha scaled by its share of
+    /// [`FULL_COVERAGE`].
     fn mix(
         self,
         under: u8x64<Self::Math>,
@@ -98,13 +102,13 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         coverage: i16x16<Self::Math>,
     ) -> u8x64<Self::Math>;
 
-    /// [`times`] in each lane.
+    /// Computes [`times`] in each lane.
     #[inline(always)]
     fn times(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
         Shorts::<Self>::from_fn(self.math(), |lane| times(a[lane], b[lane]))
     }
 
-    /// `a · b / 2¹⁶` in each lane, unsigned and rounded down.
+    /// Computes `a · b / 2¹⁶` in each lane, unsigned and rounded down.
     #[inline(always)]
     fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
         Shorts::<Self>::from_fn(self.math(), |lane| {
@@ -112,8 +116,9 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         })
     }
 
-    /// Truncates two vectors that are at most 0 into one, and saturates. The order of its lanes is
-    /// one that [`pairs`](Self::pairs) undoes.
+    /// Converts two vectors of floats that are at most 0 to one vector of 16-bit numbers,
+    /// truncating and saturating. The lanes may come out in any order that [`pairs`](Self::pairs)
+    /// undoes.
     #[inline(always)]
     fn shorten(self, [first, second]: [Floats<Self>; 2]) -> Shorts<Self> {
         let least = f32::from(i16::MIN);
@@ -121,7 +126,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         first.saturating_narrow(second.max(least).to_int())
     }
 
-    /// For each vector that was [shortened](Self::shorten), its lanes of `a` and of `b` in turn.
+    /// Interleaves `a` and `b`, and returns one result for each vector that was
+    /// [shortened](Self::shorten).
     #[inline(always)]
     fn pairs(self, a: Shorts<Self>, b: Shorts<Self>) -> [Shorts<Self>; 2] {
         a.interleave(b).into()
@@ -161,7 +167,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         );
     }
 
-    /// The same for the places and the [coverage](pack_quads) of sixteen quads.
+    /// Writes the addresses and the [coverage](pack_quads) of the chosen quads, out of sixteen, to
+    /// the start of the slots.
     #[inline(always)]
     fn store_chosen_quads(
         self,
@@ -173,7 +180,7 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         addresses.store_slice(address_slots);
         low.store_slice(coverage_slots[..8].as_flattened_mut());
         high.store_slice(coverage_slots[8..].as_flattened_mut());
-        // Unless they are the first lanes, which are in place.
+        // If the chosen lanes are the first ones, they are in place already.
         if chosen & chosen.wrapping_add(1) != 0 {
             let mut to = 0;
             for from in 0..16 {
@@ -208,8 +215,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         columns
     }
 
-    /// Eight pixels, of which the first is that of `bytes`. Each later one is the next of `bytes` if
-    /// its bit of `steps` is set, and else the same again.
+    /// Expands pixels into eight. The first is the first pixel of `bytes`. Each later one is the
+    /// next pixel of `bytes` if its bit of `steps` is set, and otherwise repeats the one before.
     #[inline(always)]
     fn repeat(self, bytes: &[u8], steps: u8) -> [u8; 32] {
         let (from, mut pixels) = (bytes[..32].as_chunks::<4>().0, [0; 32]);
@@ -232,7 +239,7 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     }
 }
 
-/// For seven bits, the number of ones below each position.
+/// For each number of seven bits, the count of its ones below each position.
 static STEPPED: [[u8; 8]; 128] = {
     let (mut counts, mut at) = ([[0; 8]; 128], 0usize);
     while at < 8 * 128 {
@@ -242,7 +249,7 @@ static STEPPED: [[u8; 8]; 128] = {
     counts
 };
 
-/// The positions of the ones in `bits`, lowest first.
+/// Returns the positions of the ones in `bits`, lowest first.
 #[inline(always)]
 pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -252,7 +259,7 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Sixteen quads, from a vector of coverage for each of their four columns.
+/// Packs sixteen quads, from one vector of coverage for each of their four columns.
 #[inline(always)]
 pub(crate) fn pack_quads<S: Simd>([a, b, c, d]: [i32x16<S>; 4]) -> [i16x32<S>; 2] {
     let (low, high) = (a | b << 16).interleave(c | d << 16);
@@ -270,7 +277,7 @@ pub(crate) fn float<S: Simd>(ints: i32x16<S>) -> f32x16<S> {
     ints.to_float()
 }
 
-/// `first` and the seven whole steps after it.
+/// Returns the eight numbers from `first` on.
 #[inline(always)]
 pub(crate) fn counting<S: Simd>(simd: S, first: i32) -> i32x8<S> {
     i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + first

@@ -13,9 +13,9 @@ pub(super) struct Portable<S>(pub(super) S);
 /// by parity widens them to 16 bits without a shuffle.
 #[derive(Clone, Copy)]
 pub(super) struct Weighted<S: Simd> {
-    /// `255 - alpha`
+    /// The share of the old pixel, `255 - alpha`.
     keep: u16x16<S>,
-    /// `source · alpha + 128`
+    /// The source's part of the sum, `source · alpha + 128`.
     even: u16x16<S>,
     odd: u16x16<S>,
 }

@@ -8,13 +8,13 @@ pub(crate) trait Real<S: Simd>: SimdFloat<S> {
     const IS_SINGLE: bool = size_of::<Self::Element>() == size_of::<f32>();
 
     fn of(simd: S, value: f64) -> Self;
-    /// Reads the start of `values`.
+    /// Loads a vector from the start of `values`.
     fn read(simd: S, values: &[f32]) -> Self;
-    /// Writes the start of `values`.
+    /// Stores the vector at the start of `values`.
     fn write(self, values: &mut [f32]);
 }
 
-/// A vector with a lane for each of eight rows. Conversions hold within ±2²⁴.
+/// A vector with a lane for each of eight rows. Its conversions are valid within ±2²⁴.
 pub(crate) trait PerRow<S: Simd>: Real<S> {
     fn from_ints(ints: i32x8<S>) -> Self;
     fn to_single(self) -> f32x8<S>;
@@ -32,7 +32,8 @@ pub(crate) trait PerRow<S: Simd>: Real<S> {
 const BIAS: f64 = (3 << 24) as f64;
 const FRACTION_BITS: u32 = 52 - 25;
 
-/// Within ±2²⁴. It first rounds to a multiple of 2⁻²⁷, far below anything that decides a pixel.
+/// Rounds down a value within ±2²⁴. It first rounds to a multiple of 2⁻²⁷, which is far below
+/// anything that decides a pixel.
 #[inline(always)]
 pub(crate) fn floor(value: f64) -> i32 {
     (((value + BIAS).to_bits() >> FRACTION_BITS) as i32)
@@ -120,7 +121,7 @@ impl<S: Simd> PerRow<S> for f64x8<S> {
         low.narrow(high)
     }
 
-    /// As [`floor`] does.
+    /// Rounds down in the same way as [`floor`].
     #[inline(always)]
     fn floor_to_int(self) -> i32x8<S> {
         let (low, high) = ((self + BIAS).to_bits() >> FRACTION_BITS).split();

@@ -55,8 +55,8 @@ pub(super) fn coverage(shape: Shape, size: [u32; 2], smooth: bool) -> Vec<f32> {
     coverage_with(Renderer::new(), shape, size, smooth)
 }
 
-/// The same for a shape with a finish, whose thick stroke may be within its rule in another way
-/// than a stamp is.
+/// Returns the coverage of a shape that has a finish. Its thick stroke has no stamp, and may differ
+/// from a stamp within the rule.
 pub(super) fn finished_coverage(shape: Shape, size: [u32; 2], smooth: bool) -> Vec<f32> {
     let mut renderer = Renderer::new();
     renderer.probe.strategy = Some(Strategy::Thick);

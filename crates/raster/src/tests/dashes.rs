@@ -47,7 +47,7 @@ impl Dashed {
         Self { start, lead: gap / 2.0, ..dashed }
     }
 
-    /// By Simpson's rule.
+    /// Integrates the arc length by Simpson's rule.
     fn length_to(&self, from: f64, by: f64) -> f64 {
         let speed = |t: f64| (self.radii[0] * t.sin()).hypot(self.radii[1] * t.cos());
         by / 6.0 * (speed(from) + 4.0 * speed(from + by / 2.0) + speed(from + by))
@@ -59,7 +59,7 @@ impl Dashed {
         self.lengths[step] + self.length_to(step as f64 * side, angle - step as f64 * side)
     }
 
-    /// For the point that is `further` along than the one nearest (`x`, `y`).
+    /// Returns whether the pattern is on, `further` along than the point nearest (`x`, `y`).
     fn is_on(&self, x: f64, y: f64, further: f64) -> bool {
         let ([u, v], (cos, sin)) = (self.ideal.local(x, y), self.ideal.nearest(x, y));
         let along = self.along(sin.copysign(v).atan2(cos.copysign(u))) + further - self.start;

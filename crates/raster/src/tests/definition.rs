@@ -43,7 +43,7 @@ impl Ideal {
         [dx * self.cos + dy * self.sin, dy * self.cos - dx * self.sin]
     }
 
-    /// Negative inside.
+    /// Returns the distance to the curve, which is negative inside.
     pub(super) fn distance(&self, x: f64, y: f64) -> f64 {
         let ([u, v], [a, b]) = (self.local(x, y).map(f64::abs), self.radii);
         let (cos, sin) = self.nearest(x, y);

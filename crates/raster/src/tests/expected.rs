@@ -8,7 +8,7 @@ use crate::{Blend, Color, Shape};
 pub(super) struct Shares(Vec<[f64; 2]>);
 
 impl Shares {
-    /// Of the shape's fill and of its stroke. A layer without paint has none.
+    /// Returns the shares of the shape's fill and of its stroke. A layer without paint has none.
     pub(super) fn of(shape: Shape, size: [u32; 2], smooth: bool) -> [Self; 2] {
         let fill = Shape { stroke: Color::TRANSPARENT, ..shape };
         [(fill, shape.fill), (shape, shape.stroke)].map(|(layer, color)| {
@@ -36,7 +36,7 @@ fn share(ideal: &Ideal, x: i32, y: i32, smooth: bool) -> [f64; 2] {
 pub(super) struct Expected(Vec<[[u8; 4]; 2]>);
 
 impl Expected {
-    /// The shapes in order, on black.
+    /// Computes what is allowed for the shapes, drawn in order on black.
     pub(super) fn new(
         shapes: &[Shape],
         shares: &[[Shares; 2]],

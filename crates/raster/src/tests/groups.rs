@@ -1,4 +1,4 @@
-//! Small layers that are covered in groups: their neighbours never matter, and no ink is lost.
+//! Small layers that are covered in groups: their neighbours never matter, and no coverage is lost.
 
 use std::f64::consts::PI;
 

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-/// Each may use only those after it.
+/// Each part may use only those after it.
 const PARTS: [&str; 7] = ["renderer", "worker", "bin", "cover", "paint", "geometry", "simd"];
 
 fn source_under(path: &Path) -> String {

@@ -1,4 +1,4 @@
-//! A shape as a figure.
+//! The geometry of a shape: its bounds, the points in it, and its transforms.
 
 use super::random::Dice;
 use crate::{Color, Shape};

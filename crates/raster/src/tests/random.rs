@@ -31,7 +31,7 @@ impl Dice {
         low + (high - low) * self.0.f32()
     }
 
-    /// Each power of two is as likely as the next.
+    /// Returns a number from `low` to `high`, with each power of two as likely as the next.
     pub(super) fn scale(&mut self, low: f32, high: f32) -> f32 {
         self.between(low.ln(), high.ln()).exp()
     }
@@ -40,7 +40,7 @@ impl Dice {
         choices[self.0.usize(..choices.len())]
     }
 
-    /// Somewhere on or just off a canvas, at any angle.
+    /// Returns a shape on or just off a canvas, at any angle.
     pub(super) fn shape(&mut self, [width, height]: [u32; 2], low: f32, high: f32) -> Shape {
         let (x, y) =
             (self.between(-3.0, width as f32 + 3.0), self.between(-3.0, height as f32 + 3.0));
@@ -48,7 +48,7 @@ impl Dice {
             .with_angle(self.between(-400.0, 400.0))
     }
 
-    /// With its centre or, as often, a point of its curve on the canvas.
+    /// Returns a shape that has its centre on the canvas, or just as often a point of its curve.
     pub(super) fn posed(&mut self, pose: Pose, size: [u32; 2], [low, high]: [f32; 2]) -> Shape {
         let mut shape = self.shape(size, low, high);
         match pose {
@@ -70,7 +70,7 @@ impl Dice {
         shape
     }
 
-    /// With radii up to millions, and a curve that passes near (20, 20).
+    /// Returns a shape with radii of up to millions, whose curve passes near (20, 20).
     pub(super) fn crossing(&mut self, angle: f32) -> Shape {
         let (rx, ry) = (self.scale(30.0, 4e6), self.scale(3.0, 4e6));
         let along = self.between(0.0, 360.0);
@@ -127,7 +127,7 @@ impl Dice {
         Dash::new(&lengths).unwrap().with_offset(self.pick(&[0.0, offset])).unwrap()
     }
 
-    /// A third are plain.
+    /// Returns random finishes, of which a third are plain.
     pub(super) fn finishes(&mut self, count: usize, alphas: &[u8]) -> Vec<Finish> {
         let any = |_| match self.0.u8(..6) {
             0 => Finish::new()

@@ -12,36 +12,40 @@ use ellipse_raster::{Canvas, Color, source_over};
 use crate::parallel::for_each_row;
 use crate::{Camera, Error, Notice, Problem, Size};
 
-/// A picture behind a scene. Its pixels are at whole coordinates, and clones share them.
+/// A picture to show behind a scene, such as the one in which its ellipses were measured. Its pixel
+/// centres are at whole coordinates. Clones share the pixels.
 #[derive(Clone)]
+#[doc(alias = "Background", alias = "Image")]
 pub struct Backdrop {
     picture: Picture,
-    /// The TIFF file that it is a page of.
+    /// The TIFF file that the picture is a page of.
     stack: Option<Arc<Stack>>,
 }
 
 #[derive(Clone)]
 struct Picture {
     size: Size,
-    /// Premultiplied RGBA.
+    /// The pixels, as premultiplied RGBA.
     bytes: Arc<Vec<u8>>,
 }
 
 /// The units in which ImageJ measures a picture.
 pub(crate) struct Calibration {
     pub(crate) pixels_per_unit: [f64; 2],
-    /// Where zero is, in pixels.
+    /// The origin of the units, in pixels.
     pub(crate) origin: [f64; 2],
     pub(crate) unit: String,
 }
 
 struct Stack {
     pages: usize,
-    /// More than `pages` in ImageJ's files of over 4 GB, which list only the first.
+    /// The number of pages that ImageJ declares. Its files of over 4 GB list only the first page,
+    /// so this can be more than `pages`.
     declared_pages: usize,
-    /// Of which only the first shows.
+    /// The number of channels. Only the first one shows.
     channels: usize,
-    /// Pages go through the channels, then the slices, then the moments.
+    /// The numbers of channels, slices and time points. Pages go through the channels first, and
+    /// through time last.
     shape: [usize; 3],
     calibration: Option<Calibration>,
     file: Box<dyn Pages>,
@@ -53,7 +57,8 @@ trait Pages: Send + Sync + UnwindSafe + RefUnwindSafe {
 }
 
 impl Backdrop {
-    /// Copies rows of red, green, blue and alpha bytes, with straight alpha.
+    /// Creates a backdrop from a copy of rows of red, green, blue and alpha bytes, with straight
+    /// alpha.
     ///
     /// ```
     /// use ellipse_scene::{Backdrop, Size};
@@ -65,7 +70,8 @@ impl Backdrop {
     ///
     /// # Errors
     ///
-    /// If the size is zero or larger than a canvas may be, or `bytes` does not have exactly that size.
+    /// Fails if the size is zero or larger than a canvas may be, or if `bytes` does not have
+    /// exactly that size.
     pub fn from_rgba(bytes: &[u8], size: Size) -> Result<Self, Problem> {
         if bytes.is_empty() || Canvas::byte_len(size.width, size.height)? != bytes.len() {
             return Err(Problem::WrongPictureSize { len: bytes.len(), size });
@@ -77,7 +83,7 @@ impl Backdrop {
         Ok(Self { picture: Picture { size, bytes: Arc::new(pixels) }, stack: None })
     }
 
-    /// Its width and height.
+    /// Returns the width and the height in pixels.
     pub fn size(&self) -> Size {
         self.picture.size
     }
@@ -86,7 +92,8 @@ impl Backdrop {
         self.stack.as_ref().map_or(1, |stack| stack.pages)
     }
 
-    /// The step in pages from one moment to the next, or from one slice, and how many there are.
+    /// Returns the step in pages from one time point to the next, and the number of time points. It
+    /// uses slices instead if there is only one time point, or if they are preferred.
     pub(crate) fn axis(&self, prefers_slices: bool) -> (usize, usize) {
         match self.stack.as_ref().map_or([1; 3], |stack| stack.shape) {
             [channels, slices, moments] if moments == 1 || (prefers_slices && slices > 1) => {
@@ -100,7 +107,7 @@ impl Backdrop {
         self.stack.as_ref()?.calibration.as_ref()
     }
 
-    /// What of the file does not show.
+    /// Returns notices about the pages and channels of the file that do not show.
     pub(crate) fn notices(&self) -> Vec<Notice> {
         let channels = self.stack.as_ref().map_or(1, |stack| stack.channels);
         let pages = self.stack.as_ref().map_or(1, |stack| stack.declared_pages);
@@ -111,7 +118,7 @@ impl Backdrop {
         notices.into_iter().flatten().collect()
     }
 
-    /// A page of its stack, or the last if there are not so many.
+    /// Returns a page of the stack, or the last page if there are not that many.
     pub(crate) fn page(&self, page: usize) -> Result<Self, Error> {
         let Some(stack) = self.stack.as_ref().filter(|stack| stack.pages > 1) else {
             return Ok(self.clone());
@@ -158,7 +165,7 @@ impl fmt::Debug for Backdrop {
     }
 }
 
-/// Zeros, or an error where the process would otherwise abort.
+/// Allocates zeroed bytes, and returns an error where the process would otherwise abort.
 fn allocate(len: usize) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
     bytes

@@ -8,7 +8,7 @@ use super::stage::Stage;
 
 const CORE_TO_RIM: [[u8; 3]; 5] =
     [[255, 205, 140], [255, 190, 165], [190, 150, 255], [95, 135, 255], [60, 110, 255]];
-/// Turns between the innermost orbit and the outermost.
+/// The number of turns between the innermost orbit and the outermost.
 const TWIST: f32 = 1.05;
 /// The disc's height on screen as a share of its width, and its lean.
 const TILT: f32 = 0.56;
@@ -68,7 +68,8 @@ struct Disc {
 }
 
 impl Disc {
-    /// The two conjugate radii, on screen, of the orbit `reach` of the way to the rim.
+    /// Returns the two conjugate radii, on screen, of the orbit that is `reach` of the way to the
+    /// rim.
     #[inline(always)]
     fn radii(&self, reach: f32) -> [[f32; 2]; 2] {
         let long = self.radius * reach;

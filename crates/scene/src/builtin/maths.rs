@@ -26,7 +26,7 @@ impl Random {
         mix(self.0)
     }
 
-    /// From 0 up to 1.
+    /// Returns a number from 0 up to 1.
     #[inline(always)]
     pub(super) fn unit(&mut self) -> f32 {
         fraction(self.bits())
@@ -37,7 +37,7 @@ impl Random {
         low + (high - low) * self.unit()
     }
 
-    /// From -1 to 1, and mostly near 0.
+    /// Returns a number from -1 to 1 that is mostly near 0.
     #[inline(always)]
     pub(super) fn bell(&mut self) -> f32 {
         let bits = self.bits();
@@ -61,20 +61,22 @@ impl Clock {
         Self((seconds * Self::TICKS_PER_SECOND).round() as i64)
     }
 
-    /// The share of a turn that a tick is, of 2³², at a positive rate below 4 turns a second.
+    /// Returns how far one tick turns, in units of 2⁻³² turns. The rate must be positive and below
+    /// 4 turns a second.
     #[inline(always)]
     fn step(turns_per_second: f32) -> u32 {
         // Adding 2²³ leaves the rounded number in the low bits, which unlike a cast vectorises.
         (turns_per_second * (1 << 20) as f32 + (1 << 23) as f32).to_bits() & 0x7f_ffff
     }
 
-    /// How far round something is, from 0 up to 1, that set out `start` / 2³² of the way.
+    /// Returns the phase, from 0 up to 1, of something that turns at this rate and started at the
+    /// phase `start` / 2³².
     #[inline(always)]
     pub(super) fn phase(self, turns_per_second: f32, start: u32) -> f32 {
         fraction((self.0 as u32).wrapping_mul(Self::step(turns_per_second)).wrapping_add(start))
     }
 
-    /// The whole turns that go with [`phase`](Self::phase).
+    /// Returns the number of whole turns that go with [`phase`](Self::phase).
     #[inline(always)]
     pub(super) fn laps(self, turns_per_second: f32, start: u32) -> u32 {
         (self.0.wrapping_mul(Self::step(turns_per_second).into()).wrapping_add(start.into()) >> 32)
@@ -82,7 +84,7 @@ impl Clock {
     }
 }
 
-/// The sine of an angle in turns, to about 0.001.
+/// Returns the sine of an angle in turns, to about 0.001.
 #[inline(always)]
 pub(super) fn sin(turns: f32) -> f32 {
     let t = turns - nearest(turns);
@@ -95,14 +97,15 @@ pub(super) fn cos(turns: f32) -> f32 {
     sin(turns + 0.25)
 }
 
-/// The nearest whole number, for values up to 2²², with no library call on any processor.
+/// Rounds a value of up to 2²² to the nearest whole number, with no library call on any processor.
 #[inline(always)]
 pub(super) fn nearest(value: f32) -> f32 {
     const SHIFT: f32 = (3 << 22) as f32;
     value + SHIFT - SHIFT
 }
 
-/// The colour `position` of the way, from 0 to 1, along evenly spaced stops, times `brightness`.
+/// Returns the colour at a `position` from 0 to 1 along evenly spaced stops, multiplied by
+/// `brightness`.
 #[inline(always)]
 pub(super) fn gradient(stops: &[[u8; 3]], position: f32, brightness: f32) -> Color {
     let scaled = position.clamp(0.0, 0.9999) * (stops.len() - 1) as f32;

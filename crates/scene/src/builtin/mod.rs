@@ -22,12 +22,12 @@ use crate::Size;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Builtin {
-    /// Bouncing ellipses on the crisp midpoint path.
+    /// Opaque ellipses that bounce off the sides, drawn crisp by the midpoint algorithm.
     #[default]
     Bounce,
-    /// A density wave of rotated orbits, with additive glow.
+    /// A spiral galaxy of stars on rotated orbits, with an additive glow.
     Galaxy,
-    /// Outlines whose radii change in every frame.
+    /// Rain on a pond, as outlines whose radii change in every frame.
     Ripples,
     /// A million particles in a current.
     Flow,
@@ -36,10 +36,10 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    /// All of them, in the order in which the viewer shows them.
+    /// Every built-in animation, in the order in which the viewer shows them.
     pub const ALL: &[Self] = &[Self::Bounce, Self::Galaxy, Self::Ripples, Self::Flow, Self::Swarm];
 
-    /// Its name on the command line.
+    /// Returns the animation's name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Bounce => "bounce",
@@ -50,7 +50,7 @@ impl Builtin {
         }
     }
 
-    /// One line on what it shows.
+    /// Returns one line that says what the animation shows.
     pub const fn description(self) -> &'static str {
         match self {
             Self::Bounce => "10,000 bouncing ellipses on the crisp midpoint path",
@@ -119,7 +119,8 @@ impl Generator {
     /// Computes the shapes from index `first` on.
     pub(crate) fn fill(&self, first: usize, shapes: &mut [Shape]) {
         let (stage, first) = (&self.stage, first as u32);
-        // Only so that the compiler may use the processor's vectors; the results are the same.
+        // This only lets the compiler use the processor's vectors. The results are the same at
+        // every level.
         fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => match self.builtin {
             Builtin::Bounce => bounce::fill(stage, first, shapes),
             Builtin::Galaxy => galaxy::fill(stage, first, shapes),

@@ -2,7 +2,8 @@
 
 use super::maths;
 
-/// Shapes that move together, in a loop of their own that the compiler vectorises.
+/// The number of shapes that are moved together, in a loop of their own that the compiler
+/// vectorises.
 pub(super) const BLOCK: usize = 64;
 
 /// What every shape of a frame has in common.
@@ -15,7 +16,7 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// The side of the square that each shape has to itself, on average.
+    /// Returns the side of the square that each shape has to itself, on average.
     pub(super) fn spacing(&self) -> f32 {
         (self.width * self.height / self.count as f32).sqrt()
     }

@@ -8,7 +8,7 @@
 pub struct Style {
     name: &'static str,
     pub(super) is_filled: bool,
-    /// Zero for no stroke.
+    /// The width of the stroke, or zero if there is none.
     pub(super) stroke_width: f32,
     pub(super) pose: Pose,
 }
@@ -17,12 +17,12 @@ pub struct Style {
 pub(super) enum Pose {
     OnGrid,
     Rotated,
-    /// Turned too.
+    /// Rotated, and cut to a sector.
     Sliced,
 }
 
 impl Style {
-    /// All of them. The first is the default.
+    /// Every style. The first is the default.
     pub const ALL: &[Self] = &[
         Self::filled("fill", Pose::OnGrid),
         Self::stroked("outline", Pose::OnGrid, 1.0),
@@ -47,7 +47,7 @@ impl Style {
         Self { name, is_filled: false, stroke_width, pose }
     }
 
-    /// Such as `outline` or `smooth-pie`.
+    /// Returns the style's name on the command line, such as `outline` or `smooth-pie`.
     pub const fn name(self) -> &'static str {
         self.name
     }

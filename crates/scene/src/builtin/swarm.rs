@@ -15,7 +15,8 @@ const SLOWEST: f32 = 15.0;
 const FASTEST: f32 = 110.0;
 const COLORS: usize = 32;
 
-/// The range from which each radius is drawn, evenly. The default is 4 to 16 pixels.
+/// The range from which each radius of [`Builtin::Swarm`](crate::Builtin::Swarm) is drawn at
+/// random. The default is 4 to 16 pixels.
 ///
 /// ```
 /// use ellipse_scene::Radii;
@@ -33,11 +34,12 @@ pub struct Radii {
 const NOT_RADII: &str = "but must be MIN..MAX or one number, from 0 to 4194304, such as 1..4";
 
 impl Radii {
-    /// From `least` to `greatest`.
+    /// Creates the range from `least` to `greatest` pixels.
     ///
     /// # Errors
     ///
-    /// Unless they are in that order, and lengths that a shape may have.
+    /// Fails if `least` is negative or more than `greatest`, or if `greatest` is past
+    /// [`MAX_LENGTH`].
     pub fn new(least: f32, greatest: f32) -> Result<Self, Problem> {
         if 0.0 <= least && least <= greatest && greatest <= MAX_LENGTH {
             Ok(Self { least, greatest })
@@ -65,7 +67,7 @@ impl FromStr for Radii {
     }
 }
 
-/// The low and the high half of a random word, each from 0 up to 1.
+/// Returns the low and the high half of a random word, each as a number from 0 up to 1.
 #[inline(always)]
 fn halves(bits: u32) -> [f32; 2] {
     [bits & 0xffff, bits >> 16].map(|half| (half as i32 as f32 + 0.5) / 65_536.0)
@@ -115,7 +117,7 @@ pub(super) fn fill(stage: &Stage, style: Style, radii: Radii, first: u32, shapes
 #[inline(always)]
 fn turn(stage: &Stage, is_sliced: bool, first: u32, shapes: &mut [Shape]) {
     for (shape, index) in shapes.iter_mut().zip(first..) {
-        // Other dice than those of its place.
+        // Use other random numbers than those that gave the position.
         let mut random = stage.random(!index);
         let spin = random.between(-0.2, 0.2);
         shape.angle = 360f32.copysign(spin) * stage.clock.phase(spin.abs(), random.bits());

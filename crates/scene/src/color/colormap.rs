@@ -3,7 +3,7 @@ use std::fmt;
 use colorous::Gradient;
 use ellipse_raster::Color;
 
-/// Colours that stand for values. The default is viridis.
+/// A colour map, which turns values into colours. The default is viridis.
 ///
 /// ```
 /// let magma = ellipse_scene::Colormap::named("magma").unwrap();
@@ -33,22 +33,23 @@ static ALL: [(&str, Colors); 12] = [
 ];
 
 impl Colormap {
-    /// All of them.
+    /// Returns every colour map.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..ALL.len()).map(Self)
     }
 
-    /// The one of that name.
+    /// Returns the colour map with this [name](Self::name), if there is one.
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|colormap| colormap.name() == name)
     }
 
-    /// Its name, in lower case.
+    /// Returns the colour map's name, in lower case.
     pub fn name(self) -> &'static str {
         ALL[self.0].0
     }
 
-    /// The colour at a place from 0 to 1.
+    /// Returns the colour at a position from 0 to 1. Other positions get the colour of the nearer
+    /// end.
     pub fn at(self, position: f64) -> Color {
         let position = if position > 0.0 { position.min(1.0) } else { 0.0 };
         let colorous::Color { r, g, b } = match ALL[self.0].1 {
@@ -60,18 +61,19 @@ impl Colormap {
         Color::rgb(r, g, b)
     }
 
-    /// Whether it is made for categories, so that numbers are taken as such too.
+    /// Returns whether the map is made for categories. Numbers are then taken as categories too.
     pub(crate) fn is_distinct(self) -> bool {
         matches!(ALL[self.0].1, Colors::Distinct(_))
     }
 
-    /// For one of `count` categories, or for a later one that was not foreseen.
+    /// Returns the colour of one of `count` categories. An `index` past `count` is a category that
+    /// a pipe sent later.
     pub(crate) fn of_category(self, index: usize, count: usize) -> Color {
-        /// Its multiples fall evenly between each other.
+        /// The multiples of this ratio fall evenly between each other.
         const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
         self.at(match ALL[self.0].1 {
             Colors::Distinct(colors) => ((index % colors.len()) as f64 + 0.5) / colors.len() as f64,
-            // Short of the ends, which may be black, white or the same.
+            // Stay short of the ends, which may be black, white or equal to each other.
             Colors::Continuous(_) if index < count => (index as f64 + 0.5) / count as f64,
             Colors::Continuous(_) => (index as f64 * GOLDEN_RATIO).fract(),
         })

@@ -2,27 +2,29 @@ use ellipse_raster::Color;
 
 use super::colormap::Colormap;
 
-/// The ticks on a scale.
+/// The number of ticks on a scale.
 const TICKS: u32 = 5;
 
 /// What a scene's colours stand for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Legend {
-    /// The column, or `density`.
+    /// The name of the column that gives the colours, or `density`.
     pub title: String,
-    /// Set if the entries are ticks on this scale, evenly spaced from 0 to 1.
+    /// The colour map, if the entries are evenly spaced ticks along it. It is `None` for
+    /// categories.
     pub scale: Option<Colormap>,
-    /// Values and their colours: ticks, or the first hundred categories.
+    /// Each value as text, with its colour. These are the ticks, or the first hundred categories.
     pub entries: Vec<(String, Color)>,
-    /// The categories that `entries` has no room for.
+    /// The number of further categories that `entries` has no room for.
     pub more: usize,
 }
 
 impl Legend {
     pub(crate) const MAX_ENTRIES: usize = 100;
 
-    /// `value_at` takes a place from 0 to 1.
+    /// Makes the legend of a continuous scale. `value_at` gives the value at a position from 0 to
+    /// 1.
     pub(crate) fn of_scale(title: &str, colormap: Colormap, value_at: impl Fn(f64) -> f64) -> Self {
         let positions = (0..TICKS).map(|tick| f64::from(tick) / f64::from(TICKS - 1));
         let span = (value_at(1.0) - value_at(0.0)).abs();
@@ -33,7 +35,8 @@ impl Legend {
     }
 }
 
-/// With three digits of itself or of the `span` of its scale, whichever is finer.
+/// Formats a tick with three significant digits of itself or of its scale's `span`, whichever is
+/// finer.
 fn rounded(value: f64, span: f64) -> String {
     if value.abs() <= 1e-12 * span {
         return "0".to_owned();

@@ -2,12 +2,13 @@
 
 use ellipse_raster::Color;
 
-/// A colour's channels with its alpha multiplied in, from 0 to 255.
+/// Returns a colour's channels from 0 to 255, with its alpha multiplied in.
 fn weighted(color: Color) -> [f64; 4] {
     [color.r, color.g, color.b, 255].map(|level| f64::from(level) * f64::from(color.a) / 255.0)
 }
 
-/// So much of the way between two colours, with premultiplied alpha as the renderer mixes them.
+/// Returns the colour that is `share` of the way between two others. It mixes with premultiplied
+/// alpha, as the renderer does.
 pub(crate) fn mixed(from: Color, to: Color, share: f64) -> Color {
     let (from, to) = (weighted(from), weighted(to));
     let [r, g, b, a] = std::array::from_fn(|i| from[i] + share * (to[i] - from[i]));
@@ -15,15 +16,16 @@ pub(crate) fn mixed(from: Color, to: Color, share: f64) -> Color {
     Color::rgba(r, g, b, a.round() as u8)
 }
 
-/// One colour to stand for a gradient's stops.
+/// Returns the mean of a gradient's stops, for where one colour must stand for the gradient.
 pub(crate) fn mean_color(stops: &[(f32, Color)]) -> Color {
     (1..).zip(stops).fold(Color::TRANSPARENT, |mean, (count, stop)| {
         mixed(mean, stop.1, f64::from(count).recip())
     })
 }
 
-/// SVG mixes straight colours, and the renderer premultiplied ones. Where both colour and alpha
-/// change, this many steps bring either within a level or so of the other.
+/// Returns how many steps to put between two stops. SVG mixes straight colours and the renderer
+/// premultiplied ones, which differ where both colour and alpha change. This many steps keep the
+/// two within about a level.
 pub(crate) fn steps_between(from: Color, to: Color) -> u32 {
     let change = [(from.r, to.r), (from.g, to.g), (from.b, to.b)]
         .map(|(a, b)| a.abs_diff(b))

@@ -2,7 +2,8 @@ use ellipse_raster::Color;
 
 use crate::Problem;
 
-/// Reads a CSS colour: a name, `#rgb`, `#rrggbb`, `#rrggbbaa`, `rgb()`, `hsl()` and so on, or `none`.
+/// Parses a CSS colour, such as a name, `#rgb`, `#rrggbb`, `#rrggbbaa`, `rgb()` or `hsl()`. The
+/// word `none` is transparent.
 ///
 /// ```
 /// use ellipse_raster::Color;
@@ -13,7 +14,7 @@ use crate::Problem;
 ///
 /// # Errors
 ///
-/// If `text` is none of those.
+/// Fails if `text` is not a CSS colour.
 pub fn parse_color(text: &str) -> Result<Color, Problem> {
     color_from(text.trim()).ok_or_else(|| Problem::bad_value("the colour", text, NOT_A_COLOR))
 }

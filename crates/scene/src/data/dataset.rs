@@ -12,15 +12,15 @@ use crate::{Backdrop, Legend, Notice, Problem};
 #[derive(Default)]
 pub(crate) struct Dataset {
     pub(crate) shapes: Vec<Shape>,
-    /// None, or one for each shape.
+    /// The finish of each shape. It is empty if no shape has one.
     pub(crate) finishes: Vec<Finish>,
-    /// None, or the number of each shape's row. Without them, the shapes are the rows.
+    /// The number of each shape's row. It is empty if shape i is row i + 1.
     numbers: Vec<u32>,
     pub(crate) legend: Option<Legend>,
     /// The line of the file that each shape came from.
     lines: Vec<u32>,
-    /// What single precision left out of each centre, up to the last one for which that is not
-    /// zero. Without it, small ellipses at map coordinates would land on a coarse grid.
+    /// What single precision lost of each centre, up to the last centre that lost anything. Without
+    /// it, small ellipses at map coordinates would land on a coarse grid.
     residuals: Vec<[f32; 2]>,
     pub(crate) bounds: Option<Bounds>,
     /// An SVG's width and height.
@@ -28,7 +28,7 @@ pub(crate) struct Dataset {
     pub(crate) strokes: Strokes,
     pub(crate) options: Options,
     pub(crate) notices: Vec<Notice>,
-    /// If it is played, its frames, in whose order the shapes then are.
+    /// The frames, if the table is played. The shapes are then sorted by frame.
     pub(crate) frames: Vec<Frame>,
     pub(crate) paging: Paging,
     /// The page of a stack that goes with one frame of a feed.
@@ -57,7 +57,8 @@ impl Dataset {
         Ok(())
     }
 
-    /// Moves each shape to its place, of which no two are the same.
+    /// Moves each shape to the index that `destinations` has for it. No two destinations may be the
+    /// same.
     pub(crate) fn rearrange(&mut self, mut destinations: Vec<u32>) {
         self.residuals.resize(self.shapes.len(), [0.0; 2]);
         self.numbers.extend(self.numbers.len() as u32 + 1..=self.shapes.len() as u32);
@@ -110,7 +111,8 @@ impl Dataset {
         }
         let rim =
             if self.strokes.scale(&style) { f64::from(style.stroke_width) / 2.0 } else { 0.0 };
-        // Most are well inside, which the circle around them shows without a sine.
+        // Most shapes are well inside the bounds so far. The circle around them shows that without
+        // a sine.
         if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([rx.max(ry) + rim; 2]))) {
             let bounds = geometry.bounds(rim);
             self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
@@ -120,7 +122,8 @@ impl Dataset {
         Ok(())
     }
 
-    /// Follows each [`push`](Self::push) of a file that may have finishes or skip rows.
+    /// Sets the finish and the row number of the shape that was just [pushed](Self::push). A reader
+    /// that calls it must do so for every shape.
     #[inline]
     pub(crate) fn annotate(&mut self, finish: Finish, number: u32) -> Result<(), Problem> {
         let len = self.shapes.len();
@@ -151,7 +154,7 @@ impl Dataset {
         !self.numbers.is_empty()
     }
 
-    /// Of a shape's row, from 1.
+    /// Returns the number of a shape's row, counted from 1.
     pub(crate) fn number(&self, index: usize) -> u32 {
         self.numbers.get(index).copied().unwrap_or(index as u32 + 1)
     }

@@ -1,11 +1,11 @@
-//! A table's rows as the frames of an animation, and the pages of a stack that go with them.
+//! The frames of a table that is played.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 
-/// What the rows of one frame have in the played column. Numbers sort by value, before any text,
-/// and text by its letters and the value of its digits.
+/// The value that the rows of one frame have in the played column. Numbers sort by value and come
+/// before any text. Text sorts naturally, so `t9` comes before `t10`.
 #[derive(Clone, Debug)]
 pub(crate) enum FrameValue {
     Number(f64),
@@ -24,7 +24,8 @@ impl FrameValue {
     }
 }
 
-/// Runs of digits and of other bytes, with a longer number after a shorter one.
+/// Splits text into runs of digits and runs of other bytes, as keys that sort a longer number after
+/// a shorter one.
 fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
     let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))

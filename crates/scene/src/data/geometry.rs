@@ -19,8 +19,9 @@ pub(crate) struct Geometry {
 }
 
 impl Geometry {
-    /// The ellipse whose squared radii are the eigenvalues of a symmetric matrix. Its determinant
-    /// is given apart, since computing it here would cancel away a thin ellipse's short radius.
+    /// Returns the ellipse whose squared radii are the eigenvalues of a symmetric matrix. The
+    /// determinant is given apart, because computing it here would lose a thin ellipse's short
+    /// radius to cancellation.
     pub(crate) fn from_moments([x, y]: [f64; 2], [xx, yy, xy]: [f64; 3], determinant: f64) -> Self {
         if xy == 0.0 {
             return Self { x, y, rx: xx.sqrt(), ry: yy.sqrt(), angle: 0.0 };
@@ -30,7 +31,7 @@ impl Geometry {
         Self { x, y, rx: largest.sqrt(), ry: (determinant / largest).sqrt(), angle }
     }
 
-    /// With the plane stretched along x and y.
+    /// Returns the ellipse after the plane is stretched along x and y.
     pub(super) fn scaled(self, [across, down]: [f64; 2]) -> Self {
         let (Self { rx, ry, angle, .. }, [x, y]) = (self, [self.x * across, self.y * down]);
         if across == down {
@@ -40,12 +41,12 @@ impl Geometry {
         Self::at([x, y], shape.transformed([across, 0.0, 0.0, down, 0.0, 0.0]))
     }
 
-    /// A shape's radii and angle, around a centre in full precision.
+    /// Takes a shape's radii and angle, and puts them around a centre in double precision.
     pub(crate) fn at([x, y]: [f64; 2], shape: Shape) -> Self {
         Self { x, y, rx: shape.rx.into(), ry: shape.ry.into(), angle: shape.angle.into() }
     }
 
-    /// The box around it, with a `rim` to spare.
+    /// Returns the bounding box, grown by `rim` on each side.
     pub(crate) fn bounds(&self, rim: f64) -> Bounds {
         if self.angle == 0.0 {
             return self.box_of([self.rx + rim, self.ry + rim]);

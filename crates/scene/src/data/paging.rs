@@ -3,17 +3,18 @@
 use super::frames::FrameValue;
 use crate::{Backdrop, Notice};
 
-/// Which page of a stack goes with which frame.
+/// The rule that gives each frame its page.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Paging {
     /// The value that stands for the first page. Without one, frames take the pages in turn.
     first_value: Option<usize>,
-    /// The pages of other channels and slices between one frame's and the next.
+    /// The number of pages, of other channels and slices, between one frame's page and the next.
     skipped: usize,
 }
 
 impl Paging {
-    /// `range` has the least and greatest value of `count` frames, if all are whole numbers.
+    /// Chooses the rule for `count` frames. `range` holds their least and greatest value, if all
+    /// values are whole numbers.
     pub(crate) fn new(
         stack: &Backdrop,
         column: &str,
@@ -37,7 +38,7 @@ impl Paging {
         by_value(axis).or_else(|| by_value(all)).unwrap_or(in_turn)
     }
 
-    /// It may be past the last page.
+    /// Returns the page for a frame, which may be past the last page.
     pub(crate) fn page(self, frame: usize, value: &FrameValue) -> usize {
         let step = self
             .first_value
@@ -46,7 +47,8 @@ impl Paging {
         step.saturating_mul(self.skipped + 1)
     }
 
-    /// `last` is the last frame's value and the number of frames, if they are known.
+    /// Returns the notices that explain the rule. `last` is the last frame's value and the number
+    /// of frames, if they are known.
     pub(crate) fn notices(
         self,
         stack: &Backdrop,

@@ -7,20 +7,20 @@ use ellipse_raster::{
 use super::loss::Loss;
 use crate::color::mean_color;
 
-/// Writes the project's own table, which reads back to the same shapes.
+/// Writes shapes as a CSV table that reads back to the same shapes.
 ///
 /// # Errors
 ///
-/// If writing fails.
+/// Fails if writing to `out` fails.
 pub fn write_csv(out: impl Write, shapes: &[Shape]) -> io::Result<()> {
     write_batch_csv(out, Batch::new(shapes)).map(drop)
 }
 
-/// The same with rims and dashes, and returns what was lost.
+/// Writes a batch as a CSV table, with its rims and dashes. Returns what a table cannot hold.
 ///
 /// # Errors
 ///
-/// If writing fails.
+/// Fails if writing to `out` fails.
 pub fn write_batch_csv(mut out: impl Write, batch: Batch<'_>) -> io::Result<Vec<Loss>> {
     let has_finishes = (0..batch.shapes().len()).any(|index| batch.finish(index).is_some());
     let more = if has_finishes { ",fill_rim,fill_falloff,stroke_dash" } else { "" };
@@ -66,7 +66,8 @@ pub fn write_batch_csv(mut out: impl Write, batch: Batch<'_>) -> io::Result<Vec<
     Ok(losses.into_iter().flatten().collect())
 }
 
-/// The shape and rim that come nearest, and whether they differ.
+/// Returns the shape and the rim that come nearest to a finish with gradients, and whether anything
+/// was lost.
 fn without_stops(mut shape: Shape, finish: &Finish) -> (Shape, Option<(Color, Falloff)>, bool) {
     let faded = |color: Color, by: Color| {
         color.with_alpha(((u32::from(color.a) * u32::from(by.a) + 127) / 255) as u8)
@@ -91,7 +92,7 @@ fn without_stops(mut shape: Shape, finish: &Finish) -> (Shape, Option<(Color, Fa
     (shape, rim, is_lossy)
 }
 
-/// The two colours of a gradient that goes straight from the centre to the curve.
+/// Returns the two colours of a gradient that is the same as a linear rim.
 fn as_rim(gradient: &Gradient) -> Option<[Color; 2]> {
     let (&[(0.0, first), (1.0, last)], Course::Radial { centre: [x, y], radius }) =
         (gradient.stops(), gradient.course())
@@ -110,7 +111,7 @@ fn as_rim(gradient: &Gradient) -> Option<[Color; 2]> {
         .then_some([first, last])
 }
 
-/// The same pattern with no offset, unless that has too many lengths.
+/// Returns lengths that give the same dashes without an offset, unless they would be too many.
 fn from_offset(dash: &Dash) -> Option<Vec<f64>> {
     let lengths: Vec<_> = dash.lengths().iter().map(|&length| f64::from(length)).collect();
     let (mut rest, mut at) = (f64::from(dash.offset()).rem_euclid(lengths.iter().sum()), 0);

@@ -2,17 +2,18 @@ use std::fmt;
 
 use ellipse_raster::Blend;
 
-/// What a file's format had no way to hold.
+/// Something about the shapes that the format of an exported file cannot hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Loss {
-    /// So many shapes have a flat colour in place of a gradient with stops.
+    /// This many shapes were saved with a flat colour in place of their gradient.
     Gradients(usize),
-    /// So many dash patterns start elsewhere.
+    /// This many dash patterns were saved without their offset.
     DashOffsets(usize),
-    /// So many pies and arcs are paths, which other programs draw but which do not read back.
+    /// This many pies and arcs were saved as paths. Other programs draw those, but Ellipses does
+    /// not read them back.
     Sectors(usize),
-    /// Shapes are painted over each other, and not in this mode.
+    /// The format lacks this blend mode, so the shapes are simply painted over each other.
     Blend(Blend),
 }
 

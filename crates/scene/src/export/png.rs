@@ -7,7 +7,8 @@ use crate::Size;
 ///
 /// # Errors
 ///
-/// If writing fails, or `pixels` does not have exactly that size, or the size is zero.
+/// Fails if writing to `out` fails, if `pixels` does not have exactly that size, or if the size is
+/// zero.
 pub fn write_png(out: impl Write, pixels: &[u8], size: Size) -> io::Result<()> {
     let row_len = 4 * size.width as usize;
     if row_len.checked_mul(size.height as usize) != Some(pixels.len()) {
@@ -26,7 +27,7 @@ pub fn write_png(out: impl Write, pixels: &[u8], size: Size) -> io::Result<()> {
     });
     let write = || {
         let mut writer = encoder.write_header()?;
-        // A row at a time, since a copy of the canvas may not fit in memory.
+        // Convert one row at a time, because a copy of the canvas may not fit in memory.
         let (mut stream, mut straight) =
             (writer.stream_writer_with_size(1 << 16)?, vec![0; row_len]);
         for row in pixels.chunks(row_len) {

@@ -6,13 +6,12 @@ use super::loss::Loss;
 use super::svg_finishes::{dash_attributes, of_rim, write_gradient};
 use crate::Size;
 
-/// Writes the shapes' ideal geometry, and the background and blending of `options`, as SVG.
-/// Sectors become paths. A zero radius, for which SVG draws nothing, is widened to show as it does
-/// here.
+/// Writes shapes as SVG, with the background and the blend mode of `options`. Sectors become paths.
+/// SVG draws nothing for a zero radius, so that is widened to show as it does here.
 ///
 /// # Errors
 ///
-/// If writing fails.
+/// Fails if writing to `out` fails.
 pub fn write_svg(
     out: impl Write,
     shapes: &[Shape],
@@ -22,11 +21,11 @@ pub fn write_svg(
     write_batch_svg(out, Batch::new(shapes), size, options).map(drop)
 }
 
-/// The same with gradients and dashes, and returns what was lost.
+/// Writes a batch as SVG, with its gradients and dashes. Returns what SVG cannot hold.
 ///
 /// # Errors
 ///
-/// If writing fails.
+/// Fails if writing to `out` fails.
 pub fn write_batch_svg(
     mut out: impl Write,
     batch: Batch<'_>,
@@ -142,8 +141,8 @@ fn write_shape(out: &mut impl Write, shape: &Shape, fill: &str, stroke: &str) ->
     Ok(())
 }
 
-/// The attributes for a fill or stroke, in a colour or in the gradient of that id. Opacity stands
-/// apart, as SVG 1.1 has no `#rrggbbaa`.
+/// Returns the attributes for a fill or stroke in a colour, or in the gradient with that id. The
+/// opacity is an attribute of its own, because SVG 1.1 has no `#rrggbbaa`.
 fn paint(name: &str, color: Color, gradient: Option<String>) -> String {
     let paint = gradient.map_or(color.with_alpha(255).to_string(), |id| format!("url(#{id})"));
     match color.a {

@@ -7,10 +7,10 @@ use ellipse_raster::{Color, Course, Dash, Falloff, Gradient, Shape, Spread};
 use crate::color::{mixed, steps_between};
 use crate::read::length_to_ray;
 
-/// Straight pieces that follow a Gaussian to within a level.
+/// The number of straight pieces that follow a Gaussian to within a level.
 const BELL_STEPS: u32 = 24;
 
-/// The gradient that looks like a rim.
+/// Returns the radial gradient that looks the same as a rim.
 pub(super) fn of_rim(centre: Color, rim: Color, falloff: Falloff) -> Option<Gradient> {
     let (steps, fall) = (if falloff == Falloff::Gaussian { BELL_STEPS } else { 1 }, |t: f64| {
         (-4.5 * t * t).exp_m1()
@@ -68,14 +68,15 @@ pub(super) fn write_gradient(
     writeln!(out, "</{name}>")
 }
 
-/// Stops that look the same when their straight colours are mixed. Some come twice.
+/// Returns stops that look the same in SVG, which mixes straight colours. Some stops come twice.
 fn straight_stops(stops: &[(f32, Color)]) -> impl Iterator<Item = (f32, Color)> {
     let legs = stops.iter().zip(stops.iter().skip(usize::from(stops.len() > 1)));
     legs.flat_map(|(&(start, from), &(end, to))| {
         // A transparent end has no colour of its own.
         let ends = [(from, to), (to, from)]
             .map(|(own, other)| if own.a == 0 { other.with_alpha(0) } else { own });
-        // The straight colour changes fastest at the fainter end, so more steps are needed than back.
+        // The straight colour changes fastest at the fainter end, so writing needs more steps than
+        // reading.
         let steps = 2 * steps_between(ends[0], ends[1]) - 1;
         let between = (1..steps).map(move |step| {
             let share = step as f32 / steps as f32;
@@ -85,7 +86,7 @@ fn straight_stops(stops: &[(f32, Color)]) -> impl Iterator<Item = (f32, Color)> 
     })
 }
 
-/// The attributes for a dashed stroke.
+/// Returns the attributes for a dashed stroke.
 pub(super) fn dash_attributes(shape: &Shape, dash: &Dash, scale: f64) -> String {
     let lengths: Vec<_> = dash
         .lengths()

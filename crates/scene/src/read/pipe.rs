@@ -37,7 +37,7 @@ impl Pipe {
 
     /// Waits for the next frame, and returns `None` once the input has ended.
     pub(crate) fn next_frame(&mut self, settings: &Settings) -> Result<Option<Dataset>, Fault> {
-        // After an error it stays ended.
+        // The input is only put back on success, so an error ends the pipe.
         let mut stream = match std::mem::replace(&mut self.input, Input::Ended) {
             Input::Ended => return Ok(None),
             Input::Open(stream) => stream,

@@ -44,7 +44,7 @@ const OTHER_SHAPES: [&str; 16] = [
     "rotbox",
 ];
 
-/// The first word of a statement in lower case, and the rest.
+/// Splits a statement into its first word, in lower case, and the rest.
 fn keyword(statement: &str) -> (String, &str) {
     let statement = statement.trim_start().trim_start_matches(['+', '-']);
     let len = statement.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(statement.len());
@@ -58,7 +58,7 @@ fn is_system(word: &str) -> bool {
         || (word.len() == 4 && word.starts_with("wcs"))
 }
 
-/// Whether a file that starts so holds regions.
+/// Returns whether a file that starts with these bytes holds DS9 regions.
 pub(crate) fn recognises(start: &[u8]) -> bool {
     let start = String::from_utf8_lossy(start);
     let lines = || start.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
@@ -107,7 +107,8 @@ impl Properties {
         self
     }
 
-    /// The user's paint comes first, since DS9 gives every region a colour.
+    /// Returns a shape with this style. The user's own paint wins, because DS9 gives every region a
+    /// colour.
     fn style(self, settings: &Settings) -> Shape {
         let (fill, stroke) = match self.color.filter(|_| settings.paint().is_none()) {
             Some(color) if self.is_filled || settings.is_solid() => (color, Color::TRANSPARENT),
@@ -178,7 +179,8 @@ pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Dataset, 
     Ok(dataset)
 }
 
-/// `None` for an ellipse with several pairs of radii.
+/// Parses the arguments of a circle or an ellipse. Returns `None` for an annulus, which has several
+/// pairs of radii.
 fn geometry(shape: &str, arguments: &str) -> Result<Option<Geometry>, Problem> {
     let number = |text: &str| {
         if text.ends_with(['"', '\'', 'd', 'r', 's']) || text.contains(':') {

@@ -5,21 +5,21 @@ use ellipse_raster::MAX_SHAPES;
 use super::message::{Excerpt, Printable, Setting};
 use crate::Size;
 
-/// Reasons for a [`Problem::BadValue`] that a setting can lift.
+/// The reasons for a [`Problem::BadValue`] that a setting can remove.
 pub(crate) const MIXED_MARKS: &str = "but earlier numbers have the other decimal mark";
 pub(crate) const AMBIGUOUS: &str = "which could be a fraction or thousands";
 pub(crate) const NOT_STRICTLY: &str = "but no measurement may be empty or NaN";
 
-/// A [`Problem`], and where it is.
+/// An error from reading or drawing a scene: a [`Problem`], and where it is.
 ///
-/// Where a setting would help, it displays with that setting's name, and as `{:#}` with the flag of
-/// the `ellipses` command.
+/// Where a setting would help, the message names it. Formatted as `{:#}`, it names the flag of the
+/// `ellipses` command instead.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Error {
     /// The name of the file or scene.
     pub name: String,
-    /// The line of the file, from 1.
+    /// The line of the file, counted from 1, if the problem is on one.
     pub line: Option<u64>,
     /// What is wrong.
     pub problem: Box<Problem>,
@@ -39,34 +39,34 @@ impl std::error::Error for Error {}
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Problem {
-    /// Reading failed.
+    /// The operating system could not read the input.
     #[error(transparent)]
     Io(#[from] io::Error),
     /// The file has no text in it.
     #[error("the file is empty")]
     Empty,
-    /// The file is binary.
+    /// The file is binary, and not text.
     #[error("this is not a text file; save a spreadsheet as CSV")]
     NotText,
-    /// The input has more of something than a reader takes.
+    /// The input is past one of the reader's limits.
     #[error("past the limit of {limit} {what}")]
     PastLimit {
         /// The most that is allowed.
         limit: u64,
-        /// What is counted.
+        /// What the limit counts, such as "ellipses".
         what: &'static str,
     },
     /// No line names the columns of an ellipse.
     #[error("no header names {missing}; the closest has the columns {}", Excerpt(found, 300))]
     #[non_exhaustive]
     NoHeader {
-        /// The columns that the closest line lacks.
+        /// The columns that the line most like a header lacks.
         missing: String,
-        /// The columns that it has.
+        /// The columns that this line has.
         found: String,
-        /// Its likeliest columns, in the form of [`Columns`](crate::Columns).
+        /// A likely mapping of those columns, in the form that [`Columns`](crate::Columns) parses.
         columns: String,
-        /// Whether those look like diameters.
+        /// Whether the likely size columns look like diameters.
         has_diameters: bool,
         /// Whether the angles look like radians.
         has_radians: bool,
@@ -75,14 +75,14 @@ pub enum Problem {
     #[error("this looks like {tool} without {missing}; {remedy}")]
     #[non_exhaustive]
     Incomplete {
-        /// The convention.
+        /// The name of the tool's convention.
         tool: &'static str,
-        /// The columns that it lacks.
+        /// The columns that the table lacks.
         missing: String,
-        /// What to do in that tool.
+        /// What to do in that tool to get them.
         remedy: &'static str,
     },
-    /// The column to play is not there.
+    /// The table lacks the column that [`Settings::play`](crate::Settings::play) names.
     #[error(
         "there is no column {} to play; the columns are {}",
         Excerpt(name, 60),
@@ -92,13 +92,13 @@ pub enum Problem {
     NoColumn {
         /// The name that was asked for.
         name: String,
-        /// The columns that there are.
+        /// The columns that the table has.
         found: String,
     },
     /// A column was to be played, and the file is not a table.
     #[error("only a table has a column to play")]
     NotPlayable,
-    /// The column to colour by is not there.
+    /// The table lacks the column that [`Settings::color_by`](crate::Settings::color_by) names.
     #[error(
         "there is no column {} to colour by; the columns are {}",
         Excerpt(name, 60),
@@ -108,31 +108,31 @@ pub enum Problem {
     NoValues {
         /// The name that was asked for.
         name: String,
-        /// The columns that there are.
+        /// The columns that the table has.
         found: String,
     },
     /// A column was to be coloured by, and the file is not a table.
     #[error("only a table has a column to colour by")]
     NotColorable,
-    /// A region is in this system or unit, which is not pixels.
+    /// A DS9 region is in this coordinate system or unit, and not in pixels.
     #[error(
         "{} is in sky or other world coordinates, not pixels; save the regions from DS9 with the coordinate system \"image\"",
         Excerpt(.0, 60)
     )]
     SkyCoordinates(String),
-    /// There is not enough memory for so many ellipses.
+    /// There is not enough memory for this many ellipses.
     #[error("out of memory for {0} ellipses")]
     OutOfMemory(usize),
-    /// A column that is needed appears twice.
+    /// The header has this column twice, and the ellipses need it.
     #[error("the header has two columns named {}", Excerpt(.0, 60))]
     DuplicateColumn(String),
     /// A row does not line up with the header.
     #[error("the row has {found} fields where {expected} are expected; {hint}")]
     #[non_exhaustive]
     FieldCount {
-        /// The fields in the header.
+        /// The number of fields that the header calls for.
         expected: usize,
-        /// The fields in the row.
+        /// The number of fields in the row.
         found: usize,
         /// The likely cause.
         hint: &'static str,
@@ -144,17 +144,17 @@ pub enum Problem {
     #[error("{place} is {}, {reason}", Excerpt(value, 60))]
     #[non_exhaustive]
     BadValue {
-        /// The column or attribute.
+        /// The name of the column or attribute.
         place: String,
-        /// Its text.
+        /// The text that it holds.
         value: String,
-        /// Why it cannot be used.
+        /// Why that text cannot be used.
         reason: &'static str,
     },
     /// The file is not well-formed XML.
     #[error("not valid XML: {0}")]
     Xml(String),
-    /// The file is XML, with this root element.
+    /// The file is XML, but has this root element instead of `svg`.
     #[error("the root element is {}, not svg", Excerpt(.0, 60))]
     NotSvg(String),
     /// A picture could not be decoded.
@@ -164,9 +164,9 @@ pub enum Problem {
     #[error("{len} bytes are not an RGBA picture of {size}")]
     #[non_exhaustive]
     WrongPictureSize {
-        /// How many there are.
+        /// The number of bytes.
         len: usize,
-        /// The size.
+        /// The size that was given.
         size: Size,
     },
     /// A shape is past the renderer's limits where the camera puts it.
@@ -189,7 +189,7 @@ impl Problem {
         Self::BadValue { place: place.into(), value: value.into(), reason }
     }
 
-    /// The end of a sentence that names a setting which would help.
+    /// Returns the end of the message, which names a setting that would help.
     fn advice(&self, names_flags: bool) -> Option<String> {
         let set = |setting: Setting<'_>| setting.spelt(names_flags);
         Some(match self {

@@ -48,7 +48,7 @@ pub(crate) enum Setting<'a> {
 }
 
 impl Setting<'_> {
-    /// As a flag of the command, or else as a field.
+    /// Spells the setting as a flag of the command, or else as a field of `Settings`.
     pub(crate) fn spelt(self, as_flag: bool) -> String {
         let (flag, field, value) = match self {
             Self::Anticlockwise => ("--anticlockwise", "`Units::anticlockwise`", ""),

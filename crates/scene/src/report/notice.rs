@@ -5,43 +5,45 @@ use super::message::{Excerpt, Printable, Setting};
 
 /// Something that the user should hear about a file that did load.
 ///
-/// Where a setting would help, it displays with that setting's name, and as `{:#}` with the flag of
-/// the `ellipses` command.
+/// Where a setting would help, the message names it. Formatted as `{:#}`, it names the flag of the
+/// `ellipses` command instead.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "Warning")]
 pub enum Notice {
-    /// The table follows this convention.
+    /// The file was recognised as following the convention with this name.
     Recognised(&'static str),
     /// Rows lacked a measurement, and are not drawn.
     #[non_exhaustive]
     SkippedRows {
-        /// How many.
+        /// The number of skipped rows.
         count: u64,
-        /// Where the first few are.
+        /// The lines of the first few.
         first_lines: Vec<u64>,
     },
     /// Each row has one field more than the header, which is taken to be its number or name.
     RowNumbers,
-    /// The file has this many of each of these things, which are not drawn or not drawn exactly.
+    /// The file has features that are not drawn, or not drawn exactly. Each is listed with how
+    /// often it occurs.
     LeftOut(Vec<(u64, String)>),
     /// The file has no ellipse.
     NoEllipses,
-    /// A fill or stroke was given for shapes without paint, and there are none.
+    /// A fill or stroke was given for shapes without paint, but every shape has its own.
     PaintUnused,
-    /// The columns that were taken for each measurement.
+    /// These columns were taken for the ellipses' measurements.
     #[non_exhaustive]
     Columns {
-        /// For x and y.
+        /// The columns for x and y.
         position: Vec<String>,
-        /// For one size or two.
+        /// The one or two columns for the size.
         size: Vec<String>,
-        /// For the angle, if there is one.
+        /// The column for the angle, if there is one.
         angle: Option<String>,
     },
     /// Rows that sum up the others are not drawn.
     #[non_exhaustive]
     SummaryRows {
-        /// How many.
+        /// The number of summary rows.
         count: u64,
         /// The lines and labels of the first few.
         first: Vec<(u64, String)>,
@@ -49,9 +51,9 @@ pub enum Notice {
     /// Numbers that could be in thousands were read as fractions.
     #[non_exhaustive]
     MaybeThousands {
-        /// Where the first is.
+        /// The line of the first such number.
         line: u64,
-        /// How it is written.
+        /// That number as it is written.
         text: String,
     },
     /// This column was taken for a radius, but is named like a diameter.
@@ -64,94 +66,97 @@ pub enum Notice {
     RedForRadius,
     /// Source Extractor's windowed sizes were taken.
     WindowedSizes,
-    /// [`Units`](crate::Units) were given that a recognised table does not take.
+    /// [`Units`](crate::Units) were given, but the table is a known tool's and uses that tool's
+    /// units.
     UnitsUnused,
-    /// The table was taken to be in its picture's units.
+    /// The table was taken to be in the calibrated units of its backdrop.
     #[non_exhaustive]
     Calibrated {
-        /// Their name.
+        /// The name of the unit.
         unit: String,
-        /// The side of a pixel in them.
+        /// The side of a pixel in that unit.
         pixel_size: String,
     },
     /// The table was taken to be in pixels, although its picture's units would fit too.
     #[non_exhaustive]
     TakenAsPixels {
-        /// Their name.
+        /// The name of the backdrop's unit.
         unit: String,
-        /// The side of a pixel in them.
+        /// The side of a pixel in that unit.
         pixel_size: String,
     },
     /// Many centres are not on the backdrop.
     #[non_exhaustive]
     OffPicture {
-        /// How many.
+        /// The number of centres that are off the backdrop.
         count: u64,
-        /// Out of how many.
+        /// The number of ellipses in all.
         total: u64,
     },
-    /// Only the first of so many pages of the backdrop shows.
+    /// The backdrop has this many pages, and only the first shows.
     FirstPage(usize),
-    /// Only the first of so many channels of the backdrop shows.
+    /// The backdrop has this many channels, and only the first shows.
     FirstChannel(usize),
     /// This column looks as if it numbered frames, and is not played.
     Playable(String),
-    /// The table is played.
+    /// The table is played as an animation.
     #[non_exhaustive]
     Playing {
-        /// By this column.
+        /// The column whose values are the frames.
         column: String,
-        /// The number of its distinct values.
+        /// The number of frames.
         frames: usize,
     },
     /// The pages of a stack follow the frames.
     #[non_exhaustive]
     Paged {
-        /// The first frame's column and value.
+        /// The played column's name, and its value in the first frame.
         value: String,
-        /// Its page, from 1.
+        /// The page that goes with that frame, counted from 1.
         page: usize,
-        /// The pages of the stack.
+        /// The number of pages in the stack.
         pages: usize,
     },
     /// The stack ends before the table does, and its last page stays.
     #[non_exhaustive]
     TooFewPages {
-        /// Of the table.
+        /// The number of frames in the table.
         frames: usize,
-        /// Of the stack.
+        /// The number of pages in the stack.
         pages: usize,
     },
-    /// The played column of a [`Feed`](crate::Feed) went down.
+    /// The value in the played column of a [`Feed`](crate::Feed) went down. A feed is played as it
+    /// comes.
     Unsorted,
     /// Cells of `fill_rim`, `fill_falloff` or `stroke_dash` hold something else, and are left out.
     #[non_exhaustive]
     UnusedFinishes {
-        /// How many.
+        /// The number of cells that were left out.
         count: u64,
-        /// Where the first is, and what is wrong with it.
+        /// The line of the first such cell, and what is wrong with it.
         first: String,
     },
     /// The table is coloured by a column.
     #[non_exhaustive]
     Colored {
-        /// Its name.
+        /// The name of the column.
         column: String,
-        /// The range of its numbers, or the count of its categories.
+        /// The range of the column's numbers, or the count of its categories.
         values: String,
     },
-    /// Rows are grey, since they have nothing in that column, or text among numbers.
+    /// Some rows are grey, because they have no value in the column that gives the colours, or have
+    /// text among numbers.
     #[non_exhaustive]
     Uncolored {
-        /// Its name.
+        /// The name of the column.
         column: String,
-        /// How many.
+        /// The number of grey rows.
         count: u64,
     },
 }
 
 impl Notice {
-    /// Whether the picture may differ from what the user expects.
+    /// Returns whether the notice warns that the picture may differ from what the user expects.
     pub fn is_warning(&self) -> bool {
         !matches!(
             self,
@@ -166,8 +171,8 @@ impl Notice {
         )
     }
 
-    /// Lines for a terminal, each with the name of the file or scene. With `names_flags` they
-    /// advise the flags of the `ellipses` command.
+    /// Formats notices as lines for a terminal, each starting with the `name` of the file or scene.
+    /// With `names_flags`, their advice names the flags of the `ellipses` command.
     pub fn lines<'a>(
         name: &str,
         notices: impl IntoIterator<Item = &'a Self>,
@@ -195,7 +200,7 @@ impl Notice {
     }
 }
 
-/// `1 row` or `3 rows`, and the first few of them after `line` or `lines`.
+/// Returns a count such as `3 rows`, and a list such as `lines 4, 7, 9`.
 fn rows(count: u64, kind: &str, first: impl Iterator<Item = String>) -> [String; 2] {
     let (first, plural) = (first.collect::<Vec<_>>(), if count == 1 { "" } else { "s" });
     let more = if count > first.len() as u64 { ", ..." } else { "" };

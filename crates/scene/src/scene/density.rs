@@ -8,20 +8,22 @@ use rayon::prelude::*;
 use crate::parallel::for_each_row;
 use crate::{Colormap, Legend};
 
-/// Sums whose floats agree but for these low bits get the same colour, 128 to each doubling.
+/// Sums that differ only in this many low bits get the same colour. That leaves 128 colours for
+/// each doubling.
 const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - 7;
 
-/// A scene's last density, and its scale: a sum d is at `ln(1 + d / unit) / ln(1 + top / unit)`.
+/// The density that a scene last drew, and its scale. A sum d is at the position `ln(1 + d / unit)
+/// / ln(1 + top / unit)` of the colour map.
 #[derive(Default)]
 pub(super) struct Density {
     pub(super) sums: Vec<f32>,
-    /// What one typical shape gives a pixel. Less than that fades out.
+    /// What one typical shape adds to a pixel. Smaller sums fade out.
     unit: f32,
     top: f32,
 }
 
 impl Density {
-    /// Fits the scale to the sums, which these shapes made.
+    /// Fits the scale to the sums, which `shapes` have just made.
     pub(super) fn fit(&mut self, shapes: &[Shape], smooth: bool, single_thread: bool) {
         let sample =
             shapes.iter().step_by((shapes.len() / 256) | 1).filter(|shape| shape.fill.a > 0);
@@ -37,14 +39,15 @@ impl Density {
             true => greatest(&self.sums),
             false => self.sums.par_chunks(1 << 16).map(greatest).max().unwrap_or(0),
         };
-        // A round number, so that the colours of an animation hold still.
+        // Round the top up, so that the colours of an animation hold still.
         let greatest = f32::from_bits(greatest as u32).max(self.unit);
         let decade = 10f32.powi(greatest.log10().floor() as i32);
         let tops = [1.0, 2.0, 5.0].map(|step| step * decade);
         self.top = tops.into_iter().find(|top| *top >= greatest).unwrap_or(10.0 * decade);
     }
 
-    /// Paints over the canvas, or over a `background` in its place.
+    /// Paints the density over the canvas. With a `background`, that replaces what the canvas
+    /// holds.
     pub(super) fn paint(
         &self,
         canvas: &mut Canvas<'_>,
@@ -86,7 +89,7 @@ impl Density {
         });
     }
 
-    /// Unless nothing has been drawn.
+    /// Returns the legend of the scale, unless nothing has been drawn yet.
     pub(super) fn legend(&self, colormap: Colormap) -> Option<Legend> {
         let (unit, top) = (f64::from(self.unit), f64::from(self.top));
         (top > 0.0).then(|| {

@@ -1,15 +1,15 @@
 use ellipse_raster::{Color, Shape};
 
-/// Shows a scene's shapes with their own paint, or all in one way and in flat colours.
+/// Whether a scene's shapes keep their own paint, or are all restyled in one way with flat colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Look {
-    /// As the scene has them.
+    /// Each shape keeps its own paint.
     #[default]
     Own,
-    /// As outlines.
+    /// Each shape is a one-pixel outline.
     Outline,
-    /// As fills.
+    /// Each shape is filled, and has no stroke.
     Fill,
 }
 

@@ -32,29 +32,31 @@ use crate::{Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, 
 /// The share of the canvas's shorter side left free on each side of a table that is shown whole.
 const MARGIN: f64 = 0.03;
 
-/// Ellipses over time, with the options to draw them by.
+/// Ellipses that may change over time, with the options to draw them by. They come from a file, a
+/// built-in animation or your own function.
 pub struct Scene {
     name: String,
     path: Option<PathBuf>,
     source: Source,
     settings: Settings,
     look: Look,
-    /// What the last update made, and its time.
+    /// The shapes of the last update.
     snapshot: Snapshot,
     time: f64,
     is_updated: bool,
     density: Mutex<Density>,
-    /// What a scene that is not a file has to say about its backdrop.
+    /// The notices about the backdrop, for a scene that is not a file.
     notices: Vec<Notice>,
 }
 
 impl Scene {
-    /// One of the built-in animations.
+    /// Creates a scene that shows one of the built-in animations.
     pub fn builtin(builtin: Builtin, settings: Settings) -> Self {
         Self::new(builtin.name(), Source::Builtin(builtin), settings)
     }
 
-    /// Your own animation. For each frame, `animate` gets an empty list to push shapes onto.
+    /// Creates a scene from your own animation. For each frame, `animate` gets an empty list to
+    /// push shapes onto.
     pub fn animated(
         name: &str,
         settings: Settings,
@@ -65,8 +67,9 @@ impl Scene {
         })
     }
 
-    /// The same with gradients and dashes, for which `animate` gets a second empty list. See
-    /// [`Batch::with_finishes`].
+    /// Creates a scene from your own animation, with gradients and dashes. For each frame,
+    /// `animate` gets an empty list of shapes and an empty list of finishes. See
+    /// [`Batch::with_finishes`] for how they pair up.
     pub fn animated_with_finishes(
         name: &str,
         settings: Settings,
@@ -75,20 +78,22 @@ impl Scene {
         Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
     }
 
-    /// Reads a table, an SVG file or DS9 regions, packed with gzip or not, whatever its name ends in.
+    /// Reads a table, an SVG file or DS9 regions, which may be packed with gzip. The content
+    /// decides the format, and the file's name does not.
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, or as for [`read`](Self::read).
+    /// Fails if the file cannot be opened, or for the same reasons as [`read`](Self::read).
     pub fn open(path: impl AsRef<Path>, settings: Settings) -> Result<Self, Error> {
         Self::open_with_progress(path, settings, |_| {})
     }
 
-    /// Like [`open`](Self::open), and calls `progress` now and then with the bytes read so far.
+    /// Reads a file as [`open`](Self::open) does, and calls `progress` now and then with the number
+    /// of bytes read so far.
     ///
     /// # Errors
     ///
-    /// As for [`open`](Self::open).
+    /// Fails for the same reasons as [`open`](Self::open).
     pub fn open_with_progress(
         path: impl AsRef<Path>,
         settings: Settings,
@@ -102,11 +107,13 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Reads the same from a stream, to its end. `name` stands for it in messages.
+    /// Reads a table, an SVG file or DS9 regions from a stream, to its end. `name` stands for the
+    /// stream in errors and notices.
     ///
     /// # Errors
     ///
-    /// If reading fails, the content is not understood, a value is bad, or it is past a limit.
+    /// Fails if reading fails, if the content is not understood, if a value is bad, or if the input
+    /// is past a limit.
     pub fn read(name: &str, mut input: impl Read, settings: Settings) -> Result<Self, Error> {
         let dataset = read::dataset(&mut input, &settings).map_err(|fault| fault.in_file(name))?;
         Ok(Self::of_dataset(name, dataset, settings))
@@ -131,39 +138,40 @@ impl Scene {
         }
     }
 
-    /// The name of the built-in scene or the file.
+    /// Returns the name of the animation or the file.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The file that it was [opened](Self::open) from.
+    /// Returns the path of the file, if the scene was [opened](Self::open) from one.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
-    /// Which built-in scene it is, if any.
+    /// Returns which built-in animation the scene shows, if any.
     pub fn as_builtin(&self) -> Option<Builtin> {
         if let Source::Builtin(builtin) = self.source { Some(builtin) } else { None }
     }
 
-    /// Whether it changes with time.
+    /// Returns whether the scene changes with time.
     pub fn is_animated(&self) -> bool {
         self.dataset().is_none_or(|dataset| !dataset.frames.is_empty())
     }
 
-    /// What reading its file turned up.
+    /// Returns what the user should hear about the scene's file and backdrop.
     pub fn notices(&self) -> &[Notice] {
         self.dataset().map_or(&self.notices, |dataset| &dataset.notices)
     }
 
-    /// The choices that it was made with, and any changes since.
+    /// Returns the settings that the scene was made with, including any changes since.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    /// Changes take effect with the next [`update`](Self::update), except for those that tell how
-    /// to read a file: its paint, radius scale, columns, units, decimal mark, strictness, and the
-    /// columns that are played and coloured by.
+    /// Returns the settings for changing. Changes take effect with the next
+    /// [`update`](Self::update). Those that say how to read a file have no effect any more: its
+    /// paint, radius scale, columns, units, decimal mark and strictness, and the columns that are
+    /// played and coloured by.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }
@@ -173,7 +181,7 @@ impl Scene {
         self.look = look;
     }
 
-    /// The options that it is drawn with.
+    /// Returns the options that the scene is drawn with.
     pub fn options(&self) -> Options {
         self.settings.over(match &self.source {
             Source::Builtin(builtin) => builtin.options(self.settings.variant()),
@@ -182,7 +190,7 @@ impl Scene {
         })
     }
 
-    /// The number of shapes that a frame has, which is at most [`MAX_SHAPES`] unless your own
+    /// Returns the number of shapes in a frame. It is at most [`MAX_SHAPES`], unless your own
     /// animation decides it.
     pub fn count(&self) -> usize {
         let count = |own: usize| self.settings.count.unwrap_or(own).min(MAX_SHAPES);
@@ -196,7 +204,8 @@ impl Scene {
         }
     }
 
-    /// The canvas that suits it: its backdrop's size, its SVG page's, or 1280x720.
+    /// Returns the canvas size that suits the scene: that of its backdrop or its SVG page, or else
+    /// 1280x720.
     pub fn natural_size(&self) -> Size {
         let size =
             |[width, height]: [f64; 2]| Size::new(width.round() as u32, height.round() as u32);
@@ -211,7 +220,8 @@ impl Scene {
         }
     }
 
-    /// The camera that frames it on a canvas. Animations fill any canvas by themselves.
+    /// Returns the camera that frames the scene on a canvas. An animation fills any canvas by
+    /// itself, and gets the default camera.
     pub fn camera(&self, framing: Framing, size: Size) -> Camera {
         let Some(dataset) = self.dataset() else { return Camera::default() };
         let (bounds, margin) = match (framing, self.page().map(Bounds::of_page), dataset.bounds) {
@@ -233,12 +243,13 @@ impl Scene {
         self.snapshot = snapshot;
     }
 
-    /// The shapes from the last [`update`](Self::update), in pixels.
+    /// Returns the shapes from the last [`update`](Self::update), in pixels of the canvas.
     pub fn shapes(&self) -> &[Shape] {
         self.batch().shapes()
     }
 
-    /// The same with their gradients and dashes.
+    /// Returns the shapes from the last [`update`](Self::update), together with their gradients and
+    /// dashes.
     pub fn batch(&self) -> Batch<'_> {
         self.snapshot.batch(self.dataset())
     }
@@ -247,21 +258,22 @@ impl Scene {
     ///
     /// # Errors
     ///
-    /// Names the first shape that is past them, by its line if it came from a file, or says that
-    /// there was no memory for the shapes.
+    /// Fails on the first shape that is past the limits, and names its line if it came from a file.
+    /// Also fails if there was no memory for the shapes.
     pub fn validate(&self) -> Result<(), Error> {
         self.drawing(&self.snapshot)?.validate()
     }
 
     /// Draws the background, the backdrop and the shapes from the last [`update`](Self::update).
-    /// Before the first, it draws time 0 as [`Framing::Page`] puts it on this canvas.
+    /// Before the first update, it draws time 0 as [`Framing::Page`] puts it on this canvas.
     ///
     /// A canvas of labels or density gets the shapes alone. A table's labels are the numbers of its
     /// rows, from 1, with those that were skipped counted too.
     ///
     /// # Errors
     ///
-    /// If there was no memory for them, the renderer refuses them, or a stack's page is unreadable.
+    /// Fails if there was no memory for the shapes, if the renderer refuses them, or if a page of
+    /// the backdrop cannot be read.
     pub fn draw(&self, renderer: &mut Renderer, canvas: Canvas<'_>) -> Result<(), Error> {
         if self.is_updated {
             return self.drawing(&self.snapshot)?.draw(renderer, canvas);
@@ -272,6 +284,7 @@ impl Scene {
     }
 
     /// Returns the topmost ellipse around a point of the canvas, as of the last [`update`](Self::update).
+    #[doc(alias = "hit_test", alias = "hover")]
     pub fn pick(&self, point: [f64; 2]) -> Option<Picked> {
         let index = pick::topmost(self.batch(), point, self.settings.single_thread)?;
         Some(match self.showing() {

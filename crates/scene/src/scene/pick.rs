@@ -14,15 +14,16 @@ const SLACK: f32 = 2.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Picked {
-    /// Its place in [`Scene::shapes`](crate::Scene::shapes).
+    /// The ellipse's index in [`Scene::shapes`](crate::Scene::shapes).
     pub index: usize,
-    /// Its label: the number of its row in a file, or else of the shape, from 1.
+    /// The ellipse's label, counted from 1. That is the number of its row if it came from a file,
+    /// and otherwise of the shape.
     pub row: u32,
-    /// The line of the file that it came from.
+    /// The line of the file that the ellipse came from, if it came from one.
     pub line: Option<u64>,
-    /// Its values in the scene's units.
+    /// The ellipse in the scene's own units.
     pub shape: Shape,
-    /// Its centre in the scene's units, with the digits that `shape` has no room for.
+    /// The centre in the scene's own units, with more digits than `shape` has room for.
     pub centre: [f64; 2],
 }
 

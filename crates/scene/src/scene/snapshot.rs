@@ -29,10 +29,11 @@ pub(super) struct Snapshot {
     pub(super) camera: Camera,
     shapes: Vec<Shape>,
     finishes: Vec<Finish>,
-    /// Set if the shapes, and the finishes, are just these of a file's, which then need no copy.
+    /// If the shapes or the finishes are a range of the file's own, they need no copy, and these
+    /// hold that range.
     shapes_of_file: Option<Range<usize>>,
     finishes_of_file: Option<Range<usize>>,
-    /// The count for which there was no memory.
+    /// The number of shapes that were asked for, if there was no memory for them.
     pub(super) unallocated: Option<usize>,
 }
 
@@ -121,7 +122,8 @@ impl Snapshot {
     }
 }
 
-/// Returns whether there was memory for it. If not, there are no shapes.
+/// Resizes the list of shapes, and returns whether there was memory for it. If not, the list is
+/// empty.
 fn resize(shapes: &mut Vec<Shape>, count: usize) -> bool {
     let has_room = shapes.try_reserve_exact(count.saturating_sub(shapes.len())).is_ok();
     shapes.resize(if has_room { count } else { 0 }, Shape::circle(0.0, 0.0, 0.0));

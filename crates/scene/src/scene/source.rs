@@ -9,11 +9,11 @@ use super::timeline::frame_at;
 use crate::data::{Dataset, Frame};
 use crate::{Builtin, Size};
 
-/// What an animation is asked to show.
+/// The time and the canvas for which an animation is asked to make shapes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Moment {
-    /// Seconds since the start.
+    /// The time in seconds since the start.
     pub time: f64,
     /// The size of the canvas.
     pub size: Size,

@@ -4,18 +4,18 @@
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Timeline {
-    /// How many there are; at least one.
+    /// The number of frames, which is at least one.
     pub frames: usize,
-    /// Their rate.
+    /// The number of frames in a second.
     pub fps: f64,
-    /// The frame of the last [`update`](crate::Scene::update), from 0.
+    /// The frame of the last [`update`](crate::Scene::update), counted from 0.
     pub frame: usize,
-    /// What its rows have in the played column.
+    /// The value that the rows of that frame have in the played column.
     pub value: String,
 }
 
 impl Timeline {
-    /// The frame that shows at a time.
+    /// Returns the frame that shows at `time` seconds.
     pub fn frame_at(&self, time: f64) -> usize {
         frame_at(time, self.fps, self.frames)
     }

@@ -19,7 +19,8 @@ const ROLES: [&str; 14] = [
     "stroke_dash",
 ];
 
-/// Which columns of a table stand for which of the project's own.
+/// A mapping that says which columns of a table hold the position, the size and so on. It is parsed
+/// from pairs such as `x=East`.
 ///
 /// ```
 /// let columns: ellipse_scene::Columns = "x=East,y=North,r=Radius (m)".parse()?;
@@ -29,12 +30,13 @@ const ROLES: [&str; 14] = [
 pub struct Columns(Vec<(&'static str, String)>);
 
 impl Columns {
-    /// Whether it maps the position, size or angle, which makes a table the project's own.
+    /// Returns whether the mapping names the position, size or angle. Such a table is read by the
+    /// project's own convention.
     pub(crate) fn names_geometry(&self) -> bool {
         self.name_for(&ROLES[..6]).is_some()
     }
 
-    /// The name given to a column that usually goes by one of `names`.
+    /// Returns the column that the user has mapped to one of the roles in `names`.
     pub(crate) fn name_for(&self, names: &[&str]) -> Option<&str> {
         names
             .iter()
@@ -65,8 +67,8 @@ impl FromStr for Columns {
     }
 }
 
-/// A column's name in lower case, with each run of spaces, hyphens, underscores and the points
-/// that R puts for those as one `_`.
+/// Returns a column's name in lower case, with each run of spaces, hyphens, underscores and points
+/// as one `_`. R writes points for the other three.
 pub(crate) fn normalised(name: &str) -> String {
     let words =
         name.split(|c: char| c.is_whitespace() || matches!(c, '-' | '_' | '.' | '\u{feff}'));

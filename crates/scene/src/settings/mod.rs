@@ -11,19 +11,19 @@ pub use units::Units;
 use crate::builtin::Variant;
 use crate::{Backdrop, Colormap, Problem, Radii, Style};
 
-/// It shows on black, on white and on grey pictures.
+/// The colour of rows without paint. It shows on black, on white and on grey pictures.
 pub(crate) const DEFAULT_COLOR: Color = Color::rgb(255, 64, 96);
 
 /// The mark between a number's whole part and its fraction. The other one may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Decimal {
-    /// `1,234.5`
+    /// A decimal point, as in `1,234.5`.
     Point,
-    /// `1.234,5`
+    /// A decimal comma, as in `1.234,5`.
     Comma,
 }
 
-/// The user's choices for a scene. What is left at its default, the scene decides.
+/// The user's choices for a scene. The scene itself decides whatever is left at its default.
 ///
 /// ```
 /// let mut settings = ellipse_scene::Settings::default();
@@ -33,9 +33,10 @@ pub enum Decimal {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The number of ellipses. A file gives its first so many, and repeats if it has fewer.
+    /// The number of ellipses to draw. A file gives its first rows, and repeats them if it has too
+    /// few.
     pub count: Option<usize>,
-    /// Picks one of a built-in scene's arrangements.
+    /// The random seed of a built-in animation.
     pub seed: u64,
     /// The colour behind everything.
     pub background: Option<Color>,
@@ -43,15 +44,15 @@ pub struct Settings {
     pub backdrop: Option<Backdrop>,
     /// Whether edges are anti-aliased.
     pub smooth: Option<bool>,
-    /// How colours combine.
+    /// The blend mode.
     pub blend: Option<Blend>,
-    /// The pixel rule.
+    /// The rule for the pixels of crisp, unrotated ellipses.
     pub rule: Rule,
-    /// The instructions to draw with.
+    /// The SIMD instructions to draw with, or `None` for the best that the processor has.
     pub simd: Option<SimdLevel>,
     /// The fill of a table's rows that have no paint, and of a built-in scene's shapes.
     pub fill: Option<Color>,
-    /// The stroke of the same shapes.
+    /// The stroke of a table's rows that have no paint, and of a built-in scene's shapes.
     pub stroke: Option<Color>,
     /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
@@ -61,32 +62,33 @@ pub struct Settings {
     pub decimal: Option<Decimal>,
     /// Makes a row without a measurement an error, instead of skipping it.
     pub strict: bool,
-    /// What a table's numbers mean.
+    /// The units of a table's numbers.
     pub units: Units,
     /// The column of a table whose values, in ascending order, are the frames of an animation.
     pub play: Option<String>,
-    /// The rate of those frames. The default is 30 a second.
+    /// The frame rate of a played table. The default is 30 frames a second.
     pub fps: Option<f64>,
-    /// The radii of [`Builtin::Swarm`](crate::Builtin::Swarm).
+    /// The range of the radii in [`Builtin::Swarm`](crate::Builtin::Swarm).
     pub radii: Option<Radii>,
-    /// How its ellipses are placed and painted.
+    /// How the ellipses of [`Builtin::Swarm`](crate::Builtin::Swarm) are placed and painted.
     pub style: Option<Style>,
-    /// Fills the rows of a file that have no paint, where they would be outlined, as labels need.
+    /// Fills the rows of a file that have no paint, instead of outlining them. Labels need that.
     pub solid: bool,
     /// Shows how many shapes cover each pixel, through the colour map and in place of their colours.
     pub density: bool,
-    /// The column of a table whose numbers or categories colour each fill, or else stroke.
+    /// The column of a table whose numbers or categories give each row its colour. That is the
+    /// fill's colour, or the stroke's if there is no fill.
     pub color_by: Option<String>,
     /// The numbers at the ends of the colour map. The default is the least and the greatest.
     pub color_range: Option<[f64; 2]>,
-    /// For density and for that column.
+    /// The colour map for [`density`](Self::density) and [`color_by`](Self::color_by).
     pub colormap: Colormap,
     /// Updates and draws on the calling thread only. See [`Options::with_single_thread`].
     pub single_thread: bool,
 }
 
 impl Settings {
-    /// Refuses numbers that no file could be read by.
+    /// Refuses settings whose numbers make no sense for any file.
     pub(crate) fn check(&self) -> Result<(), Problem> {
         let is_positive = |number: f64| number > 0.0 && number.is_finite();
         for (name, number, allows_zero) in [
@@ -118,7 +120,7 @@ impl Settings {
         Variant { seed: self.seed, style, radii }
     }
 
-    /// A scene's own options, with these choices on top.
+    /// Returns a scene's own options, overridden by these settings.
     pub(crate) fn over(&self, mut options: Options) -> Options {
         options.background = self.background.or(options.background).or(Some(Color::BLACK));
         options.smooth = self.smooth.unwrap_or(options.smooth);
@@ -131,18 +133,19 @@ impl Settings {
         self.fps.unwrap_or(30.0)
     }
 
-    /// The paint of a row that has none.
+    /// Returns the fill and the stroke for a row that has no paint.
     pub(crate) fn paint_or_outline(&self) -> (Color, Color) {
         let (none, pink) = (Color::TRANSPARENT, DEFAULT_COLOR);
         self.paint().unwrap_or(if self.is_solid() { (pink, none) } else { (none, pink) })
     }
 
-    /// Whether rows without paint are filled. Colour by value does not hide a backdrop.
+    /// Returns whether rows without paint are filled. Colour by value uses outlines over a
+    /// backdrop, so that it stays visible.
     pub(crate) fn is_solid(&self) -> bool {
         self.solid || self.density || (self.color_by.is_some() && self.backdrop.is_none())
     }
 
-    /// The fill and stroke that were asked for, if either was.
+    /// Returns the fill and the stroke that the user asked for, if either was given.
     pub(crate) fn paint(&self) -> Option<(Color, Color)> {
         self.fill
             .or(self.stroke)

@@ -2,7 +2,7 @@
 
 use crate::data::Geometry;
 
-/// How to read a table's numbers. The default is the project's own way.
+/// What the numbers of a table mean. The default is radii in pixels, and degrees clockwise.
 ///
 /// A table that is recognised as another tool's takes only `pixel_size` and `y_up`.
 ///
@@ -14,22 +14,22 @@ use crate::data::Geometry;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Units {
-    /// Sizes go all the way across.
+    /// Whether sizes are diameters instead of radii.
     pub diameters: bool,
-    /// Angles are radians.
+    /// Whether angles are radians instead of degrees.
     pub radians: bool,
-    /// Angles go anticlockwise on the screen.
+    /// Whether angles go anticlockwise on the screen.
     pub anticlockwise: bool,
     /// The x and y of the first pixel's centre, in pixels: 0, 0.5 or 1 for most tools.
     pub origin: Option<[f64; 2]>,
-    /// If y goes up from a picture's bottom row, the height of that picture.
+    /// The height of the picture in pixels, if y goes up from its bottom row.
     pub y_up: Option<u32>,
     /// The side of a pixel in the table's units. It overrides a picture's calibration.
     pub pixel_size: Option<f64>,
 }
 
 impl Units {
-    /// The part that is about the picture, and not about the tool that measured it.
+    /// Returns only the units that describe the picture, and not the tool that measured it.
     pub(crate) fn of_picture(self) -> Self {
         Self { y_up: self.y_up, pixel_size: self.pixel_size, ..Self::default() }
     }
@@ -55,7 +55,7 @@ impl Units {
         }
     }
 
-    /// The start and end of a sector, in degrees clockwise.
+    /// Returns the start and the end of a sector, in degrees clockwise.
     #[inline]
     pub(crate) fn sector(&self, start: Option<f64>, end: Option<f64>) -> [f32; 2] {
         let (start, end) =

@@ -47,7 +47,7 @@ fn geometry(scene: &Scene) -> Vec<[f32; 5]> {
     scene.shapes().iter().map(rounded).collect()
 }
 
-/// As the command prints them.
+/// Returns a scene's notices as the command prints them.
 fn notices(scene: &Scene) -> Vec<String> {
     scene.notices().iter().map(|notice| format!("{notice:#}")).collect()
 }

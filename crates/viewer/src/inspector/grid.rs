@@ -19,7 +19,7 @@ struct Grid {
 }
 
 impl Grid {
-    /// With the point `focus` in the middle of `area`.
+    /// Makes a grid that has the point `focus` in the middle of `area`.
     fn new(area: Area, cell: f32, focus: Point) -> Self {
         let [x, y] =
             [area.x + area.width / 2, area.y + area.height / 2].map(|middle| middle as f32);
@@ -30,7 +30,7 @@ impl Grid {
         [self.origin[0] + self.cell * x, self.origin[1] - self.cell * y]
     }
 
-    /// The inside of a pixel's square, at least one screen pixel of it.
+    /// Returns the inside of a pixel's square, which is at least one pixel of the screen.
     fn square(&self, pixel: Point) -> Area {
         let [x, y] =
             self.at(pixel.x as f32 - 0.5, pixel.y as f32 + 0.5).map(|at| at.floor() as i32 + 1);
@@ -43,7 +43,7 @@ impl Grid {
         Shape::circle(x, y, radius)
     }
 
-    /// The columns or rows that may show along the axis `0` or `1`.
+    /// Returns the columns (axis 0) or the rows (axis 1) that may show.
     fn visible(&self, axis: usize) -> std::ops::RangeInclusive<i32> {
         let Area { x, y, width, height } = self.area;
         let (first, last) = if axis == 0 {
@@ -60,8 +60,8 @@ fn cell_that_fits(inspector: &Inspector, area: Area, margin: u32) -> f32 {
     fit(area.width, inspector.rx).min(fit(area.height, inspector.ry))
 }
 
-/// The whole ellipse if its pixels are then large enough to tell apart, or else the current step's
-/// surroundings.
+/// Draws the whole ellipse if its pixels are then large enough to tell apart, or else the
+/// surroundings of the current step.
 pub(super) fn draw_magnified(
     pen: &mut Pen<'_>,
     inspector: &Inspector,

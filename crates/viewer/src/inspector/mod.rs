@@ -13,7 +13,8 @@ use crate::Error;
 use crate::input::InspectorCommand;
 use crate::overlay::{Area, Pen};
 
-/// Magnified, a larger curve would pass the renderer's limits.
+/// The largest radius in the inspector. A larger curve would pass the renderer's limits once it is
+/// magnified.
 pub(crate) const MAX_RADIUS: u32 = 10_000;
 
 pub(crate) struct Inspector {
@@ -62,7 +63,7 @@ impl Inspector {
         self.playing.is_some()
     }
 
-    /// There is none if `ry` is zero.
+    /// Returns the current step. There is none if `ry` is zero.
     fn step(&self) -> Option<&Step> {
         self.steps.get(self.current)
     }
@@ -71,16 +72,16 @@ impl Inspector {
         self.steps.len().saturating_sub(1)
     }
 
-    /// The pixels of the quadrant up to the current step's own.
+    /// Returns the pixels of the quadrant up to that of the current step.
     fn lit(&self) -> impl Iterator<Item = Point> {
         let start = Point::new(0, self.ry as i32);
         [start].into_iter().chain(self.steps.iter().take(self.current + 1).map(|step| step.pixel))
     }
 
-    /// Lets time pass, and tells whether that changed the step.
+    /// Lets time pass, and returns whether that changed the step.
     pub(crate) fn advance(&mut self, elapsed: Duration) -> bool {
         let Some(waited) = self.playing.map(|waited| waited + elapsed) else { return false };
-        // Slow enough to read, unless the whole walk would then take over half a minute.
+        // Play slowly enough to read, unless the whole walk would then take over half a minute.
         let pause =
             Duration::from_millis(600).min(Duration::from_secs(30) / (self.last() as u32 + 1));
         let steps = waited.div_duration_f64(pause) as usize;
@@ -107,7 +108,8 @@ impl Inspector {
                 if let Ok(resized) =
                     Self::new(self.rx.saturating_add_signed(dx), self.ry.saturating_add_signed(dy))
                 {
-                    // At the end it stays at the end, so that whole outlines can be compared.
+                    // A walk that was at its last step stays at its last step, so that whole
+                    // outlines can be compared.
                     let wanted =
                         if self.current == self.last() { usize::MAX } else { self.current };
                     *self = Self {

@@ -9,7 +9,7 @@ use super::grid::{BOUNDARY, MIRRORED, draw_overview, midpoint};
 use crate::overlay::{AMBER, Area, BLUE, DIM, GREEN, PINK, Pen, TEXT};
 
 pub(super) const COLUMNS: i32 = 45;
-/// The characters of a label.
+/// The width of a label in characters.
 const LABEL: i32 = 12;
 
 type Line = (&'static str, String, Color);

@@ -10,7 +10,7 @@ use crate::Error;
 const WIDTH: f64 = 9.0;
 const LINE: f64 = 18.0;
 
-/// Coverage, row by row, and where its corner is from that of the character's cell.
+/// A glyph's coverage, row by row, and the offset of its corner within the character's cell.
 #[derive(Default)]
 pub(super) struct Glyph {
     pub(super) corner: [i32; 2],
@@ -33,7 +33,8 @@ impl Font {
         Ok(Self { outlines, glyphs: HashMap::new(), em: WIDTH as i32, line: LINE as i32 })
     }
 
-    /// Characters stay a whole number of pixels wide, so that each has one picture.
+    /// Scales the font. Characters stay a whole number of pixels wide, so that each needs only one
+    /// glyph.
     pub(super) fn scale_to(&mut self, factor: f64) {
         let [em, line] =
             [WIDTH, LINE].map(|length| (length * factor.clamp(1.0, 8.0)).round() as i32);

@@ -80,7 +80,7 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
     }
 }
 
-/// A stacked bar for each frame, the newest on the right.
+/// Draws a stacked bar for each frame, with the newest on the right.
 fn graph(pen: &mut Pen<'_>, area: Area, stats: &Stats) {
     pen.fill(area, Color::rgba(255, 255, 255, 12));
     let typical: f32 = stats.mean_milliseconds().iter().sum();

@@ -1,13 +1,13 @@
-//! What the colours stand for, at the right side.
+//! The legend at the right side, which says what the colours stand for.
 
 use ellipse_scene::Legend;
 
 use super::{AMBER, Area, DIM, Pen, TEXT, thousands};
 use crate::state::State;
 
-/// The characters of a title or a value that show.
+/// The most characters of a title or a value that are shown.
 const COLUMNS: usize = 20;
-/// The lines from one tick of a scale to the next.
+/// The number of lines from one tick of a scale to the next.
 const LINES_PER_TICK: i32 = 2;
 
 pub(crate) fn legend(pen: &mut Pen<'_>, state: &State) {

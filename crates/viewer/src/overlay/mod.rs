@@ -23,7 +23,7 @@ pub(crate) const GREEN: Color = Color::rgb(90, 220, 150);
 pub(crate) const PINK: Color = Color::rgb(255, 105, 150);
 const PANEL: Color = Color::rgba(14, 16, 24, 236);
 
-/// `1234567` as `1,234,567`.
+/// Formats `1234567` as `1,234,567`.
 pub(crate) fn thousands(number: usize) -> String {
     if number < 1000 {
         number.to_string()

@@ -8,16 +8,17 @@ use crate::controls::Control;
 use crate::input::{GLOBAL_KEYS, INSPECTOR_KEYS, MOUSE_HELP, SCENE_KEYS};
 use crate::state::State;
 
-/// Draws labels and values in two columns, at the corner that `place` gives for their size.
+/// Draws labels and values in two columns. `corner` gives the table's top left corner from its
+/// size.
 fn table(
     pen: &mut Pen<'_>,
     rows: &[(&str, impl AsRef<str>)],
-    place: impl Fn(i32, i32) -> (i32, i32),
+    corner: impl Fn(i32, i32) -> (i32, i32),
 ) {
     let labels = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0) as i32 + 2;
     let values = rows.iter().map(|(_, value)| value.as_ref().len()).max().unwrap_or(0) as i32;
     let (width, height) = ((labels + values + 2) * pen.em, rows.len() as i32 * pen.line + pen.em);
-    let (x, y) = place(width, height);
+    let (x, y) = corner(width, height);
     let (x, y) = (x.min(pen.frame.width - width).max(0), y.min(pen.frame.height - height).max(0));
     pen.panel(Area::new(x, y, width, height));
     for (row, (label, value)) in (0..).zip(rows) {
@@ -81,7 +82,7 @@ pub(crate) fn hover(pen: &mut Pen<'_>, state: &State) -> Result<(), ellipse_rast
 fn describe(picked: &Picked) -> Vec<(&'static str, String)> {
     let Shape { rx, ry, angle, fill, stroke, stroke_width, start, end, .. } = picked.shape;
     let [x, y] = picked.centre;
-    // To a thousandth of the radius or so, whatever the file's units.
+    // Show digits down to about a thousandth of the radius, whatever the file's units.
     let size = Some(rx.max(ry)).filter(|size| *size > 0.0).unwrap_or(1.0);
     let decimals = (4.0 - size.log10()).clamp(0.0, 20.0) as usize;
     let number = |value: f64| {

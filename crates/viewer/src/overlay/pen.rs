@@ -60,7 +60,7 @@ impl<'a> Pen<'a> {
         Self { pixels, format, renderer, font, zoom, clip: frame, frame, em, line }
     }
 
-    /// The width of a hairline.
+    /// Returns the width of a hairline in pixels.
     pub(crate) fn unit(&self) -> i32 {
         self.zoom
     }
@@ -92,7 +92,7 @@ impl<'a> Pen<'a> {
         self.fill(Area::new(x + width - thickness, y, thickness, height), color);
     }
 
-    /// A backing that keeps text readable on any scene.
+    /// Draws a backing that keeps text readable on any scene.
     pub(crate) fn panel(&mut self, area: Area) {
         self.fill(area, super::PANEL);
         self.outline(area, self.zoom, Color::rgb(58, 63, 82));

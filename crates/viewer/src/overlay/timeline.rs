@@ -5,14 +5,14 @@ use ellipse_raster::{Color, Error, Shape};
 use super::{AMBER, Area, DIM, Pen, TEXT, thousands};
 use crate::state::{State, Track};
 
-/// The characters that a window must be wide to have room for it.
+/// A window must be this many characters wide to have room for the timeline.
 const LEAST_COLUMNS: i32 = 20;
 
 pub(super) fn height(pen: &Pen<'_>) -> i32 {
     2 * pen.line + pen.em / 2
 }
 
-/// Returns where it can be grabbed, if it shows.
+/// Draws the timeline if there is one, and returns where it can be grabbed.
 pub(crate) fn timeline(pen: &mut Pen<'_>, state: &State) -> Result<Option<Track>, Error> {
     let (em, frame, [first, last]) = (pen.em, pen.frame, state.span());
     if !state.scene.is_animated()

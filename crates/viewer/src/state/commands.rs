@@ -34,7 +34,7 @@ impl State {
             Input::Pointer(to) => {
                 let from = std::mem::replace(&mut self.pointer, to);
                 if let (Some(from), Some(to), true) = (from, to, self.dragging) {
-                    // Whole pixels, so that crisp shapes keep their form as they move.
+                    // Pan by whole pixels, so that crisp shapes keep their form as they move.
                     self.camera =
                         Some(self.camera().panned([0, 1].map(|i| to[i].round() - from[i].round())));
                 }
@@ -62,7 +62,7 @@ impl State {
         None
     }
 
-    /// Whether an interactive animation has made it its own.
+    /// Returns whether an interactive animation has claimed a key or the button.
     pub(crate) fn is_claimed(&self, control: Control) -> bool {
         self.inspector.is_none() && lock(&self.controls).owns(control)
     }
@@ -144,24 +144,24 @@ impl State {
         (self.scene.settings_mut().count, self.ramp, self.message) = (Some(count), None, None);
     }
 
-    /// Through the built-in scenes, and back to the file if there is one.
+    /// Goes to the next built-in scene, or after the last one back to the file if there is one.
     fn next_scene(&mut self) {
         if self.is_custom() {
             return;
         }
         let current = self.scene.as_builtin();
-        let place = Builtin::ALL
+        let index = Builtin::ALL
             .iter()
             .position(|&builtin| Some(builtin) == current)
-            .map_or(0, |place| place + 1);
+            .map_or(0, |index| index + 1);
         // Each scene has its own count and style; only the choices about the renderer carry over.
         let (old, mut settings) = (self.scene.settings(), ellipse_scene::Settings::default());
         (settings.seed, settings.rule, settings.simd) = (old.seed, old.rule, old.simd);
         (settings.style, settings.radii) = (old.style, old.radii);
         (settings.density, settings.colormap) = (old.density, old.colormap);
-        let next = self.shelved.take_if(|_| place == Builtin::ALL.len());
+        let next = self.shelved.take_if(|_| index == Builtin::ALL.len());
         let next = next
-            .unwrap_or_else(|| Scene::builtin(Builtin::ALL[place % Builtin::ALL.len()], settings));
+            .unwrap_or_else(|| Scene::builtin(Builtin::ALL[index % Builtin::ALL.len()], settings));
         let previous = std::mem::replace(&mut self.scene, next);
         if current.is_none() {
             self.shelved = Some(previous);

@@ -7,16 +7,17 @@ use ellipse_scene::{Error, Feed, Notice, Scene};
 
 use super::State;
 
-/// The rate that "slower" is a share of, for a feed that has no rate of its own.
+/// The frame rate that a feed without a rate of its own is slowed down from.
 const USUAL_FPS: f64 = 60.0;
 
 pub(crate) struct Live {
-    /// It holds one frame, so a writer that is further ahead has to wait.
+    /// The channel holds one frame, so a writer that is further ahead has to wait.
     arrivals: Receiver<Result<Scene, Error>>,
     next: Option<Result<Scene, Error>>,
     /// The scene's time from which the next frame may show.
     due: f64,
-    /// Frames that were asked for one by one. The first is, so that a paused window is not blank.
+    /// The number of frames that the user has asked for by stepping. It starts at 1, so that a
+    /// paused window is not blank.
     pub(super) steps: u32,
     pub(crate) taken: u64,
     /// Whether the last frame taken has yet to be drawn.
@@ -25,7 +26,7 @@ pub(crate) struct Live {
 }
 
 impl Live {
-    /// `wake` is called when there is something new.
+    /// Starts reading a feed. `wake` is called whenever there is something new.
     pub(crate) fn start(feed: Feed, wake: impl Fn() + Send + 'static) -> io::Result<Self> {
         let (sender, arrivals) = mpsc::sync_channel(1);
         std::thread::Builder::new().name("feed".into()).spawn(move || {
@@ -68,7 +69,7 @@ impl State {
             return Ok(Vec::new());
         };
         let fps = self.scene.settings().fps.or((self.speed < 1.0).then_some(USUAL_FPS));
-        // From when it was due, so that the screen's refresh does not lower the rate.
+        // Count from when the frame was due, so that the screen's refresh does not lower the rate.
         live.due = fps.map_or(f64::MIN, |fps| live.due.max(self.time - 0.5 / fps) + fps.recip());
         (live.steps, live.taken, live.is_fresh) =
             (live.steps.saturating_sub(1), live.taken + 1, true);

@@ -34,7 +34,8 @@ pub(crate) enum Request {
 
 pub(crate) struct Message {
     pub(crate) text: String,
-    /// `None` for a problem, which stays until it is mended or the user moves on.
+    /// How much longer the message shows. It is `None` for a problem, which stays until it is
+    /// mended or the user moves on.
     pub(crate) time_left: Option<Duration>,
 }
 
@@ -52,17 +53,17 @@ pub(crate) struct State {
     shelved: Option<Scene>,
     pub(crate) size: Size,
     framing: Framing,
-    /// Once the user has panned or zoomed.
+    /// The camera, once the user has panned or zoomed.
     camera: Option<Camera>,
     pub(crate) time: f64,
     pub(crate) paused: bool,
-    /// The scene's seconds in a real one.
+    /// The number of the scene's seconds that pass in one real second.
     pub(crate) speed: f64,
     pub(crate) track: Option<Track>,
-    /// While the timeline is held, the times at its ends.
+    /// The times at the two ends of the timeline, while it is held.
     scrubbing: Option<[f64; 2]>,
     pub(crate) live: Option<Live>,
-    /// Shared with an interactive animation.
+    /// The controls, which are shared with an interactive animation.
     pub(crate) controls: Arc<Mutex<Controls>>,
     pub(crate) look: Look,
     pub(crate) one_thread: bool,
@@ -113,7 +114,7 @@ impl State {
         self.camera.unwrap_or_else(|| self.scene.camera(self.framing, self.size))
     }
 
-    /// Whether frames differ with no input.
+    /// Returns whether frames change without any input.
     pub(crate) fn is_moving(&self) -> bool {
         match &self.inspector {
             Some(inspector) => inspector.is_playing(),
@@ -128,12 +129,13 @@ impl State {
         !self.paused && self.scrubbing.is_none()
     }
 
-    /// Whether the scene is a feed's frame, and more may come.
+    /// Returns whether the scene is a frame of a feed that has not ended.
     pub(crate) fn shows_feed(&self) -> bool {
         self.shelved.is_none() && self.live.as_ref().is_some_and(|live| !live.has_ended)
     }
 
-    /// Whether the next frame follows without any input, though maybe only when a feed has it.
+    /// Returns whether another frame follows without any input, though perhaps only when a feed
+    /// sends it.
     pub(crate) fn is_running(&self) -> bool {
         self.is_moving() || (self.shows_feed() && !self.paused)
     }
@@ -176,7 +178,8 @@ impl State {
         self.scene.update(self.time, self.size, self.camera());
     }
 
-    /// Notes a finished frame. One that follows another within `budget` holds the frame rate.
+    /// Records a finished frame. During a stress test, a frame must fit in `budget` to hold the
+    /// frame rate.
     pub(crate) fn record(&mut self, times: FrameTimes, budget: Duration) {
         if self.inspector.is_some() {
             return;
@@ -207,7 +210,7 @@ impl State {
         (self.message, self.stale) = (Some(Message { text, time_left: None }), true);
     }
 
-    /// The scene that came from a file, whether or not it is the one shown.
+    /// Returns the scene that came from a file, whether or not it is the one shown.
     pub(crate) fn file_scene(&self) -> Option<&Scene> {
         self.shelved.as_ref().or(Some(&self.scene)).filter(|scene| is_file(scene))
     }

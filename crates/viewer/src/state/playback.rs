@@ -3,7 +3,7 @@
 use super::State;
 
 pub(super) const STEP_SECONDS: f64 = 1.0 / 60.0;
-/// The slowest and the fastest.
+/// The slowest and the fastest speed.
 const SPEEDS: [f64; 2] = [1.0 / 16.0, 16.0];
 /// How much of an endless animation the timeline shows at once.
 const PAGE_SECONDS: f64 = 60.0;
@@ -17,7 +17,7 @@ pub(crate) struct Track {
 }
 
 impl State {
-    /// The times at the timeline's two ends.
+    /// Returns the times at the two ends of the timeline.
     pub(crate) fn span(&self) -> [f64; 2] {
         let page = (self.time / PAGE_SECONDS).floor() * PAGE_SECONDS;
         let of_table = self

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use ellipse_raster::MAX_SHAPES;
 
-/// Frames at each count. Their median decides, so one hiccup does not end the test.
+/// The number of frames at each count. Their median decides, so that one slow frame does not end
+/// the test.
 const FRAMES_PER_COUNT: usize = 7;
 
 #[derive(Debug, Default)]
@@ -14,12 +15,13 @@ pub(crate) struct Ramp {
 }
 
 impl Ramp {
-    /// The highest count so far whose frames fit the budget.
+    /// Returns the highest count so far whose frames fit the budget.
     pub(crate) fn held(&self) -> usize {
         self.held
     }
 
-    /// Notes a frame of `count` ellipses, and returns the count for the next, unless it is over.
+    /// Records a frame of `count` ellipses. Returns the count for the next frame, or `None` once
+    /// the test is over.
     pub(crate) fn record(
         &mut self,
         count: usize,

@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// Frames that the numbers in the overlay average over.
+/// The number of frames that the overlay's figures average over.
 const RECENT: usize = 30;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -9,7 +9,7 @@ pub(crate) struct FrameTimes {
     pub(crate) update: Duration,
     pub(crate) draw: Duration,
     pub(crate) present: Duration,
-    /// Since the frame before, if the scene was moving.
+    /// The time since the frame before, if the scene was moving.
     pub(crate) interval: Option<Duration>,
 }
 
@@ -41,7 +41,7 @@ impl Stats {
         (total > 0.0).then(|| intervals().count() as f32 / total)
     }
 
-    /// Of update, draw and present.
+    /// Returns the mean times to update, to draw and to present.
     pub(crate) fn mean_milliseconds(&self) -> [f32; 3] {
         let count = self.0.len().clamp(1, RECENT) as f32;
         [0, 1, 2].map(|part| {

@@ -26,7 +26,7 @@ pub(super) struct App {
     pub(super) config: Config,
     studio: Studio,
     pub(super) loader: Loader,
-    /// Before the window, so that it is dropped first.
+    /// This comes before the window, so that it is dropped first.
     surface: Option<Box<dyn Surface>>,
     window: Option<Arc<Window>>,
     title: String,
@@ -36,7 +36,8 @@ pub(super) struct App {
     occluded: bool,
     wants_screenshot: bool,
     pacer: Pacer,
-    /// When the state last learned the time; not before the first frame, which is at its start.
+    /// When the state's time was last advanced. It is `None` until the first frame, which so starts
+    /// on time.
     clock: Option<Instant>,
     /// When the last frame began, if the scene has moved ever since.
     last_frame: Option<Instant>,
@@ -312,7 +313,8 @@ impl ApplicationHandler<Option<Loaded>> for App {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        // While the display's connection is still open: Wayland drivers crash otherwise.
+        // Drop both while the display's connection is still open, because Wayland drivers crash
+        // otherwise.
         (self.surface, self.window) = (None, None);
     }
 }

@@ -1,4 +1,4 @@
-//! Which of the viewer's keys a key of any layout is.
+//! Translating the keys of any layout to the viewer's own.
 
 use winit::event::KeyEvent;
 use winit::keyboard::{Key as WinitKey, KeyCode, ModifiersState, NamedKey, PhysicalKey};
@@ -19,16 +19,16 @@ impl Keyboard {
 
     fn input(
         &mut self,
-        place: PhysicalKey,
+        physical: PhysicalKey,
         meaning: &WinitKey,
         is_down: bool,
         is_repeat: bool,
     ) -> Option<Input> {
-        let held = self.held.iter().position(|(held, _)| *held == place);
+        let held = self.held.iter().position(|(held, _)| *held == physical);
         if !is_down {
             return Some(Input::Release(self.held.swap_remove(held?).1));
         }
-        let key = key(place, meaning)?;
+        let key = key(physical, meaning)?;
         if cfg!(target_os = "macos")
             && self.modifiers.super_key()
             && matches!(key, Key::Char('q' | 'w'))
@@ -39,25 +39,25 @@ impl Keyboard {
         if self.modifiers.control_key() != self.modifiers.alt_key() || self.modifiers.super_key() {
             return None;
         }
-        self.held.extend(held.is_none().then_some((place, key)));
+        self.held.extend(held.is_none().then_some((physical, key)));
         Some(if is_repeat { Input::Repeat(key) } else { Input::Key(key) })
     }
 
-    /// For a window that has lost the focus, and so hears of no release.
+    /// Releases every held key. A window that has lost the focus would not hear of their release.
     pub(super) fn release_all(&mut self) -> Vec<Input> {
         self.held.drain(..).map(|(_, key)| Input::Release(key)).collect()
     }
 }
 
-fn key(place: PhysicalKey, meaning: &WinitKey) -> Option<Key> {
+fn key(physical: PhysicalKey, meaning: &WinitKey) -> Option<Key> {
     Some(match meaning {
         // The Greek layout has its semicolon where Q is.
         WinitKey::Character(text)
-            if text.is_ascii() && !(text == ";" && place == KeyCode::KeyQ) =>
+            if text.is_ascii() && !(text == ";" && physical == KeyCode::KeyQ) =>
         {
             Key::Char(text.chars().next()?.to_ascii_lowercase())
         }
-        WinitKey::Character(_) | WinitKey::Dead(_) => Key::Char(on_us_layout(place)?),
+        WinitKey::Character(_) | WinitKey::Dead(_) => Key::Char(on_us_layout(physical)?),
         WinitKey::Named(NamedKey::Space) => Key::Char(' '),
         WinitKey::Named(NamedKey::ArrowLeft) => Key::Left,
         WinitKey::Named(NamedKey::ArrowRight) => Key::Right,
@@ -73,17 +73,18 @@ fn key(place: PhysicalKey, meaning: &WinitKey) -> Option<Key> {
     })
 }
 
-/// Keyboards for other scripts have these characters printed on them too.
-fn on_us_layout(place: PhysicalKey) -> Option<char> {
+/// Returns the character that a US keyboard has on a key. Keyboards for other scripts have it
+/// printed there too.
+fn on_us_layout(physical: PhysicalKey) -> Option<char> {
     use KeyCode::*;
     #[rustfmt::skip]
-    const PLACES: [KeyCode; 43] = [
+    const CODES: [KeyCode; 43] = [
         Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9, Digit0, Minus, Equal,
         KeyQ, KeyW, KeyE, KeyR, KeyT, KeyY, KeyU, KeyI, KeyO, KeyP, BracketLeft, BracketRight,
         KeyA, KeyS, KeyD, KeyF, KeyG, KeyH, KeyJ, KeyK, KeyL,
         KeyZ, KeyX, KeyC, KeyV, KeyB, KeyN, KeyM, Comma, Period, Slash,
     ];
-    let at = PLACES.iter().position(|code| place == *code)?;
+    let at = CODES.iter().position(|code| physical == *code)?;
     "1234567890-=qwertyuiop[]asdfghjklzxcvbnm,./".chars().nth(at)
 }
 
@@ -111,9 +112,9 @@ mod tests {
 
     #[test]
     fn a_key_goes_up_as_what_it_went_down_as() {
-        let (mut keyboard, place) = (Keyboard::default(), KeyCode::Equal.into());
+        let (mut keyboard, physical) = (Keyboard::default(), KeyCode::Equal.into());
         let inputs = [("+", true, false), ("+", true, true), ("=", false, false)].map(
-            |(text, is_down, is_repeat)| keyboard.input(place, &typed(text), is_down, is_repeat),
+            |(text, is_down, is_repeat)| keyboard.input(physical, &typed(text), is_down, is_repeat),
         );
         assert_eq!(
             inputs,

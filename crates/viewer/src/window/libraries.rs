@@ -1,4 +1,4 @@
-//! Whether Linux has a display, and the libraries that winit loads for it.
+//! Checking that Linux has a display, and the libraries that winit loads for it.
 
 use crate::Error;
 

@@ -36,7 +36,7 @@ pub(crate) fn run(mut state: State, config: Config, feed: Option<Feed>) -> Resul
     #[cfg(target_os = "macos")]
     winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
     let events = builder.build().map_err(|error| match error {
-        // Its text starts with a place in winit's source.
+        // The error's text starts with a location in winit's source, which is of no use to a user.
         winit::error::EventLoopError::Os(error) => {
             Error::NoDisplay(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned())
         }
@@ -54,7 +54,7 @@ pub(crate) fn run(mut state: State, config: Config, feed: Option<Feed>) -> Resul
     app.finish().and(ended.map_err(|_| Error::window("the connection to the display was lost")))
 }
 
-/// A line on standard error, which may well be closed.
+/// Writes a line to standard error, and ignores failure because that may well be closed.
 fn tell(text: &str) {
     let _ = writeln!(std::io::stderr(), "{}", Printable(text));
 }

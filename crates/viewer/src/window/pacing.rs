@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 pub(super) struct Pacer {
-    /// Of the screen.
+    /// The time between two refreshes of the screen.
     pub(super) period: Duration,
     next: Instant,
 }
@@ -15,7 +15,8 @@ pub(super) struct Pacer {
 #[derive(Clone, Copy)]
 pub(super) enum Pace {
     Unlimited,
-    /// A GPU's vsync should. The timer only steps in if it does not, so the two never beat.
+    /// A GPU's vsync should hold them back. The timer only steps in if it does not, so that the two
+    /// never interfere.
     Hardware,
     Timer,
     /// The window is hidden, and is only looked at now and then.
@@ -35,15 +36,15 @@ impl Pacer {
         self.next = match pace {
             Pace::Unlimited => start,
             Pace::Hardware => start + self.period / 2,
-            // From when the frame was due, so that waking late does not lower the rate.
+            // Count from when the frame was due, so that waking late does not lower the rate.
             Pace::Timer if start < self.next + self.period => self.next.min(start) + self.period,
             Pace::Timer => start + self.period,
             Pace::Hidden => start + Duration::from_millis(250),
         };
     }
 
-    /// How long to sleep before a frame that was asked for without a timer. A hidden window's
-    /// frame is not worth holding up its events for.
+    /// Returns how long to sleep before a frame that was asked for without a timer. It is at most
+    /// one period, so that a hidden window does not hold up its events.
     pub(super) fn delay(&self, now: Instant) -> Duration {
         self.next.saturating_duration_since(now).min(self.period)
     }

@@ -6,10 +6,10 @@ use winit::event_loop::ActiveEventLoop;
 
 /// The share of the screen that a window takes if it would not fit.
 const SHRUNK: f64 = 0.9;
-/// What a screen of unknown size is taken to have room for.
+/// The size that is assumed for a screen that does not tell its own.
 const USUAL_SCREEN: Size = Size::new(1920, 1080);
 
-/// The size for a scene whose natural one is `size`, on the main screen.
+/// Returns the window size on the main screen for a scene whose natural size is `size`.
 pub(super) fn fitting(events: &ActiveEventLoop, size: Size, is_picture: bool) -> PhysicalSize<u32> {
     let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
     let screen = monitor.map(|monitor| {

@@ -11,14 +11,14 @@ use winit::window::Window;
 
 use crate::Error;
 
-/// Fills a frame's bytes, which are in that format.
+/// A function that fills a frame's bytes in the given format.
 pub(super) type Compose<'a> = &'a mut dyn FnMut(&mut [u8], PixelFormat) -> Result<(), Error>;
 
 pub(super) trait Surface {
-    /// What presents, for the overlay.
+    /// Returns the name of the presenter, for the overlay.
     fn name(&self) -> &str;
-    /// Has a frame composed, at a size that is not zero, and shows it. Returns false if the window
-    /// was not ready for it.
+    /// Composes a frame and shows it. The size must not be zero. Returns `false` if the window was
+    /// not ready for the frame.
     fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error>;
 
     fn set_vsync(&mut self, _vsync: bool) {}
@@ -35,7 +35,7 @@ pub(super) struct Gpu {
     size: Size,
     name: String,
     is_hardware: bool,
-    /// The first error that wgpu reported on the side, where by default it would panic.
+    /// The first error that wgpu reported through its callback, where by default it would panic.
     failure: Arc<OnceLock<String>>,
 }
 

@@ -8,9 +8,10 @@ use serde_json::Value;
 
 use crate::{Failure, terminal};
 
-/// No machine repeats itself more closely from one process to the next.
+/// A smaller change than this is never marked, because no machine repeats itself more closely from
+/// one process to the next.
 const LEAST_CHANGE: f64 = 0.02;
-/// Far more than a suite takes.
+/// The most bytes that are read of a baseline, which is far more than a suite takes.
 const MAX_BYTES: u64 = 1 << 20;
 
 pub(super) struct Timing {
@@ -20,7 +21,7 @@ pub(super) struct Timing {
 }
 
 impl Timing {
-    /// From the median of each of at least one round.
+    /// Sums up the medians of several rounds, of which there must be at least one.
     pub(super) fn of_rounds(rounds: &[f64]) -> Self {
         let mut sorted = rounds.to_vec();
         sorted.sort_by(f64::total_cmp);

@@ -18,7 +18,7 @@ use crate::setup::{Pipes, Setup};
 use crate::terminal::grouped;
 use crate::{Failure, terminal};
 
-/// The parts of a measurement whose medians give its noise.
+/// A measurement is split into this many rounds, and the spread of their medians gives its noise.
 const ROUNDS: usize = 5;
 const SECONDS: f64 = 2.0;
 const SECONDS_PER_CELL: f64 = 0.5;
@@ -51,7 +51,7 @@ pub(crate) fn run(arguments: &Bench) -> Result<(), Failure> {
     })
 }
 
-/// What every report says about where it was measured.
+/// Returns the fields that say where a report was measured.
 fn machine(setup: &Setup) -> Value {
     let system =
         System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));

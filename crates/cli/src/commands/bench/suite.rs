@@ -12,7 +12,7 @@ use crate::commands::timing::{Stopwatch, median_radius, percentile};
 use crate::setup::Setup;
 use crate::{Failure, terminal};
 
-/// A name, the count, and the least and greatest radius.
+/// A column of the suite: its name, its count, and its least and greatest radius.
 type Column = (&'static str, usize, [f32; 2]);
 
 const SIZES: [Column; 5] = [
@@ -33,7 +33,7 @@ struct Cell {
     rounds: Vec<f64>,
 }
 
-/// `setup` has the swarm, and each cell gets `duration`.
+/// Runs the suite. The scene of `setup` must be the swarm, and each cell is timed for `duration`.
 pub(super) fn run(
     mut setup: Setup,
     duration: Duration,

@@ -114,19 +114,19 @@ struct Job {
     renderer: Renderer,
     pixels: Vec<u8>,
     format: Format,
-    /// Of the first frame.
+    /// The time of the first frame.
     time: f64,
     fps: f64,
-    /// How many to write, unless that is all that a pipe has.
+    /// The number of frames to write, or `None` for all that a pipe has.
     frames: Option<u32>,
     taken: u32,
-    /// Those of the first frame that had any.
+    /// What the format could not hold, in the first frame that lost anything.
     losses: Vec<Loss>,
     bar: ProgressBar,
 }
 
 impl Job {
-    /// Moves on to the next frame, and tells whether there is one.
+    /// Moves on to the next frame, and returns whether there is one.
     fn advance(&mut self) -> Result<bool, Failure> {
         if self.taken == self.frames.unwrap_or(u32::MAX) || !self.setup.next_from_feed()? {
             return Ok(false);
@@ -179,7 +179,8 @@ impl Job {
     }
 }
 
-/// A table holds shapes only, so the rest of a frame is in the flags.
+/// Returns the flags that draw an exported table as the scene was drawn. A table holds only the
+/// shapes.
 fn flags_to_read_back(setup: &Setup) -> String {
     let options = setup.scene.options();
     let flags = [

@@ -1,32 +1,35 @@
 //! The exact share of a square that lies behind two lines that cross.
 //!
-//! Cut that polygon into triangles from the point where the lines cross. Those on the lines have no
-//! area. The rest stand on the square's sides, and have half the length of the side that is behind
-//! both lines, times the side's signed distance from the point.
+//! That region is a polygon. Cut it into triangles that meet where the lines cross. The triangles
+//! on the two lines have no area. Each of the others stands on a side of the square, and its area
+//! is half the length of that side behind both lines, times the side's signed distance from the
+//! crossing.
 
 use fearless_simd::prelude::*;
 
 use super::ramp::SQUARE_REACH;
 
-/// Lines that cross at a smaller sine do so too far away for single precision.
+/// Lines that cross at an angle with a smaller sine meet too far away for single precision.
 pub(super) const LEAST_SINE: f32 = 0.05;
-/// A normal's parts are at least this, so that a line crosses every side somewhere.
+/// Each part of a normal is raised to at least this, so that a line crosses every side somewhere.
 const LEAST_PART: f32 = 1e-3;
 
-/// Two directions, and the place of the second line. Normals are outward and of unit length. The
-/// square is mirrored so that both parts of the first are positive. Arrays are by axis.
+/// The directions of two lines, and the position of the second. Normals point outward and have unit
+/// length. The square is mirrored so that both parts of the first normal are positive. Arrays are
+/// indexed by axis.
 pub(super) struct Corner<F> {
     first: [F; 2],
     inverse: [F; 2],
     second: [F; 2],
     depth: F,
     per_sine: F,
-    /// For the near and the far side across each axis: from where to where it is behind the second.
+    /// The interval that is behind the second line, on the near and the far side of the square
+    /// across each axis.
     sides: [[[F; 2]; 2]; 2],
 }
 
 impl<F: Copy> Corner<F> {
-    /// The square's centre is `depth` behind the second line.
+    /// Takes the two normals, and how far the square's centre is behind the second line.
     #[inline(always)]
     pub(super) fn new<S: Simd>(mut first: [F; 2], mut second: [F; 2], depth: F) -> Self
     where
@@ -54,7 +57,7 @@ impl<F: Copy> Corner<F> {
         Self { first, inverse, second, depth, per_sine, sides }
     }
 
-    /// For a centre that is `depth` behind the first line.
+    /// Returns the area behind both lines, when the square's centre is `depth` behind the first.
     #[inline(always)]
     pub(super) fn area<S: Simd>(&self, depth: F) -> F
     where

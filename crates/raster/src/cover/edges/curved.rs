@@ -1,5 +1,6 @@
-//! Any row of any smooth layer. This file parts it into edges and runs, `quads` queues the edges'
-//! pixels, and `estimate` gives each its coverage from its distance to the curve.
+//! The general way to cover a row of a smooth layer. This file splits the row into edges and solid
+//! runs. `quads` then queues the pixels of the edges, and `estimate` gives each its coverage from
+//! its distance to the curve.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
@@ -12,10 +13,12 @@ use crate::cover::Output;
 use crate::geometry::{Chords, Distance, RowSet, Spans};
 use crate::simd::{Lanes, PerRow, Real};
 
-/// A thinner stroke's solid middle is mostly taken by the quads of its first edge anyway.
+/// From this half width on, a stroke has solid runs. In a thinner one, the quads of the first edge
+/// take most of the middle anyway.
 const SOLID_HALF_WIDTH: f64 = 2.5;
 
-/// The curve at a signed distance from the ellipse, as an ellipse and a margin around that.
+/// The curve at a signed distance from the ellipse, approximated by an ellipse and a margin around
+/// it.
 struct Boundary<F> {
     chords: Chords<F>,
     reach: F,
@@ -60,7 +63,8 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
         let (output, y) = (clip.scattered(quads.out, rows), rows + (band.top - top));
         let dy = R::from_ints(y) - R::of(simd, local.centre.y);
 
-        // From left to right.
+        // Split the rows into convex parts, from left to right. A hole makes two, and a sector's
+        // gap may double that.
         let [touched, solid] = outer.chords.squares(x, dy, outer.reach);
         let whole = Region { touched: touched.only(output.visible.has_pixels()), solid };
         let (mut parts, mut count) = ([whole; 4], 1);
@@ -86,7 +90,8 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
             count <<= u32::from(wedge.is_gap);
         }
 
-        // An edge is rounded up to whole quads, and what follows starts where those end.
+        // Send each part as its left edge, its solid run and its right edge. An edge is rounded up
+        // to whole quads, and what follows starts where those end.
         let mut next = touched.left;
         for &Region { touched, solid } in &parts[..count] {
             if has_solid {

@@ -1,4 +1,4 @@
-//! What a sector leaves of a square's coverage.
+//! Cutting the coverage of a square to a sector.
 
 use fearless_simd::prelude::*;
 
@@ -6,17 +6,17 @@ use super::corner::{Corner, LEAST_SINE};
 use super::ramp::{Ramp, SQUARE_REACH, behind_both};
 use super::wedge::SmoothWedge;
 
-/// What [`behind_both`] may be off by, over the least distance of a share from none or all.
+/// The most that [`behind_both`] is off by, as a multiple of how near either share is to 0 or 1.
 const ERROR: f32 = 0.25;
 
 /// The lines that stand for the outer and the inner edge in some squares.
 pub(super) struct Tangents<S: Simd, F: SimdFloat<S>> {
-    /// Outward.
+    /// The outward normal.
     pub(super) normal: [F; 2],
     pub(super) depths: [F; 2],
-    /// As [`Ramp::excess`] has it.
+    /// The share behind each edge less one half, as [`Ramp::excess`] gives it.
     pub(super) excess: [F; 2],
-    /// Where the far side of a sliver takes from that too.
+    /// The lanes in which the far side of a thin shape has reduced that share too.
     pub(super) is_mirrored: F::Mask,
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Tangents<S: Simd, F: SimdFloat<S>> {
 pub(super) struct Cutter<'a, F> {
     wedge: &'a SmoothWedge,
     ramps: [Ramp<F>; 2],
-    /// Squares to a pixel's side.
+    /// The number of squares along a pixel's side.
     scale: f32,
     /// The share of a square by which a result may be off.
     tolerance: f32,
@@ -33,7 +33,7 @@ pub(super) struct Cutter<'a, F> {
 /// One of the wedge's sides, in each of some squares.
 #[derive(Clone, Copy)]
 struct Side<F> {
-    /// Out of the wedge.
+    /// The normal, which points out of the wedge.
     normal: [F; 2],
     depth: F,
 }
@@ -52,8 +52,9 @@ impl<'a, F: Copy> Cutter<'a, F> {
         Self { wedge, ramps, scale, tolerance }
     }
 
-    /// The share of squares that is in the sector, within the outer edge and not within the inner
-    /// one. Those in which it may be off join the `doubts`, and those outside the sector leave them.
+    /// Returns the share of each square that is in the sector, inside the outer edge and outside
+    /// the inner one. Squares whose result may be off are added to `doubts`, and those outside the
+    /// sector are removed from it.
     #[inline(always)]
     pub(super) fn cut<S: Simd>(
         &self,
@@ -78,13 +79,14 @@ impl<'a, F: Copy> Cutter<'a, F> {
 
         let (a, b) = (self.ramps[0].excess(depths[0]), self.ramps[1].excess(depths[1]));
         let sector = (behind_both(a + 0.5, b + 0.5, F::splat(simd, cosine)) - 0.5) * sign;
-        // The side that cuts most, and the other.
+        // Estimate the share from the side that cuts most, as if it met the curve's tangent.
         let (ray, other) = (self.side(a.simd_lt(b), depths), self.side(!a.simd_lt(b), depths));
         let cosine = (edges.normal[0] * ray.normal[0] + edges.normal[1] * ray.normal[1]) * sign;
         let mut share = behind_both(outer + 0.5, sector + 0.5, cosine)
             - behind_both(inner + 0.5, sector + 0.5, cosine);
 
-        // How far each is from having none or all of the square.
+        // Bound the error of that estimate, by how far each edge is from having none or all of the
+        // square.
         let by_curve = -outer.abs().min(inner.abs()) + 0.5;
         let (by_sector, by_both_rays) = (-sector.abs() + 0.5, -a.abs().max(b.abs()) + 0.5);
         let two_meet = by_sector.min(by_curve).max(by_both_rays.min(outer - inner));
@@ -92,6 +94,7 @@ impl<'a, F: Copy> Cutter<'a, F> {
         let mut is_off = (two_meet * ERROR + all_meet).simd_gt(self.tolerance);
 
         let has_corner = is_off & !edges.is_mirrored & all_meet.simd_le(self.tolerance / 2.0);
+        // Where only two edges meet, the exact area of their corner replaces the estimate.
         if has_corner.any_true() {
             let (inside, is_sure) = in_corner(edges, by_curve.simd_gt(by_both_rays), [ray, other]);
             let exact = if is_gap { outer - inner - inside } else { inside };
@@ -116,8 +119,8 @@ impl<'a, F: Copy> Cutter<'a, F> {
     }
 }
 
-/// The covered share that is in the wedge, where `ray` meets the curve or else the `other` ray, and
-/// whether they cross steeply enough to tell.
+/// Returns the covered share of a square in which `ray` meets the curve, or else the `other` ray.
+/// Also returns whether the two cross steeply enough for the result to be reliable.
 #[inline(always)]
 fn in_corner<S: Simd, F: SimdFloat<S, Element = f32>>(
     edges: &Tangents<S, F>,

@@ -1,9 +1,9 @@
-//! The coverage of squares and of quads, from their distance to the curve.
+//! Estimating the coverage of squares and of quads from their distance to the curve.
 //!
-//! Within one square a gentle edge is its tangent, moved inward by the mean of its bend. A stroke is
-//! what lies within its outer edge, less what lies within its inner one. Where that is not good
-//! enough, at sharp tips and where edges meet, a sample is *doubtful*, and is shaded again in four
-//! parts: a quad as pixels, and a square as quarters.
+//! Within one square, a gently curved edge is replaced by its tangent, moved inward by the mean gap
+//! between the two. A stroke is what lies within its outer edge, less what lies within its inner
+//! one. That is not good enough at sharp tips and where edges meet. There a sample is *doubtful*,
+//! and is estimated again in four parts: a quad as four pixels, and a square as four quarters.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
@@ -19,32 +19,34 @@ use crate::simd::{FULL_COVERAGE, Lanes, Real, pack_quads};
 /// An edge whose radius of curvature is this many times a square's side is within 6 levels of its
 /// moved tangent.
 const GENTLE_RADIUS: f32 = 2.0;
-/// The same for a part of a pixel, whose errors weigh less.
+/// The limit that [`GENTLE_RADIUS`] sets for a pixel is lower for a part of one, whose errors weigh
+/// less.
 const GENTLE_QUARTER: f32 = 1.2;
-/// From this radius on, the move is under half a level.
+/// From this radius of curvature on, moving the tangent changes less than half a level.
 const STRAIGHT_RADIUS: f32 = 24.0;
-/// From this radius on, one foot gives a whole quad within 6 levels.
+/// From this radius of curvature on, one foot gives the coverage of a whole quad within 6 levels.
 const QUAD_RADIUS: f32 = 10.0;
-/// The same holds across a jump in curvature of up to this.
+/// One foot is also enough for a quad across a jump in curvature of up to this.
 const QUAD_JUMP: f32 = 0.02;
-/// From a quad's centre to its corners, with a little to spare.
+/// The distance from a quad's centre to its corners, with a little to spare.
 const QUAD_REACH: f32 = 2.3;
-/// A share of a quarter that a second edge may cut off without a closer look.
+/// A second edge may cut this share off a quarter before the quarter needs a closer look.
 const SHALLOW_CREASE: f32 = 0.04;
-/// A share of a pixel, 2 levels, that is not worth a closer look.
+/// This share of a pixel, which is 2 levels, is not worth a closer look.
 const NEGLIGIBLE: f32 = 0.008;
 
 pub(super) struct Estimator {
     local: Local,
     half_width: f32,
-    /// Of the outer and the inner edge, in full precision.
+    /// The offsets of the outer and the inner edge from the curve, in double precision.
     pub(super) offsets: [f64; 2],
     has_hole: bool,
     /// The offset of the innermost edge.
     innermost: f32,
-    /// The curve's radius of curvature is this over the cube of the support.
+    /// The square of the product of the radii. Divided by the cube of the support, it gives the
+    /// radius of curvature.
     radii_squared: f32,
-    /// The least that it gets.
+    /// The radius of curvature at the tips, which is the least on the curve.
     tip_radius: f32,
     wedge: Option<SmoothWedge>,
 }
@@ -65,19 +67,21 @@ impl Estimator {
         }
     }
 
-    /// The range of signed distances that samples need to know well.
+    /// Returns the range of signed distances that must be measured accurately.
     #[inline(always)]
     pub(super) fn distances(&self) -> [f64; 2] {
         [self.innermost - QUAD_REACH, self.half_width + QUAD_REACH].map(f64::from)
     }
 
-    /// Whether enough of the edge is gentle for [`estimate_quads`](Self::estimate_quads) to pay.
+    /// Returns whether enough of the edge is gentle for [`estimate_quads`](Self::estimate_quads) to
+    /// pay.
     #[inline(always)]
     pub(super) fn suits_quads(&self) -> bool {
         self.local.major as f32 + self.innermost > QUAD_RADIUS
     }
 
-    /// Whether a doubtful square is worth quartering, when a pixel took so many `halvings` to it.
+    /// Returns whether a doubtful square is worth quartering, given how many `halvings` of a pixel
+    /// made it.
     #[inline(always)]
     pub(super) fn may_halve(&self, halvings: usize) -> bool {
         // The innermost edge must enclose more than a square, and be wider than one if a ray cuts it.
@@ -88,11 +92,12 @@ impl Estimator {
             (Some(_), false) => b.min((2.0 * self.tip_radius).sqrt()) + h,
             (Some(_), true) => (b - h).min(2.0 * self.tip_radius / h),
         };
-        // Quarters of a pixel's side do, unless that is under 0.35 px, and eighths down to 0.15 px.
+        // Quarters of a pixel's side are enough unless that size is under 0.35 px, and eighths down
+        // to 0.15 px.
         halvings < 2 + usize::from(size < 0.35) + usize::from(size < 0.15)
     }
 
-    /// Shades `len` quads from the feet of their centres, and returns those that are doubtful.
+    /// Estimates `len` quads from the feet of their centres, and returns the set of doubtful ones.
     #[inline(always)]
     pub(super) fn estimate_quads<L: Lanes>(
         &self,
@@ -117,7 +122,7 @@ impl Estimator {
             let mut normal = [read(&feet.normal[0]), read(&feet.normal[1])];
             let mut curvature = self.curvature(-outer + h, read(&feet.support), 1.0);
             let is_cut = if self.has_hole { outer.min(-inner) } else { outer }.simd_lt(QUAD_REACH);
-            // Deep within a stroke the curvature may be anything, and must not be felt.
+            // Deep within a stroke the curvature may be anything, so it must not affect the result.
             curvature = is_cut.select(curvature, f32x16::splat(simd, 0.0));
             if sharp_length > 0.0 {
                 // Along the axis, the foot is at least a b² across² / (2 support²) from the tip.
@@ -168,7 +173,8 @@ impl Estimator {
         doubts
     }
 
-    /// Shades `len` squares, `scale` of them to a pixel's side, and returns those that are doubtful.
+    /// Estimates `len` squares, `scale` of which make a pixel's side, and returns the set of
+    /// doubtful ones.
     #[inline(always)]
     pub(super) fn estimate_squares<L: Lanes>(
         &self,
@@ -180,7 +186,8 @@ impl Estimator {
         let (simd, feet, h, mut doubts) = (lanes.math(), &samples.feet, self.half_width, 0);
         let (least_radius, side) = (self.tip_radius + self.innermost, scale.recip());
         let gentle = side * if scale > 1.0 { GENTLE_QUARTER } else { GENTLE_RADIUS };
-        // For the outer and the inner edge, the cube of the support from which it is sharp.
+        // For the outer and the inner edge, find the cube of the support from which the edge counts
+        // as sharp.
         let sharp = [h, -h].map(|offset| {
             (self.tip_radius + offset < gentle).then(|| self.radii_squared / (gentle - offset))
         });
@@ -213,8 +220,9 @@ impl Estimator {
                 let off_axis = read(&feet.off_axis);
                 let mut is_creased = off_axis.simd_lt(SQUARE_REACH * side);
                 if scale > 1.0 {
-                    // The tangent's mirror image in the major axis is the other side of a corner
-                    // or of a sliver, which no quartering would set apart.
+                    // The other side of a corner or of a thin shape may be in the same square,
+                    // however often that is quartered. It is the tangent's mirror image in the
+                    // major axis.
                     let across = read(&feet.across);
                     let mirror = ramp.excess(depth + off_axis * across * (2.0 * scale));
                     is_mirrored |= is_cut & mirror.simd_lt(0.5 - NEGLIGIBLE);
@@ -237,7 +245,8 @@ impl Estimator {
         doubts
     }
 
-    /// Of the offset curve through a point. Nothing bends more than the circle around its square.
+    /// Returns the curvature of the offset curve through a point. It is limited to that of the
+    /// circle around the square.
     #[inline(always)]
     fn curvature<S: Simd, F: SimdFloat<S, Element = f32>>(
         &self,
@@ -250,7 +259,8 @@ impl Estimator {
     }
 }
 
-/// For a share that is within rounding of `0..=1`. Truncating the result rounds it.
+/// Converts a share that is within rounding of `0..=1` to coverage. Truncating the result rounds it
+/// to nearest.
 #[inline(always)]
 pub(super) fn to_coverage<S: Simd, F: SimdFloat<S, Element = f32>>(share: F) -> F {
     share * f32::from(FULL_COVERAGE) + 0.5

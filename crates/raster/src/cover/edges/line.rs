@@ -13,12 +13,13 @@ use crate::simd::{FULL_COVERAGE, Lanes, counting, pack_quads, set_bits};
 
 const FULL: f32 = FULL_COVERAGE as f32;
 
-/// A region's left side in eight rows, mirrored, and then its right side. So x counts outward.
+/// A region's left side in eight rows, followed by its right side. The left side is mirrored, so
+/// that x counts outward for both.
 #[derive(Clone, Copy)]
 pub(super) struct Line<S: Simd> {
-    /// In the middle of the row.
+    /// Where the side crosses the middle of the row.
     pub(super) x: f32x16<S>,
-    /// Columns for each row, without a sign.
+    /// The number of columns that the side moves in one row, without a sign.
     pub(super) slope: f32x16<S>,
 }
 
@@ -29,28 +30,30 @@ impl<S: Simd> Line<S> {
         (-left).combine(right)
     }
 
-    /// The pixel in which it is furthest out, for a `share` of 0.5, or furthest in, for -0.5.
+    /// Returns the pixel in which the side is furthest out if `share` is 0.5, or furthest in if it
+    /// is -0.5.
     #[inline(always)]
     pub(super) fn column(self, share: f32) -> i32x16<S> {
-        /// Off every canvas, and within what converts to an integer.
+        /// This column is off every canvas, but still converts to an integer.
         const LIMIT: f32 = 1e7;
         (self.x + (self.slope * share + 0.5)).max(-LIMIT).min(LIMIT).floor().to_int()
     }
 
-    /// The rows in which the left side is left of the right one, in both halves.
+    /// Returns the rows in which the left side is left of the right one, in both halves of the
+    /// vector.
     #[inline(always)]
     pub(super) fn encloses(self) -> mask32x16<S> {
         (self.x + swapped(self.x)).simd_gt(0.0)
     }
 
-    /// The sides of what two regions have in common.
+    /// Returns the sides of the intersection of two regions.
     #[inline(always)]
     pub(super) fn nearer(self, other: Self) -> Self {
         let slope = other.x.simd_lt(self.x).select(other.slope, self.slope);
         Self { x: self.x.min(other.x), slope }
     }
 
-    /// What lies left of `gap`, and what lies right of it.
+    /// Returns what lies left of `gap`, and what lies right of it.
     #[inline(always)]
     pub(super) fn without(self, gap: Self) -> [Self; 2] {
         // Where there is no gap, it is as if it lay far to the right.
@@ -60,7 +63,7 @@ impl<S: Simd> Line<S> {
         [self.up_to(cut), cut.up_to(self)]
     }
 
-    /// Its own left side, and the right side of `other`.
+    /// Returns the region from this one's left side to the right side of `other`.
     #[inline(always)]
     fn up_to(self, other: Self) -> Self {
         Self {
@@ -76,7 +79,7 @@ fn swapped<S: Simd>(sides: f32x16<S>) -> f32x16<S> {
     right.combine(left)
 }
 
-/// The quads along the two sides of a [`Line`], yet to be shaded.
+/// The quads along the two sides of a [`Line`], whose coverage is yet to be computed.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Flanks {
@@ -90,10 +93,12 @@ pub(super) struct Flanks {
 }
 
 impl Flanks {
-    /// Of one side in one row. Few rows have more, and each is a round for all sixteen lanes.
+    /// The most quads on one side in one row. Few rows have more, and each costs a round for all
+    /// sixteen lanes.
     pub(super) const MAX_QUADS: i32 = 4;
 
-    /// Each side has `quads` from its `last` pixel inward, counted from the column `origin`.
+    /// Stores the sides. Each has `quads` from its `last` pixel inward, and columns count from
+    /// `origin`.
     #[inline(always)]
     pub(super) fn set<S: Simd>(
         &mut self,
@@ -127,7 +132,7 @@ impl<S: Simd> Behind<S> {
         Self { start, slope, triangle: f32x16::splat(simd, 0.5) / slope }
     }
 
-    /// Up to a border that is so far from the outermost one.
+    /// Returns the area behind the edge, from the outermost pixel border up to `border`.
     #[inline(always)]
     fn up_to(&self, border: f32) -> f32x16<S> {
         let k = (self.start + border).max(0.0);
@@ -136,7 +141,7 @@ impl<S: Simd> Behind<S> {
     }
 }
 
-/// Two stretches of two sides in each row.
+/// The most quads of a layer in a band, where each row has up to two stretches with two sides each.
 const CAPACITY: usize = 4 * Flanks::MAX_QUADS as usize * BAND_ROWS;
 
 /// A thread's working memory: the quads of one layer in one band.
@@ -152,7 +157,8 @@ impl Default for Estimated {
 }
 
 impl Estimated {
-    /// Shades and paints. Only if they `ARE_HOLLOW` do flanks have an inner edge.
+    /// Computes the coverage of the flanks, and paints it. They have an inner edge only if they
+    /// `ARE_HOLLOW`.
     #[inline(always)]
     pub(super) fn paint<L: Lanes, const ARE_HOLLOW: bool>(
         &mut self,

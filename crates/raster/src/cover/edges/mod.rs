@@ -21,7 +21,7 @@ use super::Output;
 use crate::geometry::{Local, Oval, Sector};
 use crate::simd::{Lanes, PerRow, Real};
 
-/// The area of a hole that is not worth cutting out: one level of one pixel.
+/// A hole with less area than this, which is one level of one pixel, is not worth cutting out.
 const LEAST_HOLE: f64 = 0.004;
 
 /// A thread's working memory.
@@ -31,7 +31,8 @@ pub(super) struct Scratch {
     straight: straight::Scratch,
 }
 
-/// What is to be covered: all within `half_width` of an ellipse, or only of its curve.
+/// The region to cover: all within `half_width` of an ellipse, or only of its curve if it has a
+/// hole.
 struct Figure<'a> {
     oval: &'a Oval,
     local: Local,
@@ -41,10 +42,11 @@ struct Figure<'a> {
     wedge: Option<SmoothWedge>,
 }
 
-/// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`. `R` and
-/// `F` are vectors of a precision that is enough for the shape, for rows and for pixels.
+/// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`. `R` is
+/// the vector type for rows and `F` the one for pixels, each precise enough for the shape.
 ///
-/// Rows are parted as if the canvas had no sides, so that a pixel is shaded alike in every tile.
+/// Rows are split as if the canvas had no sides, so that a pixel gets the same coverage in every
+/// tile.
 #[inline(always)]
 pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     lanes: L,

@@ -11,11 +11,11 @@ use crate::cover::{Output, Shortcut};
 use crate::geometry::{Distance, Spans};
 use crate::simd::{Lanes, PerRow, Real, counting};
 
-/// Pixels, and their quarters down to a sixteenth of a side.
+/// The number of sizes of square, from a pixel down to a sixteenth of its side.
 const LEVELS: usize = 5;
-/// Samples whose four parts fill a batch.
+/// The number of samples whose four parts fill a batch.
 const PARENTS: usize = CAPACITY / 4;
-/// A quad is queued as its last column, with its row in the band above that.
+/// A quad is queued as its last column in the low bits, and its row in the band above those.
 const ROW_SHIFT: u32 = 16;
 const COLUMN_MASK: i32 = (1 << ROW_SHIFT) - 1;
 
@@ -39,7 +39,7 @@ impl Default for Scratch {
 pub(super) struct Quads<'a, 'b, L, F> {
     lanes: L,
     pub(super) out: &'a mut Output<'b>,
-    /// The pixel from which the shader's positions count.
+    /// The pixel from which the estimator's positions count.
     origin: [i32; 2],
     distance: &'a Distance<F>,
     estimator: &'a Estimator,
@@ -60,8 +60,8 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         Self { lanes, out, origin, distance, estimator, scratch, len: 0 }
     }
 
-    /// Queues those of `edge`'s quads from `next` on that reach the `canvas`, in the band's `rows`,
-    /// and moves `next` past them all.
+    /// Queues the quads of an `edge` in the band's `rows`, from column `next` on, and moves `next`
+    /// past them. Quads that are off the `canvas` are skipped.
     #[inline(always)]
     pub(super) fn add(
         &mut self,
@@ -88,7 +88,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         self.len = len;
     }
 
-    /// Shades and paints what is queued.
+    /// Estimates and paints what is queued.
     #[inline(always)]
     pub(super) fn flush(mut self) {
         if self.len > 0 {
@@ -115,7 +115,8 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
     fn estimate_and_paint(&mut self, mut len: usize) {
         let (lanes, simd, band) = (self.lanes, self.lanes.math(), self.out.band);
         let Scratch { quads, squares, queue, addresses, coverage } = self.scratch;
-        // Spare lanes repeat a quad: a stray position could take many steps to measure.
+        // Unpack the queue. Spare lanes repeat a quad, because a stray position could take many
+        // steps to measure.
         let (last, mut rightmost) = (queue[len - 1], u32x8::splat(simd, 0));
         for at in (0..len.next_multiple_of(16)).step_by(8) {
             let queued = i32x8::from_slice(simd, &queue[at..at + 8]);
@@ -133,6 +134,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
             f32x8::from_ints(rows + (band.top - self.origin[1])).write(&mut quads.y[at..]);
         }
 
+        // Estimate whole quads where the edge is gentle, and the doubtful ones pixel by pixel.
         let mut doubts = first(len);
         if self.estimator.suits_quads() {
             self.out.probe.took(Shortcut::WholeQuads);
@@ -158,6 +160,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
             }
         }
 
+        // Quads that a side of the canvas cuts are painted apart.
         if band.width < 4 || rightmost.simd_gt(band.width as u32 - 4).any_true() {
             for at in (0..len).rev() {
                 let (row, x) = (queue[at] >> ROW_SHIFT, (queue[at] & COLUMN_MASK) - 3);
@@ -172,7 +175,8 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
     }
 }
 
-/// Gives the first `len` of `levels[0]`, which are pixels after so many `halvings`, their coverage.
+/// Estimates the coverage of the first `len` squares of `levels[0]`, which are pixels after this
+/// many `halvings`. It recurses on the doubtful ones.
 #[inline(never)]
 fn estimate<L: Lanes, F: Real<L::Math>>(
     lanes: L,
@@ -208,8 +212,8 @@ fn estimate<L: Lanes, F: Real<L::Math>>(
     );
 }
 
-/// Takes as many of the `doubts` as fill a batch, and puts the four parts of each in `parts`.
-/// Returns which they were, and how many.
+/// Takes as many samples from `doubts` as fill a batch, and puts the four parts of each in `parts`.
+/// Returns their indices and their number.
 #[inline(always)]
 fn take_parents<L: Lanes, F: Real<L::Math>>(
     lanes: L,
@@ -223,7 +227,7 @@ fn take_parents<L: Lanes, F: Real<L::Math>>(
         f32x8::block_splat(f32x4::load_array(simd, dx)),
         f32x8::block_splat(f32x4::load_array(simd, dy)),
     );
-    // Once the set is empty, spare lanes repeat one of it.
+    // Once the set is empty, spare lanes repeat one of its samples.
     let (mut parents, spare) = ([0; PARENTS], 1 << doubts.ilog2());
     for at in vectors((4 * count).next_multiple_of(F::LEN), 8) {
         let [a, b] = [0, 1].map(|half| {

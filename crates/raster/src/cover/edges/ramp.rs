@@ -7,7 +7,7 @@ use crate::simd::FULL_COVERAGE;
 /// The [excess](Ramp::excess) of a square that is wholly outside, in units of coverage.
 pub(super) const OUTSIDE: f32 = -0.5 * FULL_COVERAGE as f32;
 
-/// From a unit square's centre to its corners.
+/// The distance from a unit square's centre to its corners.
 pub(super) const SQUARE_REACH: f32 = 0.71;
 
 /// How much of a unit square lies behind a line of a given direction.
@@ -40,8 +40,8 @@ impl<F: Copy> Ramp<F> {
         }
     }
 
-    /// With its areas in units of [`FULL_COVERAGE`]. They may be a unit short once truncated, which
-    /// no alpha can tell.
+    /// Returns the ramp with its areas in units of [`FULL_COVERAGE`]. Truncated, they may be one
+    /// unit short, which changes no alpha.
     #[inline(always)]
     pub(super) fn in_coverage<S: Simd>(self) -> Self
     where
@@ -51,7 +51,8 @@ impl<F: Copy> Ramp<F> {
         Self { slope: self.slope * full, triangle: self.triangle * full, ..self }
     }
 
-    /// For a centre that is `depth` behind the line, less one half.
+    /// Returns the share of the square behind the line, less one half, when its centre is `depth`
+    /// behind the line.
     #[inline(always)]
     pub(super) fn excess<S: Simd>(&self, depth: F) -> F
     where
@@ -63,8 +64,9 @@ impl<F: Copy> Ramp<F> {
     }
 }
 
-/// The share of a square behind two lines, from that behind each and the cosine between their
-/// normals. It is exact for parallel lines, and a product for square ones.
+/// Estimates the share of a square behind two lines, from the share behind each and the cosine
+/// between their normals. It is exact for parallel lines, and the product of the shares for
+/// perpendicular ones.
 #[inline(always)]
 pub(super) fn behind_both<S: Simd, F: SimdFloat<S, Element = f32>>(a: F, b: F, cosine: F) -> F {
     let (zero, product) = (F::splat(a.token(), 0.0), a * b);

@@ -1,18 +1,18 @@
-//! Where a smooth layer is partial, and where solid.
+//! Which pixels a smooth layer covers partly, and which fully.
 
 use fearless_simd::prelude::*;
 
 use crate::geometry::Spans;
 
-/// Half a pixel's side, and more than single precision can be off by.
+/// Half a pixel's side, plus more than the rounding error of single precision.
 pub(super) const HALF_PIXEL: f64 = 0.505;
 
 /// A convex region within eight rows.
 #[derive(Clone, Copy)]
 pub(super) struct Region<S: Simd> {
-    /// Holds every pixel that it covers at all.
+    /// These spans hold every pixel that the region covers at all.
     pub(super) touched: Spans<S>,
-    /// Holds only pixels that it covers fully.
+    /// These spans hold only pixels that the region covers fully.
     pub(super) solid: Spans<S>,
 }
 
@@ -25,10 +25,10 @@ impl<S: Simd> Region<S> {
         }
     }
 
-    /// What lies left of `gap`, and what lies right of it.
+    /// Returns what lies left of `gap`, and what lies right of it.
     #[inline(always)]
     pub(super) fn without(self, gap: Self) -> [Self; 2] {
-        // Where the gap is too thin to clear a pixel, the two must still meet at it.
+        // Where the gap is too thin to clear a whole pixel, the two parts must still meet at it.
         let column = gap.touched.has_pixels().select(gap.touched.left, self.touched.right);
         let seam = Spans { left: column, right: column };
         let touched = self.touched.without(either(gap.solid, seam));
@@ -40,7 +40,7 @@ impl<S: Simd> Region<S> {
     }
 }
 
-/// `spans` in the rows where it has pixels, and `otherwise` in the rest.
+/// Returns `spans` in the rows where it has pixels, and `otherwise` in the rest.
 #[inline(always)]
 pub(super) fn either<S: Simd>(spans: Spans<S>, otherwise: Spans<S>) -> Spans<S> {
     let has_pixels = spans.has_pixels();

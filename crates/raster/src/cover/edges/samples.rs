@@ -6,12 +6,13 @@
 use crate::geometry::{Distance, Lead};
 use crate::simd::{Lanes, Real};
 
-/// A set of samples fits a word.
+/// The most samples in a batch, so that a set of them fits in one word.
 pub(super) const CAPACITY: usize = u64::BITS as usize;
 
 pub(super) type Values = [f32; CAPACITY];
 
-/// The other parts of each [`Foot`](crate::geometry::Distance::foot).
+/// What is known about each sample's [foot](crate::geometry::Distance::foot), apart from its
+/// distance.
 #[derive(Clone, Copy)]
 pub(super) struct Feet {
     pub(super) normal: [Values; 2],
@@ -25,8 +26,8 @@ pub(super) struct Feet {
 pub(super) struct Samples {
     pub(super) x: Values,
     pub(super) y: Values,
-    /// How far each is within the outer and the inner edge. They are taken before any rounding to
-    /// single precision, which a giant stroke's width would swamp.
+    /// How far each sample is inside the outer and the inner edge. These are subtracted before
+    /// rounding to single precision, in which a giant stroke's width would swamp them.
     pub(super) depths: [Values; 2],
     pub(super) feet: Feet,
     pub(super) coverage: Values,
@@ -41,7 +42,8 @@ impl Default for Samples {
 }
 
 impl Samples {
-    /// Finds the feet of the first `len` points. The rest of their last vector must be near them.
+    /// Finds the feet of the first `len` points. The spare lanes of the last vector must hold
+    /// points near them.
     #[inline(never)]
     pub(super) fn measure<L: Lanes, F: Real<L::Math>>(
         &mut self,
@@ -54,7 +56,8 @@ impl Samples {
             #[inline(always)]
             move || {
                 let (simd, feet) = (lanes.math(), &mut self.feet);
-                // Two passes, if three of the feet's arrays are precise enough to hold the leads.
+                // In single precision this takes two passes, and three of the feet's arrays hold
+                // the leads in between.
                 for at in vectors(len, F::LEN).filter(|_| F::IS_SINGLE) {
                     let Lead { u, v, tau } =
                         distance.lead(F::read(simd, &self.x[at..]), F::read(simd, &self.y[at..]));
@@ -86,13 +89,14 @@ impl Samples {
     }
 }
 
-/// Where the vectors of the first `len` samples start, in a form that needs no bounds checks.
+/// Returns the start of each vector of the first `len` samples, in a form that needs no bounds
+/// checks.
 #[inline(always)]
 pub(super) fn vectors(len: usize, lanes: usize) -> impl Iterator<Item = usize> {
     (0..len.min(CAPACITY).div_ceil(lanes)).map(move |vector| vector * lanes % CAPACITY)
 }
 
-/// The set of the first `len` samples, of which there is at least one.
+/// Returns the set of the first `len` samples, where `len` is at least 1.
 #[inline(always)]
 pub(super) fn first(len: usize) -> u64 {
     u64::MAX >> (CAPACITY - len)

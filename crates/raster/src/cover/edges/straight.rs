@@ -18,19 +18,20 @@ use crate::cover::{Output, Shortcut};
 use crate::geometry::{BAND_ROWS, Chords, RowSet, Spans};
 use crate::simd::{Lanes, PerRow, counting, floor};
 
-/// A line is off by at most 0.128 β of a pixel, which this keeps to 4 levels.
+/// The largest bulge β of a straight row. A line is off by at most 0.128 β of a pixel, which this
+/// keeps to 4 levels.
 const MAX_BULGE: f32 = 0.12;
-/// The same for β times a stroke's half width, on which the offset's error depends. Beyond
-/// a half width of 2, that grows with its square.
+/// The largest product of β and a stroke's half width, which the error of the offset depends on.
+/// Beyond a half width of 2, that error grows with its square.
 const MAX_OFFSET_BULGE: f32 = 0.022;
 /// A wider stroke is mostly solid, which runs paint faster than quads do.
 const MAX_HALF_WIDTH: f64 = 4.0;
-/// A smaller shape has too few such rows.
+/// A shape of less than this half height has too few straight rows to pay.
 const LEAST_HALF_HEIGHT: f64 = 5.0;
 /// Nearer the top or bottom than this, the bulge changes too fast.
 const CAP_HEIGHT: f64 = 1.5;
 
-/// Of eight rows each.
+/// The number of groups of eight rows in a band.
 const GROUPS: usize = BAND_ROWS / 8;
 
 /// A thread's working memory. Each step is a short loop over all groups, so that their roots and
@@ -38,7 +39,7 @@ const GROUPS: usize = BAND_ROWS / 8;
 #[derive(Default)]
 pub(super) struct Scratch {
     sides: [Sides; GROUPS],
-    /// A gap can part a row in two.
+    /// There are two for each group, because a sector's gap can split a row in two.
     flanks: [Flanks; 2 * GROUPS],
     estimated: Estimated,
 }
@@ -52,7 +53,7 @@ struct Sides {
     bulge: [f32; 8],
 }
 
-/// Covers those of `rows` that it can, and returns them.
+/// Covers those of `rows` whose edges are straight enough, and returns them.
 #[inline(always)]
 pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     lanes: L,
@@ -68,6 +69,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     }
     let (Scratch { sides, flanks, estimated }, bounds) = (scratch, rows.bounds());
     let (sides, [left, top]) = (&mut sides[..bounds.len().div_ceil(8).min(GROUPS)], local.origin);
+    // Step 1: find the curve's sides in every row.
     let first_y = counting(simd, out.band.top + bounds.start as i32 - top);
 
     let (chords, x) = (Chords::<R>::new(simd, oval), R::of(simd, local.centre.x));
@@ -76,6 +78,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
             Sides::new(&chords, x, R::from_ints(first_y + below) - R::of(simd, local.centre.y));
     }
 
+    // Step 2: keep the rows that are straight. Paint their solid middles, and store their flanks.
     let max_bulge = MAX_BULGE.min(MAX_OFFSET_BULGE / (h * (0.5 * h).max(1.0)));
     let (clip, mut done, mut len) = (out.clip(simd, rows), 0, 0);
     for (sides, below) in sides.iter().zip((0..).step_by(8)) {
@@ -116,7 +119,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     if done != 0 {
         out.probe.took(Shortcut::StraightRows);
     }
-    // Each is compiled for its own case.
+    // With a constant flag, each call is compiled for its own case.
     if h > 0.0 {
         estimated.paint::<L, true>(lanes, out, &flanks[..len]);
     } else {
@@ -125,10 +128,11 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>>(
     RowSet(done as u32)
 }
 
-/// The band's rows that are clear of a figure's top, bottom and corners, if it is of a kind to try.
+/// Returns the band's rows that are clear of a figure's top, bottom and corners. A figure that is
+/// not worth trying has none.
 #[inline(always)]
 fn candidates(figure: &Figure<'_>, out: &Output<'_>) -> RowSet {
-    /// More than a position is off by.
+    /// A bound on the error of a position.
     const SLACK: f64 = 0.01;
     let &Figure { oval, ref local, half_width: h, sector, .. } = figure;
     if h > MAX_HALF_WIDTH
@@ -139,7 +143,7 @@ fn candidates(figure: &Figure<'_>, out: &Output<'_>) -> RowSet {
     }
     let (y, top) = (local.centre.y, local.origin[1]);
     let around = |dy: f64, reach: f64| {
-        // No row is further off, and `floor` has its limits.
+        // No row of the ellipse is further off than this, and `floor` has a limited range.
         let reach = reach.min(oval.half_height);
         out.band.rows_between(top - floor(reach - y - dy), top + floor(y + dy + reach) + 1)
     };
@@ -158,7 +162,7 @@ fn candidates(figure: &Figure<'_>, out: &Output<'_>) -> RowSet {
 }
 
 impl Sides {
-    /// The ellipse's centre is in column `x`, and `dy` above the rows.
+    /// Measures the sides of an ellipse whose centre is in column `x`, and `dy` above the rows.
     #[inline(always)]
     fn new<S: Simd, R: PerRow<S>>(chords: &Chords<R>, x: R, dy: R) -> Self {
         let half = R::of(x.token(), 0.5);
@@ -178,7 +182,7 @@ impl Sides {
     }
 }
 
-/// The outer and the inner edge of a stroke.
+/// Returns the outer and the inner edge of a stroke.
 #[inline(always)]
 fn offsets<S: Simd>(Line { x, slope }: Line<S>, bulge: f32x16<S>, half_width: f32) -> [Line<S>; 2] {
     let length = (slope * slope + 1.0).sqrt();
@@ -193,7 +197,7 @@ fn offsets<S: Simd>(Line { x, slope }: Line<S>, bulge: f32x16<S>, half_width: f3
 
 /// What lies between a left and a right side, in eight rows.
 struct Stretch<S: Simd> {
-    /// The outer and the inner edge, which are the same unless it is hollow.
+    /// The outer and the inner edge, which are the same unless the stretch is hollow.
     edges: [Line<S>; 2],
     /// The outermost pixel that each side touches, and how many quads it takes from there inward.
     last: i32x16<S>,
@@ -207,14 +211,14 @@ impl<S: Simd> Stretch<S> {
         Self { edges, last, quads: ((last - inner.column(-0.5)) >> 2) + 1 }
     }
 
-    /// It has no quads in the rows in which its sides are the wrong way round.
+    /// Makes a filled stretch. It has no quads in the rows where its sides have crossed.
     #[inline(always)]
     fn solid(sides: Line<S>) -> Self {
         let all = Self::new([sides; 2]);
         Self { quads: all.quads & sides.encloses().to_vector(), ..all }
     }
 
-    /// Appends its quads in some `rows` to `all`, of which `len` are in use.
+    /// Appends the stretch's quads in `rows` to `all`, of which `len` are in use.
     #[inline(always)]
     fn keep(
         &self,
@@ -228,7 +232,7 @@ impl<S: Simd> Stretch<S> {
         *len += 1;
     }
 
-    /// The columns between the two sides' quads.
+    /// Returns the columns between the quads of the two sides.
     #[inline(always)]
     fn middle(&self) -> Spans<S> {
         let (left, right) = (self.last - (self.quads << 2)).split();
@@ -240,14 +244,14 @@ impl<S: Simd> Stretch<S> {
         self.quads.split().0.simd_gt(0)
     }
 
-    /// The rows in which the sides have few enough quads, and none in common.
+    /// Returns the rows in which the sides have few enough quads, and none in common.
     #[inline(always)]
     fn fits(&self) -> mask32x8<S> {
         let ((left, right), middle) = (self.quads.split(), self.middle());
         left.max(right).simd_le(Flanks::MAX_QUADS) & middle.left.simd_le(middle.right)
     }
 
-    /// The rows in which it shares no pixel with one to its right.
+    /// Returns the rows in which this stretch shares no pixel with the next one to its right.
     #[inline(always)]
     fn is_clear_of(&self, next: &Self) -> mask32x8<S> {
         self.last.split().1.simd_lt(-next.last.split().0) | !(self.exists() & next.exists())

@@ -18,7 +18,7 @@ pub(super) struct HalfPlane {
 impl HalfPlane {
     #[inline(always)]
     fn region<S: Simd>(&self, y: f32x8<S>) -> Region<S> {
-        /// Off every canvas, and within what converts to an integer.
+        /// This column is off every canvas, but still converts to an integer.
         const LIMIT: f32 = 1e6;
         let [nx, ny] = self.normal;
         let (is_left, per_column) = (nx.is_sign_negative(), self.per_column());
@@ -29,16 +29,16 @@ impl HalfPlane {
         Region { touched: Spans::beside(touched, is_left), solid: Spans::beside(solid, is_left) }
     }
 
-    /// How far right of a point the edge is, for each unit of the point's depth.
+    /// Returns how far right of a point the edge is, for each unit of the point's depth.
     #[inline(always)]
     fn per_column(&self) -> f32 {
         -self.normal[0].abs().max(1e-12).copysign(self.normal[0]).recip()
     }
 
-    /// Its edge on one side of the rows `y`, and no bound on the other.
+    /// Returns the half plane in the rows `y`, with its edge on one side and no bound on the other.
     #[inline(always)]
     fn bounds<S: Simd>(&self, y: f32x8<S>) -> Line<S> {
-        /// Beyond any edge, and small enough to add.
+        /// This is beyond any edge, but small enough to add without overflow.
         const FAR: f32 = 1e30;
         let (simd, [nx, ny], per_column) = (y.simd, self.normal, self.per_column().abs());
         let x = (y * ny + self.depth) * per_column;
@@ -61,15 +61,15 @@ impl HalfPlane {
 pub(super) struct SmoothWedge {
     pub(super) sides: [HalfPlane; 2],
     pub(super) is_gap: bool,
-    /// Between the sides' normals.
+    /// The cosine of the angle between the normals of the two sides.
     pub(super) cosine: f32,
 }
 
 /// A side of a sector, as seen from some points.
 pub(super) struct Ray<S: Simd> {
-    /// Negative in the sector.
+    /// The distance from the side, which is negative in the sector.
     pub(super) distance: f32x16<S>,
-    /// Outward.
+    /// The outward normal.
     pub(super) normal: [f32x16<S>; 2],
     /// The distance from the further of the two sides' lines.
     pub(super) from_both: f32x16<S>,
@@ -86,26 +86,26 @@ impl SmoothWedge {
         Self { sides, is_gap, cosine: -rays[0].dot(rays[1]) as f32 }
     }
 
-    /// The wedge itself, in the rows `y`.
+    /// Returns the convex wedge in the rows `y`, whether it is the sector or its gap.
     #[inline(always)]
     pub(super) fn region<S: Simd>(&self, y: f32x8<S>) -> Region<S> {
         self.sides[0].region(y).intersection(self.sides[1].region(y))
     }
 
-    /// The wedge's own sides, in rows `y` that are clear of its tip.
+    /// Returns the sides of the wedge, in rows `y` that are clear of its tip.
     #[inline(always)]
     pub(super) fn bounds<S: Simd>(&self, y: f32x8<S>) -> Line<S> {
         self.sides[0].bounds(y).nearer(self.sides[1].bounds(y))
     }
 
-    /// Which points are in the sector.
+    /// Returns which points are in the sector.
     #[inline(always)]
     pub(super) fn holds<S: Simd>(&self, x: f32x16<S>, y: f32x16<S>) -> mask32x16<S> {
         let depth = self.sides[0].depth_at(x, y).min(self.sides[1].depth_at(x, y));
         (depth * if self.is_gap { -1.0 } else { 1.0 }).simd_gt(0.0)
     }
 
-    /// The side of the sector that bounds it at each point.
+    /// Returns the side of the sector that bounds it at each point.
     #[inline(always)]
     pub(super) fn nearest<S: Simd>(&self, x: f32x16<S>, y: f32x16<S>) -> Ray<S> {
         let ([first, second], sign) = (&self.sides, if self.is_gap { 1.0 } else { -1.0 });

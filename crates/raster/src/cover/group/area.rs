@@ -182,7 +182,7 @@ pub(super) fn arc_integral<S: Simd>(t: f32x16<S>) -> f32x16<S> {
 #[derive(Clone, Copy)]
 pub(super) struct HalfArea<S: Simd> {
     per_half_width: f32x16<S>,
-    /// `rx · ry / 2`
+    /// Half the product of the radii.
     pub(super) factor: f32x16<S>,
 }
 

@@ -12,12 +12,13 @@ use crate::cover::Strategy;
 use crate::geometry::{Directions, GROUP, Group, MAX_GROUP_ANGLE, Oval, Ovals};
 
 /// The sum of radii up to which the area in every pixel of the box, or a polygon, is faster than
-/// shading the edges row by row. Each limit is about where the two tie with AVX2.
+/// covering the edges row by row. Each limit is about where the two tie with AVX2.
 const ROUND_PAYS: f32 = 30.0;
-/// The limit for pies and arcs. It is higher because their corners are slow to shade.
+/// The limit for pies and arcs. It is higher because their corners are slow to cover row by row.
 const SLICE_PAYS: f32 = 44.0;
-/// A polygon is also faster for a *needle*: a shape whose minor radius is at most the first of these,
-/// or whose radii have at most the second as their product. Its sharp tips are slow to shade.
+/// A polygon is also faster for a *needle*: a shape whose minor radius is at most the first of
+/// these, or whose radii have at most the second as their product. Its sharp tips are slow to cover
+/// row by row.
 const NEEDLE_RADIUS: f32 = 2.5;
 const NEEDLE_PRODUCT: f32 = 120.0;
 /// The difference of radii from which most of the box is empty, so that a polygon beats an area formula.

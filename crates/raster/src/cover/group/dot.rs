@@ -63,7 +63,7 @@ struct Dot<S: Simd> {
     /// The slope and the stretch of [`Chords`](crate::geometry::Chords).
     slope: f32x16<S>,
     stretch: f32x16<S>,
-    /// m / 2
+    /// Half the slope m of the line through the middles of the columns.
     tilt: f32x16<S>,
     half_area: HalfArea<S>,
 }

@@ -266,7 +266,7 @@ impl Window {
         while at < self.len && !self.uncovered.has(at) {
             let end = self.exceptions.find(at, true).min(self.len);
             if end > at {
-                out.end_finish();
+                out.end_paint();
                 out.flush_masks();
                 out.blitter.blocks(Blocks { blocks, corners, layers: &self.painted[at..end] });
                 at = end;

@@ -14,16 +14,16 @@ use crate::paint::Masks;
 use crate::simd::{PerRow, baseline, counting, set_bits};
 
 const SIDE: usize = STAMP_SIDE as usize;
-// No layer may add more to the queue, and a `u8` counts a stamp's pieces.
+// A stamp must not have more pieces than one layer may add to the queue, or than a `u8` can count.
 const _: () = assert!(SIDE * SIDE.div_ceil(Masks::WIDTH) < MaskQueue::ENOUGH);
 
-/// Up to eight pixels of a stamp's row. From its lowest byte up: the first one's column, the row,
-/// nothing, and a bit for each pixel.
+/// Up to eight pixels of a stamp's row. From the lowest byte up, it holds the first pixel's column,
+/// the row, nothing, and a bit for each pixel.
 pub(super) type Piece = u32;
 
-/// Pieces that are read at a time, whether or not that many are left.
+/// The number of pieces that are read at a time, whether or not that many are left.
 const PIECES_AT_ONCE: usize = MaskQueue::AT_ONCE;
-/// Where a stamp's first row is in [`Pieces::row_starts`].
+/// The index of a stamp's first row in [`Pieces::row_starts`].
 const FIRST_ROW: i32 = BAND_ROWS as i32;
 
 /// A stamp's pixels, cut into pieces.
@@ -31,14 +31,14 @@ const FIRST_ROW: i32 = BAND_ROWS as i32;
 pub(super) struct Pieces {
     /// The number of pieces above each row, for every row of any band that the stamp reaches.
     row_starts: [u8; 128],
-    /// In reading order; two in one row never overlap. There are at most 200, but with room for
+    /// The pieces in reading order, of which none overlap. There are at most 200, but with room for
     /// any `u8` no index needs a check.
     pub(super) all: [Piece; 256 + PIECES_AT_ONCE],
 }
 
 impl Pieces {
-    /// An exact outline's pixels one by one, as pieces without bits. They are kept apart from its [`Stamp`], so that
-    /// finding them takes one read and not two.
+    /// Returns the pixels of an exact outline one by one, as pieces without bits. They are kept
+    /// apart from its [`Stamp`], so that finding them takes one read and not two.
     #[inline(always)]
     pub(super) fn of_outline(id: StampId) -> &'static Self {
         static ALL: [OnceLock<Box<Pieces>>; SIDE * SIDE] = [const { OnceLock::new() }; SIDE * SIDE];
@@ -48,7 +48,7 @@ impl Pieces {
         })
     }
 
-    /// The number of pieces above a row of the stamp.
+    /// Returns the number of pieces above a row of the stamp.
     #[inline(always)]
     pub(super) fn above(&self, row: i32) -> u8 {
         self.row_starts[(FIRST_ROW + row) as usize % self.row_starts.len()]
@@ -98,7 +98,7 @@ impl Stamp {
     }
 }
 
-/// A bit for each pixel.
+/// Returns the rows of a stamp, with a bit for each pixel.
 fn rows(id: StampId) -> [u64; SIDE] {
     let (width, height) = (id.width() as i32, id.height() as i32);
     match id.style() {
@@ -107,7 +107,7 @@ fn rows(id: StampId) -> [u64; SIDE] {
     }
 }
 
-/// From the core's walk.
+/// Returns the rows of a fill or an outline, from the core's walk.
 fn thin_rows(size: Size, layer: Layer) -> [u64; SIDE] {
     let bits = |span: ellipse_core::Span| (2u64 << span.right) - (1 << span.left);
     let mut rows = [0; SIDE];
@@ -117,7 +117,8 @@ fn thin_rows(size: Size, layer: Layer) -> [u64; SIDE] {
     rows
 }
 
-/// From the distance of each pixel in one quadrant.
+/// Returns the rows of a thick stroke, from the distance of each pixel in one quadrant to the
+/// curve.
 fn thick_rows(width: i32, height: i32, half_width: f32) -> [u64; SIDE] {
     let (simd, [x, y]) = (baseline(), [width, height].map(|side| (side - 1) as f32 / 2.0));
     let oval = Oval::new(

@@ -7,21 +7,24 @@ use crate::geometry::{Group, Layer, Shift, Size, Upright};
 use crate::simd::float;
 use crate::{Rule, Shape};
 
-/// The largest box with a stamp: five masks to a row. Wider rows are faster as runs.
+/// The longest side of a box that has a stamp, which is five masks to a row. Wider rows are faster
+/// as runs.
 pub(crate) const STAMP_SIDE: i32 = 40;
 
 /// A thick stroke's half width is rounded up to this many steps in a pixel, which is within the
 /// 0.1 px that its rule allows.
 const STEPS_PER_PIXEL: i32 = 16;
-/// Half widths with a stamp, in steps: from just over half a pixel to two pixels.
+/// The range of half widths that have a stamp, in steps. It goes from just over half a pixel to two
+/// pixels.
 const THINNEST: i32 = STEPS_PER_PIXEL / 2 + 1;
 const THICKEST: i32 = 2 * STEPS_PER_PIXEL;
 
-/// What a stamp shows. Each has a *plane* of stamps, one for every size.
+/// What a stamp shows. Each style has a *plane* of stamps, with one for every size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Style {
     Thin(Layer, Rule),
-    /// A stroke of this half width, around an ellipse that is the width's whole pixels within the box.
+    /// A stroke of this half width. Its ellipse is inside the box by the whole pixels of that half
+    /// width.
     Thick(f32),
 }
 
@@ -36,7 +39,8 @@ const INDEX_SHIFT: u32 = 2 * SIDE_BITS;
 /// | 6 to 11  | The height                                                             |
 /// | 12 and up | Its index: `(plane · STAMP_SIDE + height - 1) · STAMP_SIDE + width - 1` |
 ///
-/// So an id is linear in its parts, and binning can compute several in a vector.
+/// An id is therefore linear in its width, height and plane, so binning can compute many in one
+/// vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct StampId(pub(crate) u32);
 
@@ -51,7 +55,7 @@ impl StampId {
     const PER_ROW: i32 = (1 << SIDE_BITS) + (STAMP_SIDE << INDEX_SHIFT);
     const PER_PLANE: i32 = (STAMP_SIDE * STAMP_SIDE) << INDEX_SHIFT;
 
-    /// The stamp of a crisp layer, if it has one, and the box that the stamp takes up.
+    /// Returns the stamp of a crisp layer, if it has one, and the box that the stamp takes up.
     #[inline(always)]
     pub(crate) fn of(
         shape: &Shape,
@@ -64,7 +68,8 @@ impl StampId {
             (2 * i32::from(size.rule == Rule::Textbook) + layer as i32, 0);
         if layer.is_thick(shape) {
             let steps = layer.half_width(shape) * STEPS_PER_PIXEL as f32;
-            // A thick stroke follows the true curve, which only a box that has not moved tells.
+            // A thick stroke follows the true curve, so it only has a stamp if snapping has not
+            // moved the box.
             if steps > THICKEST as f32
                 || layer == Layer::Body
                 || upright.has_moved_from(shape, shift)
@@ -151,7 +156,7 @@ impl StampId {
         self.0 as usize >> INDEX_SHIFT
     }
 
-    /// Whether it is an outline under the exact rule.
+    /// Returns whether the stamp is an outline under the exact rule.
     #[inline(always)]
     pub(super) fn is_exact_outline(self) -> bool {
         (Self::PER_PLANE..2 * Self::PER_PLANE).contains(&(self.0 as i32))

@@ -21,7 +21,7 @@ use crate::geometry::{BAND_ROWS, Band, RowSet, Spans};
 use crate::paint::Masks;
 use crate::simd::Lanes;
 
-/// The cache lines that hold the pixels of an outline of middling size.
+/// The number of cache lines that hold the pixels of an outline of middling size.
 const PREFETCHED_LINES: usize = 5;
 
 /// A stamp that is placed so that it reaches a band.
@@ -31,12 +31,13 @@ pub(crate) struct PlacedStamp {
     pub(crate) left: i32,
     pub(crate) top: i32,
     pub(crate) color: Packed,
-    /// The band's rows outside of which it is hidden. There is at least one.
+    /// The band's rows in which the stamp may show. There is at least one.
     pub(crate) rows: RowSet,
 }
 
 impl PlacedStamp {
-    /// Its pieces in a band, from the first row that shows to the last.
+    /// Returns the range of the stamp's pieces in a band, from the first row that shows to the
+    /// last.
     #[inline(always)]
     fn pieces(&self, pieces: &Pieces, band: Band) -> Range<u8> {
         let (rows, top) = (self.rows.bounds(), self.top - band.top);
@@ -53,12 +54,13 @@ pub(crate) fn cover_stamps<'a, L: Lanes, E>(
     as_stamp: impl Fn(&E) -> Option<PlacedStamp> + Copy,
 ) -> &'a [E] {
     out.probe.ran(Strategy::Stamp);
-    out.end_finish();
+    out.end_paint();
     lanes.narrow().vectorize(
         #[inline(always)]
         || {
             while let Some(first) = entries.first().and_then(as_stamp) {
-                // An opaque outline is fastest by pixel: plain stores do not wait for old pixels.
+                // An opaque outline is fastest pixel by pixel, because plain stores do not wait for
+                // the old pixels.
                 let by_pixel = first.id.is_exact_outline() && out.compositor.is_opaque(first.color);
                 if by_pixel || out.batches.masks.is_full() {
                     out.flush_masks();
@@ -86,7 +88,7 @@ pub(crate) fn cover_stamps<'a, L: Lanes, E>(
     )
 }
 
-/// For a stamp that a side of the canvas cuts.
+/// Covers a stamp that a side of the canvas cuts.
 #[inline(never)]
 fn cover_clipped<L: Lanes>(lanes: L, out: &mut Output<'_>, placed: PlacedStamp) {
     let (pieces, mut rows) = (&Stamp::get(placed.id).masks, [0u64; BAND_ROWS]);
@@ -120,8 +122,8 @@ fn cover_clipped<L: Lanes>(lanes: L, out: &mut Output<'_>, placed: PlacedStamp) 
     out.flush_runs();
 }
 
-/// Writes entries to the queue until one does not fit. Returns how many, and the queue's new length.
-/// Pieces that are single pixels have their colour in place of their bits.
+/// Writes stamps to the queue until one does not fit. Returns how many it wrote, and the queue's
+/// new length. A piece that is a single pixel has its colour in place of its bits.
 #[inline(always)]
 fn queue<L: Lanes, E, const BY_PIXEL: bool>(
     lanes: L,
@@ -129,7 +131,7 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
     entries: &[E],
     as_stamp: impl Fn(&E) -> Option<PlacedStamp>,
 ) -> (usize, usize) {
-    let (simd, &mut Output { band, paint, addressing, .. }) = (lanes.math(), &mut *out);
+    let (simd, &mut Output { band, compositor, addressing, .. }) = (lanes.math(), &mut *out);
     let queue = &mut out.batches.masks;
     // A stamp's last mask may start at its last pixel.
     let overhang = if BY_PIXEL { 0 } else { Masks::WIDTH as i32 - 1 };
@@ -141,7 +143,7 @@ fn queue<L: Lanes, E, const BY_PIXEL: bool>(
             return (number, len);
         };
         if len >= MaskQueue::ENOUGH
-            || (BY_PIXEL && !(id.is_exact_outline() && paint.is_opaque(color)))
+            || (BY_PIXEL && !(id.is_exact_outline() && compositor.is_opaque(color)))
             || u64::from(left as u32) + u64::from(id.width()) > last_right
         {
             return (number, len);

@@ -1,4 +1,4 @@
-//! The share of each staged pixel of a stroke that its dashes keep.
+//! Dashes, as the share of each staged pixel of a stroke that they keep.
 
 mod pattern;
 mod squares;
@@ -15,12 +15,12 @@ use crate::geometry::{Local, Oval};
 use crate::simd::{LEAST_COVERAGE, Lanes, counting};
 use crate::{Dash, Shape};
 
-/// The largest radius, stroke included, at which single precision has lengths within 0.005 px.
+/// Up to this radius, stroke included, single precision keeps arc lengths within 0.005 px.
 const SINGLE_PRECISION: f64 = 1024.0;
 
 #[derive(Default)]
 pub(super) struct Dashes {
-    /// The share that is on everywhere, if the pattern is too fine to see.
+    /// The share that dashes take everywhere, if the pattern is too fine to see.
     blurred: Option<f32>,
     pattern: Pattern,
     local: Local,
@@ -55,7 +55,7 @@ impl Dashes {
         }
     }
 
-    /// Sets the coverage of a stage of runs.
+    /// Sets the coverage of the staged runs.
     pub(super) fn cut_runs<L: Lanes>(&self, lanes: L, staging: &mut Staging) {
         let Staging { x, y, coverage, len, .. } = staging;
         for (squares, coverage) in batches(x, y).zip(coverage[..*len].chunks_mut(BATCH)) {
@@ -64,8 +64,8 @@ impl Dashes {
         }
     }
 
-    /// Scales the coverage of up to a stage of quads, and must have an empty one after an odd number.
-    /// The empty `staging` lends its memory.
+    /// Scales the coverage of quads by the dashes. An odd number of quads must be followed by an
+    /// empty one. `staging` must be empty, and only lends its memory.
     #[inline(never)]
     pub(super) fn cut_quads<L: Lanes>(
         &self,
@@ -77,7 +77,8 @@ impl Dashes {
         lanes.vectorize(
             #[inline(always)]
             || {
-                // Only the pixels that have coverage are looked at, which is about two in three.
+                // Collect the pixels that have any coverage, which are about two in three, and
+                // measure only those.
                 let (simd, coverage, mut count) = (lanes.math(), coverage.as_flattened_mut(), 0);
                 let Staging { x: columns, y: rows, pixels, .. } = staging;
                 let steps = f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0]);
@@ -109,7 +110,7 @@ impl Dashes {
         );
     }
 
-    /// The share that is on, in each of the first `len` pixels.
+    /// Returns the share of each of the first `len` pixels that is within a dash.
     #[inline(always)]
     fn shares<L: Lanes>(
         &self,

@@ -9,7 +9,7 @@ use crate::{Dash, MAX_DASH_LENGTHS, Shape};
 
 /// A crisp pixel that is exactly at the end of a dash or gap belongs to what follows.
 const TIE_MARGIN: f64 = 2e-3;
-/// How far beyond its ends a pattern is asked about.
+/// How far beyond the ends of the curve the pattern may be looked up, in pixels.
 const OVERHANG: f64 = 4.0;
 
 pub(super) struct Pattern {
@@ -19,8 +19,9 @@ pub(super) struct Pattern {
     count: usize,
     period: f64,
     per_period: f64,
-    /// The *seam*, where the pattern's end meets its start: how far from the major axis it is, how
-    /// far into the pattern the start is, and how much further the end.
+    /// The *seam* is where the pattern has gone once round the curve and meets its own start.
+    /// `seam` is its arc length from the major axis. `offset` is the phase of the pattern just
+    /// after it, and `jump` is how much further the phase is just before it.
     pub(super) seam: f64,
     pub(super) offset: f64,
     pub(super) jump: f64,
@@ -41,13 +42,14 @@ impl Default for Pattern {
     }
 }
 
-/// Faster than `rem_euclid`, and as good for a few periods.
+/// Reduces a length to one period. It is faster than `rem_euclid`, and as accurate within a few
+/// periods.
 #[inline(always)]
 fn wrapped(length: f64, period: f64) -> f64 {
     length - (length / period).floor() * period
 }
 
-/// How far along from the major axis a shape's sector starts and ends.
+/// Returns the arc lengths from the major axis to the start and the end of a shape's sector.
 fn ends(shape: &Shape, oval: &Oval, local: &Local, arcs: &Arcs) -> [f64; 2] {
     if shape.start == 0.0 && shape.is_whole() {
         return [if oval.rx < oval.ry { -arcs.perimeter() / 4.0 } else { 0.0 }; 2];
@@ -83,13 +85,15 @@ impl Pattern {
         let offset =
             if offset.abs() < whole_period { offset } else { offset % whole_period } - lead;
 
-        // Of a longer period only the part that the curve has is kept, so that precision is not lost.
+        // If the period is longer than the curve, keep only the part that lies on the curve, so
+        // that no precision is lost.
         let period = whole_period.min(perimeter + 2.0 * OVERHANG);
         let first = if period < whole_period { offset - OVERHANG } else { 0.0 };
         self.offset = if period < whole_period { OVERHANG } else { wrapped(offset, period) };
         (self.period, self.per_period, self.jump, self.count) =
             (period, period.recip(), wrapped(perimeter, period), 0);
         self.seam = start - lead - if smooth { 0.0 } else { TIE_MARGIN };
+        // List the dashes within the period that is kept, which may span two rounds of the pattern.
         for round in [0.0, 1.0].map(|next| (first / whole_period).floor() + next) {
             let mut at = round * whole_period - first;
             for [on, off] in dash
@@ -108,14 +112,14 @@ impl Pattern {
         }
     }
 
-    /// The whole periods up to z, and the rest.
+    /// Splits a length z into whole periods and a phase.
     #[inline(always)]
     pub(super) fn periods<S: Simd, F: Real<S>>(&self, z: F) -> (F, F) {
         let periods = (z * F::of(z.token(), self.per_period)).floor();
         (periods, z - periods * F::of(z.token(), self.period))
     }
 
-    /// P.
+    /// Returns P(z), the total length of the dashes from the start of the pattern up to z.
     #[inline(always)]
     pub(super) fn length_on<S: Simd, F: Real<S>>(&self, z: F) -> F {
         let of = |value: f64| F::of(z.token(), value);
@@ -126,7 +130,8 @@ impl Pattern {
         length
     }
 
-    /// 1 if z is on and else 0, and how far it is from where that may change.
+    /// Returns 1 if z is within a dash and 0 if it is in a gap, and the distance from z to the
+    /// nearest place where that may change.
     #[inline(always)]
     pub(super) fn state<S: Simd, F: Real<S>>(&self, z: F) -> (F, F) {
         let of = |value: f64| F::of(z.token(), value);

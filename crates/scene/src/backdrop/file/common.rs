@@ -1,4 +1,4 @@
-//! PNG and JPEG.
+//! Decoding PNG and JPEG files.
 
 use std::io::{BufRead, Seek};
 

@@ -17,15 +17,17 @@ use super::{Backdrop, Calibration, Pages, Picture, Stack, allocate};
 use crate::{Error, Problem};
 
 impl Backdrop {
-    /// Reads a PNG, JPEG or TIFF file, as stored: measuring tools ignore EXIF rotation too.
+    /// Reads a PNG, JPEG or TIFF file. EXIF rotation is ignored, as it is by the tools that measure
+    /// pictures.
     ///
     /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
-    /// pixels span black to white, unless they span half of their type's range already. Of a stack
-    /// the first page shows, and the others follow a table that is [played](crate::Settings::play).
+    /// pixels span black to white, unless they already span half of their type's range. A stack
+    /// shows its first page, and its other pages follow the frames of a table that is
+    /// [played](crate::Settings::play).
     ///
     /// # Errors
     ///
-    /// If the file cannot be read or decoded, or is larger than a canvas may be.
+    /// Fails if the file cannot be read or decoded, or is larger than a canvas may be.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let name = path.as_ref().display().to_string();
         let open = || {
@@ -40,7 +42,7 @@ impl Backdrop {
     }
 }
 
-/// With what to do about it.
+/// Makes the error for a picture that cannot be decoded, with advice on converting it.
 fn undecodable(cause: impl fmt::Display) -> Problem {
     Problem::Image(format!(
         "{cause}; open it in ImageJ or another viewer, and save it as PNG or uncompressed TIFF"

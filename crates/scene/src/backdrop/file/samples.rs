@@ -8,14 +8,17 @@ use rayon::prelude::*;
 use super::{Picture, allocate};
 use crate::{Problem, Size};
 
-/// Enough for the largest canvas at 16 bits a channel.
+/// The most bytes of samples in a picture. It is enough for the largest canvas at 16 bits a
+/// channel.
 pub(super) const MAX_BYTES: usize = 2 << 30;
-/// The share of pixels that a stretch turns black, and white: as ImageJ's "Enhance Contrast" does.
+/// The share of pixels that a contrast stretch turns black, and the share that it turns white.
+/// ImageJ's "Enhance Contrast" uses the same.
 const SATURATED: f64 = 0.00175;
-/// Pixels from which the percentiles are taken, at most.
+/// The most pixels from which the percentiles are taken.
 const SAMPLED: usize = 1 << 20;
 
-/// With its bits, in the machine's byte order. Samples of under 8 bits are packed from the top.
+/// The type of a sample and its number of bits. Samples are in the machine's byte order, and those
+/// of under 8 bits are packed from the top bit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     Unsigned(u8),
@@ -27,16 +30,16 @@ pub(super) enum Colors {
     Grey,
     /// Zero is white.
     Inverted,
-    /// Each sample is an index.
+    /// Each sample is an index into these colours.
     Palette(Vec<[u8; 3]>),
-    /// Grey, whose 256 levels then stand for these.
+    /// Each sample is grey, and its 256 displayed levels stand for these colours.
     Tinted(Vec<[u8; 3]>),
     Rgb,
     Cmyk,
     YCbCr,
 }
 
-/// What the sample after the colour's says.
+/// The meaning of the sample that follows the colour's samples.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Alpha {
     Straight,
@@ -47,10 +50,10 @@ pub(super) struct Samples {
     pub(super) bytes: Vec<u8>,
     pub(super) size: Size,
     pub(super) format: Format,
-    /// The samples of a pixel that lie side by side.
+    /// The number of samples of a pixel that lie side by side.
     pub(super) per_pixel: usize,
     pub(super) row_stride: usize,
-    /// Set if each channel lies apart.
+    /// The bytes from one channel to the next, if each channel is stored in a plane of its own.
     pub(super) plane_stride: Option<usize>,
     pub(super) colors: Colors,
     pub(super) alpha: Option<Alpha>,
@@ -74,7 +77,7 @@ impl Colors {
 }
 
 impl Samples {
-    /// The value of full brightness, or of full alpha.
+    /// Returns the value of full brightness, or of full alpha.
     fn full(&self) -> f64 {
         match self.format {
             Format::Unsigned(bits) => f64::from(bits).exp2() - 1.0,
@@ -116,7 +119,7 @@ impl Samples {
         }
     }
 
-    /// Whether all its pixels are the same.
+    /// Returns whether all pixels are the same.
     pub(super) fn is_blank(&self) -> bool {
         let (Format::Unsigned(bits) | Format::Signed(bits) | Format::Float(bits)) = self.format;
         let pixel = (self.per_pixel * usize::from(bits)).div_ceil(8).min(self.bytes.len());
@@ -145,7 +148,7 @@ impl Samples {
                 .then(|| Contrast { black: at(extremes), white: at(count - 1 - extremes) })
         };
         // From 100 values on, at least one at each end is left out. If that leaves a blank picture,
-        // what there is to see is in those.
+        // those extremes are all that there is to see, so they are kept.
         let extremes = ((SATURATED * count as f64) as usize).max(usize::from(count >= 100));
         let found = [extremes, 0]
             .into_iter()
@@ -159,7 +162,7 @@ impl Samples {
         found.filter(|found| !is_fine(found)).unwrap_or(whole)
     }
 
-    /// NaN shows as black.
+    /// Converts the samples to pixels with this contrast. NaN shows as black.
     pub(super) fn to_picture(
         &self,
         Contrast { black, white }: Contrast,
@@ -205,7 +208,7 @@ impl Samples {
     }
 }
 
-/// BT.601 in full range, as in JPEG.
+/// Converts to RGB by BT.601 in full range, as JPEG does.
 fn from_ycbcr([y, cb, cr]: [u8; 3]) -> [u8; 3] {
     let (y, cb, cr) = (f32::from(y) + 0.5, f32::from(cb) - 128.0, f32::from(cr) - 128.0);
     [y + 1.402 * cr, y - 0.344_136 * cb - 0.714_136 * cr, y + 1.772 * cb].map(|value| value as u8)

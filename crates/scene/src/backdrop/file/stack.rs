@@ -12,7 +12,7 @@ use super::tiff_page::{self, Tiff};
 use super::{Calibration, Pages, Picture, Stack};
 use crate::{Error, Problem};
 
-/// Pages, spread over a stack, whose contrasts together are that of all.
+/// The contrast of a stack is taken from this many pages, spread evenly over it.
 const PAGES_SAMPLED: usize = 5;
 
 pub(super) fn is_tiff(start: &[u8]) -> bool {
@@ -22,25 +22,25 @@ pub(super) fn is_tiff(start: &[u8]) -> bool {
 pub(super) struct TiffPages {
     name: String,
     pages: usize,
-    /// Those that have a page each.
+    /// The number of channels that each have a page of their own.
     channels: usize,
     reader: Mutex<Reader>,
 }
 
 struct Reader {
     tiff: Tiff,
-    /// One for all pages, so that they do not flicker.
+    /// The contrast of all pages. They share one, so that playing does not flicker.
     contrast: Option<Contrast>,
     last: Option<(usize, Picture)>,
 }
 
-/// A line `name=value` of ImageJ's description.
+/// Returns the value of a line `name=value` in ImageJ's description.
 fn noted<'a>(description: &'a str, name: &str) -> Option<&'a str> {
     description.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('=')).map(str::trim)
 }
 
 impl TiffPages {
-    /// Also reads the first page.
+    /// Opens a stack, and reads its first page.
     pub(super) fn open(name: &str, file: BufReader<File>) -> Result<(Stack, Picture), Problem> {
         let mut tiff = tiff_page::open(file)?;
         let description = description(&mut tiff);
@@ -100,7 +100,8 @@ impl Pages for TiffPages {
             let contrast = reader.contrast.map_or_else(|| self.contrast(&mut reader.tiff), Ok)?;
             reader.contrast = Some(contrast);
             let samples = tiff_page::read(&mut reader.tiff, page)?.0;
-            // While this thread waits for rayon's tasks it may take one that wants the lock.
+            // Release the lock, because while this thread waits for rayon's tasks it may run one
+            // that wants it.
             drop(reader);
             let picture = samples.to_picture(contrast)?;
             self.reader.lock().unwrap_or_else(PoisonError::into_inner).last =
@@ -113,7 +114,8 @@ impl Pages for TiffPages {
     }
 }
 
-/// As bytes, since ImageJ's units need not be ASCII.
+/// Returns ImageJ's description, or nothing for any other. It is read as bytes, because ImageJ's
+/// units need not be ASCII.
 fn description(tiff: &mut Tiff) -> String {
     let mut bytes = [0; 4096];
     let _ = tiff.image_ifd().find_tag_bytes(Tag::ImageDescription, &mut bytes, 0);

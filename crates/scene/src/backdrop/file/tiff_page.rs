@@ -23,11 +23,12 @@ const YCBCR: u16 = 6;
 
 pub(super) type Tiff = Decoder<Patched>;
 
-/// A file in which some tags have other values, to steer the `tiff` crate round what it cannot do.
+/// A file that is read with other values for some tags, to work around what the `tiff` crate cannot
+/// do.
 pub(super) struct Patched {
     file: BufReader<File>,
     position: u64,
-    /// Bytes, by their place in the file.
+    /// The replaced bytes, each with its offset in the file.
     patches: Vec<(u64, u8)>,
 }
 
@@ -62,11 +63,12 @@ pub(super) fn open(file: BufReader<File>) -> Result<Tiff, Problem> {
         .with_limits(limits))
 }
 
-/// Gives a tag of the current page another value, from when the page is next sought.
+/// Gives a tag of the current page another value. It takes effect when the page is next sought.
 fn patch(tiff: &mut Tiff, tag: Tag, value: u32) -> io::Result<()> {
     let Some(directory) = tiff.ifd_pointer() else { return Ok(()) };
     tiff.goto_offset_u64(2)?;
-    // The bytes of the count of entries, of an entry, and before its value: BigTIFF's, or TIFF's.
+    // The sizes of a directory's count, of one entry, and of the part of an entry before its value.
+    // They differ between BigTIFF and TIFF.
     let [head, entry, before] = if tiff.read_short()? == 43 { [8, 20, 12] } else { [2, 12, 8] };
     tiff.goto_offset_u64(directory.0)?;
     let count = if head == 8 { tiff.read_long8()? } else { tiff.read_short()?.into() };
@@ -87,8 +89,9 @@ fn patch(tiff: &mut Tiff, tag: Tag, value: u32) -> io::Result<()> {
     Ok(())
 }
 
-/// Reads tiles that the page has been patched to fill exactly. On a tile that the page's edge cuts,
-/// or that it reads row by row, version 0.11 of the crate fails with LZW, and panics with planes.
+/// Reads a tiled page, whose size has been patched to a whole number of tiles. Version 0.11 of the
+/// `tiff` crate fails with LZW, and panics with planes, on a tile that the page's edge cuts or that
+/// it reads row by row.
 fn read_tiles(tiff: &mut Tiff, bytes: &mut [u8], row_stride: usize) -> TiffResult<()> {
     let ((width, _), (tile_width, tile_height)) = (tiff.dimensions()?, tiff.chunk_dimensions());
     let across = width / tile_width;
@@ -118,9 +121,9 @@ fn color_map(tiff: &mut Tiff) -> Option<Vec<[u8; 3]>> {
     )
 }
 
-/// A page's samples, and how many channels it has of which only the first shows.
+/// Reads a page's samples. Also returns its number of channels if only the first of them shows.
 pub(super) fn read(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Problem> {
-    // The crate asserts some things that a damaged file may not hold to.
+    // The `tiff` crate has assertions that a damaged file can break.
     catch_unwind(AssertUnwindSafe(|| read_samples(tiff, page)))
         .unwrap_or_else(|_| Err(undecodable("it is damaged")))
 }
@@ -130,6 +133,7 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
     tiff.seek_to_image(page).map_err(undecodable)?;
     let (width, height) = tiff.dimensions().map_err(undecodable)?;
     Canvas::byte_len(width, height)?;
+    // Read the tags that say what the samples mean.
     let mut first_of =
         |tag| tiff.find_tag_unsigned_vec::<u16>(tag).ok().flatten()?.first().copied();
     let [meaning, bits, channels, extra] = [
@@ -142,7 +146,8 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
     let (meaning, bits, channels) =
         (meaning.unwrap_or(BLACK_IS_ZERO), bits.unwrap_or(1), usize::from(channels.unwrap_or(1)));
     let colors = match (meaning, color_map(tiff)) {
-        // ImageJ gives a deep picture 256 colours, which are for its levels as displayed.
+        // ImageJ gives a picture of more than 8 bits a map of 256 colours, which applies to its
+        // displayed levels.
         (BLACK_IS_ZERO | PALETTE, Some(map)) if map.len() == 256 && bits > 8 => Colors::Tinted(map),
         (PALETTE, Some(map)) => Colors::Palette(map),
         (BLACK_IS_ZERO, Some(map)) if map.len() == 256 => Colors::Tinted(map),
@@ -166,6 +171,8 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
     }
     tiff.seek_to_image(page).map_err(undecodable)?;
 
+    // Work out how the decoder will lay the samples out, and check that against the tags before
+    // reading.
     let layout = tiff.image_buffer_layout().map_err(undecodable)?;
     let format = match (layout.sample_format, bits) {
         (SampleFormat::Uint, 1 | 2 | 4 | 8 | 16 | 32 | 64) => Format::Unsigned(bits as u8),

@@ -2,7 +2,7 @@
 
 use ellipse_raster::Blend;
 
-/// The value of `mix-blend-mode` for a blend, if CSS has it.
+/// Returns the value of `mix-blend-mode` for a blend mode, if CSS has one.
 pub(crate) fn css_blend(blend: Blend) -> Option<&'static str> {
     match blend {
         Blend::Over => Some("normal"),

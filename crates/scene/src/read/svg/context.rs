@@ -21,7 +21,7 @@ pub(super) struct Context {
     pub(super) transform: Affine,
     /// The lengths of which percentages are taken.
     pub(super) viewport: [f64; 2],
-    /// Where the nearest nested viewport would cut shapes off.
+    /// The box at which the nearest nested viewport would clip shapes.
     pub(super) clip: Option<Bounds>,
     /// The width and height of the `<use>` whose target this is.
     pub(super) used_at: Option<[Option<f64>; 2]>,
@@ -33,7 +33,7 @@ impl Context {
         self.viewport[0].hypot(self.viewport[1]) / std::f64::consts::SQRT_2
     }
 
-    /// Two coordinates, which are zero if not given.
+    /// Reads two coordinates, which default to zero.
     pub(super) fn point(&self, own: &Declared<'_>, names: [&str; 2]) -> [f64; 2] {
         let length = |axis: usize| {
             own.own(names[axis], |text| self.style.ruler.length(text, self.viewport[axis]))
@@ -41,19 +41,19 @@ impl Context {
         [0, 1].map(|axis| length(axis).unwrap_or(0.0))
     }
 
-    /// Two sizes, for which `auto` counts as not given.
+    /// Reads two sizes. The value `auto` counts as not given.
     pub(super) fn sizes(&self, own: &Declared<'_>, names: [&str; 2]) -> [Option<f64>; 2] {
         [0, 1].map(|axis| {
             own.own(names[axis], |text| match text {
                 "auto" => Some(None),
-                // Sizes by content, as Observable Plot writes one.
+                // These ask for the size of the content. Observable Plot writes one of them.
                 "intrinsic" | "fit-content" | "min-content" | "max-content" => Some(None),
                 _ => self.style.ruler.size(text, self.viewport[axis]).map(Some),
             })?
         })
     }
 
-    /// The centre and the radii, if it is a circle or an ellipse.
+    /// Returns the centre and the radii of a `<circle>` or an `<ellipse>`.
     pub(super) fn ellipse(&self, name: &str, own: &Declared<'_>) -> Option<[[f64; 2]; 2]> {
         let [rx, ry] = match name {
             "circle" => [own.own("r", |text| self.style.ruler.size(text, self.diagonal())), None],
@@ -66,7 +66,7 @@ impl Context {
         ])
     }
 
-    /// The upright, square-cornered rectangle that an element is, if it is one.
+    /// Returns the rectangle that an element draws, if it is upright and has square corners.
     pub(super) fn rectangle(&self, node: Node<'_, '_>, own: &Declared<'_>) -> Option<Rectangle> {
         let corners: Vec<[f64; 2]> = match node.tag_name().name() {
             "rect"

@@ -7,11 +7,11 @@ use ellipse_raster::{Dash, FinishError, Shape};
 
 use super::css::values::{Ruler, items};
 
-/// A list of lengths, by its place among those that a file has.
+/// The index of a list of dash lengths among those of the file.
 #[derive(Clone, Copy)]
 pub(super) struct ListId(usize);
 
-/// Each different list once, so that a style stays small.
+/// Holds each distinct list of dash lengths once, so that a style stays small.
 #[derive(Default)]
 pub(super) struct Lists {
     all: Vec<Vec<f64>>,
@@ -19,7 +19,7 @@ pub(super) struct Lists {
 }
 
 impl Lists {
-    /// The inner `None` is for a solid stroke.
+    /// Parses `stroke-dasharray`. The inner `None` stands for a solid stroke.
     pub(super) fn parse(
         &mut self,
         text: &str,
@@ -45,8 +45,8 @@ impl Lists {
         Some(Some(ListId(index)))
     }
 
-    /// In pixels, of which there are `scale` to a unit. Each dash is `cap` pixels longer at both ends.
-    /// If the element `is_mirrored`, it runs anticlockwise.
+    /// Returns the dash pattern in pixels, with `scale` pixels to a unit. Each dash grows by `cap`
+    /// pixels at both ends. If the element `is_mirrored`, the pattern runs anticlockwise.
     pub(super) fn dash(
         &self,
         ListId(index): ListId,
@@ -64,7 +64,7 @@ impl Lists {
             (*on, *off) = (*on * scale + growth, *off * scale - growth);
         }
         if is_mirrored {
-            // Backwards the pattern starts with its last gap, which goes to the end.
+            // In reverse the pattern would start with its last gap, so that gap moves to the end.
             lengths.reverse();
             offset = -offset - length_to_ray(shape, 360.0) - lengths[0];
             lengths.rotate_left(1);
@@ -74,12 +74,12 @@ impl Lists {
     }
 }
 
-/// The signed length of the curve from a shape's own x axis to a ray, by Simpson's rule.
+/// Returns the signed arc length from a shape's own x axis to a ray, by Simpson's rule.
 pub(crate) fn length_to_ray(shape: &Shape, degrees: f64) -> f64 {
     const STEPS: u32 = 256;
     let ((sin, cos), rx, ry) =
         (degrees.to_radians().sin_cos(), f64::from(shape.rx), f64::from(shape.ry));
-    // On the circle that is stretched into the ellipse, in the same turn as the ray.
+    // Convert the ray's angle to the ellipse's parameter, and keep it in the same turn.
     let apart = (rx * sin).atan2(ry * cos) - degrees.to_radians();
     let step = (degrees.to_radians() + (apart + PI).rem_euclid(TAU) - PI) / f64::from(STEPS);
     if degrees == 0.0 || rx == ry {

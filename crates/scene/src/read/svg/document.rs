@@ -1,4 +1,4 @@
-//! XML, within limits.
+//! Parsing XML, with limits on its size and its entities.
 
 use std::io::Read;
 
@@ -8,7 +8,7 @@ use crate::Problem;
 
 const MAX_BYTES: u64 = 256 << 20;
 const MAX_EXPANSION: u64 = 16 << 20;
-/// Entity references that the XML parser follows from within one entity.
+/// The most entity references that the XML parser follows from within one entity.
 const NESTED_REFERENCES: u64 = 256;
 
 pub(super) fn read_bounded(input: impl Read) -> Result<Vec<u8>, Problem> {
@@ -28,15 +28,15 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Problem> {
     Document::parse_with_options(text, options).map_err(|error| Problem::Xml(error.to_string()))
 }
 
-/// An upper bound on the text that entities expand to. The parser limits their nesting, but not
-/// many references to one long entity.
+/// Returns an upper bound on the bytes that entities expand to. The parser limits how deeply they
+/// nest, but not how often one long entity is used.
 fn worst_expansion(text: &str) -> u64 {
     let (mut longest, mut is_nested, mut scanned) = (0, false, 0);
     for (at, _) in text.match_indices("<!ENTITY") {
         let Some(open) = text[at..].find(['"', '\'']).map(|offset| at + offset) else { break };
         let value = text[open + 1..].split(&text[open..=open]).next().unwrap_or_default();
         (longest, is_nested) = (longest.max(value.len()), is_nested || value.contains('&'));
-        // Declarations that overlap are no honest file's, and would make this search quadratic.
+        // No real file has overlapping declarations, and they would make this search quadratic.
         scanned += open - at + value.len();
         if scanned > 2 * text.len() {
             return u64::MAX;

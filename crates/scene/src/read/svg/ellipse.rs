@@ -51,6 +51,7 @@ impl Ellipses<'_> {
             });
         }
         let geometry = Geometry::at(transform.point(centre), shape);
+        // Resolve the paint of the fill and the stroke, each to a colour and perhaps a gradient.
         let own_box =
             [[centre[0] - radii[0], centre[1] - radii[1]], radii.map(|radius| 2.0 * radius)];
         let [(fill, shading), (stroke, gradient)] =
@@ -86,7 +87,7 @@ impl Ellipses<'_> {
             let scale = path_length
                 .filter(|length| *length > 0.0)
                 .map_or(scale, |length| length_to_ray(&shape, 360.0) / length);
-            // A round cap as a square one of the same area.
+            // A round cap is drawn as a square one of the same area.
             let cap = rim * [0.0, 1.0, std::f64::consts::FRAC_PI_4][style.cap as usize];
             finish.dash = self
                 .lists
@@ -94,6 +95,7 @@ impl Ellipses<'_> {
                 .dash(list, [style.dash_offset, scale, cap], &shape, transform.mirrors())
                 .ok();
         }
+        // Count whatever a browser would draw differently.
         let is_dashed = is_stroked && style.dashes.is_some();
         for (applies, what) in [
             (
@@ -120,7 +122,8 @@ impl Ellipses<'_> {
         self.dataset.annotate(finish, self.dataset.shapes.len() as u32)
     }
 
-    /// A scene has one blend, so `mix-blend-mode` holds if all ellipses agree on it.
+    /// Counts an element's blend mode. A scene has only one, so `mix-blend-mode` applies if all
+    /// ellipses agree on it.
     fn note_blend(&mut self, own: &Declared<'_>, colors: [Color; 2]) {
         let named = |text: &str| {
             let is_named = |&&blend: &&Blend| {

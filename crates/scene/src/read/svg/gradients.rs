@@ -14,19 +14,19 @@ use super::style::Style;
 use super::transform::{Affine, Rectangle};
 use crate::color::{mean_color, steps_between};
 
-/// Gradients that one may take its attributes and stops from, which also ends a circle of them.
+/// The longest chain of gradients that inherit from each other. It also ends a circular chain.
 const MAX_TEMPLATES: usize = 16;
-/// How much of its radius a focus keeps from its circle.
+/// The share of the radius by which a focus is kept inside its circle.
 const FOCUS_GAP: f64 = 1e-3;
 
 /// What a gradient comes to on one ellipse.
 pub(super) enum Painted {
     Flat(Color),
-    /// With a colour that stands for it.
+    /// A gradient, and the mean colour that stands for it.
     Shaded(Gradient, Color),
 }
 
-/// A gradient's stops, on any course, and their mean; `None` for no stops.
+/// A gradient that only holds the stops, and their mean colour. It is `None` if there are no stops.
 type Stops = Option<(Gradient, Color)>;
 
 pub(super) struct Gradients<'a> {
@@ -49,8 +49,9 @@ impl<'a> Gradients<'a> {
         Self { links, sheet, omissions, stops: HashMap::new() }
     }
 
-    /// For an element with this box. `to_own` takes its coordinates to the shape's own. `None` if
-    /// the server is no gradient, or cannot be placed.
+    /// Resolves a paint server for an element with this bounding box. `to_own` takes the element's
+    /// coordinates to the shape's own. Returns `None` if the server is not a gradient, or its
+    /// transform has no inverse.
     pub(super) fn paint(
         &mut self,
         server: NodeId,
@@ -112,7 +113,8 @@ impl<'a> Gradients<'a> {
         ))
     }
 
-    /// With the focus pulled within the circle, as SVG 1.1 has it. Browsers draw a cone.
+    /// Returns a radial course. A focus outside the circle is pulled inside, as SVG 1.1 says,
+    /// although browsers draw a cone.
     fn radial(&self, centre: [f64; 2], radius: f64, focus: [f64; 2], focus_radius: f64) -> Course {
         if focus == centre && focus_radius <= 0.0 {
             return Course::Radial { centre, radius };
@@ -145,7 +147,8 @@ impl<'a> Gradients<'a> {
         self.stops.entry(gradient.id()).or_insert(stops).clone()
     }
 
-    /// Goes down a `path` from its end to the gradient, since stops take their style from there.
+    /// Reads a gradient's stops. `path` leads from the gradient up to the root, and is followed
+    /// downward because stops inherit their style.
     fn read_stops(
         &self,
         path: &mut Vec<Node<'a, 'a>>,

@@ -14,7 +14,7 @@ pub(super) fn is_svg_element(node: &Node<'_, '_>) -> bool {
 
 pub(super) struct Links<'a> {
     pub(super) document: &'a Document<'a>,
-    /// Made for the first link.
+    /// The index of ids, which is built when the first link is followed.
     ids: OnceCell<HashMap<&'a str, Node<'a, 'a>>>,
 }
 
@@ -23,18 +23,18 @@ impl<'a> Links<'a> {
         Self { document, ids: OnceCell::new() }
     }
 
-    /// For a link such as `#id`.
+    /// Returns the element that a link such as `#id` names.
     pub(super) fn follow(&self, link: &str) -> Option<Node<'a, 'a>> {
         let ids = self.ids.get_or_init(|| {
             let named =
                 self.document.descendants().filter_map(|node| Some((node.attribute("id")?, node)));
-            // Of two with one id, the first counts.
+            // If two elements have the same id, the first one counts.
             named.rev().collect()
         });
         ids.get(link.trim().strip_prefix('#')?).copied().filter(is_svg_element)
     }
 
-    /// What an element's `href` names.
+    /// Returns the element that another one's `href` names.
     pub(super) fn target_of(&self, node: Node<'_, '_>) -> Option<Node<'a, 'a>> {
         self.follow(node.attribute("href").or(node.attribute((XLINK_NAMESPACE, "href")))?)
     }

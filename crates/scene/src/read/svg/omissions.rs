@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use crate::Notice;
 
-/// How often each thing came up in which the picture differs from a browser's, or may.
+/// A count of each feature for which our picture differs from a browser's, or may differ.
 #[derive(Default)]
 pub(crate) struct Omissions(RefCell<BTreeMap<Cow<'static, str>, u64>>);
 

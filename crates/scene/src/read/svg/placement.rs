@@ -7,7 +7,8 @@ use super::css::values::{Ruler, angle, fraction, items, split_call};
 use super::omissions::Omissions;
 use super::transform::{Affine, Rectangle};
 
-/// `view` is the viewport, and `own_box` gives the box around the element if that is known.
+/// Returns an element's own transform, if it has one. `view` is the viewport, and `own_box` gives
+/// the element's bounding box if that is known.
 pub(super) fn transform(
     own: &Declared<'_>,
     ruler: &Ruler,

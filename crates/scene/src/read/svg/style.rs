@@ -56,8 +56,8 @@ pub(super) struct Style {
     pub(super) color: Color,
     fill_opacity: f64,
     stroke_opacity: f64,
-    /// The product over all ancestors. Each fill and stroke takes it alone, where SVG would fade a
-    /// group whole.
+    /// The product of the opacities of all ancestors. Each fill and stroke is faded by it
+    /// separately, whereas SVG fades a group as a whole.
     pub(super) opacity: f64,
 }
 
@@ -82,7 +82,8 @@ impl Style {
         opacity: 1.0,
     };
 
-    /// With only what decides a child's `currentColor` and `light-dark()`.
+    /// Returns a child's style with only the properties that decide `currentColor` and
+    /// `light-dark()` updated.
     pub(super) fn with_colors(&self, own: &Declared<'_>) -> Self {
         let is_dark = own.inherited("color-scheme", [self.is_dark, false], |text| {
             Some(text.contains("dark") && !text.contains("light"))
@@ -91,7 +92,7 @@ impl Style {
         Self { is_dark, color: own.inherited("color", [self.color, Color::BLACK], parse), ..*self }
     }
 
-    /// The style of a child. `diagonal` is the length of which percentages are taken.
+    /// Returns the style of a child. `diagonal` is the length of which percentages are taken.
     pub(super) fn with(
         &self,
         own: &Declared<'_>,
@@ -154,7 +155,7 @@ impl Style {
         }
     }
 
-    /// The paint of the fill and of the stroke, each with its opacity.
+    /// Returns the paint of the fill and of the stroke, each with its opacity.
     pub(super) fn layers(&self) -> [(Paint, f64); 2] {
         let stroke_opacity = if self.stroke_width > 0.0 { self.stroke_opacity } else { 0.0 };
         [
@@ -167,7 +168,7 @@ impl Style {
         [self.fill, self.stroke].iter().any(|paint| matches!(paint, Paint::Server(..)))
     }
 
-    /// With a server's fallback in its place.
+    /// Returns the flat colour of a paint. For a gradient or pattern that is its fallback.
     pub(super) fn flat(&self, (paint, opacity): (Paint, f64)) -> Color {
         let color = match paint {
             Paint::Solid(color) => color,

@@ -21,7 +21,7 @@ impl Affine {
         [a, b, c, d, e, f]
     }
 
-    /// To the coordinates in which a shape around `centre` is the unit circle.
+    /// Returns the map to the coordinates in which a shape around `centre` is the unit circle.
     pub(super) fn onto(shape: &Shape, [x, y]: [f64; 2]) -> Self {
         let ((sin, cos), rx, ry) = (
             f64::from(shape.angle).to_radians().sin_cos(),
@@ -57,7 +57,7 @@ impl Affine {
         Self(Transform::new(sx, 0.0, 0.0, sy, x - view.x * sx, y - view.y * sy))
     }
 
-    /// The map that applies `inner` first.
+    /// Returns the map that applies `inner` first, and then this one.
     pub(super) fn around(self, Self(inner): Self) -> Self {
         let Transform { a, b, c, d, .. } = self.0;
         let [e, f] = self.point([inner.e, inner.f]);
@@ -76,7 +76,7 @@ impl Affine {
         [a * x + c * y + e, b * x + d * y + f]
     }
 
-    /// The box around a rectangle's image.
+    /// Returns the bounding box of a transformed rectangle.
     pub(super) fn bounds(self, [[x, y], [width, height]]: Rectangle) -> Bounds {
         let corners = [[x, y], [x + width, y], [x, y + height], [x + width, y + height]];
         let [first, rest @ ..] =
@@ -84,12 +84,12 @@ impl Affine {
         rest.into_iter().fold(first, Bounds::union)
     }
 
-    /// The geometric mean of its two magnifications.
+    /// Returns the geometric mean of the map's two magnifications.
     pub(super) fn scale(self) -> f64 {
         (self.0.a * self.0.d - self.0.b * self.0.c).abs().sqrt()
     }
 
-    /// Whether it magnifies one direction visibly more than another.
+    /// Returns whether the map magnifies one direction visibly more than another.
     pub(super) fn stretches(self) -> bool {
         let circle = self.ellipse([1.0; 2]);
         circle.rx.max(circle.ry) > 1.02 * circle.rx.min(circle.ry)
@@ -103,7 +103,8 @@ impl Affine {
         self.0.a * self.0.d < self.0.b * self.0.c
     }
 
-    /// The image of an upright ellipse, apart from its centre, which needs more digits than a shape has.
+    /// Transforms an upright ellipse at the origin. The centre is left to the caller, because it
+    /// needs more digits than a shape has.
     pub(super) fn ellipse(self, [rx, ry]: [f64; 2]) -> Shape {
         let Transform { a, b, c, d, .. } = self.0;
         Shape::circle(0.0, 0.0, 1.0).transformed([a * rx, b * rx, c * ry, d * ry, 0.0, 0.0])

@@ -60,7 +60,7 @@ impl Viewport {
         }
     }
 
-    /// Its size, if the file gives one that can be used.
+    /// Returns the viewport's size, if the file gives one that can be used.
     pub(super) fn page(&self) -> Option<[f64; 2]> {
         let is_usable = |side: &f64| (MAX_VALUE.recip()..MAX_VALUE).contains(side);
         Some(self.size).filter(|size| self.is_sized && size.iter().all(is_usable))
@@ -79,7 +79,7 @@ impl Viewport {
         }
     }
 
-    /// Where its view box lands, once it has been entered.
+    /// Returns where the view box lands in the scene. `context` must have entered the viewport.
     pub(super) fn shown(&self, context: &Context) -> Option<Bounds> {
         self.view.map(|view| context.transform.bounds([[view.x, view.y], [view.w, view.h]]))
     }

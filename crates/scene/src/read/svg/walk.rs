@@ -1,4 +1,4 @@
-//! Down the tree of elements, collecting what can be drawn and counting what cannot.
+//! The walk down the tree of elements, which collects what can be drawn and counts what cannot.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -22,7 +22,8 @@ use crate::data::Dataset;
 use crate::report::Fault;
 use crate::{Notice, Problem, Settings};
 
-/// Elements that `<use>` may bring in, which bounds what a few nested ones multiply to.
+/// The most elements that `<use>` may repeat. A few nested ones could otherwise multiply without
+/// bound.
 const MAX_REUSED: u64 = 2_000_000;
 /// Elements that would draw something, but not an ellipse.
 const UNSUPPORTED: [&str; 8] =
@@ -95,13 +96,14 @@ struct Walk<'a> {
     /// The `<use>` elements that are being expanded.
     in_use: Vec<NodeId>,
     reused: u64,
-    /// A byte offset and its line, since asking the parser would count from the top each time.
+    /// The last byte offset whose line was counted, and that line. Asking the parser would count
+    /// from the top each time.
     counted: (usize, u64),
-    /// What a rectangle must cover to be the background.
+    /// The area that a rectangle must cover to count as the background.
     page: Option<Bounds>,
 }
 
-/// Whether a browser in English meets an element's conditions.
+/// Returns whether a browser set to English meets an element's conditions.
 fn is_wanted(node: &Node<'_, '_>) -> bool {
     let is_english = |language: &str| language.trim().split('-').next() == Some("en");
     node.attribute("requiredExtensions")
@@ -123,7 +125,8 @@ fn is_drawn(name: &str) -> bool {
 }
 
 impl<'a> Walk<'a> {
-    /// An element from an entity or a `<use>` has the line of what brought it in.
+    /// Returns an element's line. One that comes from an entity or a `<use>` has the line of what
+    /// brought it in.
     fn line_of(&mut self, node: Node<'_, '_>) -> u64 {
         let ((offset, line), start) = (self.counted, node.range().start);
         if self.in_use.is_empty() && start > offset {
@@ -204,12 +207,12 @@ impl<'a> Walk<'a> {
         self.sheet.check_limit()
     }
 
-    /// The element's own context, which its children take too.
+    /// Returns the element's own context, which its children inherit.
     fn enter(&mut self, node: Node<'_, '_>, own: &Declared<'_>, parent: &Context) -> Context {
         let (name, is_root) = (node.tag_name().name(), parent.depth == 0);
         let style = parent.style.with(own, parent.diagonal(), self.links, &self.ellipses.lists);
         let mut context = Context { style, depth: parent.depth + 1, ..*parent };
-        // An ellipse's own blend may yet hold.
+        // The blend mode of an ellipse itself may still be drawn, so it is not an omission yet.
         let effects = EFFECTS
             .into_iter()
             .filter(|&effect| effect != "mix-blend-mode" || !matches!(name, "circle" | "ellipse"));
@@ -245,7 +248,8 @@ impl<'a> Walk<'a> {
         }
         if let Some(viewport) = viewport {
             viewport.enter(&mut context);
-            // A view box of another form than the page's leaves bars, which exporters do not fill.
+            // A view box of another aspect ratio than the page leaves bars, which exporters do not
+            // fill.
             self.page = self
                 .page
                 .map(|page| if is_root { viewport.shown(&context).unwrap_or(page) } else { page });
@@ -275,7 +279,8 @@ impl<'a> Walk<'a> {
         visited
     }
 
-    /// A rectangle that covers the page before any ellipse is the background.
+    /// Handles a shape that is not an ellipse. A rectangle that covers the page before any ellipse
+    /// becomes the background, and any other visible shape is an omission.
     fn other_shape(&mut self, node: Node<'a, 'a>, own: &Declared<'_>, context: &Context) {
         let (name, Context { style, transform, .. }) = (node.tag_name().name(), *context);
         if !style.is_visible {

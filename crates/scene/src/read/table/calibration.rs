@@ -1,4 +1,4 @@
-//! Whether a table is in its picture's calibrated units or in pixels. No table says which.
+//! Deciding whether a table is in its picture's calibrated units or in pixels. No table says which.
 
 use super::rows::Rows;
 use crate::backdrop::Calibration;
@@ -7,9 +7,9 @@ use crate::{Notice, Problem, Settings, Size};
 
 /// Under the right reading, at most this share of the centres is off the picture.
 const FEW: f64 = 0.05;
-/// From this share on, the user is told.
+/// If more than this share of the centres is off the picture, the user is warned.
 const MANY: f64 = 0.2;
-/// The rows from which a table that is crowded into a corner of its picture is no accident.
+/// With this many rows, it is no accident if they all crowd into a corner of the picture.
 const CROWD: usize = 5;
 
 /// Rescales the table if it is in the picture's units, and adds notices.
@@ -23,6 +23,7 @@ pub(super) fn line_up(dataset: &mut Dataset, rows: &Rows) -> Result<(), Problem>
     if let Some(backdrop) = settings.backdrop.as_ref().filter(|_| is_open)
         && let Some(Calibration { pixels_per_unit: scale, origin, unit }) = backdrop.calibration()
     {
+        // Try both readings, and count the centres that each leaves off the picture.
         let shift = [0, 1].map(|i| convention.origin * (scale[i] - 1.0) + origin[i]);
         let scaled = |at: [f64; 2]| [0, 1].map(|i| at[i] * scale[i] + shift[i]);
         let (size, count) = (backdrop.size(), dataset.shapes.len());
@@ -31,7 +32,7 @@ pub(super) fn line_up(dataset: &mut Dataset, rows: &Rows) -> Result<(), Problem>
         let fits = |off: usize| off as f64 <= FEW * count as f64;
         let both_fit = fits(off_as_pixels) && fits(off_as_units);
         let is_calibrated = match rows.has_whole_areas() {
-            // An area in pixels is a count.
+            // An area in pixels is a whole number, so a fraction speaks for units.
             Some(false) => 2 * off_as_units <= count || off_as_units < off_as_pixels,
             _ if !both_fit => fits(off_as_units),
             Some(true) => false,
@@ -51,7 +52,7 @@ pub(super) fn line_up(dataset: &mut Dataset, rows: &Rows) -> Result<(), Problem>
     Ok(())
 }
 
-/// A warning, if many centres are off the picture.
+/// Returns a warning if many centres are off the picture.
 pub(crate) fn strays(dataset: &Dataset, settings: &Settings) -> Option<Notice> {
     let (count, total) =
         (count_off(dataset, settings.backdrop.as_ref()?.size(), |at| at), dataset.shapes.len());

@@ -1,4 +1,4 @@
-//! Colour by the values of a column.
+//! Colouring the rows by the values of a column.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,7 +7,7 @@ use ellipse_raster::{Color, Shading};
 use crate::data::{Dataset, FrameValue};
 use crate::{Colormap, Legend, Notice, Settings};
 
-/// For a row without a value.
+/// The colour of a row without a value.
 const MISSING: Color = Color::rgb(128, 128, 128);
 
 /// What a row has in the column.
@@ -16,7 +16,7 @@ pub(super) enum Value {
     #[default]
     Missing,
     Number(f64),
-    /// By the order in which texts first came.
+    /// A text, numbered in the order in which the texts first appeared.
     Text(u32),
 }
 
@@ -25,7 +25,8 @@ pub(super) struct Coloring {
     colormap: Colormap,
     range: Option<[f64; 2]>,
     texts: BTreeMap<String, u32>,
-    /// Chosen by the first rows that have values, so that the frames of a pipe agree.
+    /// The scale is chosen from the first rows that have values, so that all frames of a pipe
+    /// agree.
     scale: Option<Scale>,
 }
 
@@ -153,7 +154,7 @@ impl Coloring {
     }
 }
 
-/// Keeps the alphas, so that a glow stays one.
+/// Gives a shape another colour. It keeps the alphas, so that a glow still fades.
 fn recolor(dataset: &mut Dataset, index: usize, color: Color) {
     let shape = &mut dataset.shapes[index];
     let mut has_fill = shape.fill.a > 0;

@@ -2,7 +2,8 @@
 
 use crate::data::Geometry;
 
-/// The two coordinates, two sizes, and the angle or a third moment.
+/// The number of measurements in a row: two coordinates, two sizes, and the angle or a third
+/// moment.
 pub(super) const MEASUREMENTS: usize = 5;
 
 pub(super) struct Convention {
@@ -10,15 +11,16 @@ pub(super) struct Convention {
     /// The names of each measurement as [`normalised`](crate::settings::normalised) gives them, the
     /// preferred one first.
     pub(super) measurements: [&'static [&'static str]; MEASUREMENTS],
-    /// The two radii and the clockwise angle, from the last three measurements.
+    /// Computes the two radii and the clockwise angle from the last three measurements.
     pub(super) form: fn([f64; 3]) -> [f64; 3],
-    /// Both coordinates of the first pixel's centre.
+    /// The x and y that the tool gives to the centre of the first pixel.
     pub(super) origin: f64,
     pub(super) radius_scale: f64,
 }
 
 impl Convention {
-    /// Whether it is the project's own, whose angle is optional and whose columns can be renamed.
+    /// Returns whether this is the project's own convention, whose angle is optional and whose
+    /// columns can be renamed.
     pub(super) fn is_own(&self) -> bool {
         self.name == OWN.name
     }
@@ -60,7 +62,7 @@ fn anticlockwise_diameters([major, minor, angle]: [f64; 3]) -> [f64; 3] {
 const SEXTRACTOR_X: &[&str] = &["x_image", "xwin_image"];
 const SEXTRACTOR_Y: &[&str] = &["y_image", "ywin_image"];
 
-/// Of several that match equally well, the first is taken.
+/// Every known convention. If several match a header equally well, the first is taken.
 pub(super) static ALL: [Convention; 9] = [
     OWN,
     IMAGEJ,
@@ -171,7 +173,7 @@ pub(super) const STYLE: [&[&str]; 8] = [
     &["fill_falloff"],
     &["stroke_dash"],
 ];
-/// Where those for a [finish](super::finishes) start.
+/// The index in [`STYLE`] of the first column that belongs to a [finish](super::finishes).
 pub(super) const FIRST_FINISH: usize = 5;
 
 /// Columns that usually number the frames of a recording.

@@ -18,7 +18,7 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    /// In the order in which a header is tried.
+    /// Every separator, in the order in which they are tried on a header.
     pub(super) const ALL: [Self; 5] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
 
@@ -48,7 +48,7 @@ impl Fields {
         self.ranges.len()
     }
 
-    /// The field without the space around it; empty if the row has no such field.
+    /// Returns a field without the space around it, or an empty one if the row has no such field.
     #[inline]
     pub(super) fn get(&self, index: usize) -> &str {
         let text = self.ranges.get(index).map_or("", |range| &self.text[range.clone()]);
@@ -66,8 +66,8 @@ impl Fields {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    /// Splits the row that starts with `line`, reading on while a quote is open. It leaves anything
-    /// in `line`.
+    /// Splits the row that starts with `line`, and reads more lines while a quote is open. `line`
+    /// holds nothing of use afterwards.
     #[inline]
     pub(super) fn read(
         &mut self,
@@ -90,7 +90,8 @@ impl Fields {
                 Err(Malformed::TextAfterQuote) => return Err(Problem::BrokenQuote.at(number)),
                 Err(Malformed::OpenQuote) => {}
             }
-            // Splitting again only once the field closes keeps a long one from costing its square.
+            // Split again only once the quote closes. Otherwise a long field would take quadratic
+            // time.
             let mut is_closed = false;
             while !is_closed {
                 line.push('\n');
@@ -106,8 +107,8 @@ impl Fields {
         }
     }
 
-    /// Splits a short line without quotes, as programs write by the million, and tells whether it
-    /// was one. No branch depends on where the separators are.
+    /// Splits a short line without quotes, as programs write by the million. Returns `false` for
+    /// any other line. No branch depends on where the separators are.
     #[inline]
     fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
         let (Separator::Byte(separator), ..256) = (separator, line.len()) else { return false };
@@ -133,7 +134,7 @@ impl Fields {
         self.split_from(line, &mut 0, separator)
     }
 
-    /// Adds the fields from byte `at` on, which is left at the start of a field that is malformed.
+    /// Adds the fields from byte `at` on. After an error, `at` is the start of the malformed field.
     #[inline]
     fn split_from(
         &mut self,
@@ -174,7 +175,7 @@ impl Fields {
     }
 }
 
-/// The first quote from `at` on that is not one of a pair.
+/// Returns the offset of the first quote from `at` on that is not doubled.
 fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
     loop {
         at += memchr::memchr(b'"', &bytes[at..])?;

@@ -1,7 +1,7 @@
 //! The columns `fill_rim`, `fill_falloff` and `stroke_dash`.
 //!
-//! Another program's table may have columns of these names, so a cell of another kind is only
-//! warned of.
+//! Another program's table may use these names for something else, so a cell that is not understood
+//! only gives a warning.
 
 use ellipse_raster::{Color, Dash, Falloff, Finish, FinishError};
 
@@ -11,9 +11,9 @@ use crate::color::{NOT_A_COLOR, color_from};
 /// Why a cell is of no use.
 #[derive(Clone, Copy)]
 pub(super) enum Flaw {
-    /// It is not this kind of thing at all.
+    /// The cell holds some other kind of value.
     Foreign(&'static str),
-    /// It is numbers, but no dash pattern.
+    /// The cell holds numbers that do not make a dash pattern.
     BadDash(&'static str),
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Finishes {
 }
 
 impl Finishes {
-    /// From the three cells. Each that is of no use is left out, and named by its index.
+    /// Reads a finish from its three cells. Also returns the flaw of each cell that was left out.
     pub(super) fn read(
         &mut self,
         [rim, falloff, dash]: [&str; 3],

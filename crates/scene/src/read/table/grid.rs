@@ -1,4 +1,4 @@
-//! Whether a row lines up with the header, and whether it is an ellipse's row at all.
+//! Checking that a row lines up with the header, and recognising summary rows.
 
 use super::fields::{Fields, Separator};
 use super::layout::Layout;
@@ -7,11 +7,13 @@ use crate::Problem;
 
 /// The form of a table's rows, which the first one sets.
 pub(super) struct Grid {
-    /// The fields in the first row.
+    /// The number of fields in the first row.
     width: usize,
-    /// 1 if rows start with a name that has no column in the header, as R and pandas write them.
+    /// It is 1 if rows start with a name that has no column in the header, as R and pandas write
+    /// them, and otherwise 0.
     pub(super) shift: usize,
-    /// The fields in which a summary row would be called so, and what the first row has there.
+    /// The fields in which a summary row may have its label, each with what the first row has
+    /// there.
     labels: Vec<(usize, Label)>,
     follows_summary: bool,
 }
@@ -29,7 +31,7 @@ impl Grid {
         Self { width: first.len(), shift, labels, follows_summary: false }
     }
 
-    /// The word by which a row is a summary of the others.
+    /// Returns the row's label if the row is a summary of the others.
     #[inline]
     pub(super) fn summary<'a>(&mut self, fields: &'a Fields) -> Option<&'a str> {
         let is_summary = |&&(at, usual): &&(usize, Label)| match Label::of(fields.get(at)) {
@@ -43,8 +45,8 @@ impl Grid {
         word
     }
 
-    /// A row that is longer than the header, or shorter where blanks separate, would put values
-    /// under the wrong names.
+    /// Refuses a row whose values would fall under the wrong names. That is one with more fields
+    /// than the header, or with fewer if blanks separate them.
     #[inline]
     pub(super) fn check(&self, layout: &Layout, fields: &Fields) -> Result<(), Problem> {
         let (named, found) = (layout.header.names.len() + self.shift, fields.len());
@@ -82,7 +84,7 @@ fn has_row_name(layout: &Layout, first: &Fields) -> bool {
         first.is_quoted(0) && layout.measurements[0].is_some_and(|x| !first.is_quoted(x + 1));
     let is_misplaced_text =
         Label::of(first.get(0)) == Label::Text && layout.measurements.contains(&Some(0));
-    // A quoted first field is the first column's own if that is not a number's.
+    // A quoted first field belongs to the first column, unless that column holds numbers.
     is_count
         || is_misplaced_text
         || (is_quoted_alone && (layout.measurements.contains(&Some(0)) || !may_be_split))

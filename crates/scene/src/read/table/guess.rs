@@ -1,9 +1,10 @@
-//! Which columns of an unknown table look like an ellipse's. It only ever leads to advice.
+//! Guessing which columns of an unknown table describe an ellipse. A guess only ever leads to
+//! advice.
 
 use super::names::{Header, Match};
 use crate::{Columns, Problem};
 
-/// Words of a name, the likeliest first.
+/// Each list holds words that may appear in a column's name, with the likeliest first.
 const X: &[&str] = &[
     "x",
     "xc",
@@ -59,7 +60,8 @@ pub(super) struct Guess {
     pub(super) angle: Option<usize>,
 }
 
-/// A name in lower case, cut wherever it has no letter and before the capitals of camel case.
+/// Splits a name into lower-case words, at every character that is not a letter and before the
+/// capitals of camel case.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (previous, c) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
@@ -79,7 +81,7 @@ fn has_any(words: &[String], wanted: &[&str]) -> bool {
     words.iter().any(|word| wanted.contains(&word.as_str()))
 }
 
-/// Whether a size column's name says that it goes all the way across.
+/// Returns whether a column's name says that it holds diameters.
 pub(super) fn is_diameter(name: &str) -> bool {
     let words = words(name);
     let across = [
@@ -126,7 +128,7 @@ impl Guess {
         Self { position: [find(X), find(Y)], sizes, angle: find(ANGLE) }
     }
 
-    /// The likely column for each of a convention's measurements.
+    /// Returns the likely column for each of a convention's measurements.
     fn columns(&self) -> [Option<usize>; 5] {
         let size = |i: usize| self.sizes.map(|sizes| sizes[i]);
         [self.position[0], self.position[1], size(0), size(1), self.angle]
@@ -136,7 +138,7 @@ impl Guess {
         self.columns().iter().flatten().count()
     }
 
-    /// Why a header is of no use, and what to do about it.
+    /// Returns the error that says why a header cannot be used, and what to do about it.
     pub(super) fn refusal(
         &self,
         header: &Header,
@@ -189,7 +191,8 @@ impl Guess {
         }
     }
 
-    /// A tool whose own spellings the header has, if nothing in it could stand for what is missing.
+    /// Finds a tool whose own column names the header has, if no other column could stand for those
+    /// that are missing.
     fn incomplete_tool<'a>(&self, header: &Header, matches: &'a [Match]) -> Option<&'a Match> {
         let has = |name: &str| header.names.iter().any(|known| known == name);
         let is_telling = |each: &&Match| {

@@ -10,25 +10,26 @@ use crate::report::Fault;
 use crate::text::Lines;
 use crate::{Columns, Problem};
 
-/// Lines in which the header must appear.
+/// The header must appear within this many lines.
 const MAX_PREAMBLE: u64 = 2000;
-/// Bytes of them, since each is split in several ways.
+/// The header must also appear within this many bytes, because each line is split in several ways.
 const MAX_PREAMBLE_BYTES: usize = 2 << 20;
 /// The highest column number in a catalogue, whose vector columns may be whole image cut-outs.
 const MAX_CATALOGUE_COLUMN: usize = 100_000;
 
 /// The closest that a line came to being a header.
 struct NearMiss {
-    /// Its likely columns, and those that start with a letter.
+    /// The number of the line's likely columns, and the number of its fields that start with a
+    /// letter.
     score: (usize, usize),
     header: Header,
     separator: Separator,
     guess: Guess,
-    /// What the lines since have in the likely column of angles.
+    /// The range of the likely angle column in the lines that followed.
     angles: AngleRange,
 }
 
-/// Reads up to the first row, which it leaves in `line`.
+/// Finds the header. It reads on to the first row, and leaves that in `line`.
 pub(super) fn find(
     lines: &mut Lines<impl BufRead>,
     line: &mut String,
@@ -90,7 +91,8 @@ fn is_numbers(line: &str) -> bool {
     !line.starts_with('#') && 2 * line.bytes().filter(u8::is_ascii_digit).count() > line.len()
 }
 
-/// The number and name in a Source Extractor header line, such as `  5 X_IMAGE  Object position`.
+/// Parses the number and the name in a Source Extractor header line, such as `  5 X_IMAGE  Object
+/// position`.
 fn catalogue_column(comment: &str) -> Option<(usize, &str)> {
     let mut words = comment.split_whitespace();
     let column =
@@ -132,7 +134,7 @@ impl Search<'_> {
         separator: Separator,
     ) -> Result<Option<Layout>, Problem> {
         let words = names.iter().filter(|name| name.starts_with(char::is_alphabetic)).count();
-        // A row of numbers, unless the user has named columns that way.
+        // A line without words is a row of numbers, unless the user has named columns by numbers.
         if words == 0 && self.near_miss.is_some() && self.columns.is_none() {
             return Ok(None);
         }
@@ -141,7 +143,8 @@ impl Search<'_> {
             return Ok(Some(layout));
         }
         let guess = Guess::new(&header);
-        // Split at blanks, any header is a few long names that hold every word.
+        // A header that is split at the wrong separator has a few long names, which hold every
+        // word.
         let is_unsplit =
             header.names.iter().any(|name| name.matches([',', ';', '\t', '|']).count() > 1);
         let is_mostly_numbers = 2 * words < header.names.len();

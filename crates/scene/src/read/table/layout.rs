@@ -21,7 +21,8 @@ pub(super) struct Layout {
 }
 
 impl Header {
-    /// The layout of the convention that explains the most columns, if any has all that it needs.
+    /// Returns the layout of the convention that explains the most columns, among those that find
+    /// all that they need.
     pub(super) fn layout(
         &self,
         columns: Option<&Columns>,
@@ -63,8 +64,8 @@ impl Header {
         Ok(Some(Layout { separator, convention, header, measurements, style, is_catalogue: false }))
     }
 
-    /// R calls an unnamed index column `X` or `X.`, and then may call a real `X` `X.1`. Returns
-    /// that index, and the x that is next to the column `y` or spelt like it.
+    /// R calls an unnamed index column `X` or `X.`, and may then rename a real `X` to `X.1`. This
+    /// returns the index column, and the real x column that is next to `y` or spelt like it.
     fn index_of_r(&self, y: Option<usize>) -> Option<[usize; 2]> {
         let (y, names) = (y?, &self.names);
         let index = names.iter().take(3).position(|name| name == "X" || name == "X.")?;
@@ -79,8 +80,9 @@ impl Header {
 }
 
 impl Layout {
-    /// A line that starts with `#` is a comment, unless that could be a first field's own text,
-    /// such as a colour, a label or a spreadsheet's error value, and the line has a row's fields.
+    /// Returns whether a line is a comment. A line that starts with `#` is one, unless it has a
+    /// row's fields and the `#` could belong to the first of them, as in a colour, a label or a
+    /// spreadsheet's error value.
     #[inline]
     pub(super) fn is_comment(&self, line: &str) -> bool {
         let Some(rest) = line.trim_ascii_start().strip_prefix('#') else { return false };
@@ -94,7 +96,7 @@ impl Layout {
         !is_row || (self.measurements.contains(&Some(0)) && !is_failed_row)
     }
 
-    /// What the header alone tells.
+    /// Returns the notices that follow from the header alone.
     pub(super) fn notices(&self) -> Vec<Notice> {
         let Self { header, measurements, .. } = self;
         let names = |columns: &[Option<usize>]| {

@@ -3,7 +3,7 @@
 /// What R, pandas, astropy and databases write for no value.
 const NO_VALUE: [&str; 6] = ["na", "nan", "n/a", "<na>", "null", "--"];
 
-/// What a summary row is called. Those in the second list are people's and things' names too.
+/// The labels of summary rows. Those in `EXTREMES` can also be the names of people or things.
 const SUMMARIES: [&str; 17] = [
     "mean",
     "sd",
@@ -33,8 +33,8 @@ pub(super) fn is_missing(text: &str) -> bool {
     is_among(text, &NO_VALUE) || is_error_value(text)
 }
 
-/// Whether a spreadsheet wrote this for a cell that failed, in any language: `#N/A`, `#NV`,
-/// `#¡DIV/0!`, `#Н/Д`, `####`, or LibreOffice's `Err:502`.
+/// Returns whether a spreadsheet wrote this for a cell that failed, in any language. Examples are
+/// `#N/A`, `#NV`, `#¡DIV/0!`, `#Н/Д`, `####`, and LibreOffice's `Err:502`.
 pub(super) fn is_error_value(text: &str) -> bool {
     if let Some((word, code)) = text.split_once(':') {
         let is_code = code.trim().parse().is_ok_and(|code: u16| (500..600).contains(&code));
@@ -48,7 +48,8 @@ pub(super) fn is_error_value(text: &str) -> bool {
     })
 }
 
-/// The same for a colour, where a mistyped `#RRGGBB` must stay an error.
+/// Returns whether a colour cell says that it has no value. A mistyped `#RRGGBB` does not, so that
+/// it stays an error.
 pub(super) fn is_missing_color(text: &str) -> bool {
     let digits = text.strip_prefix('#').unwrap_or_default();
     let is_like_hex =
@@ -62,7 +63,8 @@ pub(super) enum Label {
     /// A number, or nothing.
     Plain,
     Text,
-    /// `Min` or `Max`: a summary among numbers or after another, but a name among names.
+    /// A word such as `Min` or `Max`. It marks a summary among numbers or after another summary,
+    /// but is a name among names.
     Extreme,
     Summary,
 }

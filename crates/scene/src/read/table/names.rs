@@ -8,13 +8,13 @@ use crate::settings::normalised;
 #[derive(Clone)]
 pub(super) struct Header {
     pub(super) names: Vec<String>,
-    /// The same, [`normalised`].
+    /// The [`normalised`] form of each name.
     pub(super) keys: Vec<String>,
     /// The columns `r`, `g` and `b`, if there are all three.
     pub(super) channels: Option<[usize; 3]>,
 }
 
-/// What a header has of one convention.
+/// The columns of one convention that a header has, and those that it lacks.
 pub(super) struct Match {
     pub(super) convention: &'static Convention,
     pub(super) measurements: [Option<usize>; MEASUREMENTS],
@@ -33,19 +33,21 @@ impl Header {
         Self { names, keys, channels }
     }
 
-    /// The column that a user means by a name. Its exact spelling tells `X` from `x`.
+    /// Returns the column that a user means by a name. The exact spelling is tried first, which
+    /// tells `X` from `x`.
     pub(super) fn named(&self, name: &str) -> Option<usize> {
         let key = normalised(name);
         (self.names.iter().position(|known| known == name))
             .or_else(|| self.keys.iter().position(|known| *known == key))
     }
 
-    /// A column that looks as if it numbered frames.
+    /// Returns a column whose name suggests that it numbers frames.
     pub(super) fn time_column(&self) -> Option<usize> {
         TIMES.iter().find_map(|time| self.keys.iter().position(|key| key == time))
     }
 
-    /// How well each convention fits, the colour channels aside unless `takes_channels`.
+    /// Matches the header against each convention. The colour channels are only considered if
+    /// `takes_channels`.
     pub(super) fn matches(&self, columns: Option<&Columns>, takes_channels: bool) -> Vec<Match> {
         let is_renamed = columns.is_some_and(Columns::names_geometry);
         let candidates = conventions::ALL.iter().filter(|each| each.is_own() || !is_renamed);
@@ -78,7 +80,8 @@ impl Header {
 }
 
 impl Match {
-    /// The columns that it explains. Two radii by the project's own names beat anything.
+    /// Scores a match by the number of columns that it explains. Two radii under the project's own
+    /// names beat anything.
     pub(super) fn score(&self) -> usize {
         let has_two_sizes = self.measurements[2] != self.measurements[3];
         let bonus = if self.convention.is_own() { 3 } else { 1 };

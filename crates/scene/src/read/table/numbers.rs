@@ -8,7 +8,7 @@ use crate::report::MIXED_MARKS;
 
 const NOT_A_NUMBER: &str = "which is not a number";
 
-/// One in this many numbers is rare.
+/// Plain numbers count as rare if there is less than one for this many with a mark.
 const RARE: u64 = 20;
 
 /// Reads one table's numbers, and learns its decimal mark from them.
@@ -28,7 +28,7 @@ pub(super) struct Numbers {
 #[derive(Default)]
 struct Evidence {
     plain: Tally,
-    /// Those like `1,234`, read as decimals, and the first of them.
+    /// The numbers like `1,234`, which were read as decimals. `doubt` holds the first of them.
     marked: Tally,
     doubt: Option<Doubt>,
 }
@@ -75,7 +75,8 @@ impl Numbers {
         }
     }
 
-    /// NaN for a field that says that there is no value. The error is the reason.
+    /// Parses a field. It gives NaN if the field says that it has no value, and otherwise a number
+    /// or the reason why it is none.
     #[inline]
     pub(super) fn parse(
         &mut self,
@@ -113,18 +114,19 @@ impl Numbers {
         }
     }
 
-    /// Whether the numbers so far have decimal commas.
+    /// Returns whether the numbers so far have decimal commas.
     pub(super) fn has_commas(&self) -> bool {
         self.mark == Some(Decimal::Comma)
     }
 
-    /// A number that is no evidence of the mark, if `text` is one.
+    /// Parses a number with either decimal mark, without learning anything from it.
     pub(super) fn peek(text: &str) -> Option<f64> {
         let number = text.parse().or_else(|_| text.replace(',', ".").parse());
         number.ok().filter(|number: &f64| number.is_finite())
     }
 
     fn parse_marked(&mut self, text: &str, column: usize, line: u64) -> Result<f64, &'static str> {
+        // The last point or comma is the decimal mark, unless the user chose one.
         let digits = text.trim_start_matches(['-', '+', '−']);
         let last_mark = digits
             .rfind(['.', ','])
@@ -133,6 +135,7 @@ impl Numbers {
         let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
         let groupings = [grouping, ' ', '\u{a0}', '\u{202f}', '\''];
 
+        // Any other mark must group the whole part in threes.
         let whole = digits.split(decimal).next().unwrap_or(digits);
         if digits
             .rfind(groupings)
@@ -148,6 +151,7 @@ impl Numbers {
         }));
         let value: f64 = self.scratch.parse().map_err(|_| NOT_A_NUMBER)?;
 
+        // Learn from the number. One like `1,234` could also be thousands, so it proves nothing.
         if last_mark.is_some() && !self.is_chosen {
             if *self.mark.get_or_insert(mark) != mark {
                 return Err(MIXED_MARKS);
@@ -163,9 +167,9 @@ impl Numbers {
         Ok(value)
     }
 
-    /// A column that also reads in thousands, with nothing to settle it, and whether that is just
-    /// as likely: for `980` and `1,020`, say. Plain numbers that are rare, or within the range of
-    /// the others, are just round measurements.
+    /// Returns a column whose numbers could also be read as thousands, if nothing has settled the
+    /// mark. The flag says whether thousands are just as likely, as for `980` beside `1,020`. Plain
+    /// numbers that are rare, or within the range of the others, are taken for round measurements.
     pub(super) fn doubt(&self) -> Option<(usize, &Doubt, bool)> {
         // Where commas separate, a point is all but sure to be decimal.
         let is_usual = self.separator == Separator::Byte(b',') && self.mark == Some(Decimal::Point);
@@ -182,8 +186,9 @@ impl Numbers {
     }
 }
 
-/// A number of up to 15 digits, and whether it has a point. A double holds both the digits and the
-/// power of ten, so their quotient is rounded rightly. This takes a third of the general way's time.
+/// Parses a number of up to 15 digits, and returns whether it has a point. A double holds both the
+/// digits and the power of ten exactly, so their quotient is rounded correctly. This takes a third
+/// of the time of the general parser.
 #[inline]
 fn short_decimal(text: &str) -> Option<(f64, bool)> {
     const TENS: [f64; 16] =
@@ -202,7 +207,7 @@ fn short_decimal(text: &str) -> Option<(f64, bool)> {
         .then_some((if unsigned.len() < text.len() { -value } else { value }, points == 1))
 }
 
-/// Whether `digits` is a whole number in groups of three.
+/// Returns whether `digits` is a whole number written in groups of three.
 fn is_grouped(digits: &str, marks: &[char]) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let mut groups = digits.split(marks);

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use crate::data::{Dataset, Frame, FrameValue, Paging};
 use crate::{Backdrop, Notice};
 
-/// Notes each row's frame while a table is read.
+/// Records each row's frame while a table is read.
 #[derive(Default)]
 pub(super) struct Sorter {
-    /// Each value, and how many others came before its first row.
+    /// Each frame's value, with the order in which it first appeared.
     arrivals: BTreeMap<FrameValue, u32>,
     current: u32,
     of_shapes: Vec<u32>,
@@ -23,7 +23,7 @@ impl Sorter {
         self.of_shapes.extend(has_shape.then_some(self.current));
     }
 
-    /// Puts the shapes in the order of their frames, and within a frame as they were.
+    /// Sorts the shapes by frame, and keeps their order within each frame.
     pub(super) fn sort(
         self,
         dataset: &mut Dataset,
@@ -31,6 +31,7 @@ impl Sorter {
         counts_from_one: bool,
         backdrop: Option<&Backdrop>,
     ) {
+        // This is a counting sort. Count the shapes of each frame, and turn the counts into starts.
         let mut next = vec![0; self.arrivals.len()];
         self.of_shapes.iter().for_each(|&arrival| next[arrival as usize] += 1);
         let mut end = 0;

@@ -14,7 +14,7 @@ pub(crate) struct Stream<R> {
     value: Option<FrameValue>,
     /// The row that ended the last frame by starting the next.
     waiting: Option<Row>,
-    /// The rows of the last frame, which the next is likely to have too.
+    /// The number of rows in the last frame, which the next is likely to have too.
     usual_len: usize,
     has_fallen: bool,
 }
@@ -25,7 +25,8 @@ impl<R: BufRead> Stream<R> {
         Ok(Self { table, value: None, waiting: None, usual_len: 0, has_fallen: false })
     }
 
-    /// The next frame with all notices so far, and its value. It reads no further than it must.
+    /// Reads the next frame, and no further than it must. Returns the frame with all notices so
+    /// far, and its value.
     pub(crate) fn next_frame(&mut self) -> Result<Option<(Dataset, Option<FrameValue>)>, Fault> {
         let (mut dataset, mut has_begun) = (Dataset::with_capacity(self.usual_len), false);
         loop {

@@ -5,7 +5,7 @@
 //! of the box.
 //!
 //! 1. [`curve`] finds the vertices of the outer edge, and of the inner edge if there is a hole.
-//! 2. [`slice`] cuts both at the rays of a sector.
+//! 2. [`mod@slice`] cuts both at the rays of a sector.
 //! 3. [`accumulator`] adds up the sides, and reads out the coverage.
 
 mod accumulator;

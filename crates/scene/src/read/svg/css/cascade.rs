@@ -1,4 +1,4 @@
-//! Which of an element's declarations counts: of its attributes, the style sheets and `style`.
+//! The cascade, which decides between an element's attributes, the style sheets and its `style`.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -10,9 +10,9 @@ use super::sheet::{Declaration, Sheet, declarations};
 use super::values::split_call;
 use crate::read::svg::omissions::Omissions;
 
-/// Variables within variables, beyond which they are taken to go round in a circle.
+/// Variables that nest deeper than this are taken to refer to each other in a circle.
 const MAX_VARIABLE_DEPTH: usize = 32;
-/// Bytes of a value with its variables filled in.
+/// The most bytes in a value after its variables are filled in.
 const MAX_VALUE_BYTES: usize = 1 << 16;
 
 /// What an element says about a property.
@@ -20,7 +20,7 @@ enum Specified<T> {
     Value(T),
     Inherit,
     Initial,
-    /// Nothing, or to do as if it said nothing.
+    /// The element says nothing, or uses the keyword `unset`.
     Unset,
 }
 
@@ -28,9 +28,9 @@ pub(crate) struct Declared<'a> {
     node: Node<'a, 'a>,
     /// The element that a `<use>` has copied, if this is within it.
     copied: Option<NodeId>,
-    /// From sheets and `style`, the strongest last.
+    /// The declarations from style sheets and `style`, with the strongest last.
     styles: Vec<Declaration<'a>>,
-    /// The places of its custom properties among them.
+    /// The index in `styles` of each custom property.
     variables: HashMap<String, usize>,
     parent: Option<&'a Declared<'a>>,
     sheet: &'a Sheet<'a>,
@@ -57,8 +57,8 @@ impl<'a> Declared<'a> {
         Self { node, copied, styles, variables, parent, sheet, omissions }
     }
 
-    /// The strongest declaration that `parse` understands. It is told whether the text is an
-    /// attribute's, and those that it does not understand are counted.
+    /// Returns the strongest declaration that `parse` understands, and counts the others as
+    /// omissions. `parse` is told whether the text comes from an attribute.
     fn specified<T>(&self, name: &str, parse: &impl Fn(&str, bool) -> Option<T>) -> Specified<T> {
         let styles = self.styles.iter().rev().filter(|style| style.name == name);
         let attribute = self.node.attribute(name).map(|text| (text, true));
@@ -78,7 +78,8 @@ impl<'a> Declared<'a> {
                 return Specified::Value(value);
             }
             self.omissions.add(format!("value of {name} that is not understood"));
-            // By the time that variables are known, weaker declarations have lost.
+            // CSS picks the winner before it fills in variables, so weaker declarations are no
+            // fallback here.
             if has_variables {
                 break;
             }
@@ -86,7 +87,7 @@ impl<'a> Declared<'a> {
         Specified::Unset
     }
 
-    /// A property that passes down the tree.
+    /// Returns the value of a property that is inherited.
     pub(crate) fn inherited<T>(
         &self,
         name: &str,
@@ -100,12 +101,12 @@ impl<'a> Declared<'a> {
         }
     }
 
-    /// A property that does not, if it is not at its initial value.
+    /// Returns the value of a property that is not inherited, unless it has its initial value.
     pub(crate) fn own<T>(&self, name: &str, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
         self.own_by_origin(name, &|text, _| parse(text))
     }
 
-    /// The same, for one that is spelt differently as an attribute.
+    /// Works like [`own`](Self::own), for a property whose syntax is different in an attribute.
     pub(crate) fn own_by_origin<T>(
         &self,
         name: &str,
@@ -118,12 +119,12 @@ impl<'a> Declared<'a> {
         }
     }
 
-    /// Whether a property of its own is any of some words.
+    /// Returns whether a property that is not inherited is one of `words`, if it is set.
     pub(crate) fn is(&self, name: &str, words: &[&str]) -> Option<bool> {
         self.own(name, |text| Some(words.iter().any(|word| text.eq_ignore_ascii_case(word))))
     }
 
-    /// With each `var()` replaced, unless one has neither a value nor a fallback.
+    /// Replaces each `var()` in a value. Returns `None` if one has neither a value nor a fallback.
     fn filled_in<'t>(&self, text: &'t str, depth: usize) -> Option<Cow<'t, str>> {
         let (mut filled, mut rest) = (String::new(), text);
         while let Some(at) = find_variable(rest) {

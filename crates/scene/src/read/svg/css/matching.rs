@@ -12,11 +12,11 @@ use selectors::matching::{ElementSelectorFlags, MatchingContext};
 use selectors::parser::{NonTSPseudoClass, PseudoElement, SelectorParseErrorKind};
 use selectors::{OpaqueElement, SelectorImpl};
 
-/// The selectors of a picture that nobody points at.
+/// The selectors of a still picture, in which nothing is hovered over or focused.
 #[derive(Clone, Debug)]
 pub(super) struct Dialect;
 
-/// Any word of a selector. As a pseudo-class or pseudo-element, it matches nothing but a link.
+/// A name in a selector. No pseudo-class or pseudo-element matches, except those for links.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Name(pub(super) String);
 
@@ -38,7 +38,7 @@ impl ToCss for Name {
     }
 }
 
-/// Only Bloom filters ask, and none is used.
+/// Only Bloom filters need this hash, and none is used.
 impl PrecomputedHash for Name {
     fn precomputed_hash(&self) -> u32 {
         0
@@ -100,7 +100,8 @@ impl selectors::Parser<'_> for Dialect {
 pub(super) struct Tree {
     /// A byte for each node, whose address is the node's identity.
     pub(super) identities: Vec<u8>,
-    /// Steps that matching may still take. Nested selectors can take all but endlessly many.
+    /// The number of steps that matching may still take. Without a limit, nested selectors could
+    /// take almost forever.
     pub(super) steps_left: Cell<u64>,
 }
 
@@ -115,7 +116,8 @@ impl Tree {
 pub(super) struct Element<'a, 'input> {
     pub(super) node: Node<'a, 'input>,
     pub(super) tree: &'a Tree,
-    /// What a `<use>` has copied. Selectors do not see out of a copy.
+    /// The element that a `<use>` has copied, if this is within it. Selectors cannot see out of a
+    /// copy.
     pub(super) copied: Option<NodeId>,
 }
 
@@ -124,7 +126,7 @@ impl<'a, 'input> Element<'a, 'input> {
         self.tree.may_take(1).then(|| to(&self.node))?.map(|node| Self { node, ..*self })
     }
 
-    /// A long value counts for several steps.
+    /// Returns an attribute's value, and counts a long one as several steps.
     fn attribute(&self, name: &str) -> Option<&'a str> {
         self.node.attribute(name).filter(|value| self.tree.may_take(1 + value.len() / 32))
     }

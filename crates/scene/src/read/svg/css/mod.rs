@@ -1,4 +1,4 @@
-//! CSS as a browser reads it: whatever is not understood is skipped alone.
+//! CSS as a browser reads it: a part that is not understood is skipped, and the rest still applies.
 
 mod cascade;
 mod matching;

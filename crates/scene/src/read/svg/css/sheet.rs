@@ -18,33 +18,34 @@ use super::matching::{Dialect, Element, Tree};
 use crate::Problem;
 use crate::read::svg::omissions::Omissions;
 
-/// Steps of matching in one file, and more for each of its nodes.
+/// The most steps of matching in one file, to which `STEPS_PER_NODE` are added for each node.
 const MAX_STEPS: u64 = 50_000_000;
 const STEPS_PER_NODE: u64 = 100;
-/// The parts of a selector. Matching recurses once for each.
+/// The most parts in one selector. Matching recurses once for each.
 const MAX_COMBINATORS: usize = 200;
 
 #[derive(Clone)]
 pub(super) struct Declaration<'a> {
-    /// In lower case, unless it is a custom property's.
+    /// The property's name. It is in lower case, unless it is a custom property.
     pub(super) name: Cow<'a, str>,
-    /// Without comments.
+    /// The value, without comments.
     pub(super) value: Cow<'a, str>,
     pub(super) is_important: bool,
 }
 
 struct Rule {
     selector: Selector<Dialect>,
-    /// In [`Sheet::blocks`].
+    /// The index of the rule's declarations in [`Sheet::blocks`].
     block: usize,
-    /// Rules in a `@layer` yield to the others.
+    /// Whether the rule is outside any `@layer`. Such rules win over those within one.
     is_unlayered: bool,
 }
 
 pub(crate) struct Sheet<'a> {
     blocks: Vec<Vec<Declaration<'a>>>,
     rules: Vec<Rule>,
-    /// Rules by the id, else a class, else the tag that their subject must have.
+    /// The rules, indexed by the id that their subject must have, or else by its class, or else by
+    /// its tag.
     by_name: [HashMap<String, Vec<usize>>; 3],
     universal: Vec<usize>,
     tree: Tree,
@@ -98,7 +99,7 @@ impl<'a> Sheet<'a> {
         self.rules.push(rule);
     }
 
-    /// The declarations of the rules that match, the weakest rule's first.
+    /// Returns the declarations of the rules that match an element, with the weakest rule first.
     pub(super) fn declarations_for(
         &self,
         node: Node<'_, '_>,
@@ -134,7 +135,8 @@ impl<'a> Sheet<'a> {
         found.into_iter().flat_map(|rule| &self.blocks[rule.block])
     }
 
-    /// Counts other work on styles against the same limit, and tells whether there is any left.
+    /// Counts other work on styles against the limit of matching, and returns whether any steps are
+    /// left.
     pub(super) fn may_take(&self, steps: usize) -> bool {
         self.tree.may_take(steps)
     }
@@ -145,8 +147,8 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// Whether a list of media queries holds for a screen in light mode. One that depends on the
-/// window is taken not to, and counted.
+/// Returns whether a list of media queries holds for a screen in light mode. A query about the
+/// window is taken not to hold, and counts as an omission.
 fn media_applies(queries: &str, omissions: &Omissions) -> bool {
     let holds = |query: &str| {
         let query = query.trim().trim_start_matches("only ");
@@ -228,7 +230,8 @@ impl<'a> QualifiedRuleParser<'a> for Rules<'_, 'a> {
 }
 
 impl<'a> AtRuleParser<'a> for Rules<'_, 'a> {
-    /// If the rules in its block apply, whether they are outside any layer.
+    /// It is `None` if the rules in the block do not apply, and otherwise says whether they are
+    /// outside any layer.
     type Prelude = Option<bool>;
     type AtRule = ();
     type Error = ();
@@ -273,7 +276,7 @@ impl<'a> AtRuleParser<'a> for Rules<'_, 'a> {
     }
 }
 
-/// Those of a rule's block or of a `style` attribute.
+/// Parses the declarations of a rule's block or of a `style` attribute.
 pub(super) fn declarations<'a>(
     input: &mut Parser<'a>,
     omissions: &Omissions,
@@ -288,7 +291,7 @@ pub(super) fn declarations<'a>(
     read.collect()
 }
 
-/// Gives `None` for a nested rule.
+/// Parses one declaration of a block, and gives `None` for a nested rule.
 struct Block;
 
 impl<'a> DeclarationParser<'a> for Block {

@@ -4,17 +4,18 @@ use ellipse_raster::Color;
 
 use crate::color::color_from;
 
-/// Functions within functions in one value.
+/// The deepest that functions may nest in one value.
 const MAX_DEPTH: usize = 16;
 
-/// The name of the function at the start of `text`, its arguments, and what follows it.
+/// Splits a call at the start of `text` into the function's name, its arguments, and what follows
+/// it.
 pub(crate) fn split_call(text: &str) -> Option<(&str, &str, &str)> {
     let (name, rest) = text.split_once('(')?;
     let end = outside_parentheses(rest, |byte| byte == b')').next()?;
     Some((name.trim(), &rest[..end], &rest[end + 1..]))
 }
 
-/// Where the bytes are that `is_wanted`, of those that no parentheses enclose.
+/// Returns the offsets of the wanted bytes that are not within parentheses.
 fn outside_parentheses(text: &str, is_wanted: impl Fn(u8) -> bool) -> impl Iterator<Item = usize> {
     let mut depth = 0i64;
     text.bytes().enumerate().filter_map(move |(at, byte)| {
@@ -24,7 +25,7 @@ fn outside_parentheses(text: &str, is_wanted: impl Fn(u8) -> bool) -> impl Itera
     })
 }
 
-/// The parts of a list, between commas or else between blanks.
+/// Splits a list at its commas, or else at its blanks.
 pub(crate) fn items(text: &str, by_commas: bool) -> Vec<&str> {
     let is_gap = |byte: u8| if by_commas { byte == b',' } else { byte.is_ascii_whitespace() };
     let mut start = 0;
@@ -33,14 +34,14 @@ pub(crate) fn items(text: &str, by_commas: bool) -> Vec<&str> {
     all.filter(|item| by_commas || !item.is_empty()).collect()
 }
 
-/// A finite number, and its unit in lower case.
+/// Splits a value into a finite number and its unit in lower case.
 fn dimension(text: &str) -> Option<(f64, String)> {
     let digits = text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '%');
     let number = digits.parse().ok().filter(|number: &f64| number.is_finite())?;
     Some((number, text[digits.len()..].to_ascii_lowercase()))
 }
 
-/// A number, or a percentage of one.
+/// Parses a number or a percentage, where 100% is 1.
 pub(crate) fn fraction(text: &str) -> Option<f64> {
     quantity(text, 0, &|number, unit| match unit {
         "" => Some(number),
@@ -49,7 +50,7 @@ pub(crate) fn fraction(text: &str) -> Option<f64> {
     })
 }
 
-/// In degrees.
+/// Parses an angle, and returns it in degrees.
 pub(crate) fn angle(text: &str) -> Option<f64> {
     quantity(text, 0, &|number, unit| match unit {
         "" | "deg" => Some(number),
@@ -60,17 +61,17 @@ pub(crate) fn angle(text: &str) -> Option<f64> {
     })
 }
 
-/// What relative lengths are measured by.
+/// The sizes that relative lengths refer to.
 #[derive(Clone, Copy)]
 pub(crate) struct Ruler {
     pub(crate) em: f64,
     pub(crate) rem: f64,
-    /// The outermost viewport.
+    /// The size of the outermost viewport.
     pub(crate) page: [f64; 2],
 }
 
 impl Ruler {
-    /// In user units, of which 100% is `whole`.
+    /// Parses a length, and returns it in user units. 100% is `whole`.
     pub(crate) fn length(&self, text: &str, whole: f64) -> Option<f64> {
         let [width, height] = self.page;
         quantity(text, 0, &|number, unit| {
@@ -96,12 +97,12 @@ impl Ruler {
         })
     }
 
-    /// A length that must not be negative.
+    /// Parses a length that must not be negative.
     pub(crate) fn size(&self, text: &str, whole: f64) -> Option<f64> {
         self.length(text, whole).filter(|size| *size >= 0.0)
     }
 
-    /// A font's size, if this is its parent's ruler.
+    /// Parses a font size. `self` must be the ruler of the element's parent.
     pub(crate) fn font_size(&self, text: &str) -> Option<f64> {
         Some(match &*text.to_ascii_lowercase() {
             "xx-small" => 9.0,
@@ -118,7 +119,7 @@ impl Ruler {
     }
 }
 
-/// A number with a unit, or a `calc()` of such.
+/// Parses a number with a unit, or a `calc()` of such numbers.
 fn quantity(text: &str, depth: usize, convert: &dyn Fn(f64, &str) -> Option<f64>) -> Option<f64> {
     let Some((name, arguments, "")) = split_call(text).filter(|_| depth < MAX_DEPTH) else {
         return dimension(text).and_then(|(number, unit)| convert(number, &unit));
@@ -142,7 +143,7 @@ fn quantity(text: &str, depth: usize, convert: &dyn Fn(f64, &str) -> Option<f64>
     Some(sum + term).filter(|value| value.is_finite())
 }
 
-/// A colour, or else `currentColor`.
+/// Parses a colour. The inner `None` stands for `currentColor`.
 pub(crate) fn color(mut text: &str, is_dark: bool) -> Option<Option<Color>> {
     for _ in 0..MAX_DEPTH {
         match split_call(text) {
@@ -150,7 +151,8 @@ pub(crate) fn color(mut text: &str, is_dark: bool) -> Option<Option<Color>> {
                 text = <[_; 2]>::try_from(items(choices, true)).ok()?[usize::from(is_dark)];
             }
             _ if text.eq_ignore_ascii_case("currentcolor") => return Some(None),
-            // An ICC colour may follow the one for those who cannot use it.
+            // An ICC colour may follow. The sRGB colour before it is the fallback, which is what we
+            // use.
             _ => return color_from(text.split(" icc-color").next().unwrap_or(text)).map(Some),
         }
     }

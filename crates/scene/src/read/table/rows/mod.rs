@@ -18,13 +18,13 @@ use crate::data::{Dataset, FrameValue, Geometry};
 use crate::report::{Fault, NOT_STRICTLY};
 use crate::{Problem, Settings, Units};
 
-/// Skipped rows that a warning names.
+/// The number of skipped rows whose lines a warning names.
 const LINES_NAMED: usize = 5;
 
 pub(super) struct Rows {
     pub(super) layout: Layout,
     pub(super) settings: Settings,
-    /// Those of the settings that apply to this convention.
+    /// The units of the settings, as far as they apply to this convention.
     units: Units,
     numbers: Numbers,
     grid: Option<Grid>,
@@ -38,7 +38,7 @@ pub(super) struct Rows {
     summaries: Vec<(u64, String)>,
     summary_count: u64,
     has_unpainted: bool,
-    /// Rows so far, skipped ones included.
+    /// The number of rows so far, including skipped ones.
     count: u32,
     finishes: Finishes,
     /// The first cell of a finish that was left out, and how many were.
@@ -48,18 +48,18 @@ pub(super) struct Rows {
     values: Vec<Value>,
 }
 
-/// What one row says.
+/// The content of one row.
 #[derive(Default)]
 pub(super) struct Row {
-    /// The played column's value, if its text is not that of the row before.
+    /// The value in the played column, if its text differs from that of the row before.
     pub(super) frame: Option<FrameValue>,
-    /// None if a measurement is missing.
+    /// The row's ellipse, or `None` if a measurement is missing.
     pub(super) ellipse: Option<Ellipse>,
 }
 
 pub(super) struct Ellipse {
     geometry: Geometry,
-    /// Its paint and sector.
+    /// A shape that only holds the paint and the sector.
     style: Shape,
     finish: Finish,
     value: Value,
@@ -79,7 +79,7 @@ impl Cells<'_> {
         self.fields.get(column + self.shift)
     }
 
-    /// A column and its text, if the table has that column and the row something in it.
+    /// Returns a column and its text, if the table has that column and the cell is not empty.
     #[inline(always)]
     fn filled(&self, column: Option<usize>) -> Option<(usize, &str)> {
         Some((column?, self.get(column?))).filter(|(_, text)| !text.is_empty())
@@ -197,7 +197,7 @@ impl Rows {
             .map_err(|problem| problem.at(line))
     }
 
-    /// Colours what has been stored since the last time, which is all that `dataset` has.
+    /// Colours the shapes that were stored since the last call. `dataset` must hold only those.
     pub(super) fn color_by_value(&mut self, dataset: &mut Dataset) {
         if let Some((_, coloring)) = &mut self.coloring {
             coloring.apply(dataset, &self.values);
@@ -281,12 +281,12 @@ impl Rows {
         )
     }
 
-    /// The name of the column that is played, as the header spells it.
+    /// Returns the name of the played column, as the header spells it.
     pub(super) fn played(&self) -> Option<&str> {
         self.played.as_ref().map(|(column, _)| self.layout.header.names[*column].as_str())
     }
 
-    /// Whether ImageJ's areas were all whole numbers, if the table has them.
+    /// Returns whether ImageJ's areas were all whole numbers, if the table has them.
     pub(super) fn has_whole_areas(&self) -> Option<bool> {
         self.area.map(|(_, is_whole)| is_whole)
     }

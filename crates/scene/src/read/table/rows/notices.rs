@@ -1,4 +1,4 @@
-//! What reading the rows has turned up.
+//! The notices about a table's rows.
 
 use super::Rows;
 use crate::read::table::guess::{Guess, is_diameter};
@@ -6,7 +6,7 @@ use crate::report::{AMBIGUOUS, Fault};
 use crate::{Notice, Problem};
 
 impl Rows {
-    /// What the header and the rows so far have turned up.
+    /// Returns the notices about the header and the rows so far.
     pub(in crate::read::table) fn notices(&self) -> Result<Vec<Notice>, Fault> {
         let (mut notices, Self { layout, settings, .. }) = (self.layout.notices(), self);
         if let Some((column, doubt, is_grave)) = self.numbers.doubt() {
