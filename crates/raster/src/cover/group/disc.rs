@@ -1,4 +1,4 @@
-//! The [area](super::area) of circles: filled ones, and the rings of their strokes.
+//! The [area] of circles: filled ones, and the rings of their strokes.
 //!
 //! Here G is the area of the disc within the rectangle from its centre to the corner (x, y). If the
 //! corner is inside the circle, that is the whole rectangle. Otherwise it is the strip up to x plus

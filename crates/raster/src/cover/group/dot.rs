@@ -1,4 +1,4 @@
-//! The [area](super::area) of small filled ellipses at any angle.
+//! The [area] of small filled ellipses at any angle.
 //!
 //! The column at `x` holds the ellipse from `m x - r(x)` to `m x + r(x)`, where m is the slope of the
 //! line through the middles of the columns. Let S be the integral of r from 0. The chord at `y` runs

@@ -286,6 +286,7 @@ impl<L: Lanes> Pen<'_, L> {
                 let lines = [quads(0), quads(1), quads(2), quads(3)];
                 let mut sums = i16x16::splat(simd, 0);
                 let row_bits = (tops[lane] as u32 + row as u32) << 16;
+                #[expect(clippy::needless_range_loop, reason = "it indexes four lines at once")]
                 for column in 0..count {
                     let quad =
                         |line: usize| bytemuck::cast::<[i16; SIDE], u64>(lines[line][column]);
