@@ -26,6 +26,8 @@ pub(crate) enum Failure {
     Write(String, io::Error),
     #[error("out of memory for a canvas of {0}")]
     NoMemory(ellipse_scene::Size),
+    #[error("out of memory for {0} ellipses")]
+    NoMemoryForShapes(usize),
     #[error("cannot compare with {0}: {1}")]
     Baseline(String, String),
     #[error("{0} ended before it had a frame to record")]

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ellipse_raster::{Canvas, PixelFormat, Renderer, SimdLevel};
@@ -28,17 +28,25 @@ pub(crate) struct Setup {
     pub(crate) scene: Scene,
     pub(crate) feed: Option<Feed>,
     pub(crate) size: Size,
+    framing: Framing,
+    format: PixelFormat,
+}
+
+/// A scene whose flags have been checked, and whose file has yet to be read.
+pub(crate) struct Order {
+    path: PathBuf,
+    pub(crate) settings: Settings,
+    size: Option<Size>,
     pub(crate) framing: Framing,
     format: PixelFormat,
 }
 
-impl Setup {
-    /// Loads the scene and prints its notices. It also sizes rayon's global pool.
+impl Order {
+    /// Checks the flags and opens the backdrop. It also sizes rayon's global pool.
     pub(crate) fn new(
         scene: &Path,
         flags: &Shared,
         fps: Option<f64>,
-        pipes: Pipes,
         format: PixelFormat,
     ) -> Result<Self, Failure> {
         if let Some(level) =
@@ -55,18 +63,36 @@ impl Setup {
         check_flags(scene, flags)?;
         let mut settings = settings(flags, fps)?;
         settings.solid = !format.is_color();
-        let pipe =
-            (flags.play.is_some() && pipes == Pipes::Follow).then(|| open_pipe(scene)).flatten();
-        let feed = pipe.map(|input| Feed::new(&name_of(scene), input, settings.clone()));
-        let scene = feed.as_ref().map_or_else(|| load(scene, settings), |feed| Ok(feed.blank()))?;
-        report(&scene);
         let framing = match (flags.fit, flags.size) {
             (true, _) => Framing::Whole,
             (false, Some(_)) => Framing::Pixels,
             (false, None) => Framing::Page,
         };
+        Ok(Self { path: scene.to_owned(), settings, size: flags.size, framing, format })
+    }
+
+    pub(crate) fn name(&self) -> String {
+        name_of(&self.path)
+    }
+
+    /// Returns the input as a feed, if it is a pipe that is played.
+    pub(crate) fn feed(&self) -> Option<Feed> {
+        let input = self.settings.play.as_ref().and_then(|_| open_pipe(&self.path))?;
+        Some(Feed::new(&self.name(), input, self.settings.clone()))
+    }
+
+    /// Reads the scene to its end, prints its notices, and checks that it can be drawn. `progress` gets
+    /// the number of bytes read so far, and the file's length if that is known.
+    pub(crate) fn load(self, progress: &mut dyn FnMut(u64, Option<u64>)) -> Result<Setup, Failure> {
+        let scene = load(&self.path, self.settings.clone(), progress)?;
+        self.set_up(scene, None)
+    }
+
+    fn set_up(self, scene: Scene, feed: Option<Feed>) -> Result<Setup, Failure> {
+        report(&scene);
+        let Self { size, framing, format, .. } = self;
         let mut setup =
-            Self { size: flags.size.unwrap_or(scene.natural_size()), scene, feed, framing, format };
+            Setup { size: size.unwrap_or(scene.natural_size()), scene, feed, framing, format };
         let (frames, fps) = setup
             .scene
             .timeline()
@@ -75,11 +101,28 @@ impl Setup {
         for frame in (0..frames).rev() {
             setup.update(frame as f64 / fps);
             setup.scene.validate().map_err(|error| match *error.problem {
-                Problem::Shape(_) if !flags.fit => Failure::OutOfRange(error),
+                Problem::Shape(_) if framing != Framing::Whole => Failure::OutOfRange(error),
                 _ => Failure::Scene(error),
             })?;
         }
         Ok(setup)
+    }
+}
+
+impl Setup {
+    /// Checks the flags and loads the scene.
+    pub(crate) fn new(
+        scene: &Path,
+        flags: &Shared,
+        fps: Option<f64>,
+        pipes: Pipes,
+        format: PixelFormat,
+    ) -> Result<Self, Failure> {
+        let order = Order::new(scene, flags, fps, format)?;
+        match (pipes == Pipes::Follow).then(|| order.feed()).flatten() {
+            Some(feed) => order.set_up(feed.blank(), Some(feed)),
+            None => order.load(&mut |_, _| {}),
+        }
     }
 
     /// Makes a feed's next frame the scene, and returns whether there is a scene to draw.
@@ -195,24 +238,35 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     Ok(settings)
 }
 
-fn load(path: &Path, settings: Settings) -> Result<Scene, Failure> {
+fn load(
+    path: &Path,
+    settings: Settings,
+    progress: &mut dyn FnMut(u64, Option<u64>),
+) -> Result<Scene, Failure> {
     if let Some(builtin) = builtin(path) {
         return Ok(Scene::builtin(builtin, settings));
     }
+    let is_stdin = path.as_os_str() == "-";
+    let len =
+        path.metadata().ok().map(|metadata| metadata.len()).filter(|&len| len > 0 && !is_stdin);
+    let template =
+        len.map_or("reading: {bytes}", |_| "reading [{bar:30}] {bytes} of {total_bytes}");
     let (start, mut bar) = (Instant::now(), None);
-    if path.as_os_str() == "-" {
-        let counter = terminal::progress(0, "reading standard input: {bytes}");
-        return Ok(Scene::read(&name_of(path), counter.wrap_read(io::stdin().lock()), settings)?);
-    }
-    let len = path.metadata().map_or(0, |metadata| metadata.len());
     let progress = |bytes| {
+        progress(bytes, len);
         if start.elapsed() > PATIENCE {
-            bar.get_or_insert_with(|| {
-                terminal::progress(len, "reading [{bar:30}] {bytes} of {total_bytes}")
-            })
-            .set_position(bytes);
+            bar.get_or_insert_with(|| terminal::progress(len.unwrap_or(0), template))
+                .set_position(bytes);
         }
     };
+    if is_stdin {
+        return Ok(Scene::read_with_progress(
+            &name_of(path),
+            io::stdin().lock(),
+            settings,
+            progress,
+        )?);
+    }
     Scene::open_with_progress(path, settings, progress).map_err(|error| match &*error.problem {
         Problem::Io(cause) if cause.kind() == ErrorKind::NotFound => {
             if let Some(command) = slips::command_like(&error.name) {

@@ -1,4 +1,4 @@
-use crate::{Finish, Shape};
+use crate::{Finish, Shape, View};
 
 /// A slice of shapes to draw in one call, together with their gradients and dashes.
 ///
@@ -19,12 +19,14 @@ pub struct Batch<'a> {
     pub(crate) shapes: &'a [Shape],
     pub(crate) finishes: &'a [Finish],
     pub(crate) dash_scale: f64,
+    pub(crate) view: Option<View>,
+    pub(crate) residuals: &'a [[f32; 2]],
 }
 
 impl<'a> Batch<'a> {
     /// Creates a batch whose shapes have flat colours and solid strokes.
     pub const fn new(shapes: &'a [Shape]) -> Self {
-        Self { shapes, finishes: &[], dash_scale: 1.0 }
+        Self { shapes, finishes: &[], dash_scale: 1.0, view: None, residuals: &[] }
     }
 
     /// Gives each shape the [`Finish`] at its own index. If there are fewer finishes than shapes,
@@ -40,7 +42,23 @@ impl<'a> Batch<'a> {
         Self { dash_scale, ..self }
     }
 
-    /// Returns the shapes, in the order in which they are drawn.
+    /// Draws the shapes through a [`View`], so that they can stay in your own coordinates.
+    #[must_use]
+    pub const fn with_view(self, view: View) -> Self {
+        Self { view: Some(view), ..self }
+    }
+
+    /// Gives the centres more digits than single precision has, as map coordinates need under a
+    /// [`View`]. Each shape's centre is moved by the x and y at its own index, which would be
+    /// `(x - f64::from(x as f32)) as f32` for a double `x`.
+    ///
+    /// Shapes past the end of `residuals` are not moved. Without a view, residuals are ignored.
+    #[must_use]
+    pub const fn with_residuals(self, residuals: &'a [[f32; 2]]) -> Self {
+        Self { residuals, ..self }
+    }
+
+    /// Returns the shapes as they were given, in the order in which they are drawn.
     pub const fn shapes(&self) -> &'a [Shape] {
         self.shapes
     }

@@ -15,7 +15,7 @@
 //! Whole coordinates are pixel centres, x goes right and y down. Angles are degrees, clockwise on
 //! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
 //!
-//! A [`Batch`] adds gradients and dashes. A [`Canvas`] may also hold BGRA, grey, labels or density,
+//! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also hold BGRA, grey, labels or density,
 //! and be one tile of a larger picture.
 //!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
@@ -35,12 +35,14 @@ mod gradient;
 mod image;
 mod options;
 mod paint;
+mod passes;
 mod plane;
 mod renderer;
 mod shape;
 mod simd;
 #[cfg(test)]
 mod tests;
+mod view;
 mod worker;
 
 pub use batch::Batch;
@@ -55,3 +57,4 @@ pub use options::{Blend, Options};
 pub use renderer::{MAX_SHAPES, Renderer};
 pub use shape::{MAX_LENGTH, Shape};
 pub use simd::SimdLevel;
+pub use view::View;

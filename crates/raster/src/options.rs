@@ -176,4 +176,9 @@ impl Options {
     pub const fn with_single_thread(self, single_thread: bool) -> Self {
         Self { single_thread, ..self }
     }
+
+    /// Returns whether every pixel of a colour canvas is sure to be opaque after a draw with these options.
+    pub const fn leaves_opaque(self) -> bool {
+        matches!(self.background, Some(Color { a: 255, .. })) && self.blend.keeps_opaque()
+    }
 }

@@ -9,12 +9,16 @@ use crate::bin::{Bins, Frame, Plan};
 use crate::cover::Probe;
 use crate::geometry::Shift;
 use crate::paint::{Paints, Target};
+use crate::passes::Passes;
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
-use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel};
+use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel, View};
 
 /// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
+
+/// From this many shapes on, a batch with a view is sure to need the pool.
+const SHARED_PASSES: usize = 1 << 16;
 
 /// Draws batches of shapes.
 ///
@@ -28,6 +32,7 @@ pub struct Renderer {
     pub(crate) plan: Plan,
     pub(crate) bins: Bins,
     workers: Vec<Worker>,
+    passes: Passes,
     pub(crate) probe: Probe,
 }
 
@@ -65,7 +70,7 @@ impl Renderer {
     pub fn draw_batch(
         &mut self,
         batch: Batch<'_>,
-        mut canvas: Canvas<'_>,
+        canvas: Canvas<'_>,
         options: Options,
     ) -> Result<(), Error> {
         if batch.shapes.len() > MAX_SHAPES {
@@ -74,8 +79,40 @@ impl Renderer {
         if !(batch.dash_scale > 0.0 && batch.dash_scale.is_finite()) {
             return Err(Error::DashScale(batch.dash_scale));
         }
+        let Some(view) = batch.view else { return self.draw_pass(batch, 0, canvas, options) };
+        // Entering the pool once saves each pass the wait for sleeping threads.
+        if !options.single_thread && batch.shapes.len() > SHARED_PASSES {
+            rayon::scope(|_| self.draw_passes((batch, view), canvas, options))
+        } else {
+            self.draw_passes((batch, view), canvas, options)
+        }
+    }
+
+    fn draw_passes(
+        &mut self,
+        batch: (Batch<'_>, View),
+        canvas: Canvas<'_>,
+        options: Options,
+    ) -> Result<(), Error> {
+        let mut passes = std::mem::take(&mut self.passes);
+        let drawn = passes.draw(batch, canvas, options, |pass, first, canvas, options| {
+            self.draw_pass(pass, first, canvas, options)
+        });
+        self.passes = passes;
+        drawn
+    }
+
+    /// Draws shapes that are in pixels. `first` is the index of the first one in the caller's batch.
+    fn draw_pass(
+        &mut self,
+        batch: Batch<'_>,
+        first: usize,
+        mut canvas: Canvas<'_>,
+        options: Options,
+    ) -> Result<(), Error> {
         let level = options.simd.unwrap_or_else(SimdLevel::detect);
-        let (shift, paints) = (Shift(canvas.offset), Paints::new(batch, canvas.format, options));
+        let (shift, paints) =
+            (Shift(canvas.offset), Paints::new(batch, first, canvas.format, options));
         let mut draw = |canvas: Canvas<'_>| {
             simd::dispatch(level, Call { renderer: self, paints, canvas, options })
                 .unwrap_or(Err(Error::UnsupportedSimd(level)))
@@ -121,7 +158,7 @@ impl WithLanes for Call<'_> {
 
 impl Call<'_> {
     fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self { renderer: Renderer { plan, bins, workers, probe }, paints, canvas, options } =
+        let Self { renderer: Renderer { plan, bins, workers, probe, .. }, paints, canvas, options } =
             self;
         let threads = plan.threads();
 

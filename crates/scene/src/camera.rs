@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ellipse_raster::{Color, MAX_LENGTH, Shape};
+use ellipse_raster::{Shape, View};
 
 /// The size of a canvas in pixels. It displays as `WxH`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,23 +101,16 @@ impl Camera {
         Self { scale, offset }
     }
 
-    /// Takes a shape to the canvas. Its centre is given apart, in double precision.
+    /// Returns the camera as the renderer takes it.
     #[inline]
-    pub(crate) fn project(&self, mut shape: Shape, centre: [f64; 2], strokes: Strokes) -> Shape {
-        let scaled = |length: f32| (f64::from(length) * self.scale) as f32;
-        [shape.x, shape.y] = self.to_canvas(centre).map(|at| at as f32);
-        (shape.rx, shape.ry) = (scaled(shape.rx), scaled(shape.ry));
-        if strokes.scale(&shape) {
-            shape.stroke_width = scaled(shape.stroke_width);
-        }
-        // Zooming in sends most of a scene past the renderer's limits, far off the canvas.
-        let distance = shape.x.abs().max(shape.y.abs());
-        let reach = shape.rx.max(shape.ry) + shape.stroke_width;
-        if distance > MAX_LENGTH && distance - reach > MAX_LENGTH / 4.0 {
-            (shape.x, shape.y) = (-MAX_LENGTH, -MAX_LENGTH);
-            (shape.fill, shape.stroke) = (Color::TRANSPARENT, Color::TRANSPARENT);
-        }
-        shape
+    pub(crate) fn view(&self, strokes: Strokes) -> View {
+        View::new(self.scale, self.offset).with_hairlines(strokes == Strokes::KeepHairlines)
+    }
+
+    /// Returns the part of the scene that is within `margin` pixels of a rectangle of the canvas.
+    pub(crate) fn region(&self, corners: [[f64; 2]; 2], margin: f64) -> Bounds {
+        let min = self.to_scene(corners[0].map(|at| at - margin));
+        Bounds { min, max: self.to_scene(corners[1].map(|at| at + margin)) }
     }
 }
 
@@ -156,6 +149,12 @@ impl Bounds {
         (0..2).all(|i| self.min[i] <= other.min[i] && other.max[i] <= self.max[i])
     }
 
+    #[inline]
+    pub(crate) fn meets(self, other: Self) -> bool {
+        (0..2).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
+    }
+
+    #[inline]
     pub(crate) fn union(self, other: Self) -> Self {
         Self {
             min: [0, 1].map(|i| self.min[i].min(other.min[i])),

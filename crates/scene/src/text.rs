@@ -130,12 +130,27 @@ impl<R: BufRead> Lines<R> {
         self.number
     }
 
+    /// Counts lines that the caller has taken from the input by other means.
+    pub(crate) fn skip(&mut self, count: u64) {
+        self.number += count;
+    }
+
+    /// Returns whether the input stands at the start of a line, with no LF left of a CR LF.
+    pub(crate) fn is_between_lines(&self) -> bool {
+        !self.after_cr
+    }
+
+    pub(crate) fn input(&mut self) -> &mut R {
+        &mut self.input
+    }
+
     /// Returns whether the line before the last one read ended in CR alone.
     pub(crate) fn follows_lone_cr(&self) -> bool {
         self.follows_lone_cr
     }
 
     /// Adds the next line to `text`, without its end. Returns whether there was one.
+    #[inline]
     pub(crate) fn append_to(&mut self, text: &mut String) -> Result<bool, Fault> {
         self.bytes.clear();
         loop {
@@ -153,15 +168,22 @@ impl<R: BufRead> Lines<R> {
             }
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let len = end.unwrap_or(buffer.len());
-            self.bytes.extend_from_slice(&buffer[..len]);
-            self.after_cr = buffer.get(len) == Some(&b'\r');
-            self.input.consume(len + usize::from(end.is_some()));
-            if self.bytes.len() > MAX_LINE {
+            if self.bytes.len() + len > MAX_LINE {
                 return Err(LINE_TOO_LONG.at(self.number + 1));
             }
-            if end.is_some() || len == 0 {
+            let is_complete = end.is_some() || len == 0;
+            if is_complete && self.bytes.is_empty() {
+                text.push_str(&decode(&buffer[..len]));
+            } else {
+                self.bytes.extend_from_slice(&buffer[..len]);
+                text.extend(is_complete.then(|| decode(&self.bytes)));
+            }
+            // The LF of a CR LF may not have arrived yet, and must not be waited for.
+            let is_cr_lf = buffer[len..].starts_with(b"\r\n");
+            self.after_cr = buffer.get(len) == Some(&b'\r') && !is_cr_lf;
+            self.input.consume(len + usize::from(end.is_some()) + usize::from(is_cr_lf));
+            if is_complete {
                 self.number += 1;
-                text.push_str(&decode(&self.bytes));
                 return Ok(true);
             }
         }

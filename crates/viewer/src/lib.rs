@@ -20,6 +20,7 @@ mod error;
 mod files;
 mod input;
 mod inspector;
+mod loading;
 mod overlay;
 mod state;
 mod studio;

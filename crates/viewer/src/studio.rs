@@ -1,13 +1,13 @@
 //! From the state to a frame's pixels.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ellipse_raster::{Canvas, PixelFormat, Renderer};
-use ellipse_scene::Size;
+use ellipse_scene::{Scene, Size};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::overlay::{self, Font, Pen};
-use crate::state::{FrameTimes, State};
+use crate::state::State;
 use crate::{Error, inspector};
 
 /// The name of the presenter, and the scale that the overlay sizes its text by.
@@ -23,6 +23,9 @@ pub(crate) struct Studio {
     overlay: Renderer,
     font: Font,
     one_thread: ThreadPool,
+    /// The picture of a scene that stands still, to put behind an overlay that changes. It is empty while
+    /// the scene moves.
+    kept: Vec<u8>,
 }
 
 impl Studio {
@@ -33,23 +36,49 @@ impl Studio {
             overlay: Renderer::new(),
             font: Font::new()?,
             one_thread,
+            kept: Vec::new(),
         })
     }
 
-    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA.
+    /// Returns whether the scene's picture has been kept, and is still true.
+    pub(crate) fn has_picture(&self, state: &State) -> bool {
+        !(self.kept.is_empty() || state.stale || state.is_moving())
+    }
+
+    /// Moves the scene to the state's time, for the next [`compose`](Self::compose) to draw. It needs no
+    /// pixels, so it can run while the last frame is still being presented.
+    pub(crate) fn update(&mut self, state: &mut State) {
+        self.kept.clear();
+        match (&state.inspector, state.one_thread) {
+            (Some(_), _) => {}
+            (None, false) => state.update_scene(),
+            (None, true) => self.one_thread.install(|| state.update_scene()),
+        }
+    }
+
+    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA. Returns how long the scene took to draw.
     pub(crate) fn compose(
         &mut self,
         state: &mut State,
         (pixels, format): (&mut [u8], PixelFormat),
         display: &Display<'_>,
-    ) -> Result<FrameTimes, Error> {
-        let times = match (&state.inspector, state.one_thread) {
-            (Some(_), _) => FrameTimes::default(),
-            (None, false) => draw_scene(&mut self.scene, state, pixels, format)?,
+    ) -> Result<Duration, Error> {
+        let start = Instant::now();
+        let is_kept = self.kept.len() == pixels.len();
+        match (&state.inspector, state.one_thread) {
+            (Some(_), _) => {}
+            _ if is_kept => pixels.copy_from_slice(&self.kept),
+            (None, false) => draw_scene(&mut self.scene, &state.scene, state.size, pixels, format)?,
             (None, true) => {
-                self.one_thread.install(|| draw_scene(&mut self.scene, state, pixels, format))?
+                let (scene, size) = (&state.scene, state.size);
+                self.one_thread
+                    .install(|| draw_scene(&mut self.scene, scene, size, pixels, format))?
             }
-        };
+        }
+        let draw = start.elapsed();
+        if !is_kept && state.inspector.is_none() && !state.is_running() {
+            pixels.clone_into(&mut self.kept);
+        }
         let mut pen = Pen::new(
             (pixels, format),
             state.size,
@@ -68,44 +97,64 @@ impl Studio {
             None => {}
         }
         state.track = if has_timeline { overlay::timeline(&mut pen, state)? } else { None };
-        if let Some(message) = state.message.as_ref().filter(|_| state.hud) {
+        if let Some(message) =
+            state.message.as_ref().filter(|_| state.hud || state.loading.is_some())
+        {
             overlay::message(&mut pen, &message.text, state.track.is_some());
         }
         if state.help {
             overlay::help(&mut pen, state.inspector.is_some());
         }
-        Ok(times)
+        Ok(draw)
     }
 }
 
 fn draw_scene(
     renderer: &mut Renderer,
-    state: &mut State,
+    scene: &Scene,
+    Size { width, height }: Size,
     pixels: &mut [u8],
     format: PixelFormat,
-) -> Result<FrameTimes, Error> {
-    let start = Instant::now();
-    state.update_scene();
-    let update = start.elapsed();
-    let (Size { width, height }, options) = (state.size, state.scene.options());
-    state
-        .scene
+) -> Result<(), Error> {
+    scene
         .draw(renderer, Canvas::with_format(pixels, width, height, 4 * width as usize, format)?)?;
-    let draw = start.elapsed() - update;
-    if options.background.is_none_or(|background| background.a < 255)
-        || !options.blend.keeps_opaque()
-    {
+    if !scene.options().leaves_opaque() {
         ellipse_scene::export::flatten(pixels);
     }
-    Ok(FrameTimes { update, draw, ..Default::default() })
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use ellipse_scene::{Builtin, Framing, Scene, Settings};
+    use ellipse_scene::{Builtin, Framing, Settings};
 
     use super::*;
     use crate::input::{Input, Key};
+
+    #[test]
+    fn a_hover_over_the_kept_picture_gives_the_pixels_of_a_new_frame() {
+        let scene =
+            Scene::read("table", "x,y,r,fill\n50,50,20,red".as_bytes(), Settings::default())
+                .unwrap();
+        let (mut studio, mut state) =
+            (Studio::new().unwrap(), State::new(scene, Framing::Pixels, Size::new(300, 200)));
+        let compose = |studio: &mut Studio, state: &mut State| {
+            let (mut pixels, display) =
+                (vec![0; 4 * 300 * 200], Display { adapter: "none", scale_factor: 1.0 });
+            studio.compose(state, (&mut pixels, PixelFormat::Rgba), &display).unwrap();
+            state.stale = false;
+            pixels
+        };
+        studio.update(&mut state);
+        let plain = compose(&mut studio, &mut state);
+        state.handle(Input::Pointer(Some([50.0, 50.0])));
+        assert!(state.overlay_is_stale && studio.has_picture(&state));
+        let hovered = compose(&mut studio, &mut state);
+        studio.update(&mut state);
+        assert!(hovered != plain && hovered == compose(&mut studio, &mut state));
+        state.handle(Input::Wheel(1.0));
+        assert!(!studio.has_picture(&state));
+    }
 
     #[test]
     fn every_overlay_fits_any_window_and_leaves_it_opaque() {
@@ -127,6 +176,7 @@ mod tests {
             for key in "x?iessssssaaaaaaaaa ".chars() {
                 state.handle(Input::Key(Key::Char(key)));
                 let mut pixels = vec![0; (width * height * 4) as usize];
+                studio.update(&mut state);
                 studio
                     .compose(
                         &mut state,

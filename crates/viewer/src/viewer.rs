@@ -1,11 +1,17 @@
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use ellipse_raster::{Canvas, Shape};
 use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
 
 use crate::inspector::Inspector;
+use crate::loading::{Loading, Pending};
 use crate::state::{State, lock};
 use crate::{Controls, Error, window};
+
+/// How long a scene may take to load before the window opens without it. A quicker one opens the
+/// window at its own size, and its error opens none.
+const PATIENCE: Duration = Duration::from_millis(150);
 
 /// Opens a window on your own animation, and returns when it closes.
 ///
@@ -78,6 +84,7 @@ pub struct Viewer {
     inspector: Option<(u32, u32)>,
     window: window::Config,
     feed: Option<Feed>,
+    pending: Option<Pending>,
     controls: Arc<Mutex<Controls>>,
 }
 
@@ -95,8 +102,38 @@ impl Viewer {
             inspector: None,
             window,
             feed: None,
+            pending: None,
             controls: Arc::default(),
         }
+    }
+
+    /// Creates a viewer of a scene that may be slow to load. The window opens at once, shows the
+    /// progress, and can be closed meanwhile.
+    ///
+    /// `load` runs on a thread of its own. It may call its argument with the number of bytes read so
+    /// far, and with the number of all bytes if it knows that. Until it returns, the window shows
+    /// `name` and the backdrop of `settings`.
+    ///
+    /// ```no_run
+    /// use ellipse_viewer::{Scene, Settings, Viewer};
+    ///
+    /// let viewer = Viewer::loading("stars.csv", Settings::default(), |progress| {
+    ///     Ok(Scene::open_with_progress("stars.csv", Settings::default(), |read| progress(read, None))?)
+    /// });
+    /// viewer.run()?;
+    /// # Ok::<(), ellipse_viewer::Error>(())
+    /// ```
+    pub fn loading(
+        name: &str,
+        settings: Settings,
+        load: impl FnOnce(
+            &mut dyn FnMut(u64, Option<u64>),
+        ) -> Result<Scene, Box<dyn std::error::Error + Send + Sync>>
+        + Send
+        + 'static,
+    ) -> Self {
+        let blank = Feed::new(name, std::io::empty(), settings).blank();
+        Self { pending: Some(Pending(Mutex::new(Box::new(load)))), ..Self::new(blank) }
     }
 
     /// Creates a viewer that shows each frame of `feed` as soon as it is complete, and keeps the
@@ -182,14 +219,18 @@ impl Viewer {
     ///
     /// # Errors
     ///
-    /// Fails if there is no display, a system library is missing, the scene cannot be drawn, or a
-    /// feed has a bad row.
-    pub fn run(self) -> Result<(), Error> {
+    /// Fails if there is no display, a system library is missing, the scene cannot be loaded or
+    /// drawn, or a feed has a bad row.
+    pub fn run(mut self) -> Result<(), Error> {
+        let mut loading = self.pending.map(Loading::start).transpose()?;
+        if let Some(scene) = loading.as_ref().map_or(Ok(None), |loading| loading.wait(PATIENCE))? {
+            (self.scene, loading) = (scene, None);
+        }
         let size = self.window.size.unwrap_or(self.scene.natural_size());
         Canvas::byte_len(size.width, size.height)?;
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
-        state.controls = self.controls;
+        (state.controls, state.loading) = (self.controls, loading);
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
         if !state.scene.is_animated() {
             state.update_scene();

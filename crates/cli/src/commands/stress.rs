@@ -44,7 +44,7 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
     curve.sort_by_key(|&(count, _)| count);
     setup.scene.settings_mut().count = Some(count.max(1));
     setup.update(0.0);
-    let radius = median_radius(setup.scene.shapes());
+    let radius = median_radius(&setup.scene);
 
     let (size, threads, simd, fps) =
         (setup.size, rayon::current_num_threads(), setup.simd(), arguments.fps);

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use ellipse_raster::{Renderer, Shape};
+use ellipse_raster::Renderer;
+use ellipse_scene::Scene;
 
 use crate::Failure;
 use crate::setup::Setup;
@@ -47,7 +48,7 @@ impl Stopwatch {
                 frames.push(Frame {
                     update: updated - start,
                     draw: updated.elapsed(),
-                    count: setup.scene.shapes().len(),
+                    count: setup.scene.count(),
                 });
                 self.frame += 1;
             }
@@ -65,9 +66,11 @@ pub(super) fn percentile(frames: &[Frame], share: f64, part: impl Fn(&Frame) -> 
 }
 
 /// Returns the median of the shapes' mean radii in pixels, or zero if there are no shapes.
-pub(super) fn median_radius(shapes: &[Shape]) -> f64 {
+pub(super) fn median_radius(scene: &Scene) -> f64 {
     // Sample with an odd step, so that it does not line up with a pattern in the scene.
-    let sample = shapes.iter().step_by((shapes.len() / 1_000_000) | 1);
+    let sample = (0..scene.count())
+        .step_by((scene.count() / 1_000_000) | 1)
+        .map_while(|index| scene.shape(index));
     let mut radii: Vec<_> = sample.map(|shape| shape.rx.midpoint(shape.ry)).collect();
     radii.sort_unstable_by(f32::total_cmp);
     // Convert through the shortest text, so that 0.7 does not become 0.699999988.
@@ -83,9 +86,13 @@ mod tests {
 
     #[test]
     fn the_median_radius_is_of_the_mean_of_both() {
-        let shapes =
-            [[1.0, 2.0], [900.0, 900.0], [2.0, 6.0]].map(|[rx, ry]| Shape::new(0.0, 0.0, rx, ry));
-        assert_eq!([median_radius(&shapes), median_radius(&[])], [4.0, 0.0]);
+        let radii = ["1,2\n0,0,900,900\n0,0,2,6", "NaN,NaN\n0,0,0,0"].map(|rows| {
+            let table = format!("x,y,rx,ry\n0,0,{rows}");
+            let mut scene = Scene::read("table", table.as_bytes(), Default::default()).unwrap();
+            scene.update(0.0, ellipse_scene::Size::new(9, 9), Default::default());
+            median_radius(&scene)
+        });
+        assert_eq!(radii, [4.0, 0.0]);
     }
 
     #[test]

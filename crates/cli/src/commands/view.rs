@@ -4,18 +4,16 @@ use ellipse_viewer::{Error, Presenter, Viewer};
 
 use crate::Failure;
 use crate::arguments::{Present, Trace, View};
-use crate::setup::{Pipes, Setup};
+use crate::setup::Order;
 
 pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
-    let Setup { scene, feed, framing, .. } = Setup::new(
-        &arguments.scene,
-        &arguments.shared,
-        arguments.fps,
-        Pipes::Follow,
-        PixelFormat::Rgba,
-    )?;
-    let mut viewer = feed
-        .map_or_else(|| Viewer::new(scene), Viewer::following)
+    let order = Order::new(&arguments.scene, &arguments.shared, arguments.fps, PixelFormat::Rgba)?;
+    let (name, settings, framing) = (order.name(), order.settings.clone(), order.framing);
+    let viewer = match order.feed() {
+        Some(feed) => Viewer::following(feed),
+        None => Viewer::loading(&name, settings, |progress| Ok(order.load(progress)?.scene)),
+    };
+    let mut viewer = viewer
         .with_framing(framing)
         .with_time(arguments.time)
         .with_paused(arguments.paused)
@@ -42,6 +40,9 @@ fn open(mut viewer: Viewer, present: Present, frames: Option<u64>) -> Result<(),
     };
     viewer.with_presenter(presenter).with_flag_advice(true).run().map_err(|error| match error {
         Error::Scene(error) => error.into(),
+        Error::Load(cause) => cause
+            .downcast()
+            .map_or_else(|cause| Failure::NoWindow(cause.to_string()), |failure| *failure),
         Error::InspectorRadius(_) => Failure::Usage(error.to_string()),
         Error::Gpu(_) => Failure::NoWindow(format!("{error}; try --present software")),
         _ => Failure::NoWindow(error.to_string()),

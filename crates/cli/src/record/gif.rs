@@ -1,6 +1,7 @@
 use std::io::{self, Write};
 
-use super::{Clip, Encoder};
+use super::Clip;
+use super::queue::Framewise;
 
 pub(super) struct Gif<'a> {
     encoder: gif::Encoder<&'a mut dyn Write>,
@@ -30,26 +31,27 @@ impl<'a> Gif<'a> {
     }
 }
 
-impl Encoder for Gif<'_> {
-    fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()> {
-        ellipse_scene::export::flatten(pixels);
-        let size = self.clip.size;
+impl Framewise for Gif<'_> {
+    type Compressed = gif::Frame<'static>;
+
+    fn compress(clip: Clip, pixels: &mut [u8]) -> io::Result<Self::Compressed> {
+        clip.flatten(pixels);
         let (palette, indices) = super::palette::quantise(pixels);
-        let mut frame = gif::Frame::from_palette_pixels(
-            size.width as u16,
-            size.height as u16,
-            indices,
-            palette,
-            None,
-        );
+        let [width, height] = [clip.size.width, clip.size.height].map(|side| side as u16);
+        let mut frame = gif::Frame::from_palette_pixels(width, height, indices, palette, None);
+        frame.make_lzw_pre_encoded();
+        Ok(frame)
+    }
+
+    fn write(&mut self, mut frame: Self::Compressed) -> io::Result<()> {
         // Delays are whole hundredths of a second. Rounding the running total keeps the pace.
         let hundredths = |frames: u32| (100.0 * f64::from(frames) / self.clip.fps).round();
         frame.delay = (hundredths(self.written + 1) - hundredths(self.written)).max(1.0) as u16;
         self.written += 1;
-        self.encoder.write_frame(&frame).map_err(to_io)
+        self.encoder.write_lzw_pre_encoded_frame(&frame).map_err(to_io)
     }
 
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(self) -> io::Result<()> {
         self.encoder.into_inner().map(drop).map_err(to_io)
     }
 }

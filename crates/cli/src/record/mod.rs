@@ -1,8 +1,10 @@
-//! Encoders for animations. Each takes one frame at a time, so memory does not grow with length.
+//! Encoders for animations. They work on all cores, and hold only a few frames at a time, so memory
+//! does not grow with length.
 
 mod apng;
 mod gif;
 mod palette;
+mod queue;
 mod tiff;
 mod y4m;
 
@@ -11,7 +13,9 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use ellipse_raster::PixelFormat;
-use ellipse_scene::Size;
+use ellipse_scene::{Size, export};
+
+use queue::Queue;
 
 use crate::output::Stop;
 
@@ -53,11 +57,36 @@ pub(crate) struct Clip {
     pub(crate) fps: f64,
     /// The format of the pixels, which is RGBA unless they go to a TIFF.
     pub(crate) format: PixelFormat,
+    /// Whether the pixels are colours, and every frame is sure to be opaque.
+    pub(crate) is_opaque: bool,
+}
+
+impl Clip {
+    /// Turns a canvas's bytes into what a file stores, in place. That is RGB if the clip is opaque, and
+    /// otherwise RGBA with straight alpha. Labels and density stay as they are.
+    fn samples(self, pixels: &mut [u8]) -> &[u8] {
+        if self.is_opaque {
+            let count = pixels.len() / 4;
+            (0..count).for_each(|index| pixels.copy_within(4 * index..4 * index + 3, 3 * index));
+            return &pixels[..3 * count];
+        }
+        if self.format.is_color() {
+            export::unpremultiply(pixels);
+        }
+        pixels
+    }
+
+    /// Puts white behind a frame, for the formats that have no alpha.
+    fn flatten(self, pixels: &mut [u8]) {
+        if !self.is_opaque {
+            export::flatten(pixels);
+        }
+    }
 }
 
 pub(crate) trait Encoder {
-    /// Encodes one frame from a canvas's bytes, which it may change.
-    fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()>;
+    /// Takes one frame as a canvas's bytes. It may change them, or swap them for another buffer.
+    fn frame(&mut self, pixels: &mut Vec<u8>) -> io::Result<()>;
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
@@ -72,7 +101,7 @@ pub(crate) fn animation(
         feed(&mut *encoder).and_then(|()| Ok(encoder.finish()?))
     };
     match format {
-        Format::Gif => encode(Box::new(gif::Gif::start(out, clip)?)),
+        Format::Gif => encode(Box::new(Queue::new(gif::Gif::start(out, clip)?, clip))),
         Format::Y4m => encode(Box::new(y4m::Y4m::start(out, clip)?)),
         // Each page is pointed to from the one before, which takes a file that can seek.
         Format::Tiff => {
@@ -81,11 +110,13 @@ pub(crate) fn animation(
             spool.rewind()?;
             Ok(io::copy(&mut spool, out).map(drop)?)
         }
-        _ if clip.frames.is_some() => encode(Box::new(apng::Apng::start(out, clip, &mut 0)?)),
+        _ if clip.frames.is_some() => {
+            encode(Box::new(Queue::new(apng::Apng::start(out, clip, &mut 0)?, clip)))
+        }
         // The count of frames comes first in the file, so they wait on the disk until it is known.
         _ => {
             let (mut spool, mut frames) = (tempfile::tempfile()?, 0);
-            encode(Box::new(apng::Apng::start(&mut spool, clip, &mut frames)?))?;
+            encode(Box::new(Queue::new(apng::Apng::start(&mut spool, clip, &mut frames)?, clip)))?;
             Ok(apng::copy_with_count(spool, frames, out)?)
         }
     }

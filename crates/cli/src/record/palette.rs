@@ -1,14 +1,14 @@
 //! The 256 colours of a GIF frame.
 
-use std::collections::HashMap;
-
 use color_quant::NeuQuant;
+use rustc_hash::FxHashMap;
 
 const COLORS: usize = 256;
-/// Those kept for what NeuQuant misses, such as a few outlines over a grey picture.
+/// The number of colours that are kept for what NeuQuant misses, such as a few outlines over a grey picture.
 const RARE_COLORS: usize = 32;
-/// NeuQuant learns from one pixel in this many, as the `gif` crate advises.
-const SAMPLING: i32 = 10;
+/// The number of pixels that NeuQuant learns from. Its time is in proportion to that, and the rare
+/// colours make up for what a small sample misses.
+const SAMPLE: usize = 20_000;
 
 fn distance_squared(a: [u8; 4], b: [u8; 4]) -> u32 {
     (0..3).map(|channel| u32::from(a[channel].abs_diff(b[channel])).pow(2)).sum()
@@ -18,35 +18,41 @@ fn distance_squared(a: [u8; 4], b: [u8; 4]) -> u32 {
 struct Tally {
     color: [u8; 4],
     pixels: u32,
-    /// Its place in the palette.
+    /// The index of the nearest colour in the palette, and the squared distance to that.
     index: u8,
     error: u32,
 }
 
-/// The palette as RGB, and each opaque pixel's place in it.
+/// Returns a palette as RGB, and each opaque pixel's index in it.
 pub(super) fn quantise(pixels: &[u8]) -> (Vec<u8>, Vec<u8>) {
-    let (mut tallies, mut known, mut of_pixels) = (Vec::new(), HashMap::new(), Vec::new());
+    let (mut tallies, mut known, mut runs) = (Vec::new(), FxHashMap::default(), Vec::new());
     for run in pixels.as_chunks::<4>().0.chunk_by(PartialEq::eq) {
-        let tally = *known.entry(run[0]).or_insert_with(|| {
+        let tally = *known.entry(u32::from_ne_bytes(run[0])).or_insert_with(|| {
             tallies.push(Tally { color: run[0], pixels: 0, index: tallies.len() as u8, error: 0 });
             tallies.len() as u32 - 1
         });
         tallies[tally as usize].pixels += run.len() as u32;
-        of_pixels.push((tally, run.len() as u32));
+        runs.push((tally, run.len() as u32));
     }
     let palette = if tallies.len() <= COLORS {
         tallies.iter().map(|tally| tally.color).collect()
     } else {
         approximate(pixels, &mut tallies)
     };
-    let indices = of_pixels
-        .into_iter()
-        .flat_map(|(tally, len)| std::iter::repeat_n(tallies[tally as usize].index, len as usize));
-    (palette.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(), indices.collect())
+    let mut indices = Vec::with_capacity(pixels.len() / 4);
+    for (tally, len) in runs {
+        indices.resize(indices.len() + len as usize, tallies[tally as usize].index);
+    }
+    (palette.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(), indices)
 }
 
 fn approximate(pixels: &[u8], tallies: &mut [Tally]) -> Vec<[u8; 4]> {
-    let learnt = NeuQuant::new(SAMPLING, COLORS - RARE_COLORS, pixels);
+    // Steps of the golden ratio spread the sample evenly, and line up with no row or pattern.
+    let pixels = pixels.as_chunks::<4>().0;
+    let position =
+        |step: u32| (u64::from(step.wrapping_mul(0x9e37_79b9)) * pixels.len() as u64) >> 32;
+    let sample: Vec<_> = (0..SAMPLE as u32).map(|step| pixels[position(step) as usize]).collect();
+    let learnt = NeuQuant::new(1, COLORS - RARE_COLORS, sample.as_flattened());
     let mut palette = learnt.color_map_rgba().as_chunks::<4>().0.to_vec();
     for tally in tallies.iter_mut() {
         tally.index = learnt.index_of(&tally.color) as u8;

@@ -4,15 +4,16 @@ use std::fs::File;
 use std::io;
 
 use ellipse_raster::PixelFormat;
-use ellipse_scene::{Size, export};
+use ellipse_scene::Size;
 use flate2::write::ZlibEncoder;
+use rayon::prelude::*;
 use tiff::encoder::TiffEncoder;
 use tiff::tags::{CompressionMethod, ExtraSamples, PhotometricInterpretation, SampleFormat, Tag};
 use tiff::{TiffError, TiffResult};
 
 use super::{Clip, Encoder};
 
-/// The number of bytes that are compressed at a time, so that the canvas needs no copy.
+/// The number of the canvas's bytes that one thread compresses at a time.
 const STRIP_BYTES: usize = 1 << 20;
 
 pub(super) struct Tiff<'a> {
@@ -35,16 +36,22 @@ impl<'a> Tiff<'a> {
         Ok(Self { encoder: TiffEncoder::new(file).map_err(io_error)?, clip })
     }
 
-    fn page(&mut self, pixels: &[u8]) -> TiffResult<()> {
+    fn page(&mut self, pixels: &mut [u8]) -> TiffResult<()> {
         let (Size { width, height }, mut page) = (self.clip.size, self.encoder.image_directory()?);
         let rows = (STRIP_BYTES / (4 * width as usize)).min(height as usize);
         let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
-        for strip in pixels.chunks(rows * 4 * width as usize) {
-            let mut packer = ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-            io::Write::write_all(&mut packer, strip)?;
-            let packed = packer.finish()?;
-            offsets.push(u32::try_from(page.write_data(&packed[..])?)?);
-            lengths.push(u32::try_from(packed.len())?);
+        let (clip, strip_len) = (self.clip, rows * 4 * width as usize);
+        // Take a few strips at a time, because a copy of the canvas may not fit in memory.
+        for strips in pixels.chunks_mut(strip_len * 8 * rayon::current_num_threads()) {
+            let strips = strips.par_chunks_mut(strip_len).with_max_len(1).map(|strip| {
+                let mut packer = ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
+                io::Write::write_all(&mut packer, clip.samples(strip))?;
+                packer.finish()
+            });
+            for packed in strips.collect::<io::Result<Vec<_>>>()? {
+                offsets.push(u32::try_from(page.write_data(&packed[..])?)?);
+                lengths.push(u32::try_from(packed.len())?);
+            }
         }
         let (bits, kind, colors): (&[u16], _, _) = match self.clip.format {
             PixelFormat::Labels => {
@@ -53,6 +60,7 @@ impl<'a> Tiff<'a> {
             PixelFormat::Density => {
                 (&[32], SampleFormat::IEEEFP, PhotometricInterpretation::BlackIsZero)
             }
+            _ if clip.is_opaque => (&[8; 3], SampleFormat::Uint, PhotometricInterpretation::RGB),
             _ => (&[8; 4], SampleFormat::Uint, PhotometricInterpretation::RGB),
         };
         page.write_tag(Tag::ImageWidth, width)?;
@@ -61,7 +69,7 @@ impl<'a> Tiff<'a> {
         page.write_tag(Tag::SamplesPerPixel, bits.len() as u16)?;
         page.write_tag(Tag::SampleFormat, &[kind.to_u16(); 4][..bits.len()])?;
         page.write_tag(Tag::PhotometricInterpretation, colors.to_u16())?;
-        if self.clip.format.is_color() {
+        if bits.len() == 4 {
             page.write_tag(Tag::ExtraSamples, ExtraSamples::UnassociatedAlpha.to_u16())?;
         }
         page.write_tag(Tag::Compression, CompressionMethod::Deflate.to_u16())?;
@@ -73,10 +81,7 @@ impl<'a> Tiff<'a> {
 }
 
 impl Encoder for Tiff<'_> {
-    fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()> {
-        if self.clip.format.is_color() {
-            export::unpremultiply(pixels);
-        }
+    fn frame(&mut self, pixels: &mut Vec<u8>) -> io::Result<()> {
         self.page(pixels).map_err(io_error)
     }
 

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
+
 use super::{Clip, Encoder};
 
 /// The weights of red, green and blue times 2¹⁶, and the offset, for Y, Cb and Cr. They are those
@@ -12,13 +14,18 @@ const PLANES: [([i32; 3], i32); 3] = [
     ([28_784, -24_103, -4_681], 128),
 ];
 
+/// The number of pixels that one thread converts at a time.
+const TASK: usize = 1 << 16;
+
 pub(super) struct Y4m<'a> {
     out: &'a mut dyn Write,
+    clip: Clip,
     plane: Vec<u8>,
 }
 
 impl<'a> Y4m<'a> {
-    pub(super) fn start(out: &'a mut dyn Write, Clip { size, fps, .. }: Clip) -> io::Result<Self> {
+    pub(super) fn start(out: &'a mut dyn Write, clip: Clip) -> io::Result<Self> {
+        let Clip { size, fps, .. } = clip;
         let scale = if fps.fract() == 0.0 { 1.0 } else { 1000.0 };
         writeln!(
             out,
@@ -27,21 +34,29 @@ impl<'a> Y4m<'a> {
             size.height,
             (fps * scale).round()
         )?;
-        Ok(Self { out, plane: Vec::new() })
+        Ok(Self { out, clip, plane: Vec::new() })
     }
 }
 
 impl Encoder for Y4m<'_> {
-    fn frame(&mut self, pixels: &mut [u8]) -> io::Result<()> {
-        ellipse_scene::export::flatten(pixels);
+    fn frame(&mut self, pixels: &mut Vec<u8>) -> io::Result<()> {
+        let clip = self.clip;
+        pixels.par_chunks_mut(4 * TASK).for_each(|pixels| clip.flatten(pixels));
+        self.plane.resize(pixels.len() / 4, 0);
         self.out.write_all(b"FRAME\n")?;
         for ([red, green, blue], offset) in PLANES {
             let sample = |&[r, g, b, _]: &[u8; 4]| {
                 let sum = red * i32::from(r) + green * i32::from(g) + blue * i32::from(b);
                 (((sum + (1 << 15)) >> 16) + offset) as u8
             };
-            self.plane.clear();
-            self.plane.extend(pixels.as_chunks().0.iter().map(sample));
+            self.plane.par_chunks_mut(TASK).zip(pixels.as_chunks().0.par_chunks(TASK)).for_each(
+                |(plane, pixels)| {
+                    plane
+                        .iter_mut()
+                        .zip(pixels)
+                        .for_each(|(stored, pixel)| *stored = sample(pixel));
+                },
+            );
             self.out.write_all(&self.plane)?;
         }
         // Flush, because the next frame may be long in coming.

@@ -19,6 +19,8 @@ pub(crate) struct Compositor {
     pub(crate) format: PixelFormat,
     /// The least alpha that is opaque, or 256 if no alpha is.
     opaque_alpha: u16,
+    /// The label of the shape at index 0.
+    first_label: u32,
 }
 
 impl Compositor {
@@ -29,7 +31,12 @@ impl Compositor {
             (_, Blend::Over | Blend::Erase) => 255,
             _ => 256,
         };
-        Self { blend, format, opaque_alpha }
+        Self { blend, format, opaque_alpha, first_label: 1 }
+    }
+
+    /// Returns the compositor for shapes that follow `count` others.
+    pub(super) fn after(self, count: u32) -> Self {
+        Self { first_label: count + 1, ..self }
     }
 
     /// Returns whether a word is opaque: a pixel that it covers fully ends up the same whatever it
@@ -95,7 +102,7 @@ impl Compositor {
                 let grey = (red * LUMA[0] + green * LUMA[1] + blue * LUMA[2] + 128) >> 8;
                 colors & 0xff00_0000 | grey << 16 | grey << 8 | grey
             }
-            PixelFormat::Labels => indices + 1,
+            PixelFormat::Labels => indices + self.first_label,
         }
     }
 }

@@ -39,8 +39,15 @@ pub(crate) struct Paints<'a> {
 }
 
 impl<'a> Paints<'a> {
-    pub(crate) fn new(batch: Batch<'a>, format: PixelFormat, options: Options) -> Self {
-        Self { batch, compositor: Compositor::new(format, options.blend), smooth: options.smooth }
+    /// Takes a batch whose labels count on from `first`, because it follows that many other shapes.
+    pub(crate) fn new(
+        batch: Batch<'a>,
+        first: usize,
+        format: PixelFormat,
+        options: Options,
+    ) -> Self {
+        let compositor = Compositor::new(format, options.blend).after(first as u32);
+        Self { batch, compositor, smooth: options.smooth }
     }
 
     /// Returns whether any layer may need the pipeline.

@@ -23,3 +23,4 @@ mod smooth;
 mod strategies;
 mod targets;
 mod threads;
+mod views;

@@ -1,11 +1,14 @@
 //! The ellipses of a file.
 
-use ellipse_raster::{Finish, MAX_SHAPES, Options, Shape};
+use std::collections::TryReserveError;
+
+use ellipse_raster::{Finish, MAX_LENGTH, MAX_SHAPES, Options, Shape};
 
 use super::frames::Frame;
 use super::geometry::{Geometry, MAX_VALUE, TOO_LARGE};
+use super::numbering::Numbering;
 use super::paging::Paging;
-use crate::camera::{Bounds, Strokes};
+use crate::camera::{Bounds, Camera, Strokes};
 use crate::{Backdrop, Legend, Notice, Problem};
 
 /// The ellipses of one file, or of one frame of a pipe, with all that reading them turned up.
@@ -14,15 +17,19 @@ pub(crate) struct Dataset {
     pub(crate) shapes: Vec<Shape>,
     /// The finish of each shape. It is empty if no shape has one.
     pub(crate) finishes: Vec<Finish>,
-    /// The number of each shape's row. It is empty if shape i is row i + 1.
-    numbers: Vec<u32>,
+    /// The number of each shape's row.
+    numbers: Numbering,
     pub(crate) legend: Option<Legend>,
     /// The line of the file that each shape came from.
-    lines: Vec<u32>,
-    /// What single precision lost of each centre, up to the last centre that lost anything. Without
-    /// it, small ellipses at map coordinates would land on a coarse grid.
-    residuals: Vec<[f32; 2]>,
+    lines: Numbering,
+    /// What single precision lost of each centre. It is empty if no centre lost anything. Without it,
+    /// small ellipses at map coordinates would land on a coarse grid.
+    pub(crate) residuals: Vec<[f32; 2]>,
     pub(crate) bounds: Option<Bounds>,
+    /// The largest sum of a radius and a stroke's width that scales with the camera.
+    pub(crate) largest: f32,
+    /// The largest width of a stroke that the camera does not scale, in pixels.
+    pub(crate) widest_fixed: f32,
     /// An SVG's width and height.
     pub(crate) page: Option<[f64; 2]>,
     pub(crate) strokes: Strokes,
@@ -37,7 +44,7 @@ pub(crate) struct Dataset {
 
 impl Dataset {
     pub(crate) fn with_capacity(len: usize) -> Self {
-        Self { shapes: Vec::with_capacity(len), lines: Vec::with_capacity(len), ..Self::default() }
+        Self { shapes: Vec::with_capacity(len), ..Self::default() }
     }
 
     /// Stretches the plane along x and y, and then shifts it.
@@ -54,27 +61,31 @@ impl Dataset {
         }
         (self.shapes, self.residuals, self.bounds) =
             (scaled.shapes, scaled.residuals, scaled.bounds);
+        self.largest = scaled.largest;
         Ok(())
     }
 
     /// Moves each shape to the index that `destinations` has for it. No two destinations may be the
     /// same.
-    pub(crate) fn rearrange(&mut self, mut destinations: Vec<u32>) {
+    pub(crate) fn rearrange(&mut self, mut destinations: Vec<u32>) -> Result<(), Problem> {
+        let no_memory = |_| Problem::OutOfMemory(self.shapes.len());
         self.residuals.resize(self.shapes.len(), [0.0; 2]);
-        self.numbers.extend(self.numbers.len() as u32 + 1..=self.shapes.len() as u32);
+        let lines = self.lines.listed_with_room(0).map_err(no_memory)?;
+        let numbers = self.numbers.listed_with_room(0).map_err(no_memory)?;
         for index in 0..destinations.len() {
             while destinations[index] as usize != index {
                 let destination = destinations[index] as usize;
                 self.shapes.swap(index, destination);
-                self.lines.swap(index, destination);
+                lines.swap(index, destination);
                 self.residuals.swap(index, destination);
-                self.numbers.swap(index, destination);
+                numbers.swap(index, destination);
                 if !self.finishes.is_empty() {
                     self.finishes.swap(index, destination);
                 }
                 destinations.swap(index, destination);
             }
         }
+        Ok(())
     }
 
     /// Adds an ellipse with the paint and sector of `style`.
@@ -89,13 +100,13 @@ impl Dataset {
             return Err(Problem::TOO_MANY_SHAPES);
         }
         let len = self.shapes.len();
-        (self.shapes.try_reserve(1).and(self.lines.try_reserve(1)))
-            .map_err(|_| Problem::OutOfMemory(len + 1))?;
+        let no_memory = |_| Problem::OutOfMemory(len + 1);
+        self.shapes.try_reserve(1).map_err(no_memory)?;
         let Geometry { x, y, rx, ry, angle } = geometry;
         let numbers = [x, y, rx, ry, angle, style.stroke_width.into()];
-        if let Some(i) =
-            numbers.iter().position(|number| number.is_nan() || number.abs() > MAX_VALUE)
-        {
+        let is_within = |number: &f64| number.abs() <= MAX_VALUE;
+        if !numbers.iter().fold(true, |all, number| all & is_within(number)) {
+            let i = numbers.iter().take_while(|number| is_within(number)).count();
             let name = ["x", "y", "rx", "ry", "the angle", "the stroke width"][i];
             return Err(Problem::bad_value(name, format!("{:e}", numbers[i]), TOO_LARGE));
         }
@@ -103,22 +114,46 @@ impl Dataset {
             [x, y, rx, ry, angle].map(|n| n as f32);
 
         let residual = [(x - f64::from(style.x)) as f32, (y - f64::from(style.y)) as f32];
-        if residual != [0.0; 2] {
-            (self.residuals.try_reserve(len + 1 - self.residuals.len()))
-                .map_err(|_| Problem::OutOfMemory(len + 1))?;
+        if !self.residuals.is_empty() || residual != [0.0; 2] {
+            self.residuals.try_reserve(len + 1 - self.residuals.len()).map_err(no_memory)?;
             self.residuals.resize(len, [0.0; 2]);
             self.residuals.push(residual);
         }
-        let rim =
-            if self.strokes.scale(&style) { f64::from(style.stroke_width) / 2.0 } else { 0.0 };
-        // Most shapes are well inside the bounds so far. The circle around them shows that without
-        // a sine.
-        if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([rx.max(ry) + rim; 2]))) {
-            let bounds = geometry.bounds(rim);
-            self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
+        let is_scaled = self.strokes.scale(&style);
+        let [scaled, fixed] =
+            if is_scaled { [style.stroke_width, 0.0] } else { [0.0, style.stroke_width] };
+        self.largest = larger(self.largest, larger(style.rx, style.ry) + scaled);
+        self.widest_fixed = larger(self.widest_fixed, fixed);
+        // Most shapes are well inside the bounds so far. The circle around them shows that without a
+        // sine. It is a little larger than rounding, so that the order of the shapes does not matter.
+        let (rim, radius) =
+            (f64::from(scaled) / 2.0, f64::from(larger(style.rx, style.ry)) * 1.000_001);
+        if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([radius + rim; 2]))) {
+            self.include(geometry.bounds(rim));
         }
+        self.lines.push(u32::try_from(line).unwrap_or(u32::MAX)).map_err(no_memory)?;
         self.shapes.push(style);
-        self.lines.push(u32::try_from(line).unwrap_or(u32::MAX));
+        Ok(())
+    }
+
+    fn include(&mut self, bounds: Bounds) {
+        self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
+    }
+
+    /// Adds the shapes of a later part of the same table, which follows `lines` lines and `rows` rows.
+    pub(crate) fn append(&mut self, part: &Self, lines: u64, rows: u32) -> Result<(), Problem> {
+        let (len, total) = (self.shapes.len(), self.shapes.len() + part.shapes.len());
+        let no_memory = |_| Problem::OutOfMemory(total);
+        extend(&mut self.residuals, len, &part.residuals, total, [0.0; 2]).map_err(no_memory)?;
+        extend(&mut self.finishes, len, &part.finishes, total, Finish::new()).map_err(no_memory)?;
+        let lines = u32::try_from(lines).unwrap_or(u32::MAX);
+        self.lines.append(&part.lines, lines).map_err(no_memory)?;
+        self.numbers.append(&part.numbers, rows).map_err(no_memory)?;
+        self.shapes.try_reserve(part.shapes.len()).map_err(no_memory)?;
+        self.shapes.extend_from_slice(&part.shapes);
+        part.bounds.into_iter().for_each(|bounds| self.include(bounds));
+        self.largest = self.largest.max(part.largest);
+        self.widest_fixed = self.widest_fixed.max(part.widest_fixed);
         Ok(())
     }
 
@@ -133,12 +168,7 @@ impl Dataset {
             self.finishes.resize(len - 1, Finish::new());
             self.finishes.push(finish);
         }
-        if number as usize != len || self.is_renumbered() {
-            self.numbers.try_reserve(len - self.numbers.len()).map_err(no_memory)?;
-            self.numbers.extend(self.numbers.len() as u32 + 1..len as u32);
-            self.numbers.push(number);
-        }
-        Ok(())
+        self.numbers.push(number).map_err(no_memory)
     }
 
     /// Adds notices about the parts of the backdrop's file that are not shown.
@@ -149,24 +179,71 @@ impl Dataset {
             .extend(notices.filter(|notice| !(is_paged && matches!(notice, Notice::FirstPage(_)))));
     }
 
-    #[inline]
+    /// Returns whether any shape's row has another number than its index plus 1.
     pub(crate) fn is_renumbered(&self) -> bool {
-        !self.numbers.is_empty()
+        !self.numbers.counts_from(1)
     }
 
     /// Returns the number of a shape's row, counted from 1.
     pub(crate) fn number(&self, index: usize) -> u32 {
-        self.numbers.get(index).copied().unwrap_or(index as u32 + 1)
+        self.numbers.get(index).unwrap_or(index as u32 + 1)
+    }
+
+    #[inline]
+    pub(crate) fn residual(&self, index: usize) -> [f32; 2] {
+        self.residuals.get(index).copied().unwrap_or_default()
     }
 
     #[inline]
     pub(crate) fn centre(&self, index: usize) -> [f64; 2] {
-        let (shape, [dx, dy]) =
-            (&self.shapes[index], self.residuals.get(index).copied().unwrap_or_default());
+        let (shape, [dx, dy]) = (&self.shapes[index], self.residual(index));
         [f64::from(shape.x) + f64::from(dx), f64::from(shape.y) + f64::from(dy)]
     }
 
     pub(crate) fn line(&self, index: usize) -> u64 {
-        self.lines[index].into()
+        self.lines.get(index).unwrap_or_default().into()
     }
+
+    /// Returns whether every shape is sure to be within the renderer's limits under a camera, or
+    /// without one. That spares a large table from being checked shape by shape.
+    pub(crate) fn is_drawable(&self, camera: Option<Camera>) -> bool {
+        let limit = f64::from(MAX_LENGTH) / 2.0;
+        let (scale, is_placed) = match camera {
+            // A camera hides the shapes that land far away.
+            Some(camera) => {
+                (camera.scale(), camera.to_canvas([0.0; 2]).iter().all(|at| at.is_finite()))
+            }
+            None => {
+                let allowed = Bounds { min: [-limit; 2], max: [limit; 2] };
+                (1.0, self.bounds.is_none_or(|bounds| allowed.contains(bounds)))
+            }
+        };
+        is_placed
+            && scale > 0.0
+            && f64::from(self.largest) * scale + f64::from(self.widest_fixed) <= limit
+    }
+}
+
+/// Returns the larger of two numbers that are not NaN, which is faster than `f32::max`.
+#[inline]
+fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// Appends `part` to a list that is either empty or has one item for each of `len` shapes, so that
+/// it is then empty or has `total` items.
+fn extend<T: Clone>(
+    list: &mut Vec<T>,
+    len: usize,
+    part: &[T],
+    total: usize,
+    default: T,
+) -> Result<(), TryReserveError> {
+    if !(list.is_empty() && part.is_empty()) {
+        list.try_reserve(total - list.len())?;
+        list.resize(len, default.clone());
+        list.extend_from_slice(part);
+        list.resize(total, default);
+    }
+    Ok(())
 }

@@ -3,9 +3,12 @@
 mod dataset;
 mod frames;
 mod geometry;
+mod index;
+mod numbering;
 mod paging;
 
 pub(crate) use dataset::Dataset;
 pub(crate) use frames::{Frame, FrameValue};
 pub(crate) use geometry::{Geometry, MAX_VALUE, TOO_LARGE};
+pub(crate) use index::Index;
 pub(crate) use paging::Paging;

@@ -2,9 +2,10 @@
 
 use std::f32::consts::PI;
 
-use ellipse_raster::{Canvas, Color, Shape, source_over};
+use ellipse_raster::{Canvas, Color, source_over};
 use rayon::prelude::*;
 
+use super::snapshot::Shapes;
 use crate::parallel::for_each_row;
 use crate::{Colormap, Legend};
 
@@ -24,9 +25,11 @@ pub(super) struct Density {
 
 impl Density {
     /// Fits the scale to the sums, which `shapes` have just made.
-    pub(super) fn fit(&mut self, shapes: &[Shape], smooth: bool, single_thread: bool) {
-        let sample =
-            shapes.iter().step_by((shapes.len() / 256) | 1).filter(|shape| shape.fill.a > 0);
+    pub(super) fn fit(&mut self, shapes: Shapes<'_>, smooth: bool, single_thread: bool) {
+        let sample = (0..shapes.len())
+            .step_by((shapes.len() / 256) | 1)
+            .map(|index| shapes.get(index))
+            .filter(|shape| shape.fill.a > 0);
         let mut areas: Vec<_> = sample.map(|shape| PI * shape.rx * shape.ry).collect();
         areas.sort_unstable_by(f32::total_cmp);
         self.unit = areas

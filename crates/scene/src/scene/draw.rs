@@ -2,32 +2,50 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use ellipse_raster::{Batch, Canvas, Color, Options, PixelFormat, Renderer};
+use ellipse_raster::{Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape};
 
 use super::density::Density;
+use super::nearby::Nearby;
+use super::snapshot::{Shapes, resize};
 use super::source::Showing;
 use crate::parallel::for_each_row;
-use crate::{Camera, Error, Problem, Settings};
+use crate::{Error, Problem, Settings};
+
+/// No pixel of a shape is farther than this from the box around it and its stroke.
+const PIXEL_MARGIN: f64 = 4.0;
+
+/// The rows of a large table that may show on the canvas, and their shapes in pixels.
+#[derive(Default)]
+pub(super) struct Selection {
+    rows: Vec<u32>,
+    shapes: Vec<Shape>,
+    finishes: Vec<Finish>,
+}
 
 /// One frame that is ready to be drawn.
 pub(super) struct Drawing<'a> {
     /// The name of the scene, for errors.
     pub(super) name: &'a str,
-    pub(super) batch: Batch<'a>,
-    pub(super) camera: Camera,
+    pub(super) shapes: Shapes<'a>,
     pub(super) options: Options,
     pub(super) settings: &'a Settings,
     /// The rows that the shapes came from, if the scene is a file.
     pub(super) showing: Option<Showing<'a>>,
+    /// The spatial index, if the shapes are the first rows of a large table.
+    pub(super) nearby: Option<&'a Nearby>,
     pub(super) density: &'a Mutex<Density>,
+    pub(super) selection: &'a Mutex<Selection>,
 }
 
 impl Drawing<'_> {
     /// Checks each shape against the renderer's limits.
     pub(super) fn validate(&self) -> Result<(), Error> {
-        self.batch.shapes().iter().enumerate().try_for_each(|(index, shape)| {
+        if self.shapes.are_drawable() {
+            return Ok(());
+        }
+        (0..self.shapes.len()).try_for_each(|index| {
             let error = |cause| ellipse_raster::Error::InvalidShape { index, cause };
-            shape.validate().map_err(|cause| self.locate(error(cause)))
+            self.shapes.get(index).validate().map_err(|cause| self.locate(error(cause)))
         })
     }
 
@@ -43,25 +61,72 @@ impl Drawing<'_> {
             let backdrop = page.map_or(Ok(backdrop.clone()), |page| backdrop.page(page))?;
             // The backdrop takes the background, so that the renderer does not clear it away.
             let background = self.options.background.take().unwrap_or_default();
-            backdrop.paint(&mut canvas, self.camera, background, self.options.single_thread);
+            backdrop.paint(
+                &mut canvas,
+                self.shapes.snapshot.camera,
+                background,
+                self.options.single_thread,
+            );
         }
-        if self.settings.density && format.is_color() {
-            return self.draw_density(renderer, canvas);
-        }
-        renderer
-            .draw_batch(self.batch, canvas.reborrow(), self.options)
-            .map_err(|error| self.locate(error))?;
-        if let Some(showing) = self.showing.filter(|_| format == PixelFormat::Labels) {
-            self.renumber_labels(showing, &mut canvas);
-        }
-        Ok(())
+        with_borrowed(self.selection, |selection| {
+            let is_selected = self.select(&canvas, selection);
+            let batch = if is_selected {
+                self.shapes.with_finishes_on(&selection.shapes).with_finishes(&selection.finishes)
+            } else {
+                self.shapes.to_draw()
+            };
+            if !is_selected && batch.shapes().len() < self.shapes.len() {
+                return Err(Problem::OutOfMemory(self.shapes.len()).in_file(self.name));
+            }
+            if self.settings.density && format.is_color() {
+                return with_borrowed(self.density, |density| {
+                    self.draw_density(batch, density, renderer, canvas)
+                });
+            }
+            renderer
+                .draw_batch(batch, canvas.reborrow(), self.options)
+                .map_err(|error| self.locate(error))?;
+            if let Some(showing) = self.showing.filter(|_| format == PixelFormat::Labels) {
+                self.renumber_labels(showing, is_selected.then_some(&selection.rows), &mut canvas);
+            }
+            Ok(())
+        })
     }
 
-    fn draw_density(&self, renderer: &mut Renderer, mut canvas: Canvas<'_>) -> Result<(), Error> {
-        let Options { smooth, background, single_thread, .. } = self.options;
-        let lock = || self.density.lock().unwrap_or_else(PoisonError::into_inner);
-        // The lock is not held, because rayon may run another draw of this scene while this one waits.
-        let (mut density, [x, y]) = (std::mem::take(&mut *lock()), canvas.offset());
+    /// Fills `selection` with the rows that may show on the canvas. Returns `false` if all rows should
+    /// be drawn instead, which is also how an invalid one among them gets reported.
+    fn select(&self, canvas: &Canvas<'_>, selection: &mut Selection) -> bool {
+        let Some((nearby, (dataset, _))) = self.nearby.zip(self.shapes.uncopied()) else {
+            return false;
+        };
+        let (Selection { rows, shapes, finishes }, snapshot) = (selection, self.shapes.snapshot);
+        let [left, top] = canvas.offset().map(f64::from);
+        let corners =
+            [[left, top], [left + f64::from(canvas.width()), top + f64::from(canvas.height())]];
+        let region =
+            snapshot.camera.region(corners, PIXEL_MARGIN + f64::from(dataset.widest_fixed) / 2.0);
+        if !(self.shapes.are_drawable()
+            && nearby.find(region, self.shapes.len(), rows)
+            && resize(shapes, rows.len()))
+        {
+            return false;
+        }
+        snapshot.project_rows(dataset, shapes, |index| rows[index] as usize);
+        let all = self.shapes.finishes();
+        finishes.clear();
+        finishes.extend(rows.iter().map_while(|&row| all.get(row as usize).cloned()));
+        true
+    }
+
+    fn draw_density(
+        &self,
+        batch: Batch<'_>,
+        density: &mut Density,
+        renderer: &mut Renderer,
+        mut canvas: Canvas<'_>,
+    ) -> Result<(), Error> {
+        let (Options { smooth, background, single_thread, .. }, [x, y]) =
+            (self.options, canvas.offset());
         let len = canvas.width() as usize * canvas.height() as usize;
         (density.sums.try_reserve_exact(len.saturating_sub(density.sums.len())))
             .map_err(|_| Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name))?;
@@ -69,24 +134,34 @@ impl Drawing<'_> {
 
         let options = self.options.with_background(Color::BLACK);
         Canvas::density(&mut density.sums, canvas.width(), canvas.height())
-            .and_then(|sums| renderer.draw_batch(self.batch, sums.with_offset(x, y)?, options))
+            .and_then(|sums| renderer.draw_batch(batch, sums.with_offset(x, y)?, options))
             .map_err(|error| self.locate(error))?;
-        density.fit(self.batch.shapes(), smooth, single_thread);
+        density.fit(self.shapes, smooth, single_thread);
         density.paint(&mut canvas, self.settings.colormap, background, single_thread);
-        *lock() = density;
         Ok(())
     }
 
     /// The renderer labels a shape by its index. This turns those labels into the numbers of rows.
-    fn renumber_labels(&self, showing: Showing<'_>, canvas: &mut Canvas<'_>) {
+    fn renumber_labels(
+        &self,
+        showing: Showing<'_>,
+        selected: Option<&[u32]>,
+        canvas: &mut Canvas<'_>,
+    ) {
         let (dataset, rows) = (showing.dataset, showing.rows());
-        if rows.start == 0 && self.batch.shapes().len() <= rows.len() && !dataset.is_renumbered() {
+        if selected.is_none()
+            && rows.start == 0
+            && self.shapes.len() <= rows.len()
+            && !dataset.is_renumbered()
+        {
             return;
         }
         for_each_row(canvas, self.options.single_thread, |_, labels| {
             for label in labels.as_chunks_mut().0 {
                 if let Some(index) = (u32::from_ne_bytes(*label) as usize).checked_sub(1) {
-                    *label = dataset.number(showing.row(index)).to_ne_bytes();
+                    let row =
+                        selected.map_or_else(|| showing.row(index), |rows| rows[index] as usize);
+                    *label = dataset.number(row).to_ne_bytes();
                 }
             }
         });
@@ -102,4 +177,14 @@ impl Drawing<'_> {
             _ => Problem::Draw(error).in_file(self.name),
         }
     }
+}
+
+/// Lends `work` a scene's working memory. The lock is not held meanwhile, because rayon may run
+/// another draw of the same scene on this thread while it waits.
+fn with_borrowed<T: Default, R>(memory: &Mutex<T>, work: impl FnOnce(&mut T) -> R) -> R {
+    let lock = || memory.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut borrowed = std::mem::take(&mut *lock());
+    let result = work(&mut borrowed);
+    *lock() = borrowed;
+    result
 }

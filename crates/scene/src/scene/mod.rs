@@ -3,28 +3,32 @@
 mod density;
 mod draw;
 mod look;
+mod nearby;
 mod pick;
 mod snapshot;
 mod source;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use density::Density;
-use draw::Drawing;
+use draw::{Drawing, Selection};
 use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, Renderer, Shape};
 pub use look::Look;
+use nearby::Nearby;
 pub use pick::Picked;
-use snapshot::{Request, Snapshot};
+use snapshot::{LARGE, Request, Shapes, Snapshot};
 pub use source::Moment;
 use source::{Showing, Source};
 pub use timeline::Timeline;
 
-use crate::camera::Bounds;
+use crate::camera::{Bounds, Strokes};
 use crate::data::Dataset;
 use crate::read::{self, Counted};
 use crate::{Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, Settings, Size};
@@ -45,6 +49,8 @@ pub struct Scene {
     time: f64,
     is_updated: bool,
     density: Mutex<Density>,
+    nearby: Nearby,
+    selection: Mutex<Selection>,
     /// The notices about the backdrop, for a scene that is not a file.
     notices: Vec<Notice>,
 }
@@ -102,7 +108,7 @@ impl Scene {
         let path = path.as_ref();
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Problem::Io(error).in_file(&name))?;
-        let mut scene = Self::read(&name, Counted::new(file, progress), settings)?;
+        let mut scene = Self::read_with_progress(&name, file, settings, progress)?;
         scene.path = Some(path.to_owned());
         Ok(scene)
     }
@@ -119,8 +125,23 @@ impl Scene {
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
+    /// Reads a stream as [`read`](Self::read) does, and calls `progress` now and then with the number of
+    /// bytes read so far.
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`read`](Self::read).
+    pub fn read_with_progress(
+        name: &str,
+        input: impl Read,
+        settings: Settings,
+        progress: impl FnMut(u64),
+    ) -> Result<Self, Error> {
+        Self::read(name, Counted::new(input, progress), settings)
+    }
+
     pub(crate) fn of_dataset(name: &str, dataset: Dataset, settings: Settings) -> Self {
-        Self::new(name, Source::File(Box::new(dataset)), settings)
+        Self::new(name, Source::File(Arc::new(dataset)), settings)
     }
 
     fn new(name: &str, source: Source, settings: Settings) -> Self {
@@ -135,6 +156,8 @@ impl Scene {
             time: 0.0,
             is_updated: false,
             density: Mutex::default(),
+            nearby: Nearby::default(),
+            selection: Mutex::default(),
         }
     }
 
@@ -244,6 +267,9 @@ impl Scene {
     }
 
     /// Returns the shapes from the last [`update`](Self::update), in pixels of the canvas.
+    ///
+    /// A large file is drawn without such a list, so asking for it makes a copy of every row. The list
+    /// is empty if there is no memory for that. [`count`](Self::count) and [`shape`](Self::shape) copy nothing.
     pub fn shapes(&self) -> &[Shape] {
         self.batch().shapes()
     }
@@ -251,7 +277,24 @@ impl Scene {
     /// Returns the shapes from the last [`update`](Self::update), together with their gradients and
     /// dashes.
     pub fn batch(&self) -> Batch<'_> {
-        self.snapshot.batch(self.dataset())
+        self.frame().in_pixels()
+    }
+
+    /// Returns one of [`shapes`](Self::shapes), without copying the others.
+    pub fn shape(&self, index: usize) -> Option<Shape> {
+        (index < self.frame().len()).then(|| self.frame().get(index))
+    }
+
+    /// Returns the largest radius plus stroke width in the scene's own units, which limits how far a
+    /// camera may zoom in. For an animation it is that of the last [`update`](Self::update).
+    pub fn largest_reach(&self) -> f64 {
+        self.dataset().map(|dataset| dataset.largest.into()).unwrap_or_else(|| {
+            let reaches = self.shapes().iter().map(|shape| {
+                let has_width = Strokes::KeepHairlines.scale(shape);
+                shape.rx.max(shape.ry) + if has_width { shape.stroke_width } else { 0.0 }
+            });
+            f64::from(reaches.fold(0.0, f32::max)) / self.snapshot.camera.scale()
+        })
     }
 
     /// Checks [`shapes`](Self::shapes) against the renderer's limits, as [`draw`](Self::draw) does.
@@ -267,6 +310,9 @@ impl Scene {
     /// Draws the background, the backdrop and the shapes from the last [`update`](Self::update).
     /// Before the first update, it draws time 0 as [`Framing::Page`] puts it on this canvas.
     ///
+    /// From its second draw on, a large table builds a spatial index on a thread of its own. Once that
+    /// is ready, a close-up takes time only for the rows near it. The pixels are the same either way.
+    ///
     /// A canvas of labels or density gets the shapes alone. A table's labels are the numbers of its
     /// rows, from 1, with those that were skipped counted too.
     ///
@@ -276,7 +322,8 @@ impl Scene {
     /// the backdrop cannot be read.
     pub fn draw(&self, renderer: &mut Renderer, canvas: Canvas<'_>) -> Result<(), Error> {
         if self.is_updated {
-            return self.drawing(&self.snapshot)?.draw(renderer, canvas);
+            let nearby = self.nearby();
+            return Drawing { nearby, ..self.drawing(&self.snapshot)? }.draw(renderer, canvas);
         }
         let (size, mut first) = (Size::new(canvas.width(), canvas.height()), Snapshot::default());
         first.take(self.request(Moment { time: 0.0, size }, self.camera(Framing::Page, size)));
@@ -286,10 +333,10 @@ impl Scene {
     /// Returns the topmost ellipse around a point of the canvas, as of the last [`update`](Self::update).
     #[doc(alias = "hit_test", alias = "hover")]
     pub fn pick(&self, point: [f64; 2]) -> Option<Picked> {
-        let index = pick::topmost(self.batch(), point, self.settings.single_thread)?;
+        let index = pick::topmost(self.frame(), self.nearby(), point, self.settings.single_thread)?;
         Some(match self.showing() {
             Some(showing) => Picked::of_row(index, showing),
-            None => Picked::of_projected(index, self.shapes()[index], self.snapshot.camera),
+            None => Picked::of_projected(index, self.frame().get(index), self.snapshot.camera),
         })
     }
 
@@ -322,13 +369,30 @@ impl Scene {
         }
         Ok(Drawing {
             name: &self.name,
-            batch: snapshot.batch(self.dataset()),
-            camera: snapshot.camera,
+            shapes: snapshot.of(self.dataset()),
             options: self.options(),
             settings: &self.settings,
             showing: self.showing(),
+            nearby: None,
             density: &self.density,
+            selection: &self.selection,
         })
+    }
+
+    fn frame(&self) -> Shapes<'_> {
+        self.snapshot.of(self.dataset())
+    }
+
+    /// Returns the spatial index for one use, if the scene is a large still table.
+    fn nearby(&self) -> Option<&Nearby> {
+        let Source::File(dataset) = &self.source else { return None };
+        let is_large = dataset.frames.is_empty() && self.frame().uncopied()?.1.len() >= LARGE;
+        (is_large && self.snapshot.camera.scale() > 0.0 && !self.settings.single_thread).then(
+            || {
+                self.nearby.note_use(dataset);
+                &self.nearby
+            },
+        )
     }
 
     fn dataset(&self) -> Option<&Dataset> {

@@ -1,8 +1,10 @@
 //! Finding the ellipse under the pointer.
 
-use ellipse_raster::{Batch, Shape};
+use ellipse_raster::Shape;
 use rayon::prelude::*;
 
+use super::nearby::Nearby;
+use super::snapshot::Shapes;
 use super::source::Showing;
 use crate::Camera;
 use crate::parallel::SHAPES_PER_TASK;
@@ -28,19 +30,49 @@ pub struct Picked {
 }
 
 /// Returns the index of the last visible shape around a point of the canvas.
-pub(super) fn topmost(batch: Batch<'_>, point: [f64; 2], single_thread: bool) -> Option<usize> {
-    let (shapes, point) = (batch.shapes(), point.map(|at| at as f32));
-    let is_picked = |(index, shape): (usize, &Shape)| {
+pub(super) fn topmost(
+    shapes: Shapes<'_>,
+    nearby: Option<&Nearby>,
+    point: [f64; 2],
+    single_thread: bool,
+) -> Option<usize> {
+    let (finishes, [x, y]) = (shapes.with_finishes_on(&[]), point.map(|at| at as f32));
+    let is_picked = |index: usize| {
+        let mut shape = shapes.get(index);
         let rim = SLACK + shape.stroke_width / 2.0;
-        let mut grown = *shape;
-        (grown.rx, grown.ry) = (shape.rx + rim, shape.ry + rim);
-        grown.contains(point)
-            && (shape.fill.a | shape.stroke.a > 0 || batch.finish(index).is_some())
+        (shape.rx, shape.ry) = (shape.rx + rim, shape.ry + rim);
+        // Nearly all shapes fail this first test, so its branch is predictable.
+        let reach = shape.rx + shape.ry;
+        ((shape.x - x).abs() <= reach) & ((shape.y - y).abs() <= reach)
+            && shape.contains([x, y])
+            && (shape.fill.a | shape.stroke.a > 0 || finishes.finish(index).is_some())
     };
-    if single_thread {
-        return shapes.iter().enumerate().rposition(is_picked);
+    if let Some((nearby, (dataset, _))) = nearby.zip(shapes.uncopied()) {
+        let margin = f64::from(SLACK + dataset.widest_fixed / 2.0) + 2.0;
+        let (region, mut rows) = (shapes.snapshot.camera.region([point; 2], margin), Vec::new());
+        if nearby.find(region, shapes.len(), &mut rows) {
+            return rows.into_iter().map(|row| row as usize).rfind(|&row| is_picked(row));
+        }
     }
-    shapes.par_iter().enumerate().with_min_len(SHAPES_PER_TASK).position_last(is_picked)
+    // Search from the top down in growing stretches. In a crowded scene the first has the answer.
+    let (mut end, mut len) = (shapes.len(), SHAPES_PER_TASK);
+    while end > 0 {
+        let mut stretch = end.saturating_sub(len)..end;
+        (end, len) = (stretch.start, 2 * len);
+        let found = if single_thread || stretch.len() <= 4 * SHAPES_PER_TASK {
+            stretch.rfind(|&index| is_picked(index))
+        } else {
+            stretch
+                .into_par_iter()
+                .with_min_len(SHAPES_PER_TASK)
+                .filter(|&index| is_picked(index))
+                .max()
+        };
+        if found.is_some() {
+            return found;
+        }
+    }
+    None
 }
 
 impl Picked {

@@ -1,7 +1,7 @@
 //! A scene's shapes at one moment, on the canvas.
 
 use std::ops::Range;
-use std::sync::PoisonError;
+use std::sync::{OnceLock, PoisonError};
 
 use ellipse_raster::{Batch, Color, Finish, Shape};
 
@@ -11,6 +11,9 @@ use crate::camera::Strokes;
 use crate::data::Dataset;
 use crate::parallel::for_each_chunk;
 use crate::{Camera, Settings};
+
+/// From this many rows on, a file is not copied through the camera unless someone asks for the copy.
+pub(super) const LARGE: usize = if cfg!(test) { 100 } else { 1 << 16 };
 
 /// All that decides the shapes of one frame.
 pub(super) struct Request<'a> {
@@ -23,15 +26,20 @@ pub(super) struct Request<'a> {
     pub(super) count: usize,
 }
 
-/// The shapes of one frame. Its vectors are kept from frame to frame, so that they are not allocated again.
+/// The shapes of one frame. Its vectors are kept from frame to frame, so that they are not allocated
+/// again.
 #[derive(Default)]
 pub(super) struct Snapshot {
     pub(super) camera: Camera,
+    look: Look,
+    single_thread: bool,
     shapes: Vec<Shape>,
     finishes: Vec<Finish>,
-    /// If the shapes or the finishes are a range of the file's own, they need no copy, and these
-    /// hold that range.
-    shapes_of_file: Option<Range<usize>>,
+    /// If the shapes are a range of a file's rows that has not been copied to `shapes`, that range.
+    pub(super) uncopied: Option<Range<usize>>,
+    /// Those rows in pixels, once someone has asked for them.
+    copy: OnceLock<Vec<Shape>>,
+    /// If the finishes are a range of the file's own, that range.
     finishes_of_file: Option<Range<usize>>,
     /// The number of shapes that were asked for, if there was no memory for them.
     pub(super) unallocated: Option<usize>,
@@ -40,97 +48,190 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub(super) fn take(&mut self, request: Request<'_>) {
         let Request { source, settings, look, moment, camera, count } = request;
-        (self.camera, self.shapes_of_file, self.finishes_of_file, self.unallocated) =
-            (camera, None, None, None);
-        self.finishes.clear();
+        let (mut shapes, mut finishes) =
+            (std::mem::take(&mut self.shapes), std::mem::take(&mut self.finishes));
+        *self = Self { camera, look, single_thread: settings.single_thread, ..Self::default() };
+        finishes.clear();
         let rows = source.showing(moment.time, settings.frame_rate()).map_or(0..0, Showing::rows);
-        let (is_plain, scale) =
-            (camera == Camera::default() && look == Look::Own, settings.radius_scale);
-        let in_chunks = |shapes: &mut [Shape], work: &(dyn Fn(usize, &mut [Shape]) + Sync)| {
-            for_each_chunk(shapes, settings.single_thread, work);
-        };
-        let project = |shapes: &mut [Shape], paint: Option<(Color, Color)>| {
-            if paint.is_some() || scale.is_some() {
-                shapes.iter_mut().for_each(|shape| adjust(shape, paint, scale.unwrap_or(1.0)));
-            }
-            for shape in shapes.iter_mut().filter(|_| !is_plain) {
-                *shape = look.apply(camera.project(
-                    *shape,
-                    [shape.x.into(), shape.y.into()],
-                    Strokes::KeepHairlines,
-                ));
-            }
-        };
         match source {
-            Source::File(_) if is_plain && count <= rows.len() => {
-                self.shapes_of_file = Some(rows.start..rows.start + count)
+            Source::File(_) if count <= rows.len() && (self.is_plain() || count >= LARGE) => {
+                self.uncopied = Some(rows.start..rows.start + count);
             }
-            Source::File(_) | Source::Builtin(_) if !resize(&mut self.shapes, count) => {
-                self.unallocated = Some(count)
+            Source::File(_) | Source::Builtin(_) if !resize(&mut shapes, count) => {
+                self.unallocated = Some(count);
             }
-            Source::File(dataset) => in_chunks(&mut self.shapes, &|first, shapes| {
-                for (shape, index) in shapes.iter_mut().zip(first..) {
-                    let index = rows.start + index % rows.len();
-                    *shape = look.apply(camera.project(
-                        dataset.shapes[index],
-                        dataset.centre(index),
-                        dataset.strokes,
-                    ));
-                }
-            }),
+            Source::File(dataset) => {
+                self.project_rows(dataset, &mut shapes, |index| rows.start + index % rows.len());
+            }
             Source::Builtin(builtin) => {
                 let generator =
                     builtin.generator(moment.time, moment.size, count, settings.variant());
-                in_chunks(&mut self.shapes, &|first, shapes| {
+                for_each_chunk(&mut shapes, self.single_thread, |first, shapes| {
                     generator.fill(first, shapes);
-                    project(shapes, settings.paint());
+                    self.project_animation(shapes, settings.paint(), settings.radius_scale);
                 });
             }
             Source::Custom(animate) => {
-                self.shapes.clear();
+                shapes.clear();
                 animate.lock().unwrap_or_else(PoisonError::into_inner)(
                     moment,
-                    &mut self.shapes,
-                    &mut self.finishes,
+                    &mut shapes,
+                    &mut finishes,
                 );
-                if !is_plain || scale.is_some() {
-                    in_chunks(&mut self.shapes, &|_, shapes| project(shapes, None));
+                if !self.is_plain() || settings.radius_scale.is_some() {
+                    for_each_chunk(&mut shapes, self.single_thread, |_, shapes| {
+                        self.project_animation(shapes, None, settings.radius_scale);
+                    });
                 }
             }
         }
         match source.dataset().filter(|dataset| !dataset.finishes.is_empty()) {
-            _ if look != Look::Own => self.finishes.clear(),
+            _ if look != Look::Own => finishes.clear(),
             None => {}
             Some(_) if count <= rows.len() => self.finishes_of_file = Some(rows),
-            Some(_) if self.finishes.try_reserve_exact(count).is_err() => {
-                self.unallocated = Some(count)
-            }
+            Some(_) if finishes.try_reserve_exact(count).is_err() => self.unallocated = Some(count),
             Some(dataset) => {
-                self.finishes.extend(dataset.finishes[rows].iter().cycle().take(count).cloned())
+                finishes.extend(dataset.finishes[rows].iter().cycle().take(count).cloned())
             }
+        }
+        (self.shapes, self.finishes) = (shapes, finishes);
+    }
+
+    /// Returns whether the source's shapes are drawn just as they are.
+    pub(super) fn is_plain(&self) -> bool {
+        self.camera == Camera::default() && self.look == Look::Own
+    }
+
+    /// Returns one of a file's shapes in pixels.
+    #[inline]
+    fn project_row(&self, dataset: &Dataset, row: usize) -> Shape {
+        let view = self.camera.view(dataset.strokes);
+        self.look.apply(view.project(dataset.shapes[row], dataset.residual(row)))
+    }
+
+    /// Fills `shapes` with a file's shapes in pixels. `row_of` gives the row for each index.
+    pub(super) fn project_rows(
+        &self,
+        dataset: &Dataset,
+        shapes: &mut [Shape],
+        row_of: impl Fn(usize) -> usize + Sync,
+    ) {
+        for_each_chunk(shapes, self.single_thread, |first, shapes| {
+            for (shape, index) in shapes.iter_mut().zip(first..) {
+                *shape = self.project_row(dataset, row_of(index));
+            }
+        });
+    }
+
+    /// Takes an animation's shapes to pixels in place, with the user's paint and radius scale.
+    fn project_animation(
+        &self,
+        shapes: &mut [Shape],
+        paint: Option<(Color, Color)>,
+        scale: Option<f64>,
+    ) {
+        if paint.is_some() || scale.is_some() {
+            let scale = scale.unwrap_or(1.0) as f32;
+            for shape in shapes.iter_mut() {
+                (shape.fill, shape.stroke) = paint.unwrap_or((shape.fill, shape.stroke));
+                (shape.rx, shape.ry) = (shape.rx * scale, shape.ry * scale);
+            }
+        }
+        if !self.is_plain() {
+            let view = self.camera.view(Strokes::KeepHairlines);
+            shapes
+                .iter_mut()
+                .for_each(|shape| *shape = self.look.apply(view.project(*shape, [0.0; 2])));
         }
     }
 
-    pub(super) fn batch<'a>(&'a self, dataset: Option<&'a Dataset>) -> Batch<'a> {
-        let of_file = |rows: &Option<Range<usize>>| dataset.zip(rows.clone());
-        let shapes = of_file(&self.shapes_of_file)
-            .map_or(&self.shapes[..], |(dataset, rows)| &dataset.shapes[rows]);
-        let finishes = of_file(&self.finishes_of_file)
-            .map_or(&self.finishes[..], |(dataset, rows)| &dataset.finishes[rows]);
-        let scale = Some(self.camera.scale().abs()).filter(|scale| scale.is_normal());
-        Batch::new(shapes).with_finishes(finishes).with_dash_scale(scale.unwrap_or(1.0))
+    /// Pairs the snapshot with the file that it was taken of, if any.
+    pub(super) fn of<'a>(&'a self, dataset: Option<&'a Dataset>) -> Shapes<'a> {
+        Shapes { snapshot: self, dataset }
     }
 }
 
-/// Resizes the list of shapes, and returns whether there was memory for it. If not, the list is
-/// empty.
-fn resize(shapes: &mut Vec<Shape>, count: usize) -> bool {
+/// The shapes of a snapshot in pixels, whether they have been copied or not.
+#[derive(Clone, Copy)]
+pub(super) struct Shapes<'a> {
+    pub(super) snapshot: &'a Snapshot,
+    dataset: Option<&'a Dataset>,
+}
+
+impl<'a> Shapes<'a> {
+    /// Returns the file and the range of its rows, if the shapes have not been copied from there.
+    pub(super) fn uncopied(self) -> Option<(&'a Dataset, Range<usize>)> {
+        self.dataset.zip(self.snapshot.uncopied.clone())
+    }
+
+    pub(super) fn len(self) -> usize {
+        self.snapshot.uncopied.as_ref().map_or(self.snapshot.shapes.len(), Range::len)
+    }
+
+    /// Returns the shape at an index, which must be below [`len`](Self::len).
+    #[inline]
+    pub(super) fn get(self, index: usize) -> Shape {
+        match self.uncopied() {
+            Some((dataset, rows)) if self.snapshot.is_plain() => dataset.shapes[rows.start + index],
+            Some((dataset, rows)) => self.snapshot.project_row(dataset, rows.start + index),
+            None => self.snapshot.shapes[index],
+        }
+    }
+
+    /// Returns whether the shapes are sure to be valid, without looking at each.
+    pub(super) fn are_drawable(self) -> bool {
+        let camera = Some(self.snapshot.camera).filter(|_| !self.snapshot.is_plain());
+        self.dataset.is_some_and(|dataset| dataset.is_drawable(camera))
+    }
+
+    /// Returns other shapes with the finishes and the dash scale of these.
+    pub(super) fn with_finishes_on(self, shapes: &'a [Shape]) -> Batch<'a> {
+        let scale = Some(self.snapshot.camera.scale().abs()).filter(|scale| scale.is_normal());
+        Batch::new(shapes).with_finishes(self.finishes()).with_dash_scale(scale.unwrap_or(1.0))
+    }
+
+    pub(super) fn finishes(self) -> &'a [Finish] {
+        let of_file = self.dataset.zip(self.snapshot.finishes_of_file.clone());
+        of_file.map_or(&self.snapshot.finishes, |(dataset, rows)| &dataset.finishes[rows])
+    }
+
+    /// Returns all the shapes in pixels, which for a large file makes a copy. Without memory for that
+    /// there are none.
+    pub(super) fn in_pixels(self) -> Batch<'a> {
+        let snapshot = self.snapshot;
+        self.with_finishes_on(match self.uncopied() {
+            None => &snapshot.shapes,
+            Some((dataset, rows)) if snapshot.is_plain() => &dataset.shapes[rows],
+            Some((dataset, rows)) => snapshot.copy.get().unwrap_or_else(|| {
+                // The copy is made before the cell is locked, because while this thread waits for
+                // rayon's tasks it may run another that asks for the same.
+                let mut copy = Vec::new();
+                resize(&mut copy, rows.len());
+                snapshot.project_rows(dataset, &mut copy, |index| rows.start + index);
+                snapshot.copy.get_or_init(|| copy)
+            }),
+        })
+    }
+
+    /// Returns a batch that draws all the shapes. It leaves the camera to the renderer if it can.
+    pub(super) fn to_draw(self) -> Batch<'a> {
+        match self.uncopied() {
+            Some((dataset, rows))
+                if self.snapshot.look == Look::Own && !self.snapshot.is_plain() =>
+            {
+                Batch::new(&dataset.shapes[rows.clone()])
+                    .with_residuals(dataset.residuals.get(rows).unwrap_or_default())
+                    .with_finishes(self.finishes())
+                    .with_view(self.snapshot.camera.view(dataset.strokes))
+            }
+            _ => self.in_pixels(),
+        }
+    }
+}
+
+/// Resizes the list of shapes, and returns whether there was memory for it. If not, the list is empty.
+pub(super) fn resize(shapes: &mut Vec<Shape>, count: usize) -> bool {
     let has_room = shapes.try_reserve_exact(count.saturating_sub(shapes.len())).is_ok();
     shapes.resize(if has_room { count } else { 0 }, Shape::circle(0.0, 0.0, 0.0));
     has_room
-}
-
-fn adjust(shape: &mut Shape, paint: Option<(Color, Color)>, radius_scale: f64) {
-    (shape.fill, shape.stroke) = paint.unwrap_or((shape.fill, shape.stroke));
-    (shape.rx, shape.ry) = (shape.rx * radius_scale as f32, shape.ry * radius_scale as f32);
 }

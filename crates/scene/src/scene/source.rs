@@ -1,7 +1,7 @@
 //! Where a scene's shapes come from, and which of them belong to a moment.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use ellipse_raster::{Finish, Shape};
 
@@ -23,7 +23,7 @@ type Animation = Box<dyn FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send
 
 pub(super) enum Source {
     Builtin(Builtin),
-    File(Box<Dataset>),
+    File(Arc<Dataset>),
     Custom(Mutex<Animation>),
 }
 

@@ -11,6 +11,7 @@ const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present
 pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
     let (em, line) = (pen.em, pen.line);
     let rate = match state.stats.per_second() {
+        _ if state.loading.is_some() => "reading".to_owned(),
         _ if !state.is_running() => match &state.live {
             _ if state.scene.is_animated() || state.shows_feed() => "paused".to_owned(),
             Some(_) => "ended".to_owned(),
@@ -22,7 +23,7 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
         Some(rate) => format!("{rate:.0} fps"),
         None => "- fps".to_owned(),
     };
-    let count = format!("{} ellipses", thousands(state.scene.shapes().len()));
+    let count = format!("{} ellipses", thousands(state.scene.count()));
 
     // In a small window the whole panel would hide the scene.
     let width = (COLUMNS as i32 + 2) * em;

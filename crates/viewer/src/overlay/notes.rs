@@ -61,8 +61,8 @@ pub(crate) fn hover(pen: &mut Pen<'_>, state: &State) -> Result<(), ellipse_rast
     let is_busy = state.dragging || state.is_on_track() || state.is_claimed(Control::Button);
     let Some(pointer) = state.pointer.filter(|_| !is_busy) else { return Ok(()) };
     let Some(picked) = state.scene.pick(pointer) else { return Ok(()) };
-    let (bare, unit) =
-        (state.scene.shapes()[picked.index].with_fill(Color::TRANSPARENT), pen.unit() as f32);
+    let Some(shape) = state.scene.shape(picked.index) else { return Ok(()) };
+    let (bare, unit) = (shape.with_fill(Color::TRANSPARENT), pen.unit() as f32);
     pen.shapes(&mut [
         bare.with_stroke(Color::BLACK, 4.0 * unit),
         bare.with_stroke(Color::WHITE, 2.0 * unit),

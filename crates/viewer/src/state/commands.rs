@@ -39,7 +39,9 @@ impl State {
                         Some(self.camera().panned([0, 1].map(|i| to[i].round() - from[i].round())));
                 }
                 self.scrub();
-                self.stale |= in_scene && (self.dragging || self.hud || self.is_custom());
+                self.stale |=
+                    in_scene && (self.dragging || self.scrubbing.is_some() || self.is_custom());
+                self.overlay_is_stale |= in_scene && self.hud;
                 return None;
             }
             Input::Button(true) if in_scene && self.is_on_track() => {
@@ -68,17 +70,15 @@ impl State {
     }
 
     fn zoom(&mut self, factor: f64) {
-        // Several notches may come between two frames, and the limit needs the current radii.
-        self.update_scene();
-        let largest =
-            self.scene.shapes().iter().fold(1.0, |most: f32, shape| {
-                most.max(shape.rx.max(shape.ry) + shape.stroke_width)
-            });
+        // Many notches may come between two frames, so none of them may go through the shapes again.
+        if self.scene.shape(0).is_none() {
+            self.update_scene();
+        }
+        let largest = *self.largest_reach.get_or_insert_with(|| self.scene.largest_reach());
         let (camera, framed) =
             (self.camera(), self.scene.camera(Framing::Whole, self.size).scale());
-        let most = (ZOOM_RANGE.1 * framed / camera.scale())
-            .min(f64::from(MAX_LENGTH / 8.0 / largest))
-            .max(1.0);
+        let most = (ZOOM_RANGE.1 * framed).min(f64::from(MAX_LENGTH) / 8.0 / largest);
+        let most = (most / camera.scale()).max(1.0);
         let least = (ZOOM_RANGE.0 * framed / camera.scale()).min(1.0);
         let middle = [self.size.width, self.size.height].map(|side| f64::from(side) / 2.0 - 0.5);
         self.camera =

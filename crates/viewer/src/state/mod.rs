@@ -19,6 +19,7 @@ pub(crate) use stats::{FrameTimes, Stats};
 
 use crate::controls::Controls;
 use crate::inspector::Inspector;
+use crate::loading::Loading;
 use crate::overlay::thousands;
 
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
@@ -63,6 +64,8 @@ pub(crate) struct State {
     /// The times at the two ends of the timeline, while it is held.
     scrubbing: Option<[f64; 2]>,
     pub(crate) live: Option<Live>,
+    /// The first scene, while it is being read.
+    pub(crate) loading: Option<Loading>,
     /// The controls, which are shared with an interactive animation.
     pub(crate) controls: Arc<Mutex<Controls>>,
     pub(crate) look: Look,
@@ -78,6 +81,10 @@ pub(crate) struct State {
     pub(crate) stats: Stats,
     /// Whether the window shows something that is no longer true.
     pub(crate) stale: bool,
+    /// Whether the overlay has changed, which by itself needs no new frame of the scene.
+    pub(crate) overlay_is_stale: bool,
+    /// The scene's [largest reach](Scene::largest_reach), once the wheel has asked for it in this frame.
+    largest_reach: Option<f64>,
 }
 
 impl State {
@@ -94,6 +101,9 @@ impl State {
             track: None,
             scrubbing: None,
             live: None,
+            loading: None,
+            largest_reach: None,
+            overlay_is_stale: false,
             controls: Arc::default(),
             look: Look::Own,
             one_thread: false,
@@ -160,13 +170,15 @@ impl State {
         let is_playing = self.is_playing();
         match &mut self.inspector {
             Some(inspector) => self.stale |= inspector.advance(elapsed),
-            None if is_playing => self.time += self.speed * elapsed.as_secs_f64(),
+            None if is_playing && self.loading.is_none() => {
+                self.time += self.speed * elapsed.as_secs_f64()
+            }
             None => {}
         }
         if let Some(Message { time_left: Some(left), .. }) = &mut self.message {
             *left = left.saturating_sub(elapsed);
             if left.is_zero() {
-                (self.message, self.stale) = (None, true);
+                (self.message, self.overlay_is_stale) = (None, true);
             }
         }
     }
@@ -174,6 +186,7 @@ impl State {
     pub(crate) fn update_scene(&mut self) {
         let pointer = self.pointer.map(|at| self.camera().to_scene(at).map(|at| at as f32));
         lock(&self.controls).pointer = pointer;
+        self.largest_reach = None;
         self.scene.set_look(self.look);
         self.scene.update(self.time, self.size, self.camera());
     }
@@ -215,6 +228,21 @@ impl State {
         self.shelved.as_ref().or(Some(&self.scene)).filter(|scene| is_file(scene))
     }
 
+    /// Takes the first scene if it has been read, and returns whether it did. Until then it shows the progress.
+    pub(crate) fn follow_loading(&mut self) -> Result<bool, crate::Error> {
+        let Some(loading) = &self.loading else { return Ok(false) };
+        let Some(scene) = loading.wait(Duration::ZERO)? else {
+            let text = loading.describe(self.file_scene().unwrap_or(&self.scene).name());
+            self.overlay_is_stale |=
+                self.message.as_ref().is_none_or(|message| message.text != text);
+            self.message = Some(Message { text, time_left: None });
+            return Ok(false);
+        };
+        (self.scene, self.shelved, self.camera, self.loading) = (scene, None, None, None);
+        (self.message, self.stats, self.stale) = (None, Stats::default(), true);
+        Ok(true)
+    }
+
     /// Takes a newly read file, unless it cannot be drawn. A reload keeps the view.
     pub(crate) fn accept(
         &mut self,
@@ -234,7 +262,7 @@ impl State {
         } else {
             (self.scene, self.shelved, self.framing, self.camera) = (scene, None, framing, camera);
             self.inspector.take_if(|_| !is_reload);
-            self.live = None;
+            (self.live, self.loading) = (None, None);
         }
         Ok(())
     }

@@ -21,6 +21,9 @@ use crate::state::{FrameTimes, Request, State, lock};
 use crate::studio::{Display, Studio};
 use crate::{Error, Presenter};
 
+/// How often the window looks at the progress of the first load.
+const LOADING_POLL: Duration = Duration::from_millis(40);
+
 pub(super) struct App {
     pub(super) state: State,
     pub(super) config: Config,
@@ -99,6 +102,22 @@ impl App {
         Ok(())
     }
 
+    /// Takes the first scene once it has been read. If that has a size of its own, so does the window then.
+    fn follow_loading(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
+        let blank_size = self.state.scene.natural_size();
+        if self.state.follow_loading()? {
+            self.loader.watch(&self.state.scene);
+            let size = self.state.scene.natural_size();
+            if let Some(window) =
+                self.window.as_ref().filter(|_| self.config.size.is_none() && size != blank_size)
+                && let Some(size) = window.request_inner_size(sizing::fitting(events, size, false))
+            {
+                self.state.handle(Input::Resize(Size::new(size.width, size.height)));
+            }
+        }
+        Ok(())
+    }
+
     fn read_refresh_rate(&mut self) {
         let millihertz = self
             .window
@@ -143,41 +162,53 @@ impl App {
         {
             self.pacer.started(start, Pace::Hidden);
             // A hidden frame still counts, or a run of so many frames would never end.
-            self.config.frames = self.config.frames.map(|left| left.saturating_sub(1));
+            self.config.frames = self
+                .config
+                .frames
+                .map(|left| left.saturating_sub(self.state.loading.is_none().into()));
             self.last_frame = None;
             return Ok(());
         }
 
         let adapter = surface.name().to_owned();
         let display = Display { adapter: &adapter, scale_factor: window.scale_factor() };
-        let (mut times, mut saved, mut presenting) = (FrameTimes::default(), None, start);
+        // A run of so many frames draws each of them.
+        let is_frame = self.config.frames.is_some() || !self.studio.has_picture(&self.state);
+        if is_frame {
+            self.studio.update(&mut self.state);
+        }
+        let (mut times, mut saved) =
+            (FrameTimes { update: start.elapsed(), ..Default::default() }, None);
         let is_shown = surface.show(size, &mut |pixels, format| {
-            times = self.studio.compose(&mut self.state, (pixels, format), &display)?;
+            times.draw = self.studio.compose(&mut self.state, (pixels, format), &display)?;
             saved = std::mem::take(&mut self.wants_screenshot).then(|| {
                 // Swapping red and blue is its own inverse.
                 let rgba: Vec<_> =
                     pixels.as_chunks().0.iter().map(|&pixel| format.encode(pixel)).collect();
                 save_screenshot(Path::new("."), rgba.as_flattened(), size)
             });
-            presenting = Instant::now();
             // On Wayland this makes the next frame wait for the screen.
             if self.state.vsync {
                 window.pre_present_notify();
             }
             Ok(())
         })?;
-        (times.present, times.interval) =
-            (presenting.elapsed(), self.last_frame.map(|last| start - last));
+        // Presenting is all the rest: waiting for the window's buffer, the overlay, and handing the buffer over.
+        times.present = start.elapsed().saturating_sub(times.update + times.draw);
+        times.interval = self.last_frame.map(|last| start - last);
         let pace = match (is_shown, self.state.vsync, surface.waits_for_screen()) {
             (true, false, _) => Pace::Unlimited,
             (true, true, true) => Pace::Hardware,
             _ => Pace::Timer,
         };
         self.pacer.started(start, pace);
-        self.state.stale = !is_shown;
-        let counts = self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
+        (self.state.stale, self.state.overlay_is_stale) = (!is_shown, false);
+        let counts = self.state.loading.is_none()
+            && self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
         self.config.frames = self.config.frames.map(|left| left.saturating_sub(counts.into()));
-        self.state.record(times, self.pacer.period);
+        if is_frame {
+            self.state.record(times, self.pacer.period);
+        }
         self.last_frame = self.state.is_running().then_some(start);
         // While its window is dragged, Windows runs a loop of its own that has no `about_to_wait`.
         if cfg!(windows) && self.state.is_moving() && self.config.frames != Some(0) {
@@ -284,7 +315,7 @@ impl ApplicationHandler<Option<Loaded>> for App {
             return events.exit();
         }
         let now = self.tick();
-        let followed = self.follow_feed();
+        let followed = self.follow_feed().and_then(|()| self.follow_loading(events));
         self.stop_on(followed, events);
         let Some(window) = self.window.as_ref().filter(|_| !events.exiting()) else { return };
         let title = self.state.title();
@@ -293,8 +324,11 @@ impl ApplicationHandler<Option<Loaded>> for App {
             self.title = title;
         }
         let wants_frame = self.state.stale
+            || self.state.overlay_is_stale
             || self.state.is_moving()
-            || (self.config.frames.is_some() && !self.state.shows_feed());
+            || (self.config.frames.is_some()
+                && !self.state.shows_feed()
+                && self.state.loading.is_none());
         let message_ends = self
             .state
             .message
@@ -307,6 +341,7 @@ impl ApplicationHandler<Option<Loaded>> for App {
                 ControlFlow::Wait
             }
             _ if wants_frame => ControlFlow::WaitUntil(self.pacer.next()),
+            _ if self.state.loading.is_some() => ControlFlow::WaitUntil(now + LOADING_POLL),
             Some(end) => ControlFlow::WaitUntil(end),
             None => ControlFlow::Wait,
         });

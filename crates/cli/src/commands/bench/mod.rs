@@ -80,7 +80,7 @@ fn measure(setup: &mut Setup, duration: Duration) -> Result<Value, Failure> {
     let (scene, size, count) = (&setup.scene, setup.size, frames[frames.len() / 2].count);
     let per_second = |amount: f64| (1000.0 * amount / median.max(1e-6)).round();
     let mut report = json!({
-        "scene": scene.name(), "count": count, "median_radius": median_radius(scene.shapes()),
+        "scene": scene.name(), "count": count, "median_radius": median_radius(scene),
         "smooth": scene.options().smooth, "frames": frames.len(),
         "median_ms": median, "p99_ms": p99, "noise": noise, "update_ms": update,
         "ellipses_per_second": per_second(count as f64),

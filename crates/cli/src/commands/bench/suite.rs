@@ -63,7 +63,7 @@ pub(super) fn run(
             stopwatch.run(&mut setup, Duration::ZERO, 1)?;
             let frames = stopwatch.run(&mut setup, duration / ROUNDS as u32, 1)?;
             cell.rounds.push(percentile(&frames, 0.5, |frame| frame.draw));
-            cell.median_radius = median_radius(setup.scene.shapes());
+            cell.median_radius = median_radius(&setup.scene);
             bar.inc(1);
         }
     }

@@ -141,10 +141,12 @@ impl Job {
     fn record(&mut self, out: &mut dyn Write, goes_on: bool) -> Result<(), Stop> {
         let frames =
             if goes_on { self.frames.filter(|_| self.setup.feed.is_none()) } else { Some(1) };
+        let (size, format) = (self.setup.size, self.setup.format());
+        let is_opaque = format.is_color() && self.setup.scene.options().leaves_opaque();
         record::animation(
             self.format,
             out,
-            Clip { size: self.setup.size, frames, fps: self.fps, format: self.setup.format() },
+            Clip { size, frames, fps: self.fps, format, is_opaque },
             |encoder| {
                 loop {
                     self.setup.draw(&mut self.renderer, &mut self.pixels)?;
@@ -168,6 +170,9 @@ impl Job {
         }
         let scene = &setup.scene;
         scene.validate().map_err(Failure::from)?;
+        if scene.shapes().len() < scene.count() {
+            return Err(Failure::NoMemoryForShapes(scene.count()).into());
+        }
         let losses = match format {
             Format::Csv => export::write_batch_csv(out, scene.batch()),
             _ => export::write_batch_svg(out, scene.batch(), setup.size, scene.options()),

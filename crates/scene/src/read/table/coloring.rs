@@ -56,6 +56,13 @@ impl Coloring {
         )
     }
 
+    /// Returns this colouring's value for each text that another one has numbered.
+    pub(super) fn adopt(&mut self, other: &Self) -> Vec<Value> {
+        let mut values = vec![Value::Missing; other.texts.len()];
+        other.texts.iter().for_each(|(text, &at)| values[at as usize] = self.text(text));
+        values
+    }
+
     fn choose(&self, values: &[Value]) -> Option<Scale> {
         let numbers = values.iter().filter_map(|value| {
             if let Value::Number(number) = *value { Some(number) } else { None }

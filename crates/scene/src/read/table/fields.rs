@@ -6,6 +6,9 @@
 use std::io::BufRead;
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u8x16};
+
 use crate::Problem;
 use crate::report::Fault;
 use crate::text::{LINE_TOO_LONG, Lines, MAX_LINE};
@@ -107,24 +110,25 @@ impl Fields {
         }
     }
 
-    /// Splits a short line without quotes, as programs write by the million. Returns `false` for
-    /// any other line. No branch depends on where the separators are.
+    /// Splits a line without quotes, as programs write by the million. Returns `false` for any other line.
     #[inline]
     fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
-        let (Separator::Byte(separator), ..256) = (separator, line.len()) else { return false };
-        let (mut ends, mut count, mut has_quote) = ([0u8; 256], 0u8, false);
-        for (at, &byte) in line.iter().enumerate() {
-            ends[usize::from(count)] = at as u8;
-            count += u8::from(byte == separator);
-            has_quote |= byte == b'"';
+        let Separator::Byte(separator) = separator else { return false };
+        let mut start = 0;
+        for first in (0..line.len()).step_by(64) {
+            let [mut separators, quotes] = find_bytes(line, first, [separator, b'"']);
+            if quotes != 0 {
+                self.ranges.clear();
+                return false;
+            }
+            while separators != 0 {
+                let end = first + separators.trailing_zeros() as usize;
+                self.ranges.push(std::mem::replace(&mut start, end + 1)..end);
+                separators &= separators - 1;
+            }
         }
-        ends[usize::from(count)] = line.len() as u8;
-        if !has_quote {
-            let mut start = 0;
-            let ends = ends[..=count.into()].iter().map(|&end| usize::from(end));
-            self.ranges.extend(ends.map(|end| std::mem::replace(&mut start, end + 1)..end));
-        }
-        !has_quote
+        self.ranges.push(start..line.len());
+        true
     }
 
     /// Splits a single line.
@@ -184,4 +188,27 @@ fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
         }
         at += 2;
     }
+}
+
+/// Returns, for each wanted byte, a bit for each of the up to 64 bytes from `first` on that equals it.
+#[inline]
+fn find_bytes(line: &[u8], first: usize, wanted: [u8; 2]) -> [u64; 2] {
+    let end = line.len().min(first + 64);
+    if line.len() < 16 {
+        return wanted.map(|wanted| {
+            line.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte == wanted))
+        });
+    }
+    fearless_simd::dispatch!(Level::baseline(), simd => {
+        let mut found = [0; 2];
+        for at in (first..end).step_by(16) {
+            // The last vector starts early so that it ends with the line, and those bytes are dropped.
+            let from = at.min(line.len() - 16);
+            let bytes = u8x16::from_slice(simd, &line[from..from + 16]);
+            for (found, wanted) in found.iter_mut().zip(wanted) {
+                *found |= bytes.simd_eq(wanted).to_bitmask() >> (at - from) << (at - first);
+            }
+        }
+        found
+    })
 }

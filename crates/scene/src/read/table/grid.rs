@@ -6,6 +6,7 @@ use super::missing::Label;
 use crate::Problem;
 
 /// The form of a table's rows, which the first one sets.
+#[derive(Clone, PartialEq)]
 pub(super) struct Grid {
     /// The number of fields in the first row.
     width: usize,

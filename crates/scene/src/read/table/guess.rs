@@ -104,6 +104,11 @@ impl AngleRange {
         self.is_wide |= angle.abs() > 6.3;
     }
 
+    pub(super) fn merge(&mut self, other: Self) {
+        self.has_fraction |= other.has_fraction;
+        self.is_wide |= other.is_wide;
+    }
+
     pub(super) fn suggests_radians(self) -> bool {
         self.has_fraction && !self.is_wide
     }

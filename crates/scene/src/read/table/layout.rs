@@ -8,6 +8,7 @@ use super::names::{Header, Match};
 use crate::settings::normalised;
 use crate::{Columns, Notice, Problem};
 
+#[derive(Clone)]
 pub(super) struct Layout {
     pub(super) separator: Separator,
     pub(super) convention: &'static Convention,

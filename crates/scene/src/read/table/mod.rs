@@ -1,8 +1,10 @@
 //! Tables of ellipses: the project's own CSV, and other tools' measurements.
 
+mod blocks;
 mod calibration;
 mod coloring;
 mod conventions;
+mod decimal;
 mod fields;
 mod finishes;
 mod grid;
@@ -12,42 +14,43 @@ mod layout;
 mod missing;
 mod names;
 mod numbers;
+mod parts;
 mod records;
 mod rows;
 mod sorter;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::io::BufRead;
 
 pub(crate) use calibration::strays;
-use records::{Next, Table};
-use rows::Row;
-use sorter::Sorter;
+use parts::Part;
 pub(crate) use stream::Stream;
 
 use crate::Settings;
 use crate::data::Dataset;
 use crate::report::Fault;
 
+/// The bytes of a table that one task parses. With the shapes that they give, they fit an L2 cache.
+const BLOCK_BYTES: usize = 256 << 10;
+
 pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Dataset, Fault> {
-    let mut table = Table::open(input, settings)?;
-    let (mut dataset, mut sorter) =
-        (Dataset::default(), settings.play.as_ref().map(|_| Sorter::default()));
-    while let Some(next) = table.next()? {
-        let Next::Row(Row { frame, ellipse }) = next else { continue };
-        if let Some(sorter) = &mut sorter {
-            sorter.add(frame, ellipse.is_some());
-        }
-        if let Some(ellipse) = ellipse {
-            table.rows.store(ellipse, &mut dataset)?;
-        }
-    }
+    read_in_blocks(input, settings, BLOCK_BYTES)
+}
+
+fn read_in_blocks(
+    input: impl BufRead,
+    settings: &Settings,
+    block_bytes: usize,
+) -> Result<Dataset, Fault> {
+    let Part { mut table, mut dataset, sorter } = parts::read_all(input, settings, block_bytes)?;
     dataset.notices = table.rows.notices()?;
     table.rows.color_by_value(&mut dataset);
     calibration::line_up(&mut dataset, &table.rows)?;
     if let Some((sorter, column)) = sorter.zip(table.rows.played()) {
         let counts_from_one = table.rows.layout.convention.origin > 0.0;
-        sorter.sort(&mut dataset, column, counts_from_one, settings.backdrop.as_ref());
+        sorter.sort(&mut dataset, column, counts_from_one, settings.backdrop.as_ref())?;
     }
     Ok(dataset)
 }

@@ -1,5 +1,6 @@
 //! Numbers with a decimal point or a decimal comma, without guessing where both readings fit.
 
+use super::decimal::short_decimal;
 use super::fields::Separator;
 use super::missing::is_missing;
 use crate::Decimal;
@@ -47,7 +48,14 @@ impl Tally {
         self.largest = self.largest.max(value.abs());
         value
     }
+
+    fn merge(&mut self, other: &Self) {
+        (self.count, self.largest) = (self.count + other.count, self.largest.max(other.largest));
+    }
 }
+
+/// What has been learnt of the decimal mark, and whether that is certain.
+pub(super) type Knowledge = (Option<Decimal>, bool);
 
 pub(super) struct Doubt {
     pub(super) line: u64,
@@ -72,6 +80,25 @@ impl Numbers {
             trusts_points,
             columns,
             scratch: String::new(),
+        }
+    }
+
+    pub(super) fn knowledge(&self) -> Knowledge {
+        (self.mark, self.is_certain)
+    }
+
+    pub(super) fn learn(&mut self, knowledge: Knowledge) {
+        (self.mark, self.is_certain) = knowledge;
+    }
+
+    /// Adds what another reader has found in the rows that follow the first `lines` lines.
+    pub(super) fn merge(&mut self, later: Self, lines: u64) {
+        self.learn(later.knowledge());
+        for (own, Evidence { plain, marked, doubt }) in self.columns.iter_mut().zip(later.columns) {
+            own.plain.merge(&plain);
+            own.marked.merge(&marked);
+            let doubt = doubt.map(|doubt| Doubt { line: lines + doubt.line, ..doubt });
+            own.doubt = own.doubt.take().or(doubt);
         }
     }
 
@@ -186,27 +213,6 @@ impl Numbers {
     }
 }
 
-/// Parses a number of up to 15 digits, and returns whether it has a point. A double holds both the
-/// digits and the power of ten exactly, so their quotient is rounded correctly. This takes a third
-/// of the time of the general parser.
-#[inline]
-fn short_decimal(text: &str) -> Option<(f64, bool)> {
-    const TENS: [f64; 16] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
-    let (mut digits, mut points, mut decimals, mut is_valid) = (0i64, 0, 0, true);
-    for &byte in unsigned.get(..unsigned.len().min(15)).filter(|all| all.len() == unsigned.len())? {
-        let is_point = byte == b'.';
-        is_valid &= is_point | byte.is_ascii_digit();
-        digits =
-            std::hint::select_unpredictable(is_point, digits, 10 * digits + i64::from(byte & 15));
-        (decimals, points) = (decimals + points, points + usize::from(is_point));
-    }
-    let value = digits as f64 / TENS[decimals % TENS.len()];
-    (is_valid && points <= 1 && unsigned.len() > points)
-        .then_some((if unsigned.len() < text.len() { -value } else { value }, points == 1))
-}
-
 /// Returns whether `digits` is a whole number written in groups of three.
 fn is_grouped(digits: &str, marks: &[char]) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
@@ -214,28 +220,4 @@ fn is_grouped(digits: &str, marks: &[char]) -> bool {
     groups.next().is_some_and(|first| {
         (1..=3).contains(&first.len()) && !first.starts_with('0') && is_digits(first)
     }) && groups.all(|group| group.len() == 3 && is_digits(group))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn short_decimals_are_what_the_standard_library_reads() {
-        let (mut rng, mut taken) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..100_000 {
-            let text: String = (0..rng.usize(..18))
-                .filter_map(|_| {
-                    rng.choice(b"01234567890123456789..-e").map(|&byte| char::from(byte))
-                })
-                .collect();
-            if let Some((value, has_point)) = super::short_decimal(&text) {
-                assert_eq!(
-                    (text.parse().map(f64::to_bits), text.contains('.')),
-                    (Ok(value.to_bits()), has_point),
-                    "{text}"
-                );
-                taken += 1;
-            }
-        }
-        assert!(taken > 20_000);
-    }
 }

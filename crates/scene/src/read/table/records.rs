@@ -10,7 +10,7 @@ use crate::text::Lines;
 
 /// A table whose header has been read.
 pub(super) struct Table<R> {
-    lines: Lines<R>,
+    pub(super) lines: Lines<R>,
     line: String,
     /// Whether `line` holds the first row, which finding the header has read.
     is_ahead: bool,
@@ -29,6 +29,12 @@ impl<R: BufRead> Table<R> {
         let layout = header::find(&mut lines, &mut line, settings.columns.as_ref())?;
         let rows = Rows::new(layout, settings)?;
         Ok(Self { lines, line, is_ahead: true, fields: fields::Fields::default(), rows })
+    }
+
+    /// Reads rows without a header, and counts their lines from 1.
+    pub(super) fn continuing(input: R, rows: Rows) -> Self {
+        let (lines, fields) = (Lines::new(input), fields::Fields::default());
+        Self { lines, line: String::new(), is_ahead: false, fields, rows }
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::data::{Dataset, Frame, FrameValue, Paging};
-use crate::{Backdrop, Notice};
+use crate::{Backdrop, Notice, Problem};
 
 /// Records each row's frame while a table is read.
 #[derive(Default)]
@@ -23,6 +23,17 @@ impl Sorter {
         self.of_shapes.extend(has_shape.then_some(self.current));
     }
 
+    /// Adds what another sorter has recorded of the rows that follow.
+    pub(super) fn append(&mut self, later: Self) {
+        let mut arrivals = vec![0; later.arrivals.len()];
+        for (value, arrival) in later.arrivals {
+            self.add(Some(value), false);
+            arrivals[arrival as usize] = self.current;
+        }
+        self.current = arrivals.get(later.current as usize).copied().unwrap_or(self.current);
+        self.of_shapes.extend(later.of_shapes.iter().map(|&arrival| arrivals[arrival as usize]));
+    }
+
     /// Sorts the shapes by frame, and keeps their order within each frame.
     pub(super) fn sort(
         self,
@@ -30,7 +41,7 @@ impl Sorter {
         column: &str,
         counts_from_one: bool,
         backdrop: Option<&Backdrop>,
-    ) {
+    ) -> Result<(), Problem> {
         // This is a counting sort. Count the shapes of each frame, and turn the counts into starts.
         let mut next = vec![0; self.arrivals.len()];
         self.of_shapes.iter().for_each(|&arrival| next[arrival as usize] += 1);
@@ -45,9 +56,11 @@ impl Sorter {
             let next = &mut next[*destination as usize];
             (*destination, *next) = (*next as u32, *next + 1);
         }
-        dataset.rearrange(destinations);
+        dataset.rearrange(destinations)?;
 
-        let Some((first, last)) = dataset.frames.first().zip(dataset.frames.last()) else { return };
+        let Some((first, last)) = dataset.frames.first().zip(dataset.frames.last()) else {
+            return Ok(());
+        };
         let count = dataset.frames.len();
         dataset.notices.push(Notice::Playing { column: column.to_owned(), frames: count });
         if let Some(stack) = backdrop.filter(|backdrop| backdrop.pages() > 1) {
@@ -61,5 +74,6 @@ impl Sorter {
                 Some((&last.value, count)),
             ));
         }
+        Ok(())
     }
 }

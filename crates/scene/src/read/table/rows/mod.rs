@@ -1,5 +1,6 @@
 //! From a row's fields to an ellipse.
 
+mod fork;
 mod notices;
 mod style;
 
@@ -13,7 +14,7 @@ use super::grid::Grid;
 use super::guess::AngleRange;
 use super::layout::Layout;
 use super::missing::is_missing;
-use super::numbers::Numbers;
+use super::numbers::{Knowledge, Numbers};
 use crate::data::{Dataset, FrameValue, Geometry};
 use crate::report::{Fault, NOT_STRICTLY};
 use crate::{Problem, Settings, Units};
@@ -41,11 +42,13 @@ pub(super) struct Rows {
     /// The number of rows so far, including skipped ones.
     count: u32,
     finishes: Finishes,
-    /// The first cell of a finish that was left out, and how many were.
-    unused_finishes: Option<(String, u64)>,
+    /// The line and the flaw of the first cell of a finish that was left out, and how many were.
+    unused_finishes: Option<(u64, String, u64)>,
     /// The column to colour by, and its values in the rows that are stored but not yet coloured.
     coloring: Option<(usize, Coloring)>,
     values: Vec<Value>,
+    /// What a fork was told about the rows before its own.
+    assumed: (Knowledge, Option<Grid>),
 }
 
 /// The content of one row.
@@ -128,6 +131,7 @@ impl Rows {
             unused_finishes: None,
             coloring: coloring.transpose()?,
             values: Vec::new(),
+            assumed: Default::default(),
             settings: settings.clone(),
             layout,
         })

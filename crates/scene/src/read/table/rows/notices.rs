@@ -34,9 +34,10 @@ impl Rows {
                 count: self.summary_count,
                 first: self.summaries.clone(),
             }),
-            self.unused_finishes
-                .clone()
-                .map(|(first, count)| Notice::UnusedFinishes { count, first }),
+            self.unused_finishes.clone().map(|(line, flaw, count)| Notice::UnusedFinishes {
+                count,
+                first: format!("line {line}: {flaw}"),
+            }),
             (settings.paint().is_some() && !self.has_unpainted).then_some(Notice::PaintUnused),
             diameter
                 .filter(|_| is_own && !settings.units.diameters && settings.radius_scale.is_none())

@@ -23,12 +23,10 @@ impl Rows {
                 .as_ref()
                 .is_some_and(|all| all.name_for(STYLE[FIRST_FINISH + at]).is_some());
             match (flaw, &mut self.unused_finishes) {
-                (Flaw::Foreign(_), Some((_, count))) if !is_mapped => *count += 1,
+                (Flaw::Foreign(_), Some((.., count))) if !is_mapped => *count += 1,
                 (Flaw::Foreign(reason), _) if !(is_mapped || self.settings.strict) => {
-                    self.unused_finishes = Some((
-                        format!("line {}: {}", cells.line, self.refuse(cells, column, reason)),
-                        1,
-                    ));
+                    self.unused_finishes =
+                        Some((cells.line, self.refuse(cells, column, reason).to_string(), 1));
                 }
                 (Flaw::Foreign(reason) | Flaw::BadDash(reason), _) => {
                     return Err(self.refuse(cells, column, reason));

@@ -1,0 +1,133 @@
+"""Times whole commands, from the file to the picture, the window or the recording.
+
+    python3 benches/commands.py target/release/ellipses [OTHER_BUILD] [--only table]
+
+It needs NumPy and polars, and a Unix system. The window is timed only if there is a display.
+Builds take turns, and each figure is the best of several rounds.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+SIZE = ["--size", "1920x1080"]
+ROUNDS = 3
+
+# A measurement takes a build, and returns figures by their units.
+Measure = Callable[[str], dict[str, float]]
+Cases = Iterator[tuple[str, Measure]]
+
+
+def run(*command: str | Path, stdin: int | None = None) -> tuple[float, int]:
+    """Return a command's wall time in seconds and its peak memory in bytes."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdin=stdin, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"this failed: {' '.join(map(str, command))}")
+    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def write_table(path: Path, rows: int, extent: list[int], rows_a_frame: int) -> None:
+    """Write small, rotated, translucent ellipses that are spread evenly over an extent."""
+    rng = np.random.default_rng(1)
+    colours = pl.Series([f"#{rng.integers(1 << 24):06x}c0" for _ in range(64)])
+    # Small parts keep this process small, whose peak memory its children would inherit.
+    with path.open("wb") as file:
+        for first in range(0, rows, 100_000):
+            highs = {"x": extent[0], "y": extent[1], "rx": 4, "ry": 4, "angle": 180}
+            part = pl.DataFrame({name: rng.uniform(1, high, 100_000) for name, high in highs.items()})
+            part = part.with_columns(
+                fill=colours.gather(rng.integers(64, size=100_000)),
+                frame=np.arange(first, first + 100_000) // rows_a_frame,
+            )
+            part.write_csv(file, include_header=first == 0, float_precision=2)
+
+
+def table(folder: Path) -> Cases:
+    """Open a large table, and draw it whole and close up."""
+
+    def render(path: Path, rows: int, build: str) -> dict[str, float]:
+        seconds, peak = run(build, "render", path, "--fit", *SIZE, "-o", folder / "table.png")
+        return {"s": seconds, "bytes a row": peak / rows}
+
+    def read_with_polars(path: Path, _build: str) -> dict[str, float]:
+        timed = "import polars, sys, time; t = time.time(); polars.read_csv(sys.argv[1]); print(time.time() - t)"
+        return {"s": float(subprocess.check_output([sys.executable, "-c", timed, path]))}
+
+    def frame(path: Path, flags: list[str], build: str) -> dict[str, float]:
+        command = [build, "bench", str(path), *SIZE, "--seconds", "4", "--json", *flags]
+        report = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
+        return {"ms": report["update_ms"] + report["median_ms"]}
+
+    for rows in (1_000_000, 10_000_000):
+        path = folder / f"{rows}.csv"
+        write_table(path, rows, [64_000, 36_000], rows)
+        yield f"render {rows:,} rows", partial(render, path, rows)
+        yield f"polars reads {rows:,} rows", partial(read_with_polars, path)
+    for style in ("--crisp", "--smooth", "--density"):
+        yield f"a frame of it whole, {style}", partial(frame, path, ["--fit", style])
+    yield "a close-up of it, --smooth", partial(frame, path, ["--smooth"])
+
+
+def window(folder: Path) -> Cases:
+    """Show frames in the window. The time of a short run is taken off, to leave out starting up."""
+
+    def rate(arguments: list[str], source: Path | None, build: str) -> dict[str, float]:
+        def seconds(frames: int) -> float:
+            with subprocess.Popen(["cat", source or os.devnull], stdout=subprocess.PIPE) as cat:
+                command = [build, "view", *arguments, *SIZE, "--frames", str(frames)]
+                return run(*command, stdin=cat.stdout and cat.stdout.fileno())[0]
+
+        return {"ms a frame": 1000 * (seconds(200) - seconds(20)) / 180}
+
+    if sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        yield "a million in the window", partial(rate, ["swarm", "--count", "1M", "--radius", "1..4"], None)
+        write_table(folder / "frames.csv", 10_000_000, [1920, 1080], 50_000)
+        yield "a pipe of 50,000 rows a frame", partial(rate, ["-", "--play", "frame"], folder / "frames.csv")
+
+
+def recording(folder: Path) -> Cases:
+    """Record built-in scenes."""
+
+    def record(scene: str, name: str, build: str) -> dict[str, float]:
+        with tempfile.TemporaryDirectory(dir=folder) as out:
+            seconds, _ = run(build, "render", scene, *SIZE, "--time", "2", "--frames", "24", "-o", Path(out, name))
+            size = sum(file.stat().st_size for file in Path(out).iterdir())
+        return {"ms a frame": 1000 * seconds / 24, "KB a frame": size / 24_000}
+
+    for scene in ("bounce", "galaxy"):
+        for name in ("%04d.png", "all.gif", "all.apng", "all.tif"):
+            yield f"record {scene} as {name}", partial(record, scene, name)
+
+
+def main() -> None:
+    """Print a table with a column for each build."""
+    groups = {group.__name__: group for group in (table, window, recording)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("builds", nargs="+", help="paths of the ellipses command")
+    parser.add_argument("--only", choices=groups, action="append", help="run only this group")
+    parser.add_argument("--rounds", type=int, default=ROUNDS)
+    arguments = parser.parse_args()
+    print("| | Unit |", " | ".join(arguments.builds), "|\n|---|---|" + "--:|" * len(arguments.builds))
+    with tempfile.TemporaryDirectory() as folder:
+        for group in arguments.only or groups:
+            for name, measure in groups[group](Path(folder)):
+                rounds = [[measure(build) for build in arguments.builds] for _ in range(arguments.rounds)]
+                for unit in rounds[0][0]:
+                    best = (min(figures[unit] for figures in turns) for turns in zip(*rounds, strict=True))
+                    print(f"| {name} | {unit} |", " | ".join(f"{figure:.4g}" for figure in best), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

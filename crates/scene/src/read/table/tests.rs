@@ -1,0 +1,121 @@
+//! Reading in blocks on several threads, against reading on one.
+
+use std::cell::Cell;
+use std::fmt::Write;
+use std::io::{self, BufReader, Read};
+
+use fastrand::Rng;
+
+use super::read_in_blocks;
+use crate::Settings;
+
+thread_local! {
+    /// The number of parts that this thread has taken over.
+    pub(super) static TAKEN_OVER: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Returns a table with every kind of row that depends on those before it, each at its own rate.
+fn random_table(rng: &mut Rng) -> Vec<u8> {
+    let rates = [(); 10].map(|()| rng.choice([0, 0, 0, 2, 10, 200]).unwrap());
+    let (separator, end) = (
+        rng.choice([",", ";", "\t", " "]).unwrap(),
+        rng.choice(["\n", "\n", "\r\n", "\r", "\r\r\n"]).unwrap(),
+    );
+    let header = rng.choice([
+        "label x y rx ry angle Area t fill stroke_dash",
+        "Label X Y Major Minor Angle Area t fill stroke_dash",
+    ]);
+    let mut text = header.unwrap().replace(' ', separator) + end;
+    // Numbers are whole up to some row, and have a decimal mark from there on.
+    let (first_fraction, mark) =
+        (rng.u32(..400), if separator != "," && rng.bool() { "," } else { "." });
+    let decimals = rng.choice([1, 3]).unwrap();
+    for row in 0..rng.u32(..600) {
+        let [skipped, summary, empty, comment, quoted, broken, foreign, bad, mixed, stray] =
+            rates.map(|rate| rng.u32(..1000) < rate);
+        let mut fields: Vec<_> = (0..7)
+            .map(|_| match row < first_fraction {
+                true => rng.u32(1..990).to_string(),
+                false => format!("{:.decimals$}", 1.0 + 900.0 * rng.f64()).replace('.', mark),
+            })
+            .collect();
+        fields.extend([(row / 40 + rng.u32(..2)).to_string(), "red".to_owned(), "4".to_owned()]);
+        fields[0] = format!("cell{}", rng.u32(..20));
+        for (applies, column, field) in [
+            (skipped, rng.choice([2, 7]).unwrap(), "NaN"),
+            (summary, 0, rng.choice(["Mean", "Max"]).unwrap()),
+            (quoted, 0, "\"two\n\n1,2,3,4,5,6,7,8,red,4\r\nlines \"\" é\""),
+            (broken && rng.u8(..8) == 0, 0, "\"open"),
+            (stray, 0, "5\""),
+            (foreign, 9, "dotted"),
+            (bad && rng.u8(..8) == 0, 3, "-1"),
+            (mixed && rng.u8(..8) == 0, 1, "\"0,5\""),
+        ] {
+            if applies {
+                fields[column] = field.to_owned();
+            }
+        }
+        let extra =
+            [(empty, ""), (comment, "# a \" note")].into_iter().filter(|(applies, _)| *applies);
+        extra.for_each(|(_, line)| write!(text, "{line}{end}").unwrap());
+        write!(text, "{}{end}", fields.join(separator)).unwrap();
+    }
+    let mut bytes = text.into_bytes();
+    bytes.truncate(bytes.len() - rng.usize(..2));
+    bytes
+}
+
+/// Input that fails if it is read.
+struct Broken;
+
+impl Read for Broken {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::other("the disk failed"))
+    }
+}
+
+/// Returns all that reading gives, as text.
+fn outcome(bytes: &[u8], fails: bool, settings: &Settings, block_bytes: usize) -> String {
+    let input = bytes.chain(Broken.take(fails.into()));
+    let dataset = match read_in_blocks(BufReader::with_capacity(100, input), settings, block_bytes)
+    {
+        Ok(dataset) => dataset,
+        Err(fault) => return fault.in_file("table").to_string(),
+    };
+    let rows = (0..dataset.shapes.len())
+        .map(|at| (dataset.centre(at), dataset.line(at), dataset.number(at)));
+    let frames = dataset.frames.iter().map(|frame| (&frame.value, &frame.rows));
+    let lists =
+        (rows.collect::<Vec<_>>(), frames.collect::<Vec<_>>(), &dataset.shapes, &dataset.finishes);
+    format!("{:?}", (&dataset.notices, &dataset.legend, dataset.bounds, dataset.largest, lists))
+}
+
+#[test]
+fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    pool.install(|| {
+        let mut errors = 0;
+        for seed in 0..1000 {
+            let rng = &mut Rng::with_seed(seed);
+            let (bytes, fails) = (random_table(rng), rng.u8(..10) == 0);
+            let mut settings = Settings {
+                play: rng.bool().then(|| "t".to_owned()),
+                color_by: rng
+                    .choice([None, Some("label"), Some("Area")])
+                    .unwrap()
+                    .map(str::to_owned),
+                strict: rng.u8(..8) == 0,
+                ..Settings::default()
+            };
+            let in_blocks = outcome(&bytes, fails, &settings, rng.usize(1..1500));
+            settings.single_thread = true;
+            assert_eq!(in_blocks, outcome(&bytes, fails, &settings, 1), "seed {seed}");
+            errors += u32::from(in_blocks.starts_with("table"));
+        }
+        assert!(
+            (100..700).contains(&errors) && TAKEN_OVER.get() > 5000,
+            "{errors}, {}",
+            TAKEN_OVER.get()
+        );
+    });
+}
