@@ -61,6 +61,16 @@ impl Worker {
             }
         }
 
+        // Clearing brings a band into the cache. Otherwise one sweep does, far faster than the misses
+        // of scattered shapes would.
+        if frame.options.background.is_none() && plan.is_busy && !is_covered {
+            let rows = target.bytes.chunks(target.stride);
+            let row_len = target.width * frame.paints.compositor.format.size();
+            let lines =
+                rows.map(|row| row[..row_len].iter().step_by(64).fold(0, |all, byte| all | byte));
+            std::hint::black_box(lines.fold(0, |all, byte| all | byte));
+        }
+
         // Paint from back to front: first the chunks that culling did not reach, and then its
         // survivors.
         let is_segmented = overdraw == Overdraw::Segmented

@@ -24,6 +24,8 @@ const BANDS_PER_THREAD: f32 = 4.0;
 const BAND_BYTES: usize = 256 << 10;
 /// From this depth of opaque layers on, finding the hidden shapes is cheaper than painting them.
 const DEEP_OVERDRAW: f32 = 3.0;
+/// A band is busy if it has a side of a layer for every so many pixels, which is four cache lines.
+const BUSY_SPACING: f32 = 64.0;
 /// The share of its box that an ellipse fills.
 const FILLED: f32 = std::f32::consts::FRAC_PI_4;
 
@@ -65,6 +67,8 @@ pub(crate) struct BandPlan {
     pub(crate) number: usize,
     pub(crate) band: Band,
     pub(crate) overdraw: Overdraw,
+    /// Whether shapes touch so many of the band's cache lines that it pays to fetch them all at once.
+    pub(crate) is_busy: bool,
 }
 
 /// The estimated work in one row, or in several rows together.
@@ -259,7 +263,8 @@ impl Plan {
                     options,
                 );
                 self.band_of_row.resize(end, self.bands.len() as u16);
-                self.bands.push(BandPlan { number: self.bands.len(), band, overdraw });
+                let is_busy = sum.sides * BUSY_SPACING > rows as f32 * self.width as f32;
+                self.bands.push(BandPlan { number: self.bands.len(), band, overdraw, is_busy });
                 (sum, top) = (Load::default(), end);
             }
         }

@@ -8,7 +8,7 @@ use super::classify::Classifier;
 use super::entry::{GROUPED, SHAPE};
 use super::slots::Slots;
 use crate::Rule;
-use crate::cover::{Choice, GroupLayers, Grouped, StampId};
+use crate::cover::{Choice, GroupLayers, Grouped, Shortcut, StampId};
 use crate::geometry::{Centres, GROUP, Group, Layer};
 use crate::simd::{Lanes, lane_numbers};
 
@@ -142,15 +142,30 @@ impl<S: Simd> Maker<'_, S> {
         } else if options.rule == Rule::Exact {
             has_stamp = StampId::may_suit(group, layers.half_width);
         }
+        let mut found = None;
         if has_stamp.any_true() {
             let (fits, ids, sides) =
                 StampId::of_group(group, (layers.half_width, is_stroke), *shift);
+            (found, has_stamp) = (Some((ids, sides)), has_stamp & fits);
+        }
+        if !options.smooth
+            && !(has_stamp | !exists).all_true()
+            && let Some((is_run, runs)) = layers.speck_runs(*shift)
+        {
+            self.classifier.probe.took(Shortcut::SpeckRun);
+            let run_ids = StampId::of_boxes(runs, is_stroke.to_vector() & 1);
+            let (ids, mut sides) = found.unwrap_or((run_ids, runs));
+            for (side, run) in sides.iter_mut().zip(runs) {
+                *side = is_run.select(run, *side);
+            }
+            (found, has_stamp) = (Some((is_run.select(run_ids, ids), sides)), has_stamp | is_run);
+        }
+        if let Some((ids, sides)) = found {
             let (corners, words) = (
                 sides[0] & 0xffff | sides[1] << 16,
                 paints.compositor.encode_all(colors, self.indices),
             );
             let entries = self.clipped([ids, corners, words.cast_signed()], sides);
-            has_stamp &= fits;
             if (has_stamp | !exists).all_true() {
                 return Some(LayerEntries { shows: entries.shows & exists, ..entries });
             }

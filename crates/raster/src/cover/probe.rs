@@ -17,6 +17,8 @@ pub(crate) enum Shortcut {
     ClippedBlocks,
     /// Single precision could not decide a speck, and left it to double precision.
     DoubtfulSpeck,
+    /// Crisp specks were found to be runs of one or two pixels while they were binned.
+    SpeckRun,
     /// An entry carried its box, so that its shape was not read again.
     BoxEntry,
     /// Tall shapes were stored once, and not in each band.

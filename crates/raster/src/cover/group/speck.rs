@@ -19,7 +19,8 @@ use fearless_simd::{f32x16, i32x16, mask32x16};
 
 use super::blocks::{self, Covered, Kernel, Lines, MAX_COLUMNS, Site};
 use super::{GroupLayers, Scratch};
-use crate::geometry::{Directions, Oval, Ovals};
+use crate::cover::Strategy;
+use crate::geometry::{Directions, Oval, Ovals, Shift};
 use crate::paint::Block;
 use crate::simd::{FULL_COVERAGE, Lanes, float};
 
@@ -35,6 +36,9 @@ const NEARLY_TANGENT: f32 = 4e-4;
 /// Twice that error of a chord, and twice the rounding of a position within the box.
 const CHORD_ERROR: f32 = 6e-5;
 const POSITION_ERROR: f32 = 4e-6;
+
+/// Up to this radius an ellipse can cross only the row and the column that are nearest its centre.
+const MAX_RUN_RADIUS: f32 = 0.49;
 
 /// The half chord of a line that misses the ellipse, which leaves every margin far below zero.
 const MISSES: f32 = -1e3;
@@ -157,4 +161,44 @@ pub(super) fn cover<L: Lanes>(
     let covered = blocks::fill(lanes, &mut speck, &boxes, scratch);
     let is_close = speck.closest.simd_le(shapes.major_radius() * CHORD_ERROR + POSITION_ERROR);
     Covered { doubts: (speck.doubt | is_close).to_bitmask() as u16, ..covered }
+}
+
+impl<S: Simd> GroupLayers<'_, S> {
+    /// Finds the crisp layers, far smaller than a pixel, whose pixels are a single run of one or two.
+    /// A stamp draws those. Returns their lanes and the left, top, right and bottom pixel of each run,
+    /// unless no layer is that small.
+    #[inline(always)]
+    pub(crate) fn speck_runs(&self, shift: Shift) -> Option<(mask32x16<S>, [i32x16<S>; 4])> {
+        let (shapes, swell) = (self.shapes, Oval::SWELL as f32);
+        let is_tiny = shapes.major_radius().simd_le(MAX_RUN_RADIUS);
+        if !is_tiny.any_true() {
+            return None;
+        }
+        let ovals = Ovals::new(
+            [shapes.rx + swell, shapes.ry + swell],
+            Directions::at_degrees(shapes.angle),
+        );
+        let (centres, zero) = (shapes.centres(shift), f32x16::splat(shapes.x.simd, 0.0));
+        let mut doubt = mask32x16::splat(zero.simd, false);
+        let mut sides = [centres[0].pixel, centres[1].pixel, centres[0].pixel, centres[1].pixel];
+        let (mut crosses_both, mut leaves_pixel) = (!doubt, doubt);
+        for (along, across) in [(0, 1), (1, 0)] {
+            // The ends of the chord light the pixels nearest them. A line that misses lights no other
+            // pixel than the one nearest the centre.
+            let [_, middle, half] =
+                Chords::new(&ovals, across).on(-centres[across].fraction, &mut doubt);
+            let (crosses, middle) = (half.simd_ge(0.0), centres[along].fraction + middle);
+            crosses_both &= crosses;
+            for (side, end) in [(along, middle - half), (along + 2, middle + half)] {
+                let end = crosses.select(end, zero);
+                doubt |=
+                    (end.abs() - 0.5).abs().simd_le(MAX_RUN_RADIUS * CHORD_ERROR + POSITION_ERROR);
+                // A true comparison is -1.
+                sides[side] += end.simd_lt(-0.5).to_vector() - end.simd_gt(0.5).to_vector();
+                leaves_pixel |= end.abs().simd_gt(0.5);
+            }
+        }
+        let is_run = !(doubt | (crosses_both & leaves_pixel));
+        Some((is_tiny & is_run & self.accepted_by(Strategy::Speck, false), sides))
+    }
 }

@@ -135,11 +135,20 @@ impl StampId {
             planes = is_thick.select(steps + (THIN_PLANES - THINNEST), planes);
             has_stamp |= has_stayed;
         }
-        let ids = (right - left) * Self::PER_COLUMN
+        let sides = [left - shift_x, top - shift_y, right - shift_x, bottom - shift_y];
+        (has_stamp, Self::of_boxes(sides, planes), sides)
+    }
+
+    /// Returns the ids of the stamps that fill boxes. The plane is 0 for a fill and 1 for an outline.
+    #[inline(always)]
+    pub(crate) fn of_boxes<S: Simd>(
+        [left, top, right, bottom]: [i32x16<S>; 4],
+        planes: i32x16<S>,
+    ) -> i32x16<S> {
+        (right - left) * Self::PER_COLUMN
             + (bottom - top) * Self::PER_ROW
             + planes * Self::PER_PLANE
-            + Self::FIRST;
-        (has_stamp, ids, [left - shift_x, top - shift_y, right - shift_x, bottom - shift_y])
+            + Self::FIRST
     }
 
     #[inline(always)]
