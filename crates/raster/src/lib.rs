@@ -15,8 +15,8 @@
 //! Whole coordinates are pixel centres, x goes right and y down. Angles are degrees, clockwise on
 //! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
 //!
-//! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also hold BGRA, grey, labels or density,
-//! and be one tile of a larger picture.
+//! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also hold
+//! BGRA, grey, labels or density, and be one tile of a larger picture.
 //!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
 

@@ -111,7 +111,7 @@ fn a_still_scene_needs_no_frames_once_its_message_has_gone() {
     state.advance(MESSAGE_TIME / 2);
     assert!(!state.stale && !state.is_moving());
     state.advance(MESSAGE_TIME);
-    assert!(state.stale && state.message.is_none());
+    assert!(state.overlay_is_stale && state.message.is_none());
 }
 
 #[test]
