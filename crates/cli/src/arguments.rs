@@ -7,10 +7,10 @@ use clap::{
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
-use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Radii, Size, Style, parse_color};
+use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Size, Style, parse_color};
 
 use crate::record::{FFMPEG, Format};
-use crate::values::{self, SimdChoice, between, one_of};
+use crate::values::{self, Radius, SimdChoice, between, one_of};
 use crate::{Failure, slips};
 
 const MAX_SECONDS: f64 = 1e9;
@@ -236,7 +236,7 @@ pub(crate) struct Shared {
     /// A CSS colour, or transparent [default: black, or an SVG's own]
     #[arg(long, value_name = "COLOR", value_parser = parse_color)]
     pub(crate) background: Option<Color>,
-    /// A PNG, JPEG or TIFF picture to draw over
+    /// A PNG, JPEG, TIFF or FITS picture to draw over
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) image: Option<PathBuf>,
     /// Anti-alias by area coverage [default for SVG and galaxy]
@@ -286,9 +286,9 @@ pub(crate) struct Shared {
     /// Multiply every radius [default: 3 for Source Extractor, photutils and sep, or else 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
     pub(crate) radius_scale: Option<f64>,
-    /// The radii of swarm, in pixels [default: 4..16]
-    #[arg(long, value_name = "MIN..MAX", allow_hyphen_values = true, help_heading = "Ellipses")]
-    pub(crate) radius: Option<Radii>,
+    /// The radius for a table without sizes, or the range of swarm's radii [default for swarm: 4..16]
+    #[arg(long, value_name = "R|MIN..MAX", allow_hyphen_values = true, value_parser = values::radius, help_heading = "Ellipses")]
+    pub(crate) radius: Option<Radius>,
     /// The style of swarm [default: fill]
     #[arg(long, value_parser = values::style(), help_heading = "Ellipses")]
     pub(crate) style: Option<Style>,
@@ -296,7 +296,7 @@ pub(crate) struct Shared {
     /// Animate a table: rows with the same value in this column are one frame
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub(crate) play: Option<String>,
-    /// Name a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end,
+    /// Name or number a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end,
     /// fill_rim, fill_falloff, stroke_dash
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
     pub(crate) columns: Option<Columns>,
@@ -312,7 +312,7 @@ pub(crate) struct Shared {
     /// What the table calls the centre of the first pixel, in pixels: 0, 0.5 or 1 for most tools
     #[arg(long, value_name = "N|X,Y", allow_hyphen_values = true, value_parser = values::origin, help_heading = "Tables")]
     pub(crate) origin: Option<[f64; 2]>,
-    /// The origin is at the bottom of the image or canvas, and y goes up
+    /// The origin is at the bottom of the image or canvas, y goes up, and angles go from x towards y
     #[arg(long, help_heading = "Tables")]
     pub(crate) y_up: bool,
     /// The side of a pixel in the table's units [default: 1, or a TIFF's calibration if that fits]

@@ -180,11 +180,13 @@ fn check_flags(scene: &Path, flags: &Shared) -> Result<(), Failure> {
         Some(_) if flags.color_by.is_some() => {
             "--color-by is for a table; a built-in scene has no columns"
         }
-        found
-            if found != Some(Builtin::Swarm)
-                && (flags.radius.is_some() || flags.style.is_some()) =>
-        {
-            "--radius and --style are for the scene swarm"
+        Some(Builtin::Swarm) => return Ok(()),
+        _ if flags.style.is_some() => "--style is for the scene swarm",
+        Some(_) if flags.radius.is_some() => {
+            "--radius is for the scene swarm, or for a table without sizes"
+        }
+        None if flags.radius.is_some_and(|radius| radius.single.is_none()) => {
+            "a table takes one number as --radius; a range is for the scene swarm"
         }
         _ => return Ok(()),
     };
@@ -228,7 +230,8 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     (settings.density, settings.colormap) = (flags.density, flags.colormap.unwrap_or_default());
     (settings.color_by, settings.color_range) = (flags.color_by.clone(), flags.color_range);
     (settings.play, settings.fps) = (flags.play.clone(), fps);
-    (settings.radii, settings.style) = (flags.radius, flags.style);
+    (settings.radii, settings.style) = (flags.radius.map(|radius| radius.range), flags.style);
+    settings.radius = flags.radius.and_then(|radius| radius.single);
     let (units, page) =
         (&mut settings.units, settings.backdrop.as_ref().map(Backdrop::size).or(flags.size));
     (units.diameters, units.radians, units.anticlockwise) =

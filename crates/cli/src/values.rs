@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
-use ellipse_scene::{Colormap, Decimal, Size, Style};
+use ellipse_scene::{Colormap, Decimal, Radii, Size, Style};
 
 /// Returns a parser for one of a few words, which help and completions then list.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -53,6 +53,18 @@ pub(crate) fn blend() -> impl TypedValueParser<Value = Blend> {
 
 pub(crate) fn colormap() -> impl TypedValueParser<Value = Colormap> {
     named(Colormap::all().collect(), Colormap::name)
+}
+
+/// The value of `--radius`.
+#[derive(Clone, Copy)]
+pub(crate) struct Radius {
+    pub(crate) range: Radii,
+    /// The radius with all its digits, if it is one number.
+    pub(crate) single: Option<f64>,
+}
+
+pub(crate) fn radius(text: &str) -> Result<Radius, ellipse_scene::Problem> {
+    Ok(Radius { range: text.parse()?, single: text.trim().parse().ok() })
 }
 
 pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {

@@ -19,7 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The default feature `codecs` reads and writes PNG, JPEG and TIFF pictures.
+//! The default features `xlsx` and `fits` read Excel workbooks and FITS pictures.
 
 #![forbid(unsafe_code)]
 
@@ -42,6 +42,6 @@ pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
 pub use color::{Colormap, Legend, parse_color};
 pub use feed::Feed;
-pub use report::{Error, Notice, Printable, Problem};
+pub use report::{Advice, Error, Notice, Printable, Problem};
 pub use scene::{Look, Moment, Picked, Scene, Timeline};
 pub use settings::{Columns, Decimal, Settings, Units};

@@ -42,9 +42,8 @@ impl<A: Read, B: Read> Read for Either<A, B> {
     }
 }
 
-/// Opens text: it unpacks gzip, drops a byte-order mark and turns UTF-16 into UTF-8. The first
-/// `fill_buf` returns all the bytes that were sniffed.
-pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, Fault> {
+/// Unpacks the input if it is gzip. Also returns its first bytes, which the reader gives again.
+pub(crate) fn unpack(mut input: impl Read, sniff: Sniff) -> Result<(Vec<u8>, impl Read), Fault> {
     let start = read_start(&mut input, sniff)?;
     let (is_packed, input) = (start.starts_with(&GZIP_MARK), Cursor::new(start).chain(input));
     let mut input = if is_packed {
@@ -52,6 +51,13 @@ pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, F
     } else {
         Either::Plain(input)
     };
+    let start = read_start(&mut input, sniff)?;
+    Ok((start.clone(), Cursor::new(start).chain(input)))
+}
+
+/// Opens text: it drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` returns all
+/// the bytes that were sniffed.
+pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, Fault> {
     let start = read_start(&mut input, sniff)?;
     // Without a mark, UTF-16 shows by the zero half of each ASCII character.
     let zeros =
@@ -188,4 +194,16 @@ impl<R: BufRead> Lines<R> {
             }
         }
     }
+}
+
+/// Fails if a file has far more lines than rows. A few packed kilobytes can hold millions of empty lines.
+#[inline]
+pub(crate) fn check_idle_lines(lines: u64, rows: u64) -> Result<(), Problem> {
+    // A spreadsheet may be saved with all of its million empty rows.
+    const IDLE_LINES: u64 = 4_000_000;
+    const LINES_PER_ROW: u64 = 16;
+    if lines > IDLE_LINES + LINES_PER_ROW * rows {
+        return Err(Problem::PastLimit { limit: IDLE_LINES, what: "empty lines and comments" });
+    }
+    Ok(())
 }

@@ -106,7 +106,7 @@ fn serve(inbox: &Receiver<Order>, own: &Sender<Order>, deliver: &impl Fn(Loaded)
 
 fn open(path: &Path, settings: Settings) -> Loaded {
     let extension = path.extension().unwrap_or_default();
-    if ["png", "jpg", "jpeg", "tif", "tiff"]
+    if ["png", "jpg", "jpeg", "tif", "tiff", "fits", "fit", "fts"]
         .iter()
         .any(|known| extension.eq_ignore_ascii_case(known))
     {

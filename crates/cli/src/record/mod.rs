@@ -8,6 +8,7 @@ mod queue;
 mod tiff;
 mod y4m;
 
+use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::Path;
 
@@ -17,6 +18,7 @@ use ellipse_scene::{Size, export};
 
 use queue::Queue;
 
+use crate::Failure;
 use crate::output::Stop;
 
 /// The ffmpeg command that help and errors advise. It pads to even sides and converts to BT.709, so
@@ -105,8 +107,7 @@ pub(crate) fn animation(
         Format::Y4m => encode(Box::new(y4m::Y4m::start(out, clip)?)),
         // Each page is pointed to from the one before, which takes a file that can seek.
         Format::Tiff => {
-            let mut spool = tempfile::tempfile()?;
-            encode(Box::new(tiff::Tiff::start(&mut spool, clip)?))?;
+            let mut spool = spool(|file| encode(Box::new(tiff::Tiff::start(file, clip)?)))?;
             spool.rewind()?;
             Ok(io::copy(&mut spool, out).map(drop)?)
         }
@@ -115,9 +116,33 @@ pub(crate) fn animation(
         }
         // The count of frames comes first in the file, so they wait on the disk until it is known.
         _ => {
-            let (mut spool, mut frames) = (tempfile::tempfile()?, 0);
-            encode(Box::new(Queue::new(apng::Apng::start(&mut spool, clip, &mut frames)?, clip)))?;
+            let mut frames = 0;
+            let spool = spool(|file| {
+                encode(Box::new(Queue::new(apng::Apng::start(file, clip, &mut frames)?, clip)))
+            })?;
             Ok(apng::copy_with_count(spool, frames, out)?)
         }
     }
+}
+
+/// Fills a temporary file. An error names the system's folder for those, because the output is not at fault.
+fn spool(fill: impl FnOnce(&mut File) -> Result<(), Stop>) -> Result<File, Stop> {
+    let filled =
+        tempfile::tempfile().map_err(Stop::Io).and_then(|mut file| fill(&mut file).map(|()| file));
+    filled.map_err(|stop| match stop {
+        Stop::Io(error)
+            if error.kind() != io::ErrorKind::FileTooLarge || error.raw_os_error().is_some() =>
+        {
+            let folder = tempfile::env::temp_dir();
+            Failure::Write(
+                format!(
+                    "a temporary file in {}, the folder that TMPDIR or TEMP names",
+                    folder.display()
+                ),
+                error,
+            )
+            .into()
+        }
+        other => other,
+    })
 }

@@ -24,7 +24,8 @@ pub(super) struct Tiff<'a> {
 fn io_error(error: TiffError) -> io::Error {
     match error {
         TiffError::IoError(error) => error,
-        TiffError::IntSizeError => io::Error::other(
+        TiffError::IntSizeError => io::Error::new(
+            io::ErrorKind::FileTooLarge,
             "a TIFF holds 4 GB at most; for one file a frame, put %04d in the name",
         ),
         other => io::Error::other(other),

@@ -1,13 +1,21 @@
 //! The picture that a file's ellipses measure.
 
-#[cfg(feature = "codecs")]
+mod axes;
+mod calibration;
 mod file;
+mod picture;
+mod samples;
+mod stack;
 
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::Path;
 use std::sync::Arc;
 
+use axes::Axes;
+pub(crate) use calibration::Calibration;
 use ellipse_raster::{Canvas, Color, source_over};
+use picture::{Picture, allocate};
+use stack::{Facts, Stack};
 
 use crate::parallel::for_each_row;
 use crate::{Camera, Error, Notice, Problem, Size};
@@ -18,45 +26,32 @@ use crate::{Camera, Error, Notice, Problem, Size};
 #[doc(alias = "Background", alias = "Image")]
 pub struct Backdrop {
     picture: Picture,
-    /// The TIFF file that the picture is a page of.
+    /// The file that the picture is a page of.
     stack: Option<Arc<Stack>>,
 }
 
-#[derive(Clone)]
-struct Picture {
-    size: Size,
-    /// The pixels, as premultiplied RGBA.
-    bytes: Arc<Vec<u8>>,
-}
-
-/// The units in which ImageJ measures a picture.
-pub(crate) struct Calibration {
-    pub(crate) pixels_per_unit: [f64; 2],
-    /// The origin of the units, in pixels.
-    pub(crate) origin: [f64; 2],
-    pub(crate) unit: String,
-}
-
-struct Stack {
-    pages: usize,
-    /// The number of pages that ImageJ declares. Its files of over 4 GB list only the first page,
-    /// so this can be more than `pages`.
-    declared_pages: usize,
-    /// The number of channels. Only the first one shows.
-    channels: usize,
-    /// The numbers of channels, slices and time points. Pages go through the channels first, and
-    /// through time last.
-    shape: [usize; 3],
-    calibration: Option<Calibration>,
-    file: Box<dyn Pages>,
-}
-
-/// A file whose pages are read when they are shown.
-trait Pages: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn page(&self, page: usize) -> Result<Picture, Error>;
-}
-
 impl Backdrop {
+    /// Reads a PNG, JPEG, TIFF or FITS file. EXIF rotation is ignored, as it is by the tools that measure
+    /// pictures. A FITS picture has its first row at the bottom, and a table over it is turned over too.
+    ///
+    /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
+    /// pixels span black to white, unless they already span half of their type's range. A stack
+    /// shows its first page, and its other pages follow the frames of a table that is
+    /// [played](crate::Settings::play).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be read or decoded, or is larger than a canvas may be.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let open = || {
+            let (samples, pages) = file::open(path.as_ref())?;
+            let stack = pages.map(|(facts, file)| Arc::new(Stack::new(&name, facts, file)));
+            Ok(Self { picture: samples.to_picture(samples.contrast())?, stack })
+        };
+        open().map_err(|problem: Problem| problem.in_file(&name))
+    }
+
     /// Creates a backdrop from a copy of rows of red, green, blue and alpha bytes, with straight
     /// alpha.
     ///
@@ -88,29 +83,36 @@ impl Backdrop {
         self.picture.size
     }
 
+    fn facts(&self) -> Option<&Facts> {
+        self.stack.as_ref().map(|stack| &stack.facts)
+    }
+
     pub(crate) fn pages(&self) -> usize {
-        self.stack.as_ref().map_or(1, |stack| stack.pages)
+        self.facts().map_or(1, |facts| facts.pages)
+    }
+
+    pub(crate) fn is_bottom_up(&self) -> bool {
+        self.facts().is_some_and(|facts| facts.is_bottom_up)
     }
 
     /// Returns the step in pages from one time point to the next, and the number of time points. It
     /// uses slices instead if there is only one time point, or if they are preferred.
     pub(crate) fn axis(&self, prefers_slices: bool) -> (usize, usize) {
-        match self.stack.as_ref().map_or([1; 3], |stack| stack.shape) {
-            [channels, slices, moments] if moments == 1 || (prefers_slices && slices > 1) => {
-                (channels, slices)
-            }
-            [channels, slices, moments] => (channels * slices, moments),
-        }
+        let Axes { slices, times, .. } = self.facts().map_or(Axes::plain(1), |facts| facts.axes);
+        let axis =
+            if times.len == 1 || (prefers_slices && slices.len > 1) { slices } else { times };
+        (axis.stride, axis.len)
     }
 
     pub(crate) fn calibration(&self) -> Option<&Calibration> {
-        self.stack.as_ref()?.calibration.as_ref()
+        self.facts()?.calibration.as_ref()
     }
 
     /// Returns notices about the pages and channels of the file that do not show.
     pub(crate) fn notices(&self) -> Vec<Notice> {
-        let channels = self.stack.as_ref().map_or(1, |stack| stack.channels);
-        let pages = self.stack.as_ref().map_or(1, |stack| stack.declared_pages);
+        let channels =
+            self.facts().map_or(1, |facts| facts.interleaved.max(facts.axes.channels.len));
+        let pages = self.pages();
         let notices = [
             (pages > 1).then_some(Notice::FirstPage(pages)),
             (channels > 1).then_some(Notice::FirstChannel(channels)),
@@ -120,10 +122,10 @@ impl Backdrop {
 
     /// Returns a page of the stack, or the last page if there are not that many.
     pub(crate) fn page(&self, page: usize) -> Result<Self, Error> {
-        let Some(stack) = self.stack.as_ref().filter(|stack| stack.pages > 1) else {
+        let Some(stack) = self.stack.as_ref().filter(|_| self.pages() > 1) else {
             return Ok(self.clone());
         };
-        Ok(Self { picture: stack.file.page(page.min(stack.pages - 1))?, stack: None })
+        Ok(Self { picture: stack.page(page.min(self.pages() - 1))?, stack: None })
     }
 
     /// Covers the canvas with the nearest pixels, so that zooming in shows what was measured.
@@ -163,14 +165,4 @@ impl fmt::Debug for Backdrop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Backdrop({})", self.size())
     }
-}
-
-/// Allocates zeroed bytes, and returns an error where the process would otherwise abort.
-fn allocate(len: usize) -> Result<Vec<u8>, Problem> {
-    let mut bytes = Vec::new();
-    bytes
-        .try_reserve_exact(len)
-        .map_err(|_| Problem::Io(std::io::ErrorKind::OutOfMemory.into()))?;
-    bytes.resize(len, 0);
-    Ok(bytes)
 }

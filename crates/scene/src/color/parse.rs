@@ -42,3 +42,11 @@ pub(crate) fn color_from(text: &str) -> Option<Color> {
     }
     csscolorparser::parse(text).ok().map(|color| color.to_rgba8().into())
 }
+
+/// Gives the least alpha to a colour that has some in `text`, but whose alpha was rounded to zero.
+pub(crate) fn keep_faint(color: Color, text: &str) -> Color {
+    let is_faint = color.a == 0
+        && text.len() <= 100
+        && csscolorparser::parse(text).is_ok_and(|exact| exact.a > 0.0);
+    if is_faint { color.with_alpha(1) } else { color }
+}

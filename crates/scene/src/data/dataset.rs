@@ -34,6 +34,8 @@ pub(crate) struct Dataset {
     pub(crate) page: Option<[f64; 2]>,
     pub(crate) strokes: Strokes,
     pub(crate) options: Options,
+    /// Whether the shapes blend only with each other, and the result then goes over the background.
+    pub(crate) is_isolated: bool,
     pub(crate) notices: Vec<Notice>,
     /// The frames, if the table is played. The shapes are then sorted by frame.
     pub(crate) frames: Vec<Frame>,
@@ -47,7 +49,8 @@ impl Dataset {
         Self { shapes: Vec::with_capacity(len), ..Self::default() }
     }
 
-    /// Stretches the plane along x and y, and then shifts it.
+    /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the centres, and
+    /// leaves the angles as they are.
     pub(crate) fn rescale(&mut self, factors: [f64; 2], shift: [f64; 2]) -> Result<(), Problem> {
         let mut scaled = Self::default();
         for (index, &style @ Shape { rx, ry, angle, .. }) in self.shapes.iter().enumerate() {

@@ -12,7 +12,6 @@
 mod csv;
 mod loss;
 mod pixels;
-#[cfg(feature = "codecs")]
 mod png;
 mod svg;
 mod svg_finishes;
@@ -20,6 +19,5 @@ mod svg_finishes;
 pub use csv::{write_batch_csv, write_csv};
 pub use loss::Loss;
 pub use pixels::{flatten, unpremultiply};
-#[cfg(feature = "codecs")]
 pub use png::write_png;
 pub use svg::{write_batch_svg, write_svg};

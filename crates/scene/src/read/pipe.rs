@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{BufRead, Read};
 use std::mem::{Discriminant, discriminant};
 
-use super::sniff::is_markup;
+use super::sniff;
 use super::table::Stream;
 use crate::camera::Bounds;
 use crate::data::{Dataset, Paging};
@@ -43,9 +43,11 @@ impl Pipe {
             Input::Open(stream) => stream,
             Input::Unread(input) => {
                 settings.check()?;
+                let (start, input) = text::unpack(input, text::Sniff::FirstLine)?;
+                sniff::other_format(&start).map_or(Ok(()), Err)?;
                 let mut input: Box<dyn BufRead + Send> =
                     Box::new(text::open(input, text::Sniff::FirstLine)?);
-                if is_markup(input.fill_buf()?) {
+                if sniff::is_surely_markup(input.fill_buf()?) {
                     return Err(Problem::NotPlayable.into());
                 }
                 Box::new(Stream::open(input, settings)?)

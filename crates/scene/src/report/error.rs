@@ -2,7 +2,7 @@ use std::{fmt, io};
 
 use ellipse_raster::MAX_SHAPES;
 
-use super::message::{Excerpt, Printable, Setting};
+use super::message::{Advice, Excerpt, Printable, Setting};
 use crate::Size;
 
 /// The reasons for a [`Problem::BadValue`] that a setting can remove.
@@ -46,8 +46,29 @@ pub enum Problem {
     #[error("the file is empty")]
     Empty,
     /// The file is binary, and not text.
-    #[error("this is not a text file; save a spreadsheet as CSV")]
+    #[error("this is not a text file; save a spreadsheet as CSV or .xlsx")]
     NotText,
+    /// The file is in a known format that is not read.
+    #[error("this is {format}, which is not read; {remedy}")]
+    #[non_exhaustive]
+    OtherFormat {
+        /// The name of the format.
+        format: &'static str,
+        /// How to get a file that is read.
+        remedy: &'static str,
+    },
+    /// An Excel workbook could not be decoded.
+    #[error("cannot be read as an Excel workbook: {0}; save the sheet as CSV")]
+    Workbook(String),
+    /// The header fits a convention, but the values show that the table does not follow it.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Contradicted {
+        /// What speaks against the convention.
+        reason: String,
+        /// The settings that would probably read the table rightly.
+        advice: Advice,
+    },
     /// The input is past one of the reader's limits.
     #[error("past the limit of {limit} {what}")]
     PastLimit {
@@ -70,6 +91,8 @@ pub enum Problem {
         has_diameters: bool,
         /// Whether the angles look like radians.
         has_radians: bool,
+        /// Whether the table seems to have positions, but no sizes.
+        lacks_sizes: bool,
     },
     /// The table is a known tool's, but lacks some of an ellipse's columns.
     #[error("this looks like {tool} without {missing}; {remedy}")]
@@ -150,6 +173,8 @@ pub enum Problem {
         value: String,
         /// Why that text cannot be used.
         reason: &'static str,
+        /// The role of a table's column, if the table can do without it.
+        optional_role: Option<&'static str>,
     },
     /// The file is not well-formed XML.
     #[error("not valid XML: {0}")]
@@ -158,7 +183,7 @@ pub enum Problem {
     #[error("the root element is {}, not svg", Excerpt(.0, 60))]
     NotSvg(String),
     /// A picture could not be decoded.
-    #[error("cannot be read as a PNG, JPEG or TIFF picture: {0}")]
+    #[error("cannot be read as a PNG, JPEG, TIFF or FITS picture: {0}")]
     Image(String),
     /// Bytes from memory are not a picture of the size that was given.
     #[error("{len} bytes are not an RGBA picture of {size}")]
@@ -186,7 +211,7 @@ impl Problem {
         value: impl Into<String>,
         reason: &'static str,
     ) -> Self {
-        Self::BadValue { place: place.into(), value: value.into(), reason }
+        Self::BadValue { place: place.into(), value: value.into(), reason, optional_role: None }
     }
 
     /// Returns the end of the message, which names a setting that would help.
@@ -200,12 +225,26 @@ impl Problem {
             Self::BadValue { reason: NOT_STRICTLY, .. } => {
                 format!(" under {}", set(Setting::Strict))
             }
+            Self::BadValue { optional_role: Some(role), .. } => {
+                format!(
+                    "; if the column means something else, give {}",
+                    set(Setting::Columns(&format!("{role}=none")))
+                )
+            }
+            Self::Contradicted { advice, .. } => format!(". Try {}", advice.spelt(names_flags)),
+            Self::NoHeader { columns, lacks_sizes: true, .. } => {
+                let advice = Advice::new([Setting::Columns(columns), Setting::Radius]);
+                format!(
+                    ". Try {} ; if a column holds the sizes, add r=NAME instead",
+                    advice.spelt(names_flags)
+                )
+            }
             Self::NoHeader { columns, has_diameters, has_radians, .. } => {
                 let choices = [
                     (Setting::Diameters, *has_diameters),
                     (Setting::Radians, *has_radians),
                     (Setting::Anticlockwise, false),
-                    (Setting::Origin, false),
+                    (Setting::Origin(""), false),
                     (Setting::PixelSize(""), false),
                 ];
                 let list = |wanted: bool| {

@@ -38,12 +38,13 @@ pub(crate) enum Setting<'a> {
     Columns(&'a str),
     Decimal,
     Diameters,
-    Origin,
+    Origin(&'a str),
     Paint,
     PixelSize(&'a str),
     Play(&'a str),
     Radians,
-    RadiusScale,
+    Radius,
+    RadiusScale(&'a str),
     Strict,
 }
 
@@ -56,12 +57,13 @@ impl Setting<'_> {
             Self::Columns(mapping) => ("--columns", "`Settings::columns`", mapping),
             Self::Decimal => ("--decimal point or --decimal comma", "`Settings::decimal`", ""),
             Self::Diameters => ("--diameters", "`Units::diameters`", ""),
-            Self::Origin => ("--origin", "`Units::origin`", ""),
+            Self::Origin(origin) => ("--origin", "`Units::origin`", origin),
             Self::Paint => ("--fill and --stroke", "`Settings::fill` and `Settings::stroke`", ""),
             Self::PixelSize(size) => ("--pixel-size", "`Units::pixel_size`", size),
             Self::Play(column) => ("--play", "`Settings::play`", column),
             Self::Radians => ("--radians", "`Units::radians`", ""),
-            Self::RadiusScale => ("--radius-scale", "`Settings::radius_scale`", ""),
+            Self::Radius => ("--radius R", "`Settings::radius`", ""),
+            Self::RadiusScale(scale) => ("--radius-scale", "`Settings::radius_scale`", scale),
             Self::Strict => ("--strict", "`Settings::strict`", ""),
         };
         let is_one_word = value.chars().all(|c| c.is_alphanumeric() || "=,._-".contains(c));
@@ -72,5 +74,33 @@ impl Setting<'_> {
             (true, _) => format!("{flag} '{}'", value.replace('\'', "'\\''")),
             (false, _) => format!("{field} as {value:?}"),
         }
+    }
+}
+
+/// The settings that would read a file in another way.
+///
+/// It displays as fields of [`Settings`](crate::Settings). Formatted as `{:#}`, it displays as flags of
+/// the `ellipses` command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Advice {
+    flags: String,
+    fields: String,
+}
+
+impl Advice {
+    pub(crate) fn new<'a>(settings: impl IntoIterator<Item = Setting<'a>>) -> Self {
+        let (flags, fields): (Vec<_>, Vec<_>) =
+            settings.into_iter().map(|setting| (setting.spelt(true), setting.spelt(false))).unzip();
+        Self { flags: flags.join(" "), fields: fields.join(" and ") }
+    }
+
+    pub(super) fn spelt(&self, as_flags: bool) -> &str {
+        if as_flags { &self.flags } else { &self.fields }
+    }
+}
+
+impl fmt::Display for Advice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Printable(self.spelt(f.alternate())).fmt(f)
     }
 }

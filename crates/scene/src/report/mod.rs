@@ -3,8 +3,10 @@
 mod error;
 mod message;
 mod notice;
+mod wording;
 
 pub(crate) use error::{AMBIGUOUS, Fault, MIXED_MARKS, NOT_STRICTLY};
 pub use error::{Error, Problem};
-pub use message::Printable;
+pub(crate) use message::Setting;
+pub use message::{Advice, Printable};
 pub use notice::Notice;

@@ -1,7 +1,6 @@
 use std::collections::BTreeMap;
-use std::fmt;
 
-use super::message::{Excerpt, Printable, Setting};
+use super::message::{Advice, Printable};
 
 /// Something that the user should hear about a file that did load.
 ///
@@ -39,6 +38,8 @@ pub enum Notice {
         size: Vec<String>,
         /// The column for the angle, if there is one.
         angle: Option<String>,
+        /// What else shapes the picture, each as a phrase such as "fill from color".
+        others: Vec<String>,
     },
     /// Rows that sum up the others are not drawn.
     #[non_exhaustive]
@@ -153,6 +154,51 @@ pub enum Notice {
         /// The number of grey rows.
         count: u64,
     },
+    /// The table was read by a convention that its names or values cast doubt on.
+    #[non_exhaustive]
+    MaybeOtherConvention {
+        /// What casts the doubt.
+        reason: String,
+        /// The settings for the other likely reading.
+        advice: Advice,
+    },
+    /// One column was taken for the radius, although others could give the size too.
+    #[non_exhaustive]
+    OtherSizes {
+        /// The column that was taken.
+        taken: String,
+        /// The columns that were not.
+        others: Vec<String>,
+        /// The settings that would take those.
+        advice: Advice,
+    },
+    /// The columns `start` and `end` were taken for a sector, but their values look like something else.
+    MaybeNotSectors,
+    /// A row is drawn although it is labelled like a summary.
+    #[non_exhaustive]
+    MaybeSummary {
+        /// The line of the first such row.
+        line: u64,
+        /// That row's label.
+        label: String,
+    },
+    /// This column is named almost like one for paint or angles, but has other values, which are ignored.
+    ForeignColumn(String),
+    /// The first line holds only numbers, and was taken for the names of the columns.
+    NumbersAsHeader,
+    /// A [radius](crate::Settings::radius) was given, but the file has sizes of its own.
+    RadiusUnused,
+    /// The values of the played column can be put in more than one order. This says how they were read.
+    OrderInDoubt(&'static str),
+    /// Every ellipse over the backdrop is far smaller than a pixel.
+    Specks,
+    /// The backdrop has its first row at the bottom, so the file's y goes up.
+    BottomUp,
+    /// The table is the sheet of a workbook with this name.
+    Sheet(String),
+    /// The ellipses of an SVG file blend with each other, and not with its background. Only
+    /// [`Scene::draw`](crate::Scene::draw) does that.
+    Isolated,
 }
 
 impl Notice {
@@ -168,6 +214,9 @@ impl Notice {
                 | Self::Playing { .. }
                 | Self::Paged { .. }
                 | Self::Colored { .. }
+                | Self::BottomUp
+                | Self::Sheet(_)
+                | Self::Isolated
         )
     }
 
@@ -197,100 +246,5 @@ impl Notice {
     pub(crate) fn left_out(counts: BTreeMap<impl Into<String>, u64>) -> Option<Self> {
         let things: Vec<_> = counts.into_iter().map(|(what, count)| (count, what.into())).collect();
         (!things.is_empty()).then_some(Self::LeftOut(things))
-    }
-}
-
-/// Returns a count such as `3 rows`, and a list such as `lines 4, 7, 9`.
-fn rows(count: u64, kind: &str, first: impl Iterator<Item = String>) -> [String; 2] {
-    let (first, plural) = (first.collect::<Vec<_>>(), if count == 1 { "" } else { "s" });
-    let more = if count > first.len() as u64 { ", ..." } else { "" };
-    [format!("{count} {kind}{plural}"), format!("line{plural} {}{more}", first.join(", "))]
-}
-
-impl fmt::Display for Notice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names_flags = f.alternate();
-        let set = |setting: Setting<'_>| setting.spelt(names_flags);
-        let text = match self {
-            Self::Recognised(convention) => format!("recognised as {convention}"),
-            Self::Columns { position, size, angle } => {
-                let angle = angle.as_ref().map_or("no angle".to_owned(), |name| format!("angle from {name}"));
-                format!("position from {}; size from {}; {angle}", position.join(", "), size.join(", "))
-            }
-            Self::SkippedRows { count, first_lines } => {
-                let [rows, lines] = rows(*count, "row", first_lines.iter().map(u64::to_string));
-                format!("skipped {rows} with an empty or NaN measurement ({lines})")
-            }
-            Self::SummaryRows { count, first } => {
-                let first = first.iter().map(|(line, label)| format!("{line}: {label}"));
-                let [rows, lines] = rows(*count, "summary row", first);
-                format!("skipped {rows} ({lines})")
-            }
-            Self::RowNumbers => "rows have one more field than the header; the first is taken as a row number or name".to_owned(),
-            Self::LeftOut(things) => {
-                let things: Vec<_> = things.iter().map(|(count, what)| format!("{count} {what}")).collect();
-                format!("left out: {}", things.join(", "))
-            }
-            Self::NoEllipses => "there are no ellipses to draw".to_owned(),
-            Self::PaintUnused => format!("{} have no effect: every ellipse has its own paint", set(Setting::Paint)),
-            Self::MaybeThousands { line, text } => format!(
-                "numbers like {text} (line {line}) are read as fractions, not thousands; to be sure, choose with {}",
-                set(Setting::Decimal)
-            ),
-            Self::MaybeDiameters(column) => format!(
-                "{} is taken for a radius; if it goes all the way across, give {}",
-                Excerpt(column, 60),
-                set(Setting::Diameters)
-            ),
-            Self::MaybeRadians(column) => format!(
-                "{} is taken for degrees, but stays under 6.3; if it is in radians, give {}",
-                Excerpt(column, 60),
-                set(Setting::Radians)
-            ),
-            Self::UnusedAngle(column) => format!(
-                "no ellipse is turned; if {} is the angle, name it with {}",
-                Excerpt(column, 60),
-                set(Setting::Columns(&format!("angle={column}")))
-            ),
-            Self::RedForRadius => format!(
-                "r is taken for the radius, but beside g and b it may be a red channel; another column can be named with {}",
-                set(Setting::Columns("r=NAME"))
-            ),
-            Self::WindowedSizes => format!(
-                "windowed sizes are smaller, about half of A_IMAGE and B_IMAGE; {} enlarges them",
-                set(Setting::RadiusScale)
-            ),
-            Self::UnitsUnused => format!(
-                "this tool's own sizes, angles and origin are used; to choose others, name the columns with {}",
-                set(Setting::Columns("x=NAME,y=NAME,rx=NAME,ry=NAME,angle=NAME"))
-            ),
-            Self::Calibrated { unit, pixel_size } => format!(
-                "taken to be in the picture's calibrated units, {pixel_size} {unit} a pixel; if it is in pixels, give {}",
-                set(Setting::PixelSize("1"))
-            ),
-            Self::TakenAsPixels { unit, pixel_size } => format!(
-                "taken to be in pixels; if it is in the picture's unit, {unit}, give {}",
-                set(Setting::PixelSize(pixel_size))
-            ),
-            Self::OffPicture { count, total } => format!(
-                "{count} of {total} centres fall off the picture; if the table is not in pixels, give {}",
-                set(Setting::PixelSize("SIZE"))
-            ),
-            Self::FirstPage(pages) => format!("the picture is a stack of {pages} pages, and only the first page shows"),
-            Self::FirstChannel(channels) => format!("the picture has {channels} channels, and only the first shows"),
-            Self::Playable(column) => format!("all rows show at once; to play them as frames, give {}", set(Setting::Play(column))),
-            Self::Playing { column, frames } => format!("{frames} frame{} by {column}", if *frames == 1 { "" } else { "s" }),
-            Self::Paged { value, page, pages } => format!("{value} goes with page {page} of {pages}, and so on"),
-            Self::TooFewPages { frames, pages } => format!("the stack's {pages} pages end before the {frames} frames do; its last page stays"),
-            Self::UnusedFinishes { count: 1, first } => format!("left out a gradient or dash; {first}"),
-            Self::UnusedFinishes { count, first } => format!("left out {count} cells of gradients or dashes; the first is on {first}"),
-            Self::Colored { column, values } => format!("coloured by {column}, {values}"),
-            Self::Uncolored { column, count } => format!(
-                "{count} row{} grey, for {column} is missing there or is text among numbers",
-                if *count == 1 { " is" } else { "s are" }
-            ),
-            Self::Unsorted => "the played column went down; a pipe is played as it comes, and only a file is sorted".to_owned(),
-        };
-        Printable(&text).fmt(f)
     }
 }

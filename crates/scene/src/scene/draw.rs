@@ -2,7 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use ellipse_raster::{Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape};
+use ellipse_raster::{
+    Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape, source_over,
+};
 
 use super::density::Density;
 use super::nearby::Nearby;
@@ -83,6 +85,12 @@ impl Drawing<'_> {
                     self.draw_density(batch, density, renderer, canvas)
                 });
             }
+            if self.showing.is_some_and(|showing| showing.dataset.is_isolated)
+                && self.settings.blend.is_none()
+                && format.is_color()
+            {
+                return self.draw_isolated(batch, renderer, canvas);
+            }
             renderer
                 .draw_batch(batch, canvas.reborrow(), self.options)
                 .map_err(|error| self.locate(error))?;
@@ -116,6 +124,40 @@ impl Drawing<'_> {
         finishes.clear();
         finishes.extend(rows.iter().map_while(|&row| all.get(row as usize).cloned()));
         true
+    }
+
+    /// Draws the shapes on a clear canvas of their own, and then puts that over the background.
+    fn draw_isolated(
+        &self,
+        batch: Batch<'_>,
+        renderer: &mut Renderer,
+        mut canvas: Canvas<'_>,
+    ) -> Result<(), Error> {
+        let (width, height, [x, y], format) =
+            (canvas.width(), canvas.height(), canvas.offset(), canvas.format());
+        let mut pixels: Vec<[u8; 4]> = bytemuck::allocation::try_zeroed_vec(
+            width as usize * height as usize,
+        )
+        .map_err(|()| Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name))?;
+        Canvas::new(pixels.as_flattened_mut(), width, height)
+            .and_then(|own| {
+                renderer.draw_batch(
+                    batch,
+                    own.with_offset(x, y)?,
+                    self.options.with_background(Color::TRANSPARENT),
+                )
+            })
+            .and_then(|()| renderer.draw(&[], canvas.reborrow(), self.options))
+            .map_err(|error| self.locate(error))?;
+        for_each_row(&mut canvas, self.options.single_thread, |y, row| {
+            for (old, &new) in
+                row.chunks_exact_mut(format.size()).zip(&pixels[y * width as usize..])
+            {
+                let under = std::array::from_fn(|at| old[at % old.len()]);
+                old.copy_from_slice(&source_over(format.encode(new), under)[..format.size()]);
+            }
+        });
+        Ok(())
     }
 
     fn draw_density(

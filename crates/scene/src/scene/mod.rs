@@ -84,7 +84,7 @@ impl Scene {
         Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
     }
 
-    /// Reads a table, an SVG file or DS9 regions, which may be packed with gzip. The content
+    /// Reads a table, an Excel workbook, an SVG file or DS9 regions, which may be packed with gzip. The content
     /// decides the format, and the file's name does not.
     ///
     /// # Errors

@@ -20,7 +20,8 @@ const ROLES: [&str; 14] = [
 ];
 
 /// A mapping that says which columns of a table hold the position, the size and so on. It is parsed
-/// from pairs such as `x=East`.
+/// from pairs such as `x=East`. A table without a header takes the numbers of its columns, from 1, as in
+/// `x=1`. The name `none` leaves an optional column unused, as in `start=none`.
 ///
 /// ```
 /// let columns: ellipse_scene::Columns = "x=East,y=North,r=Radius (m)".parse()?;
@@ -33,7 +34,12 @@ impl Columns {
     /// Returns whether the mapping names the position, size or angle. Such a table is read by the
     /// project's own convention.
     pub(crate) fn names_geometry(&self) -> bool {
-        self.name_for(&ROLES[..6]).is_some()
+        self.geometry().any(|name| name != "none")
+    }
+
+    /// Returns the columns that the position, size and angle are mapped to.
+    pub(crate) fn geometry(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|(role, _)| ROLES[..6].contains(role)).map(|(_, name)| name.as_str())
     }
 
     /// Returns the column that the user has mapped to one of the roles in `names`.
@@ -51,6 +57,14 @@ impl FromStr for Columns {
     fn from_str(text: &str) -> Result<Self, Problem> {
         let mut pairs: Vec<(&str, String)> = Vec::new();
         for pair in text.split(',') {
+            // A comma within brackets is part of a name, as in `Radius (m, mean)`.
+            if let Some((_, name)) = pairs.last_mut().filter(|(_, name)| {
+                name.matches(['(', '[']).count() > name.matches([')', ']']).count()
+            }) && !pair.contains('=')
+            {
+                *name = format!("{name},{}", pair.trim_end());
+                continue;
+            }
             let refuse = |reason| Problem::bad_value("a column mapping", pair, reason);
             let (role, name) = (pair.split_once('='))
                 .filter(|(_, name)| !name.trim().is_empty())

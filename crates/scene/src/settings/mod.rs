@@ -56,6 +56,8 @@ pub struct Settings {
     pub stroke: Option<Color>,
     /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
+    /// The radius of every ellipse of a table that has no sizes, in the table's units.
+    pub radius: Option<f64>,
     /// Which of a table's columns hold what, if its header is not one that is recognised.
     pub columns: Option<Columns>,
     /// A table's decimal mark, if its numbers leave that open.
@@ -93,6 +95,7 @@ impl Settings {
         let is_positive = |number: f64| number > 0.0 && number.is_finite();
         for (name, number, allows_zero) in [
             ("the radius scale", self.radius_scale, true),
+            ("the radius", self.radius, true),
             ("the pixel size", self.units.pixel_size, false),
             ("the frame rate", self.fps, false),
         ] {
@@ -127,6 +130,19 @@ impl Settings {
         options.blend = self.blend.unwrap_or(options.blend);
         (options.rule, options.simd) = (self.rule, self.simd);
         options.with_single_thread(self.single_thread)
+    }
+
+    /// Returns the height of the backdrop, if it shows its first row at the bottom.
+    pub(crate) fn bottom_up(&self) -> Option<u32> {
+        self.backdrop
+            .as_ref()
+            .filter(|backdrop| backdrop.is_bottom_up())
+            .map(|backdrop| backdrop.size().height)
+    }
+
+    /// Returns whether a colour counts for as long as it has any alpha at all, as it does for labels and density.
+    pub(crate) fn keeps_faint_colors(&self) -> bool {
+        self.solid || self.density
     }
 
     pub(crate) fn frame_rate(&self) -> f64 {

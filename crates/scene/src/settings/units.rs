@@ -22,7 +22,8 @@ pub struct Units {
     pub anticlockwise: bool,
     /// The x and y of the first pixel's centre, in pixels: 0, 0.5 or 1 for most tools.
     pub origin: Option<[f64; 2]>,
-    /// The height of the picture in pixels, if y goes up from its bottom row.
+    /// The height of the picture in pixels, if y goes up from its bottom row. Angles go from x
+    /// towards y, and so are then anticlockwise on the screen.
     pub y_up: Option<u32>,
     /// The side of a pixel in the table's units. It overrides a picture's calibration.
     pub pixel_size: Option<f64>,
@@ -32,6 +33,12 @@ impl Units {
     /// Returns only the units that describe the picture, and not the tool that measured it.
     pub(crate) fn of_picture(self) -> Self {
         Self { y_up: self.y_up, pixel_size: self.pixel_size, ..Self::default() }
+    }
+
+    /// Returns whether angles must be negated to go clockwise on the screen.
+    #[inline]
+    fn is_mirrored(&self) -> bool {
+        self.anticlockwise || self.y_up.is_some()
     }
 
     #[inline]
@@ -51,7 +58,7 @@ impl Units {
             y,
             rx: rx * size,
             ry: ry * size,
-            angle: if self.anticlockwise { -angle } else { angle },
+            angle: if self.is_mirrored() { -angle } else { angle },
         }
     }
 
@@ -61,7 +68,7 @@ impl Units {
         let (start, end) =
             (start.map_or(0.0, |at| self.degrees(at)), end.map_or(360.0, |at| self.degrees(at)));
         let ends =
-            if self.anticlockwise { [-end, -start] } else { [start, end] }.map(|at| at as f32);
+            if self.is_mirrored() { [-end, -start] } else { [start, end] }.map(|at| at as f32);
         // Rounding must not turn a whole ellipse into a sliver. A turn in radians is often 6.283.
         let slack = if self.radians { 0.02 } else { 1e-9 };
         let is_turn = (end - start - 360.0).abs() < slack;

@@ -17,7 +17,7 @@ fn each_tool_describes_the_same_ellipse() {
         ("AreaShape_Center_X,AreaShape_Center_Y,AreaShape_MajorAxisLength,AreaShape_MinorAxisLength,AreaShape_Orientation\n20,10,12,6,45".to_owned(), "CellProfiler"),
         ("# %ECSV 1.0\n# ---\nlabel xcentroid ycentroid semimajor_sigma semiminor_sigma orientation\n1 20 10 2 1 45".to_owned(), "photutils"),
         ("x_centroid,y_centroid,semimajor_axis,semiminor_axis,orientation\n20,10,2,1,45".to_owned(), "photutils"),
-        ("x,y,a,b,theta\n20,10,2,1,0.785398163".to_owned(), "sep"),
+        ("npix,x,y,a,b,theta\n9,20,10,2,1,0.785398163".to_owned(), "sep"),
         ("X,centroid.0,centroid.1,orientation,axis_major_length,axis_minor_length\n1,10,20,0.785398163,12,6".to_owned(), "scikit-image"),
         ("X,Area,X.1,Y,Major,Minor,Angle\n1,99,20.5,10.5,12,6,-45".to_owned(), "ImageJ"),
         ("X.1,Area,X,Y,Major,Minor,Angle,R,G,B\n1,99,20.5,10.5,12,6,-45,1,2,3".to_owned(), "ImageJ"),
@@ -101,7 +101,7 @@ fn units_turn_any_table_into_the_same_ellipse() {
     assert_eq!(with("20,10,6,3,0.785398163,0.1745,1.5708", |s| s.units.radians = true), wanted);
     assert_eq!(with("20,10,6,3,-45,-90,-10", |s| s.units.anticlockwise = true), wanted);
     assert_eq!(with("21,10.5,6,3,45,10,90", |s| s.units.origin = Some([1.0, 0.5])), wanted);
-    assert_eq!(with("20,89,6,3,45,10,90", |s| s.units.y_up = Some(100)), wanted);
+    assert_eq!(with("20,89,6,3,-45,-90,-10", |s| s.units.y_up = Some(100)), wanted);
     assert_eq!(with("5,2.5,1.5,0.75,45,10,90", |s| s.units.pixel_size = Some(0.25)), wanted);
 
     let imagej = "X,Y,Major,Minor,Angle\n41,21,24,12,-45";

@@ -156,7 +156,10 @@ fn svg_dashes_turn_and_mirror_with_their_element() {
     let half = ring("pathLength='2' stroke-dasharray='1'");
     assert_eq!([at(&half, 100, 80)[3], at(&half, 100, 20)[3]], [255, 0]);
     let capped = ring("stroke-dasharray='0 10' stroke-linecap='square'");
-    assert_eq!((dash(&capped, 0), warnings(&capped)), (Some(vec![4.0, 6.0]), String::new()));
+    assert_eq!(
+        (&dash(&capped, 0).unwrap()[..4], &*warnings(&capped)),
+        (&[2.0, 6.0, 4.0, 6.0][..], "")
+    );
     assert!(
         warnings(&ring("stroke-dasharray='0 10' stroke-linecap='round'")).contains("roundness")
     );

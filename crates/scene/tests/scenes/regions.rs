@@ -21,7 +21,10 @@ fn circles_and_ellipses_count_from_one_and_the_rest_is_left_out() {
         geometry(&scene),
         [[20.0, 10.0, 6.0, 3.0, 45.0], [4.0, 5.0, 7.0, 7.0, 0.0], [1.0, 2.0, 4.0, 5.0, 0.0]]
     );
-    assert_eq!(warnings(&scene), "left out: 1 box, 1 elliptical annulus, 1 text\n");
+    assert_eq!(
+        warnings(&scene),
+        "left out: 1 box, 1 elliptical annulus, 1 exclusion of a region, 1 text\n"
+    );
     let strokes: Vec<_> = scene
         .shapes()
         .iter()

@@ -180,7 +180,7 @@ fn errors_name_the_line_the_column_and_the_value() {
         ("X,Y,Major,Minor\n1,2,3,4", "file: this looks like ImageJ results without angle"),
         ("1,2,3\n4,5,6", "file: no header names x, y, rx, ry"),
         (" \n", "file: the file is empty"),
-        ("PK\u{3}\u{4}\0\0", "file: this is not a text file"),
+        ("\u{7f}ELF\0\0", "file: this is not a text file"),
     ] {
         assert!(error(table).starts_with(message), "{table}: {}", error(table));
     }

@@ -6,6 +6,7 @@ use std::io::Write;
 
 use destination::Destination;
 use ellipse_raster::{Blend, Color, PixelFormat, Renderer, Rule};
+use ellipse_scene::Notice;
 use ellipse_scene::export::{self, Loss};
 use indicatif::ProgressBar;
 
@@ -102,6 +103,14 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
             "to draw these shapes the same way, use: {}",
             flags_to_read_back(&job.setup)
         ));
+    }
+    if arguments.labels && !job.setup.scene.options().smooth && !shared.crisp {
+        terminal::tell(
+            "warning: crisp masks include every pixel that the curve touches, which is 13% too much at radius 10; for the true area, add --smooth",
+        );
+    }
+    if format.is_text() && job.setup.scene.notices().contains(&Notice::Isolated) {
+        terminal::tell("warning: in the saved file the ellipses blend with the background too");
     }
     if shared.image.is_some() && format.is_text() {
         terminal::tell("warning: only the ellipses are saved, not the image");

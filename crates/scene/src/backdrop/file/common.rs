@@ -5,11 +5,12 @@ use std::io::{BufRead, Seek};
 use ellipse_raster::Canvas;
 use image::{ImageDecoder, ImageReader};
 
-use super::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
-use super::{Picture, allocate, undecodable};
+use super::undecodable;
+use crate::backdrop::picture::allocate;
+use crate::backdrop::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
 use crate::{Problem, Size};
 
-pub(super) fn decode(file: impl BufRead + Seek) -> Result<Picture, Problem> {
+pub(super) fn decode(file: impl BufRead + Seek) -> Result<Samples, Problem> {
     let mut reader = ImageReader::new(file).with_guessed_format()?;
     if !reader
         .format()
@@ -25,7 +26,7 @@ pub(super) fn decode(file: impl BufRead + Seek) -> Result<Picture, Problem> {
     Canvas::byte_len(width, height)?;
     let mut bytes = allocate(decoder.total_bytes() as usize)?;
     decoder.read_image(&mut bytes).map_err(undecodable)?;
-    let samples = Samples {
+    Ok(Samples {
         bytes,
         size: Size::new(width, height),
         format: Format::Unsigned(8 * color.bytes_per_pixel() / color.channel_count()),
@@ -34,6 +35,5 @@ pub(super) fn decode(file: impl BufRead + Seek) -> Result<Picture, Problem> {
         plane_stride: None,
         colors: if color.has_color() { Colors::Rgb } else { Colors::Grey },
         alpha: color.has_alpha().then_some(Alpha::Straight),
-    };
-    samples.to_picture(samples.contrast())
+    })
 }

@@ -1,44 +1,31 @@
-//! Backdrops from PNG, JPEG and TIFF files.
+//! Decoding the files of pictures.
 
 mod common;
-mod samples;
-mod stack;
+mod description;
+#[cfg(feature = "fits")]
+mod fits;
 mod tiff_page;
+mod tiff_stack;
 
 use std::fmt;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::sync::Arc;
 
-use stack::TiffPages;
+use super::samples::Samples;
+use super::stack::{Facts, Pages};
+use crate::Problem;
 
-use super::{Backdrop, Calibration, Pages, Picture, Stack, allocate};
-use crate::{Error, Problem};
+/// The samples of a file's first page, and for a format that has pages, the means to read them all.
+type Opened = (Samples, Option<(Facts, Box<dyn Pages>)>);
 
-impl Backdrop {
-    /// Reads a PNG, JPEG or TIFF file. EXIF rotation is ignored, as it is by the tools that measure
-    /// pictures.
-    ///
-    /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
-    /// pixels span black to white, unless they already span half of their type's range. A stack
-    /// shows its first page, and its other pages follow the frames of a table that is
-    /// [played](crate::Settings::play).
-    ///
-    /// # Errors
-    ///
-    /// Fails if the file cannot be read or decoded, or is larger than a canvas may be.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let open = || {
-            let mut file = BufReader::new(File::open(path)?);
-            if !stack::is_tiff(file.fill_buf()?) {
-                return Ok(Self { picture: common::decode(file)?, stack: None });
-            }
-            let (stack, picture) = TiffPages::open(&name, file)?;
-            Ok(Self { picture, stack: Some(Arc::new(stack)) })
-        };
-        open().map_err(|problem: Problem| problem.in_file(&name))
+pub(super) fn open(path: &Path) -> Result<Opened, Problem> {
+    let mut file = BufReader::new(File::open(path)?);
+    match file.fill_buf()? {
+        start if tiff_stack::is_tiff(start) => tiff_stack::open(file),
+        #[cfg(feature = "fits")]
+        start if fits::is_fits(start) => fits::open(file),
+        _ => Ok((common::decode(file)?, None)),
     }
 }
 

@@ -9,8 +9,9 @@ use tiff::TiffResult;
 use tiff::decoder::{ChunkType, Decoder, Limits};
 use tiff::tags::{ByteOrder, SampleFormat, Tag, Type};
 
-use super::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
-use super::{allocate, undecodable};
+use super::undecodable;
+use crate::backdrop::picture::allocate;
+use crate::backdrop::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
 use crate::{Problem, Size};
 
 /// Values of the tag `PhotometricInterpretation`.
@@ -21,6 +22,11 @@ const PALETTE: u16 = 3;
 const CMYK: u16 = 5;
 const YCBCR: u16 = 6;
 
+/// No method packs more bytes than this into one, so a shorter file is damaged. A picture of up to
+/// `SMALL_PICTURE` bytes is tried anyway, because its strips may share their data.
+const BEST_COMPRESSION: u64 = 10_000;
+const SMALL_PICTURE: u64 = 64 << 20;
+
 pub(super) type Tiff = Decoder<Patched>;
 
 /// A file that is read with other values for some tags, to work around what the `tiff` crate cannot
@@ -30,6 +36,8 @@ pub(super) struct Patched {
     position: u64,
     /// The replaced bytes, each with its offset in the file.
     patches: Vec<(u64, u8)>,
+    /// The number of bytes that is added to each offset which is sought.
+    skipped: u64,
 }
 
 impl Read for Patched {
@@ -49,6 +57,11 @@ impl Read for Patched {
 
 impl Seek for Patched {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let to = if let SeekFrom::Start(at) = to {
+            SeekFrom::Start(at.saturating_add(self.skipped))
+        } else {
+            to
+        };
         self.position = self.file.seek(to)?;
         Ok(self.position)
     }
@@ -58,7 +71,7 @@ pub(super) fn open(file: BufReader<File>) -> Result<Tiff, Problem> {
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (MAX_BYTES, MAX_BYTES);
     limits.ifd_value_size = 64 << 20;
-    Ok(Decoder::new(Patched { file, position: 0, patches: Vec::new() })
+    Ok(Decoder::new(Patched { file, position: 0, patches: Vec::new(), skipped: 0 })
         .map_err(undecodable)?
         .with_limits(limits))
 }
@@ -121,14 +134,19 @@ fn color_map(tiff: &mut Tiff) -> Option<Vec<[u8; 3]>> {
     )
 }
 
-/// Reads a page's samples. Also returns its number of channels if only the first of them shows.
-pub(super) fn read(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Problem> {
+/// Reads the samples that a directory describes, but from `skipped` bytes further on. Also returns its number of channels if only the first of them shows.
+pub(super) fn read(
+    tiff: &mut Tiff,
+    page: usize,
+    skipped: u64,
+) -> Result<(Samples, usize), Problem> {
     // The `tiff` crate has assertions that a damaged file can break.
-    catch_unwind(AssertUnwindSafe(|| read_samples(tiff, page)))
-        .unwrap_or_else(|_| Err(undecodable("it is damaged")))
+    let read = catch_unwind(AssertUnwindSafe(|| read_samples(tiff, page, skipped)));
+    tiff.inner().skipped = 0;
+    read.unwrap_or_else(|_| Err(undecodable("it is damaged")))
 }
 
-fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Problem> {
+fn read_samples(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<(Samples, usize), Problem> {
     tiff.inner().patches.clear();
     tiff.seek_to_image(page).map_err(undecodable)?;
     let (width, height) = tiff.dimensions().map_err(undecodable)?;
@@ -158,8 +176,11 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
         (YCBCR, _) => Colors::YCbCr,
         _ => return Err(undecodable("its colours are not grey, RGB, CMYK or a colour table")),
     };
-    // The crate refuses palettes, and inverts only some kinds of sample.
-    if matches!(meaning, WHITE_IS_ZERO | PALETTE) {
+    // The crate refuses palettes, and inverts only some kinds of sample. It also drops the samples of
+    // unknown meaning beside colours before it undoes the predictor, but keeps those beside grey.
+    let has_unknown = channels > colors.channels() + usize::from(extra != Some(0));
+    if matches!(meaning, WHITE_IS_ZERO | PALETTE) || (has_unknown && matches!(meaning, RGB | CMYK))
+    {
         patch(tiff, Tag::PhotometricInterpretation, BLACK_IS_ZERO.into())?;
     }
     let is_tiled = tiff.get_chunk_type() == ChunkType::Tile;
@@ -187,7 +208,6 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
     if layout.complete_len > MAX_BYTES {
         return Err(Problem::PastLimit { limit: MAX_BYTES as u64, what: "bytes in a picture" });
     }
-    // The decoder drops samples of unknown meaning beside colours, but not beside grey.
     let kept = usize::from(tiff.colortype().map_err(undecodable)?.num_samples());
     let plane_stride = layout.plane_stride.filter(|_| layout.planes > 1).map(usize::from);
     let (per_pixel, row_stride) =
@@ -207,7 +227,12 @@ fn read_samples(tiff: &mut Tiff, page: usize) -> Result<(Samples, usize), Proble
     {
         return Err(undecodable("its tags contradict each other"));
     }
+    let file_len = tiff.inner().file.get_ref().metadata()?.len();
+    if layout.complete_len as u64 > file_len.saturating_mul(BEST_COMPRESSION).max(SMALL_PICTURE) {
+        return Err(undecodable(format_args!("it is far too short for {width}x{height} pixels")));
+    }
     let mut bytes = allocate(layout.complete_len)?;
+    tiff.inner().skipped = skipped;
     if is_tiled {
         read_tiles(tiff, &mut bytes, row_stride)
     } else {

@@ -4,6 +4,7 @@ use roxmltree::Node;
 use svgtypes::{PointsParser, SimplePathSegment, SimplifyingPathParser};
 
 use super::css::Declared;
+use super::isolation::Group;
 use super::style::Style;
 use super::transform::{Affine, Rectangle};
 use crate::camera::Bounds;
@@ -25,6 +26,8 @@ pub(super) struct Context {
     pub(super) clip: Option<Bounds>,
     /// The width and height of the `<use>` whose target this is.
     pub(super) used_at: Option<[Option<f64>; 2]>,
+    /// The innermost group that isolates its blending.
+    pub(super) group: Group,
     pub(super) depth: u64,
 }
 

@@ -8,6 +8,10 @@ use crate::Problem;
 
 const MAX_BYTES: u64 = 256 << 20;
 const MAX_EXPANSION: u64 = 16 << 20;
+const MAX_ELEMENTS: u64 = 16_000_000;
+/// About the bytes that reading takes for each tag, with the text that follows it, and for each attribute.
+const BYTES_PER_TAG: usize = 280;
+const BYTES_PER_ATTRIBUTE: usize = 72;
 /// The most entity references that the XML parser follows from within one entity.
 const NESTED_REFERENCES: u64 = 256;
 
@@ -16,6 +20,21 @@ pub(super) fn read_bounded(input: impl Read) -> Result<Vec<u8>, Problem> {
     if input.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
         return Err(Problem::PastLimit { limit: MAX_BYTES, what: "bytes in an SVG file" });
     }
+    let [tags, attributes] = [b'<', b'='].map(|mark| memchr::memchr_iter(mark, &bytes).count());
+    if tags as u64 > MAX_ELEMENTS {
+        return Err(Problem::PastLimit { limit: MAX_ELEMENTS, what: "tags in an SVG file" });
+    }
+    // The parser aborts the process if memory runs out, so see first whether there is enough.
+    bytes.shrink_to_fit();
+    let needed = tags
+        .saturating_mul(BYTES_PER_TAG)
+        .saturating_add(attributes.saturating_mul(BYTES_PER_ATTRIBUTE));
+    let mut probe = Vec::<u8>::new();
+    let decoding = if bytes.is_ascii() { 0 } else { 3 * bytes.len() };
+    probe
+        .try_reserve_exact(needed.saturating_add(decoding))
+        .map_err(|_| Problem::Io(std::io::ErrorKind::OutOfMemory.into()))?;
+    std::hint::black_box(probe);
     Ok(bytes)
 }
 

@@ -1,15 +1,16 @@
 //! From a `<circle>` or an `<ellipse>` to a shape and its finish.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use ellipse_raster::{Blend, Color, Finish, Shading};
 
+use super::arcs::perimeter;
 use super::blend::css_blend;
 use super::context::Context;
 use super::css::Declared;
-use super::dashes::{Lists, length_to_ray};
+use super::dashes::Lists;
 use super::gradients::{Gradients, Painted};
+use super::isolation::{Blending, Group};
 use super::omissions::Omissions;
 use super::style::{Cap, Paint};
 use super::transform::{Affine, Rectangle};
@@ -21,8 +22,7 @@ pub(super) struct Ellipses<'a> {
     pub(super) omissions: &'a Omissions,
     pub(super) gradients: Gradients<'a>,
     pub(super) lists: RefCell<Lists>,
-    /// The number of ellipses with each blend mode. `None` stands for modes that the renderer lacks.
-    pub(super) blends: HashMap<Option<Blend>, u64>,
+    pub(super) blending: Blending,
     pub(super) radius_scale: f64,
     pub(super) dataset: Dataset,
 }
@@ -86,14 +86,18 @@ impl Ellipses<'_> {
                 .own("pathLength", |text| text.parse().ok().filter(|length: &f64| *length >= 0.0));
             let scale = path_length
                 .filter(|length| *length > 0.0)
-                .map_or(scale, |length| length_to_ray(&shape, 360.0) / length);
+                .map_or(scale, |length| perimeter(&shape) / length);
             // A round cap is drawn as a square one of the same area.
             let cap = rim * [0.0, 1.0, std::f64::consts::FRAC_PI_4][style.cap as usize];
             finish.dash = self
                 .lists
                 .borrow()
-                .dash(list, [style.dash_offset, scale, cap], &shape, transform.mirrors())
+                .dash(list, [style.dash_offset, scale, cap], &mut shape, transform.mirrors())
                 .ok();
+        }
+        // Neighbours mostly have the same pattern, and then share its memory.
+        if let Some(last) = self.dataset.finishes.last().filter(|last| last.dash == finish.dash) {
+            finish.dash.clone_from(&last.dash);
         }
         // Count whatever a browser would draw differently.
         let is_dashed = is_stroked && style.dashes.is_some();
@@ -117,14 +121,14 @@ impl Ellipses<'_> {
                 self.omissions.add(what);
             }
         }
-        self.note_blend(own, [fill, stroke]);
+        self.note_blend(own, [fill, stroke], context.group);
         self.dataset.push(geometry, shape, line)?;
         self.dataset.annotate(finish, self.dataset.shapes.len() as u32)
     }
 
     /// Counts an element's blend mode. A scene has only one, so `mix-blend-mode` applies if all
     /// ellipses agree on it.
-    fn note_blend(&mut self, own: &Declared<'_>, colors: [Color; 2]) {
+    fn note_blend(&mut self, own: &Declared<'_>, colors: [Color; 2], group: Group) {
         let named = |text: &str| {
             let is_named = |&&blend: &&Blend| {
                 css_blend(blend).is_some_and(|name| text.eq_ignore_ascii_case(name))
@@ -132,7 +136,7 @@ impl Ellipses<'_> {
             Some(Blend::ALL.iter().find(is_named).copied())
         };
         let blend = own.own("mix-blend-mode", named).unwrap_or(Some(Blend::Over));
-        *self.blends.entry(blend).or_default() += 1;
+        self.blending.add(blend, group);
         if blend != Some(Blend::Over) && colors.iter().all(|color| color.a > 0) {
             self.omissions.add("blending of a fill and stroke as a whole");
         }

@@ -75,7 +75,15 @@ impl<'a> Gradients<'a> {
         } else {
             [context.viewport[0], context.viewport[1], context.diagonal()]
         };
-        let length = |name, axis: usize| context.style.ruler.length(attribute(name)?, wholes[axis]);
+        // Positions are only inherited from gradients of the same kind.
+        let length = |name, axis: usize| {
+            let mut kin =
+                chain.iter().filter(|node| node.tag_name().name() == first.tag_name().name());
+            context
+                .style
+                .ruler
+                .length(kin.find_map(|node| node.attribute(name))?.trim(), wholes[axis])
+        };
         let share =
             |name, axis: usize, share: f64| length(name, axis).unwrap_or(share * wholes[axis]);
 

@@ -1,5 +1,6 @@
 //! The ellipses and circles of an SVG file.
 
+mod arcs;
 mod blend;
 mod context;
 mod css;
@@ -7,6 +8,7 @@ mod dashes;
 mod document;
 mod ellipse;
 mod gradients;
+mod isolation;
 mod links;
 mod omissions;
 mod placement;
@@ -17,8 +19,8 @@ mod walk;
 
 use std::io::Read;
 
+pub(crate) use arcs::length_to_ray;
 pub(crate) use blend::css_blend;
-pub(crate) use dashes::length_to_ray;
 
 use crate::data::Dataset;
 use crate::report::Fault;

@@ -9,6 +9,7 @@ use super::css::Declared;
 use super::css::values::{Ruler, color, fraction, items, split_call};
 use super::dashes::{ListId, Lists};
 use super::links::Links;
+use crate::color::keep_faint;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Paint {
@@ -54,6 +55,8 @@ pub(super) struct Style {
     pub(super) ruler: Ruler,
     pub(super) is_dark: bool,
     pub(super) color: Color,
+    /// Whether a colour with any alpha at all keeps some, as labels and density need.
+    keeps_faint: bool,
     fill_opacity: f64,
     stroke_opacity: f64,
     /// The product of the opacities of all ancestors. Each fill and stroke is faded by it
@@ -77,10 +80,15 @@ impl Style {
         ruler: Ruler { em: 16.0, rem: 16.0, page: [300.0, 150.0] },
         is_dark: false,
         color: Color::BLACK,
+        keeps_faint: false,
         fill_opacity: 1.0,
         stroke_opacity: 1.0,
         opacity: 1.0,
     };
+
+    pub(super) fn initial(keeps_faint: bool) -> Self {
+        Self { keeps_faint, ..Self::INITIAL }
+    }
 
     /// Returns a child's style with only the properties that decide `currentColor` and
     /// `light-dark()` updated.
@@ -116,7 +124,12 @@ impl Style {
         let ruler = Ruler { em, ..self.ruler };
         let Self { is_dark, color, .. } = self.with_colors(own);
         let (paint, opacity) = (
-            |text: &str| Paint::parse(text, is_dark, links),
+            |text: &str| match Paint::parse(text, is_dark, links) {
+                Some(Paint::Solid(color)) if self.keeps_faint => {
+                    Some(Paint::Solid(keep_faint(color, text)))
+                }
+                paint => paint,
+            },
             |text: &str| Some(fraction(text)?.clamp(0.0, 1.0)),
         );
         let markers = ["marker", "marker-start", "marker-mid", "marker-end"];
@@ -149,6 +162,7 @@ impl Style {
             ruler,
             is_dark,
             color,
+            keeps_faint: self.keeps_faint,
             fill_opacity: inherited!("fill-opacity", fill_opacity, opacity),
             stroke_opacity: inherited!("stroke-opacity", stroke_opacity, opacity),
             opacity: self.opacity * own.own("opacity", opacity).unwrap_or(1.0),
@@ -175,6 +189,7 @@ impl Style {
             Paint::CurrentColor => self.color,
             Paint::Server(_, fallback) => fallback.unwrap_or_default(),
         };
-        color.with_alpha((f64::from(color.a) * opacity).round() as u8)
+        let alpha = f64::from(color.a) * opacity;
+        color.with_alpha((alpha.round() as u8).max((self.keeps_faint && alpha > 0.0).into()))
     }
 }

@@ -1,9 +1,8 @@
 //! The walk down the tree of elements, which collects what can be drawn and counts what cannot.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
-use ellipse_raster::{Blend, Color, Options};
+use ellipse_raster::{Color, Options};
 use roxmltree::{Document, Node, NodeId};
 
 use super::context::{Context, MAX_NESTING};
@@ -47,7 +46,7 @@ pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<Da
             omissions: &omissions,
             gradients: Gradients::new(&links, &sheet, &omissions),
             lists: RefCell::default(),
-            blends: HashMap::new(),
+            blending: Default::default(),
             radius_scale: settings.radius_scale.unwrap_or(1.0),
             dataset: Dataset::default(),
         },
@@ -59,7 +58,7 @@ pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<Da
     walk.ellipses.dataset.strokes = Strokes::ScaleAll;
     walk.ellipses.dataset.options =
         Options::new().with_smooth(true).with_background(Color::TRANSPARENT);
-    let style = Style::INITIAL;
+    let style = Style::initial(settings.keeps_faint_colors());
     // SVG has its pixel centres at +0.5.
     let transform = Affine::shift(-0.5, -0.5);
     let root = Context {
@@ -68,20 +67,14 @@ pub(super) fn collect(document: &Document<'_>, settings: &Settings) -> Result<Da
         viewport: style.ruler.page,
         clip: None,
         used_at: None,
+        group: 0,
         depth: 0,
     };
     walk.visit(document.root_element(), &root, None)?;
     sheet.check_limit()?;
 
     let mut dataset = walk.ellipses.dataset;
-    match walk.ellipses.blends.keys().collect::<Vec<_>>()[..] {
-        [&Some(blend)] => dataset.options.blend = blend,
-        _ => {
-            let others =
-                walk.ellipses.blends.iter().filter(|(blend, _)| **blend != Some(Blend::Over));
-            others.flat_map(|(_, &count)| 0..count).for_each(|_| omissions.add("mix-blend-mode"));
-        }
-    }
+    walk.ellipses.blending.apply(&mut dataset, &omissions);
     dataset.notices.extend(omissions.notice());
     dataset.notices.extend(settings.paint().map(|_| Notice::PaintUnused));
     Ok(dataset)
@@ -212,6 +205,13 @@ impl<'a> Walk<'a> {
         let (name, is_root) = (node.tag_name().name(), parent.depth == 0);
         let style = parent.style.with(own, parent.diagonal(), self.links, &self.ellipses.lists);
         let mut context = Context { style, depth: parent.depth + 1, ..*parent };
+        let is_group = !is_root && matches!(name, "g" | "a" | "svg" | "symbol" | "use" | "switch");
+        if is_group
+            && (own.is("isolation", &["isolate"]) == Some(true)
+                || style.opacity < parent.style.opacity)
+        {
+            context.group = self.ellipses.blending.new_group();
+        }
         // The blend mode of an ellipse itself may still be drawn, so it is not an omission yet.
         let effects = EFFECTS
             .into_iter()
@@ -306,6 +306,7 @@ impl<'a> Walk<'a> {
                 self.ellipses.dataset.options.background.unwrap_or_default().premultiplied();
             let background = ellipse_raster::source_over(fill.premultiplied(), behind);
             self.ellipses.dataset.options.background = Some(Color::from_premultiplied(background));
+            self.ellipses.blending.of_background = context.group;
             if is_stroked && stroke != fill {
                 self.omissions.add("border of the background");
             }

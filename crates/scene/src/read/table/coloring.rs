@@ -4,8 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ellipse_raster::{Color, Shading};
 
-use crate::data::{Dataset, FrameValue};
-use crate::{Colormap, Legend, Notice, Settings};
+use super::decimal::short_decimal;
+use super::missing::is_missing;
+use super::numbers::{Numbers, last_mark, may_be_thousands, parse_with};
+use crate::data::{Dataset, FrameValue, MAX_VALUE};
+use crate::{Colormap, Decimal, Legend, Notice, Settings};
 
 /// The colour of a row without a value.
 const MISSING: Color = Color::rgb(128, 128, 128);
@@ -16,6 +19,8 @@ pub(super) enum Value {
     #[default]
     Missing,
     Number(f64),
+    /// A number like `1,200`, as a fraction. It is thousands if the decimal mark is not this one.
+    Either(f64, Decimal),
     /// A text, numbered in the order in which the texts first appeared.
     Text(u32),
 }
@@ -25,6 +30,15 @@ pub(super) struct Coloring {
     colormap: Colormap,
     range: Option<[f64; 2]>,
     texts: BTreeMap<String, u32>,
+    /// The texts that have no colour yet, and the colours of those before them.
+    new_texts: Vec<String>,
+    of_texts: Vec<Color>,
+    /// The decimal mark that the user chose, and the one that the column's first sure number has.
+    chosen: Option<Decimal>,
+    proven: Option<Decimal>,
+    /// The line and the text of the first number that could be a fraction or thousands.
+    doubt: Option<(u64, String)>,
+    scratch: String,
     /// The scale is chosen from the first rows that have values, so that all frames of a pipe
     /// agree.
     scale: Option<Scale>,
@@ -42,25 +56,75 @@ impl Coloring {
             colormap: settings.colormap,
             range: settings.color_range,
             texts: BTreeMap::new(),
+            new_texts: Vec::new(),
+            of_texts: Vec::new(),
+            chosen: settings.decimal,
+            proven: None,
+            doubt: None,
+            scratch: String::new(),
             scale: None,
         }
     }
 
-    pub(super) fn text(&mut self, text: &str) -> Value {
-        let next = self.texts.len() as u32;
-        Value::Text(
-            self.texts
-                .get(text)
-                .copied()
-                .unwrap_or_else(|| *self.texts.entry(text.to_owned()).or_insert(next)),
-        )
+    /// Reads a cell. A number may have a percent sign or a currency's symbol.
+    #[inline]
+    pub(super) fn read(&mut self, cell: &str, line: u64) -> Value {
+        match short_decimal(cell) {
+            Some((number, false)) => return Value::Number(number),
+            Some((number, true))
+                if self.chosen.or(self.proven) == Some(Decimal::Point)
+                    && !may_be_thousands(cell) =>
+            {
+                return Value::Number(number);
+            }
+            _ if cell.is_empty() || is_missing(cell) => return Value::Missing,
+            _ => {}
+        }
+        let text = cell.trim_matches(['%', '$', '€', '£', '¥']).trim();
+        let Some(last) = last_mark(text).filter(|_| self.chosen.is_none()) else {
+            let number = parse_with(text, self.chosen.unwrap_or(Decimal::Point), &mut self.scratch);
+            return self.number_or_text(number, cell);
+        };
+        let number = parse_with(text, last, &mut self.scratch);
+        match number {
+            Some(number) if may_be_thousands(text) => {
+                self.doubt.get_or_insert_with(|| (line, cell.to_owned()));
+                Value::Either(number, last)
+            }
+            Some(_) => {
+                self.proven.get_or_insert(last);
+                self.number_or_text(number, cell)
+            }
+            // The last mark of `1,200,000` is not decimal.
+            None => {
+                let other = if last == Decimal::Point { Decimal::Comma } else { Decimal::Point };
+                let number = parse_with(text, other, &mut self.scratch);
+                self.proven = self.proven.or(number.map(|_| other));
+                self.number_or_text(number, cell)
+            }
+        }
     }
 
-    /// Returns this colouring's value for each text that another one has numbered.
-    pub(super) fn adopt(&mut self, other: &Self) -> Vec<Value> {
-        let mut values = vec![Value::Missing; other.texts.len()];
-        other.texts.iter().for_each(|(text, &at)| values[at as usize] = self.text(text));
-        values
+    fn number_or_text(&mut self, number: Option<f64>, cell: &str) -> Value {
+        number
+            .filter(|number| number.abs() <= MAX_VALUE)
+            .map_or_else(|| self.text(cell), Value::Number)
+    }
+
+    fn text(&mut self, text: &str) -> Value {
+        let next = self.texts.len() as u32;
+        Value::Text(self.texts.get(text).copied().unwrap_or_else(|| {
+            self.new_texts.push(text.to_owned());
+            *self.texts.entry(text.to_owned()).or_insert(next)
+        }))
+    }
+
+    /// Takes over what another colouring has found after the first `lines` lines. Returns this one's
+    /// value for each text that the other has numbered.
+    pub(super) fn adopt(&mut self, later: Self, lines: u64) -> Vec<Value> {
+        self.proven = self.proven.or(later.proven);
+        self.doubt = self.doubt.take().or(later.doubt.map(|(line, text)| (lines + line, text)));
+        later.new_texts.iter().map(|text| self.text(text)).collect()
     }
 
     fn choose(&self, values: &[Value]) -> Option<Scale> {
@@ -81,7 +145,25 @@ impl Coloring {
     }
 
     /// Colours the shapes, each of which has a value, and adds the legend and notices.
-    pub(super) fn apply(&mut self, dataset: &mut Dataset, values: &[Value]) {
+    pub(super) fn apply(&mut self, dataset: &mut Dataset, values: &mut [Value], numbers: &Numbers) {
+        let mark = self.proven.or(numbers.certain_mark());
+        for value in values.iter_mut() {
+            if let Value::Either(number, own) = *value {
+                let is_thousands = mark.is_some_and(|mark| mark != own);
+                *value =
+                    Value::Number(if is_thousands { (1000.0 * number).round() } else { number });
+            }
+        }
+        let is_open = |(_, text): &(u64, String)| {
+            mark.is_none() && (text.contains(',') || !numbers.expects_points())
+        };
+        dataset.notices.extend(
+            self.doubt
+                .clone()
+                .filter(is_open)
+                .map(|(line, text)| Notice::MaybeThousands { line, text }),
+        );
+        let values = &*values;
         if self.scale.is_none() {
             self.scale = self.choose(values);
         }
@@ -114,10 +196,7 @@ impl Coloring {
                 });
             }
             Some(Scale::Categories(colors)) => {
-                let mut names = vec![FrameValue::Number(0.0); self.texts.len()];
-                self.texts
-                    .iter()
-                    .for_each(|(text, &at)| names[at as usize] = FrameValue::new(text, None));
+                let names: Vec<_> = self.new_texts.drain(..).map(FrameValue::Text).collect();
                 let numbers = values.iter().filter_map(|value| {
                     if let Value::Number(number) = *value {
                         Some(FrameValue::new("", Some(number)))
@@ -138,11 +217,11 @@ impl Coloring {
                         .zip(known..)
                         .map(|(name, index)| (name, colormap.of_category(index, foreseen))),
                 );
-                let of_texts: Vec<_> = names.iter().map(|name| colors[name]).collect();
+                self.of_texts.extend(names.iter().map(|name| colors[name]));
                 paint(dataset, &|value| match value {
-                    Value::Missing => None,
+                    Value::Missing | Value::Either(..) => None,
                     Value::Number(number) => Some(colors[&FrameValue::new("", Some(number))]),
-                    Value::Text(at) => Some(of_texts[at as usize]),
+                    Value::Text(at) => Some(self.of_texts[at as usize]),
                 });
                 let entries: Vec<_> = colors
                     .iter()

@@ -40,7 +40,7 @@ pub(super) enum Malformed {
     TextAfterQuote,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fields {
     text: String,
     ranges: Vec<Range<usize>>,
@@ -88,6 +88,7 @@ impl Fields {
             match self.split_from(line, &mut from, separator) {
                 Ok(()) => {
                     std::mem::swap(line, &mut self.text);
+                    self.unescape();
                     return Ok(());
                 }
                 Err(Malformed::TextAfterQuote) => return Err(Problem::BrokenQuote.at(number)),
@@ -135,7 +136,20 @@ impl Fields {
     pub(super) fn split(&mut self, line: &str, separator: Separator) -> Result<(), Malformed> {
         self.ranges.clear();
         line.clone_into(&mut self.text);
-        self.split_from(line, &mut 0, separator)
+        self.split_from(line, &mut 0, separator).map(|()| self.unescape())
+    }
+
+    /// Makes the doubled quotes in quoted fields single. Each such field gets a copy at the end of the text.
+    fn unescape(&mut self) {
+        for index in 0..self.len() {
+            let field = &self.text[self.ranges[index].clone()];
+            if field.contains('"') && self.is_quoted(index) {
+                let single = field.replace("\"\"", "\"");
+                self.text.push('"');
+                self.ranges[index] = self.text.len()..self.text.len() + single.len();
+                self.text += &single;
+            }
+        }
     }
 
     /// Adds the fields from byte `at` on. After an error, `at` is the start of the malformed field.
@@ -162,7 +176,6 @@ impl Fields {
                 if bytes.get(end).is_some_and(|&byte| !separator.matches(byte)) {
                     return Err(Malformed::TextAfterQuote);
                 }
-                // A doubled quote stays doubled: no number or colour has one.
                 self.ranges.push(start + 1..quote);
                 end
             } else {

@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, Separator};
 use super::layout::Layout;
-use super::missing::Label;
+use super::summary::Label;
 use crate::Problem;
 
 /// The form of a table's rows, which the first one sets.
@@ -16,7 +16,6 @@ pub(super) struct Grid {
     /// The fields in which a summary row may have its label, each with what the first row has
     /// there.
     labels: Vec<(usize, Label)>,
-    follows_summary: bool,
 }
 
 impl Grid {
@@ -29,21 +28,16 @@ impl Grid {
             if layout.convention.is_imagej() { Label::Plain } else { Label::of(first.get(at)) }
         };
         let labels = labels.into_iter().map(|at| (at, usual(at))).collect();
-        Self { width: first.len(), shift, labels, follows_summary: false }
+        Self { width: first.len(), shift, labels }
     }
 
-    /// Returns the row's label if the row is a summary of the others.
+    /// Returns the field in which a row is labelled like a summary, and whether other rows have numbers or
+    /// nothing there.
     #[inline]
-    pub(super) fn summary<'a>(&mut self, fields: &'a Fields) -> Option<&'a str> {
-        let is_summary = |&&(at, usual): &&(usize, Label)| match Label::of(fields.get(at)) {
-            Label::Plain | Label::Text => false,
-            // If the first row has such a word, the column lists categories.
-            Label::Summary => matches!(usual, Label::Plain | Label::Text),
-            Label::Extreme => usual == Label::Plain || self.follows_summary,
-        };
-        let word = self.labels.iter().find(is_summary).map(|&(at, _)| fields.get(at));
-        self.follows_summary = word.is_some();
-        word
+    pub(super) fn statistic(&self, fields: &Fields) -> Option<(usize, bool)> {
+        let &(at, usual) =
+            self.labels.iter().find(|(at, _)| Label::of(fields.get(*at)).is_statistic())?;
+        Some((at, usual == Label::Plain))
     }
 
     /// Refuses a row whose values would fall under the wrong names. That is one with more fields
@@ -84,7 +78,7 @@ fn has_row_name(layout: &Layout, first: &Fields) -> bool {
     let is_quoted_alone =
         first.is_quoted(0) && layout.measurements[0].is_some_and(|x| !first.is_quoted(x + 1));
     let is_misplaced_text =
-        Label::of(first.get(0)) == Label::Text && layout.measurements.contains(&Some(0));
+        Label::of(first.get(0)) != Label::Plain && layout.measurements.contains(&Some(0));
     // A quoted first field belongs to the first column, unless that column holds numbers.
     is_count
         || is_misplaced_text

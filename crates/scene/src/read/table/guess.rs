@@ -2,6 +2,7 @@
 //! advice.
 
 use super::names::{Header, Match};
+use super::numbers::Numbers;
 use crate::{Columns, Problem};
 
 /// Each list holds words that may appear in a column's name, with the likeliest first.
@@ -19,6 +20,9 @@ const X: &[&str] = &[
     "easting",
     "col",
     "column",
+    "lon",
+    "lng",
+    "longitude",
 ];
 const Y: &[&str] = &[
     "y",
@@ -33,6 +37,8 @@ const Y: &[&str] = &[
     "north",
     "northing",
     "row",
+    "lat",
+    "latitude",
 ];
 const PAIRS: [[&[&str]; 2]; 6] = [
     [&["rx"], &["ry"]],
@@ -50,9 +56,26 @@ const RADIAL: &[&str] = &["rx", "r", "a", "radius", "semi", "semimajor", "smaj",
 const CENTRAL: &[&str] = &["center", "centre", "centroid", "position", "pos"];
 /// Words that make a column something other than the measurement itself.
 const OTHER: &[&str] = &[
-    "bbox", "box", "bounding", "min", "max", "err", "error", "std", "feret", "start", "velocity",
-    "vel", "speed",
+    "bbox",
+    "box",
+    "bounding",
+    "min",
+    "max",
+    "err",
+    "error",
+    "std",
+    "feret",
+    "start",
+    "velocity",
+    "vel",
+    "speed",
+    "norm",
+    "normalized",
+    "normalised",
 ];
+
+/// Words that may stand beside `max` and `min` in the names of two sizes.
+const SIZES: &[&str] = &["diameter", "diam", "radius", "axis", "caliper", "length"];
 
 pub(super) struct Guess {
     position: [Option<usize>; 2],
@@ -86,6 +109,7 @@ pub(super) fn is_diameter(name: &str) -> bool {
     let words = words(name);
     let across = [
         "major", "minor", "maj", "long", "length", "width", "height", "w", "diameter", "diam", "d",
+        "caliper",
     ];
     has_any(&words, &across) && !has_any(&words, RADIAL)
 }
@@ -109,6 +133,11 @@ impl AngleRange {
         self.is_wide |= other.is_wide;
     }
 
+    /// Returns whether an angle is past a turn in radians.
+    pub(super) fn is_wide(self) -> bool {
+        self.is_wide
+    }
+
     pub(super) fn suggests_radians(self) -> bool {
         self.has_fraction && !self.is_wide
     }
@@ -129,7 +158,14 @@ impl Guess {
             })
         };
         let pair = PAIRS.iter().find_map(|[first, second]| Some([find(first)?, find(second)?]));
-        let sizes = pair.or_else(|| find(ROUND).map(|column| [column; 2]));
+        let extreme = |wanted: &str| {
+            words.iter().position(|words| {
+                has_any(words, &[wanted]) && (words.len() == 1 || has_any(words, SIZES))
+            })
+        };
+        let sizes = pair
+            .or_else(|| Some([extreme("max")?, extreme("min")?]))
+            .or_else(|| find(ROUND).map(|column| [column; 2]));
         Self { position: [find(X), find(Y)], sizes, angle: find(ANGLE) }
     }
 
@@ -177,9 +213,34 @@ impl Guess {
             (0..header.names.len()).collect()
         };
         let found: Vec<_> = order.into_iter().map(|at| header.names[at].as_str()).collect();
+        let (missing, found) = (matches.swap_remove(0).missing.join(", "), found.join(", "));
+        if let Some(first) = header
+            .names
+            .windows(2)
+            .position(|two| two.iter().all(|name| Numbers::peek(name).is_some()))
+        {
+            // There is no header, so the columns go by their numbers.
+            let roles = ["x", "y", "r"].into_iter().zip(first + 1..=header.names.len());
+            let columns: Vec<_> = roles.map(|(role, number)| format!("{role}={number}")).collect();
+            let (lacks_sizes, columns) = (columns.len() == 2, columns.join(","));
+            return Problem::NoHeader {
+                missing,
+                found,
+                columns,
+                has_diameters: false,
+                has_radians: false,
+                lacks_sizes,
+            };
+        }
+        let lacks_sizes = self.sizes.is_none() && self.position.iter().all(Option::is_some);
         let is_round = self.sizes.is_some_and(|[first, second]| first == second);
-        let roles =
-            if is_round { ["x", "y", "r", "", ""] } else { ["x", "y", "rx", "ry", "angle"] };
+        let roles = if lacks_sizes {
+            ["x", "y", "", "", ""]
+        } else if is_round {
+            ["x", "y", "r", "", ""]
+        } else {
+            ["x", "y", "rx", "ry", "angle"]
+        };
         let mapping: Vec<_> = (roles.into_iter().zip(likely))
             .filter(|(role, _)| !role.is_empty())
             .map(|(role, column)| {
@@ -188,8 +249,9 @@ impl Guess {
             .filter(|pair| pair != "angle=NAME" || self.sizes.is_none())
             .collect();
         Problem::NoHeader {
-            missing: matches.swap_remove(0).missing.join(", "),
-            found: found.join(", "),
+            missing,
+            found,
+            lacks_sizes,
             columns: mapping.join(","),
             has_diameters: self.sizes.is_some_and(|[size, _]| is_diameter(&header.names[size])),
             has_radians: !is_round && angles.suggests_radians(),

@@ -2,13 +2,16 @@
 
 use std::io::BufRead;
 
+use super::conventions::Tool;
 use super::fields::{Fields, Separator};
 use super::guess::{AngleRange, Guess};
 use super::layout::Layout;
 use super::names::Header;
+use super::numbered;
+use super::numbers::Numbers;
 use crate::report::Fault;
 use crate::text::Lines;
-use crate::{Columns, Problem};
+use crate::{Problem, Settings};
 
 /// The header must appear within this many lines.
 const MAX_PREAMBLE: u64 = 2000;
@@ -17,10 +20,13 @@ const MAX_PREAMBLE_BYTES: usize = 2 << 20;
 /// The highest column number in a catalogue, whose vector columns may be whole image cut-outs.
 const MAX_CATALOGUE_COLUMN: usize = 100_000;
 
+/// TrackMate follows its header with long names, short names and units.
+const TRACKMATE_SUBHEADINGS: usize = 3;
+
 /// The closest that a line came to being a header.
 struct NearMiss {
-    /// The number of the line's likely columns, and the number of its fields that start with a
-    /// letter.
+    /// The number of the line's likely columns, and twice the number of its fields that start
+    /// with a letter.
     score: (usize, usize),
     header: Header,
     separator: Separator,
@@ -29,14 +35,39 @@ struct NearMiss {
     angles: AngleRange,
 }
 
+impl NearMiss {
+    /// Returns whether a line has a field for each name, and a number among them.
+    fn has_row(&self, line: &str) -> bool {
+        let mut fields = Fields::default();
+        fields.split(line, self.separator).is_ok()
+            && fields.len() == self.header.names.len().max(2)
+            && !line.starts_with('#')
+            && fields.iter().any(|field| Numbers::peek(field).is_some())
+    }
+}
+
+/// Returns whether a line is one of TrackMate's further header rows, and notes the unit if it has one.
+fn take_subheading(layout: &mut Layout, line: &str) -> bool {
+    let mut fields = Fields::default();
+    if layout.convention.tool != Tool::TrackMate || fields.split(line, layout.separator).is_err() {
+        return false;
+    }
+    let x = layout.measurements[0].map_or("", |column| fields.get(column));
+    if let Some(unit) = x.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+        layout.unit = Some(unit.to_owned());
+    }
+    !x.is_empty() && !x.contains(|c: char| c.is_ascii_digit()) && !super::missing::is_missing(x)
+}
+
 /// Finds the header. It reads on to the first row, and leaves that in `line`.
 pub(super) fn find(
     lines: &mut Lines<impl BufRead>,
     line: &mut String,
-    columns: Option<&Columns>,
+    settings: &Settings,
 ) -> Result<Layout, Fault> {
-    let mut search = Search { columns, near_miss: None };
-    let (mut found, mut catalogue, mut bytes) = (None, Vec::new(), 0);
+    let mut search = Search { settings, near_miss: None };
+    let (mut found, mut catalogue, mut bytes) = (None::<(Layout, bool)>, Vec::new(), 0);
+    let (mut above, mut subheadings) = (String::new(), 0);
     loop {
         line.clear();
         let has_line = lines.append_to(line)?;
@@ -53,6 +84,20 @@ pub(super) fn find(
         if has_line && !is_too_far && line.trim().is_empty() {
             continue;
         }
+        if let Some((layout, _)) = found.as_mut().filter(|_| subheadings < TRACKMATE_SUBHEADINGS)
+            && take_subheading(layout, line)
+        {
+            subheadings += 1;
+            continue;
+        }
+        if found.is_none()
+            && comment.is_none()
+            && let Some(layout) =
+                numbered::layout(&above, line, settings).map_err(|problem| problem.at(number))?
+        {
+            return Ok(layout);
+        }
+        comment.unwrap_or(line).clone_into(&mut above);
         // Of several lines that could be the header, such as a comment that lists the columns and
         // the real one below it, the last before the rows counts.
         if let Some(layout) =
@@ -64,7 +109,8 @@ pub(super) fn find(
             continue;
         }
         if found.is_none() && comment.is_none() && !catalogue.is_empty() {
-            let layout = search.in_names(std::mem::take(&mut catalogue), Separator::Blanks)?;
+            let layout =
+                search.in_names(std::mem::take(&mut catalogue), Separator::Blanks, true)?;
             found = layout.map(|layout| (Layout { is_catalogue: true, ..layout }, false));
         }
         if let Some((layout, _)) =
@@ -76,8 +122,10 @@ pub(super) fn find(
             let what = "lines or 2 MiB above the header of a table; delete what is above it";
             return Err(match search.near_miss {
                 // Rows of numbers without a header, or under an unknown one, are no preamble.
-                Some(miss) if !has_line || miss.score.0 >= 2 || is_numbers(line) => {
-                    miss.guess.refusal(&miss.header, columns, miss.angles)
+                Some(miss)
+                    if !has_line || miss.score.0 >= 2 || is_numbers(line) || miss.has_row(line) =>
+                {
+                    miss.guess.refusal(&miss.header, settings.columns.as_ref(), miss.angles)
                 }
                 _ if has_line => Problem::PastLimit { limit: MAX_PREAMBLE, what },
                 _ => Problem::Empty,
@@ -101,7 +149,7 @@ fn catalogue_column(comment: &str) -> Option<(usize, &str)> {
 }
 
 struct Search<'a> {
-    columns: Option<&'a Columns>,
+    settings: &'a Settings,
     near_miss: Option<NearMiss>,
 }
 
@@ -116,30 +164,39 @@ impl Search<'_> {
         {
             angles.add(angle);
         }
+        let mut is_delimited = false;
         for separator in Separator::ALL {
-            if !line.trim().is_empty()
-                && fields.split(line, separator).is_ok()
-                && let Some(layout) =
-                    self.in_names(fields.iter().map(str::to_owned).collect(), separator)?
-            {
+            if line.trim().is_empty() || fields.split(line, separator).is_err() {
+                continue;
+            }
+            // Where a separator splits the line, its spaces are parts of names.
+            let is_plausible = !(is_delimited && separator == Separator::Blanks);
+            is_delimited |= fields.iter().filter(|field| !field.is_empty()).count() > 2;
+            let names = fields.iter().map(str::to_owned).collect();
+            if let Some(layout) = self.in_names(names, separator, is_plausible)? {
                 return Ok(Some(layout));
             }
         }
         Ok(None)
     }
 
+    /// Returns the layout of these names. If they have none and `is_plausible`, they may be the near miss.
     fn in_names(
         &mut self,
         names: Vec<String>,
         separator: Separator,
+        is_plausible: bool,
     ) -> Result<Option<Layout>, Problem> {
         let words = names.iter().filter(|name| name.starts_with(char::is_alphabetic)).count();
         // A line without words is a row of numbers, unless the user has named columns by numbers.
-        if words == 0 && self.near_miss.is_some() && self.columns.is_none() {
+        if words == 0
+            && self.near_miss.as_ref().is_some_and(|miss| miss.score > (0, 2))
+            && self.settings.columns.is_none()
+        {
             return Ok(None);
         }
         let header = Header::new(names);
-        if let Some(layout) = header.layout(self.columns, separator)? {
+        if let Some(layout) = header.layout(self.settings, separator)? {
             return Ok(Some(layout));
         }
         let guess = Guess::new(&header);
@@ -147,11 +204,14 @@ impl Search<'_> {
         // word.
         let is_unsplit =
             header.names.iter().any(|name| name.matches([',', ';', '\t', '|']).count() > 1);
-        let is_mostly_numbers = 2 * words < header.names.len();
-        let score = if is_unsplit || is_mostly_numbers {
+        let numbers = header.names.iter().filter(|name| Numbers::peek(name).is_some()).count();
+        let score = if is_unsplit || !is_plausible {
             (0, 0)
+        } else if 2 * words < header.names.len() || numbers >= 2 {
+            // A row of numbers beats a title of one word, and loses to any longer line of names.
+            (0, if numbers >= 2 { 3 } else { 0 })
         } else {
-            (guess.count().min(header.names.len()), words)
+            (guess.count().min(header.names.len()), 2 * words)
         };
         let is_better = |miss: &NearMiss| {
             score > miss.score

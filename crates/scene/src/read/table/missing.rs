@@ -1,31 +1,9 @@
-//! Fields and rows that hold no measurement.
+//! Fields that hold no measurement.
 
 /// What R, pandas, astropy and databases write for no value.
 const NO_VALUE: [&str; 6] = ["na", "nan", "n/a", "<na>", "null", "--"];
 
-/// The labels of summary rows. Those in `EXTREMES` can also be the names of people or things.
-const SUMMARIES: [&str; 17] = [
-    "mean",
-    "sd",
-    "total",
-    "sum",
-    "average",
-    "avg",
-    "median",
-    "std",
-    "stdev",
-    "stddev",
-    "mittelwert",
-    "summe",
-    "gesamt",
-    "moyenne",
-    "somme",
-    "promedio",
-    "grand total",
-];
-const EXTREMES: [&str; 5] = ["min", "max", "minimum", "maximum", "count"];
-
-fn is_among(text: &str, words: &[&str]) -> bool {
+pub(super) fn is_among(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
@@ -55,30 +33,4 @@ pub(super) fn is_missing_color(text: &str) -> bool {
     let is_like_hex =
         matches!(digits.len(), 3..=8) && digits.bytes().all(|byte| byte.is_ascii_alphanumeric());
     !is_like_hex && is_missing(text)
-}
-
-/// What a cell in a row's label column says about the row.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Label {
-    /// A number, or nothing.
-    Plain,
-    Text,
-    /// A word such as `Min` or `Max`. It marks a summary among numbers or after another summary,
-    /// but is a name among names.
-    Extreme,
-    Summary,
-}
-
-impl Label {
-    #[inline]
-    pub(super) fn of(text: &str) -> Self {
-        if !text.starts_with(char::is_alphabetic) {
-            return Self::Plain;
-        }
-        match text.trim_end_matches([':', '.']) {
-            word if is_among(word, &SUMMARIES) => Self::Summary,
-            word if is_among(word, &EXTREMES) => Self::Extreme,
-            _ => Self::Text,
-        }
-    }
 }

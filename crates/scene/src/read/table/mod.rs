@@ -5,6 +5,7 @@ mod calibration;
 mod coloring;
 mod conventions;
 mod decimal;
+mod evidence;
 mod fields;
 mod finishes;
 mod grid;
@@ -13,18 +14,21 @@ mod header;
 mod layout;
 mod missing;
 mod names;
+mod numbered;
 mod numbers;
+mod order;
 mod parts;
 mod records;
 mod rows;
 mod sorter;
 mod stream;
+mod summary;
 #[cfg(test)]
 mod tests;
 
 use std::io::BufRead;
 
-pub(crate) use calibration::strays;
+pub(crate) use calibration::misfits;
 use parts::Part;
 pub(crate) use stream::Stream;
 
@@ -39,6 +43,11 @@ pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Dataset, 
     read_in_blocks(input, settings, BLOCK_BYTES)
 }
 
+/// Returns whether a file that starts with these bytes has a table's header.
+pub(crate) fn has_header(start: &[u8], settings: &Settings) -> bool {
+    header::find(&mut crate::text::Lines::new(start), &mut String::new(), settings).is_ok()
+}
+
 fn read_in_blocks(
     input: impl BufRead,
     settings: &Settings,
@@ -50,7 +59,12 @@ fn read_in_blocks(
     calibration::line_up(&mut dataset, &table.rows)?;
     if let Some((sorter, column)) = sorter.zip(table.rows.played()) {
         let counts_from_one = table.rows.layout.convention.origin > 0.0;
-        sorter.sort(&mut dataset, column, counts_from_one, settings.backdrop.as_ref())?;
+        sorter.sort(
+            &mut dataset,
+            (column, &table.rows.numbers),
+            counts_from_one,
+            settings.backdrop.as_ref(),
+        )?;
     }
     Ok(dataset)
 }

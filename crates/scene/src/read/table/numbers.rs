@@ -12,6 +12,9 @@ const NOT_A_NUMBER: &str = "which is not a number";
 /// Plain numbers count as rare if there is less than one for this many with a mark.
 const RARE: u64 = 20;
 
+/// Two numbers count as near each other within this factor.
+const NEAR: f64 = 2.5;
+
 /// Reads one table's numbers, and learns its decimal mark from them.
 pub(super) struct Numbers {
     mark: Option<Decimal>,
@@ -32,6 +35,8 @@ struct Evidence {
     /// The numbers like `1,234`, which were read as decimals. `doubt` holds the first of them.
     marked: Tally,
     doubt: Option<Doubt>,
+    /// The reciprocal of the smallest of those.
+    inverse_of_smallest: f64,
 }
 
 #[derive(Default)]
@@ -94,9 +99,12 @@ impl Numbers {
     /// Adds what another reader has found in the rows that follow the first `lines` lines.
     pub(super) fn merge(&mut self, later: Self, lines: u64) {
         self.learn(later.knowledge());
-        for (own, Evidence { plain, marked, doubt }) in self.columns.iter_mut().zip(later.columns) {
+        for (own, Evidence { plain, marked, doubt, inverse_of_smallest }) in
+            self.columns.iter_mut().zip(later.columns)
+        {
             own.plain.merge(&plain);
             own.marked.merge(&marked);
+            own.inverse_of_smallest = own.inverse_of_smallest.max(inverse_of_smallest);
             let doubt = doubt.map(|doubt| Doubt { line: lines + doubt.line, ..doubt });
             own.doubt = own.doubt.take().or(doubt);
         }
@@ -141,6 +149,16 @@ impl Numbers {
         }
     }
 
+    /// Returns the decimal mark, if the user chose it or the numbers so far prove it.
+    pub(super) fn certain_mark(&self) -> Option<Decimal> {
+        self.mark.filter(|_| self.is_certain)
+    }
+
+    /// Returns whether a point is all but sure to be decimal, because of who wrote the table.
+    pub(super) fn expects_points(&self) -> bool {
+        self.trusts_points || self.separator == Separator::Byte(b',')
+    }
+
     /// Returns whether the numbers so far have decimal commas.
     pub(super) fn has_commas(&self) -> bool {
         self.mark == Some(Decimal::Comma)
@@ -155,37 +173,20 @@ impl Numbers {
     fn parse_marked(&mut self, text: &str, column: usize, line: u64) -> Result<f64, &'static str> {
         // The last point or comma is the decimal mark, unless the user chose one.
         let digits = text.trim_start_matches(['-', '+', '−']);
-        let last_mark = digits
-            .rfind(['.', ','])
-            .map(|at| if digits.as_bytes()[at] == b'.' { Decimal::Point } else { Decimal::Comma });
+        let last_mark = last_mark(digits);
         let mark = self.mark.filter(|_| self.is_chosen).or(last_mark).unwrap_or(Decimal::Point);
-        let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
-        let groupings = [grouping, ' ', '\u{a0}', '\u{202f}', '\''];
-
-        // Any other mark must group the whole part in threes.
-        let whole = digits.split(decimal).next().unwrap_or(digits);
-        if digits
-            .rfind(groupings)
-            .is_some_and(|at| at >= whole.len() || !is_grouped(whole, &groupings))
-        {
-            return Err(NOT_A_NUMBER);
-        }
-        self.scratch.clear();
-        self.scratch.extend(text.chars().filter(|c| !groupings.contains(c)).map(|c| match c {
-            '−' => '-',
-            ',' => '.',
-            _ => c,
-        }));
-        let value: f64 = self.scratch.parse().map_err(|_| NOT_A_NUMBER)?;
+        let value = parse_with(text, mark, &mut self.scratch).ok_or(NOT_A_NUMBER)?;
 
         // Learn from the number. One like `1,234` could also be thousands, so it proves nothing.
         if last_mark.is_some() && !self.is_chosen {
             if *self.mark.get_or_insert(mark) != mark {
                 return Err(MIXED_MARKS);
             }
-            if !(mark == Decimal::Point && self.trusts_points) && is_grouped(digits, &[decimal]) {
+            if !(mark == Decimal::Point && self.trusts_points) && may_be_thousands(digits) {
                 let evidence = &mut self.columns[column];
                 evidence.marked.add(value);
+                evidence.inverse_of_smallest =
+                    evidence.inverse_of_smallest.max(value.abs().recip());
                 evidence.doubt.get_or_insert_with(|| Doubt { line, text: text.to_owned() });
             } else {
                 self.is_certain = true;
@@ -201,16 +202,51 @@ impl Numbers {
         // Where commas separate, a point is all but sure to be decimal.
         let is_usual = self.separator == Separator::Byte(b',') && self.mark == Some(Decimal::Point);
         let doubts = self.columns.iter().enumerate().rev().filter_map(|(column, evidence)| {
-            let Evidence { plain, marked, doubt } = evidence;
+            let Evidence { plain, marked, doubt, inverse_of_smallest } = evidence;
             let is_likely = plain.largest > marked.largest && RARE * plain.count > marked.count;
+            // Programs write points between blanks, so there the thousands must carry on where the
+            // plain numbers end.
+            let is_from_spreadsheet = self.has_commas() || self.separator == Separator::Byte(b';');
+            let carries_on = 1000.0 / inverse_of_smallest <= NEAR * plain.largest.min(999.0);
             Some((
                 column,
                 doubt.as_ref().filter(|_| is_likely || !is_usual)?,
-                is_likely && !is_usual,
+                is_likely && !is_usual && (is_from_spreadsheet || carries_on),
             ))
         });
         doubts.max_by_key(|&(.., is_grave)| is_grave).filter(|_| !self.is_certain)
     }
+}
+
+/// Returns the last point or comma of a number.
+pub(super) fn last_mark(text: &str) -> Option<Decimal> {
+    text.rfind(['.', ','])
+        .map(|at| if text.as_bytes()[at] == b'.' { Decimal::Point } else { Decimal::Comma })
+}
+
+/// Returns whether a number such as `1,234` could be either a fraction or thousands.
+pub(super) fn may_be_thousands(text: &str) -> bool {
+    text.matches(['.', ',']).count() == 1
+        && is_grouped(text.trim_start_matches(['-', '+', '−']), &['.', ','])
+}
+
+/// Parses a number with a decimal mark. Any other mark must group its whole part in threes.
+pub(super) fn parse_with(text: &str, mark: Decimal, scratch: &mut String) -> Option<f64> {
+    let (decimal, grouping) = if mark == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let groupings = [grouping, ' ', '\u{a0}', '\u{202f}', '\''];
+    let digits = text.trim_start_matches(['-', '+', '−']);
+    let whole = digits.split(decimal).next().unwrap_or(digits);
+    if digits.rfind(groupings).is_some_and(|at| at >= whole.len() || !is_grouped(whole, &groupings))
+    {
+        return None;
+    }
+    scratch.clear();
+    scratch.extend(text.chars().filter(|c| !groupings.contains(c)).map(|c| match c {
+        '−' => '-',
+        ',' => '.',
+        _ => c,
+    }));
+    scratch.parse().ok()
 }
 
 /// Returns whether `digits` is a whole number written in groups of three.

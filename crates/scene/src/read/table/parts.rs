@@ -16,6 +16,7 @@ use super::sorter::Sorter;
 use crate::Settings;
 use crate::data::Dataset;
 use crate::report::Fault;
+use crate::text::check_idle_lines;
 
 /// The blocks for each thread in one round. With fewer, threads would wait more at its end.
 const BLOCKS_PER_THREAD: usize = 8;
@@ -108,8 +109,10 @@ impl<R: BufRead> Part<Blocks<R>> {
 
     /// Gets past a block: by its part if that is right, or else by reading its rows.
     fn take_over(&mut self, number: u64, parsed: Option<Parsed>) -> Result<(), Fault> {
+        let is_settled = self.table.is_settled();
         let Self { table: Table { lines, rows, .. }, dataset, sorter } = self;
-        if let Some(part) = parsed
+        if let Some(part) = parsed.filter(|_| is_settled)
+            && check_idle_lines(lines.number() + part.lines, rows.count().into()).is_ok()
             && lines.input().is_at_start_of(number)
             && lines.is_between_lines()
             && rows.agrees_with(&part.rows)
@@ -128,7 +131,7 @@ impl<R: BufRead> Part<Blocks<R>> {
     }
 }
 
-/// Parses a block by itself. Returns `None` if it ends within a row, or has an error.
+/// Parses a block by itself. Returns `None` if it ends within a row or in what may be a summary, or has an error.
 fn parse(bytes: &[u8], rows: Rows) -> Option<Parsed> {
     if !bytes.ends_with(b"\n") {
         return None;
@@ -136,6 +139,9 @@ fn parse(bytes: &[u8], rows: Rows) -> Option<Parsed> {
     let mut part =
         Part::new(Table::continuing(bytes, rows), Dataset::with_capacity(bytes.len() / ROW_BYTES));
     while part.step().ok()? {}
+    if !part.table.is_settled() {
+        return None;
+    }
     let Part { table: Table { lines, rows, .. }, dataset, sorter } = part;
     Some(Parsed { rows, dataset, sorter, lines: lines.number() })
 }

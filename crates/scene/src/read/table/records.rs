@@ -1,12 +1,14 @@
 //! The rows of a table, one after another.
 
+use std::collections::VecDeque;
 use std::io::BufRead;
 
 use super::rows::{Row, Rows};
+use super::summary::{MAX_BLOCK, Suspect};
 use super::{fields, header};
 use crate::Settings;
 use crate::report::Fault;
-use crate::text::Lines;
+use crate::text::{Lines, check_idle_lines};
 
 /// A table whose header has been read.
 pub(super) struct Table<R> {
@@ -16,6 +18,21 @@ pub(super) struct Table<R> {
     is_ahead: bool,
     fields: fields::Fields,
     pub(super) rows: Rows,
+    pub(super) end: End,
+    /// The last rows, for as long as they are labelled like a summary.
+    suspects: Vec<Suspect>,
+    /// What has been read, and comes before the next line.
+    ready: VecDeque<Next>,
+}
+
+/// Where a summary may stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    OfInput,
+    /// At an empty line too, as at the end of a frame of a pipe.
+    OfFrame,
+    /// The input is only a part of the table, so what follows it is not known.
+    Unknown,
 }
 
 pub(super) enum Next {
@@ -26,39 +43,93 @@ pub(super) enum Next {
 impl<R: BufRead> Table<R> {
     pub(super) fn open(input: R, settings: &Settings) -> Result<Self, Fault> {
         let (mut lines, mut line) = (Lines::new(input), String::new());
-        let layout = header::find(&mut lines, &mut line, settings.columns.as_ref())?;
-        let rows = Rows::new(layout, settings)?;
-        Ok(Self { lines, line, is_ahead: true, fields: fields::Fields::default(), rows })
+        let layout = header::find(&mut lines, &mut line, settings)?;
+        Ok(Self {
+            line,
+            is_ahead: true,
+            end: End::OfInput,
+            ..Self::with(lines, Rows::new(layout, settings)?)
+        })
     }
 
     /// Reads rows without a header, and counts their lines from 1.
     pub(super) fn continuing(input: R, rows: Rows) -> Self {
-        let (lines, fields) = (Lines::new(input), fields::Fields::default());
-        Self { lines, line: String::new(), is_ahead: false, fields, rows }
+        Self::with(Lines::new(input), rows)
+    }
+
+    fn with(lines: Lines<R>, rows: Rows) -> Self {
+        let (line, fields, suspects, ready) = Default::default();
+        Self { lines, line, is_ahead: false, fields, rows, end: End::Unknown, suspects, ready }
+    }
+
+    /// Returns whether every row that has been read has also been returned.
+    pub(super) fn is_settled(&self) -> bool {
+        self.suspects.is_empty() && self.ready.is_empty()
     }
 
     #[inline]
     pub(super) fn next(&mut self) -> Result<Option<Next>, Fault> {
         loop {
+            if !self.ready.is_empty() {
+                return Ok(self.ready.pop_front());
+            }
             if !std::mem::take(&mut self.is_ahead) {
                 self.line.clear();
                 if !self.lines.append_to(&mut self.line)? {
-                    return Ok(None);
+                    if self.end != End::Unknown {
+                        self.settle(true)?;
+                    }
+                    return Ok(self.ready.pop_front());
                 }
             }
             let number = self.lines.number();
+            check_idle_lines(number, self.rows.count().into())
+                .map_err(|problem| problem.at(number))?;
             if self.line.trim_ascii_start().is_empty() {
                 // Python's csv module ends each line in CR CR LF on Windows.
                 if self.lines.follows_lone_cr() {
                     continue;
                 }
+                if self.end == End::OfFrame && !self.suspects.is_empty() {
+                    self.settle(true)?;
+                    self.ready.push_back(Next::EmptyLine);
+                    continue;
+                }
                 return Ok(Some(Next::EmptyLine));
             }
-            if !self.rows.layout.is_comment(&self.line) {
-                self.fields.read(&mut self.line, &mut self.lines, self.rows.layout.separator)?;
-                let row = self.rows.parse(&self.fields, number);
-                return Ok(Some(Next::Row(row.map_err(|problem| problem.at(number))?)));
+            if self.rows.layout.is_comment(&self.line) {
+                continue;
             }
+            self.fields.read(&mut self.line, &mut self.lines, self.rows.layout.separator)?;
+            // Old DOS programs end a file with Ctrl-Z.
+            if self.fields.iter().all(|field| field.is_empty() || field == "\u{1a}") {
+                return Ok(Some(Next::Row(Row::default())));
+            }
+            if let Some(suspect) = self.rows.suspect(&self.fields, number) {
+                if self.suspects.len() == MAX_BLOCK {
+                    self.settle(false)?;
+                }
+                self.suspects.push(suspect);
+                continue;
+            }
+            if !self.suspects.is_empty() {
+                self.settle(false)?;
+            }
+            let row = Next::Row(
+                self.rows.parse(&self.fields, number).map_err(|problem| problem.at(number))?,
+            );
+            if self.ready.is_empty() {
+                return Ok(Some(row));
+            }
+            self.ready.push_back(row);
         }
+    }
+
+    /// Decides which of the suspects are a summary, and parses the others as rows.
+    #[cold]
+    fn settle(&mut self, is_at_end: bool) -> Result<(), Fault> {
+        let rows = self.rows.settle(&std::mem::take(&mut self.suspects), is_at_end)?;
+        self.ready.extend(rows.into_iter().map(Next::Row));
+        Ok(())
     }
 }

@@ -1,9 +1,11 @@
 //! A table that is read one frame at a time, while it is being written.
 
+use std::cmp::Ordering;
 use std::io::BufRead;
 
 use super::calibration;
-use super::records::{Next, Table};
+use super::order::Order;
+use super::records::{End, Next, Table};
 use super::rows::Row;
 use crate::data::{Dataset, FrameValue};
 use crate::report::Fault;
@@ -11,7 +13,8 @@ use crate::{Notice, Settings};
 
 pub(crate) struct Stream<R> {
     table: Table<R>,
-    value: Option<FrameValue>,
+    /// The text of the played column in the current frame.
+    value: Option<String>,
     /// The row that ended the last frame by starting the next.
     waiting: Option<Row>,
     /// The number of rows in the last frame, which the next is likely to have too.
@@ -21,7 +24,8 @@ pub(crate) struct Stream<R> {
 
 impl<R: BufRead> Stream<R> {
     pub(crate) fn open(input: R, settings: &Settings) -> Result<Self, Fault> {
-        let table = Table::open(input, settings)?;
+        let mut table = Table::open(input, settings)?;
+        table.end = End::OfFrame;
         Ok(Self { table, value: None, waiting: None, usual_len: 0, has_fallen: false })
     }
 
@@ -38,10 +42,8 @@ impl<R: BufRead> Stream<R> {
                 None if !has_begun => return Ok(None),
                 Some(Next::EmptyLine) if !has_begun => {}
                 None | Some(Next::EmptyLine) => break,
-                Some(Next::Row(row))
-                    if has_begun && row.frame.is_some() && row.frame != self.value =>
-                {
-                    self.has_fallen |= row.frame < self.value;
+                Some(Next::Row(row)) if has_begun && self.step_to(&row).is_ne() => {
+                    self.has_fallen |= self.step_to(&row).is_lt();
                     self.waiting = Some(row);
                     break;
                 }
@@ -60,10 +62,24 @@ impl<R: BufRead> Stream<R> {
         self.table.rows.color_by_value(&mut dataset);
         dataset.notices.extend(self.has_fallen.then_some(Notice::Unsorted));
         if self.usual_len == 0 {
-            dataset.notices.extend(calibration::strays(&dataset, &self.table.rows.settings));
+            dataset.notices.extend(calibration::unapplied(&self.table.rows));
+            dataset.notices.extend(calibration::misfits(&dataset, &self.table.rows.settings));
         }
         self.usual_len = dataset.shapes.len();
-        Ok(Some((dataset, self.value.clone())))
+        let value = self
+            .value
+            .as_deref()
+            .and_then(|text| Order::of(&[text], &self.table.rows.numbers).values.pop());
+        Ok(Some((dataset, value)))
+    }
+
+    /// Compares a row's value with that of the current frame.
+    #[inline]
+    fn step_to(&self, row: &Row) -> Ordering {
+        let Some(next) = &row.frame else { return Ordering::Equal };
+        let Some(current) = &self.value else { return Ordering::Greater };
+        let ranks = Order::of(&[current, next], &self.table.rows.numbers).ranks;
+        ranks[1].cmp(&ranks[0])
     }
 
     pub(crate) fn counts_from_one(&self) -> bool {

@@ -37,7 +37,12 @@ impl Rows {
             grid,
             played,
             area,
-            angles,
+            evidence,
+            moments,
+            drawn_summary,
+            foreign_column,
+            other_sizes: _,
+            keeps_angle: _,
             skipped,
             first_skipped,
             summaries,
@@ -53,7 +58,11 @@ impl Rows {
         self.played = played.filter(|(_, last)| !last.is_empty()).or(self.played.take());
         self.area =
             self.area.zip(area).map(|((column, before), (_, after))| (column, before && after));
-        self.angles.merge(angles);
+        self.evidence.merge(evidence);
+        self.moments.merge(moments);
+        self.drawn_summary =
+            self.drawn_summary.take().or(drawn_summary.map(|(line, word)| (lines + line, word)));
+        self.foreign_column = self.foreign_column.or(foreign_column);
         self.skipped += skipped;
         self.first_skipped.extend(first_skipped.iter().map(|line| lines + line));
         self.first_skipped.truncate(LINES_NAMED);
@@ -66,7 +75,7 @@ impl Rows {
             self.unused_finishes.get_or_insert((lines + line, flaw, 0)).2 += count;
         }
         if let Some(((_, own), (_, later))) = self.coloring.as_mut().zip(coloring) {
-            let (texts, total) = (own.adopt(&later), self.values.len() + values.len());
+            let (texts, total) = (own.adopt(later, lines), self.values.len() + values.len());
             self.values.try_reserve(values.len()).map_err(|_| Problem::OutOfMemory(total))?;
             let adopt =
                 |value| if let Value::Text(at) = value { texts[at as usize] } else { value };

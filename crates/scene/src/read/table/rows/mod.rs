@@ -3,19 +3,21 @@
 mod fork;
 mod notices;
 mod style;
+mod suspects;
 
 use ellipse_raster::{Finish, Shape};
 
 use super::coloring::{Coloring, Value};
 use super::conventions::{FIRST_FINISH, MEASUREMENTS};
+use super::evidence::{Evidence, other_sizes};
 use super::fields::Fields;
 use super::finishes::Finishes;
 use super::grid::Grid;
-use super::guess::AngleRange;
 use super::layout::Layout;
 use super::missing::is_missing;
 use super::numbers::{Knowledge, Numbers};
-use crate::data::{Dataset, FrameValue, Geometry};
+use super::summary::Moments;
+use crate::data::{Dataset, Geometry};
 use crate::report::{Fault, NOT_STRICTLY};
 use crate::{Problem, Settings, Units};
 
@@ -27,13 +29,22 @@ pub(super) struct Rows {
     pub(super) settings: Settings,
     /// The units of the settings, as far as they apply to this convention.
     units: Units,
-    numbers: Numbers,
+    /// Whether the angle must be negated before `units` turn the picture over, so that it stays as it is.
+    keeps_angle: bool,
+    pub(super) numbers: Numbers,
     grid: Option<Grid>,
     /// The column that is played, and its text in the last row.
     played: Option<(usize, String)>,
     /// ImageJ's `Area`, and whether it has been a whole number in every row.
     area: Option<(usize, bool)>,
-    angles: AngleRange,
+    evidence: Evidence,
+    /// Two unused columns that look like sizes.
+    other_sizes: Option<[usize; 2]>,
+    moments: Moments,
+    /// The line and the label of the first row that is drawn although it is labelled like a summary.
+    drawn_summary: Option<(u64, String)>,
+    /// The first [dotted](super::names::Header::is_dotted) column that had a value of another kind.
+    foreign_column: Option<usize>,
     skipped: u64,
     first_skipped: Vec<u64>,
     summaries: Vec<(u64, String)>,
@@ -55,7 +66,7 @@ pub(super) struct Rows {
 #[derive(Default)]
 pub(super) struct Row {
     /// The value in the played column, if its text differs from that of the row before.
-    pub(super) frame: Option<FrameValue>,
+    pub(super) frame: Option<String>,
     /// The row's ellipse, or `None` if a measurement is missing.
     pub(super) ellipse: Option<Ellipse>,
 }
@@ -105,8 +116,15 @@ impl Rows {
         });
         let (is_own, given) = (layout.convention.is_own(), settings.units);
         let origin = Some([layout.convention.origin; 2]);
+        let mut units = if is_own { given } else { Units { origin, ..given.of_picture() } };
+        // ImageJ measures a picture as it is shown, and its angles stay as on the screen when y goes up.
+        let is_imagej = layout.convention.is_imagej();
+        units.y_up = units.y_up.or(settings.bottom_up().filter(|_| !is_imagej));
+        let is_size_mapped =
+            settings.columns.as_ref().is_some_and(|all| all.name_for(&["r", "rx"]).is_some());
         Ok(Self {
-            units: if is_own { given } else { Units { origin, ..given.of_picture() } },
+            units,
+            keeps_angle: is_imagej && units.y_up.is_some(),
             numbers: Numbers::new(
                 settings.decimal,
                 layout.separator,
@@ -120,7 +138,11 @@ impl Rows {
                 .named("Area")
                 .filter(|_| layout.convention.is_imagej())
                 .map(|at| (at, true)),
-            angles: AngleRange::default(),
+            evidence: Evidence::default(),
+            other_sizes: other_sizes(&layout).filter(|_| !is_size_mapped),
+            moments: Moments::default(),
+            drawn_summary: None,
+            foreign_column: None,
             skipped: 0,
             first_skipped: Vec::new(),
             summaries: Vec::new(),
@@ -139,17 +161,7 @@ impl Rows {
 
     #[inline]
     pub(super) fn parse(&mut self, fields: &Fields, line: u64) -> Result<Row, Problem> {
-        // Old DOS programs end a file with Ctrl-Z.
-        if fields.iter().all(|field| field.is_empty() || field == "\u{1a}") {
-            return Ok(Row::default());
-        }
         let grid = self.grid.get_or_insert_with(|| Grid::new(&self.layout, fields));
-        if let Some(word) = grid.summary(fields) {
-            self.summary_count += 1;
-            self.summaries
-                .extend((self.summaries.len() < LINES_NAMED).then(|| (line, word.to_owned())));
-            return Ok(Row::default());
-        }
         grid.check(&self.layout, fields)?;
         let cells = &Cells { fields, shift: grid.shift, line };
         self.count = self.count.saturating_add(1);
@@ -157,11 +169,17 @@ impl Rows {
         let (mut values, mut lacking) = ([0.0; MEASUREMENTS], None);
         for (i, value) in values.iter_mut().enumerate() {
             let column = self.layout.measurements[i];
-            match self.number(cells, column, matches!(i, 2 | 3))? {
-                Some(number) => *value = number,
-                None if i == MEASUREMENTS - 1 && self.layout.convention.is_own() => {}
-                None => lacking = lacking.or(column),
+            let is_optional = i == MEASUREMENTS - 1 && self.layout.convention.is_own();
+            match self.number(cells, column, matches!(i, 2 | 3)) {
+                Ok(Some(number)) => *value = number,
+                Ok(None) if is_optional => {}
+                Ok(None) => lacking = lacking.or(column),
+                Err(problem) if is_optional => self.excuse(column, "angle", problem)?,
+                Err(problem) => return Err(problem),
             }
+        }
+        if self.layout.extras != [None; 3] {
+            lacking = self.apply_extras(cells, &mut values, lacking)?;
         }
         let has_finishes = self.layout.style[FIRST_FINISH..].iter().any(Option::is_some);
         let finish = if has_finishes { self.finish(cells)? } else { Finish::new() };
@@ -173,7 +191,7 @@ impl Rows {
                 lacking = lacking.or(Some(*column));
             } else if text != last {
                 text.clone_into(last);
-                frame = Some(FrameValue::new(text, Numbers::peek(text)));
+                frame = Some(text.to_owned());
             }
         }
         if let Some(column) = lacking {
@@ -190,6 +208,53 @@ impl Rows {
         })
     }
 
+    /// Moves TrackMate's ellipse off its spot's position, or takes the spot's radius if it has no ellipse.
+    /// Returns the column of a measurement that is still lacking.
+    fn apply_extras(
+        &mut self,
+        cells: &Cells<'_>,
+        values: &mut [f64; MEASUREMENTS],
+        lacking: Option<usize>,
+    ) -> Result<Option<usize>, Problem> {
+        let [across, down, radius] = self.layout.extras;
+        if lacking.is_none() {
+            values[0] += self.number(cells, across, false)?.unwrap_or(0.0);
+            values[1] += self.number(cells, down, false)?.unwrap_or(0.0);
+        } else if !self.layout.measurements[..2].contains(&lacking)
+            && let Some(radius) = self.number(cells, radius, true)?
+        {
+            values[2..].copy_from_slice(&[radius, radius, 0.0]);
+            return Ok(None);
+        }
+        Ok(lacking)
+    }
+
+    /// Handles a bad value in an optional column. It is ignored if the column's name is only a loose fit,
+    /// and is otherwise an error that tells how to leave the column unused.
+    #[cold]
+    fn excuse(
+        &mut self,
+        column: Option<usize>,
+        role: &'static str,
+        mut problem: Problem,
+    ) -> Result<(), Problem> {
+        let is_mapped =
+            self.settings.columns.as_ref().is_some_and(|all| all.name_for(&[role]).is_some());
+        if let Some(column) =
+            column.filter(|&column| self.layout.header.is_dotted(column) && !is_mapped)
+        {
+            self.foreign_column.get_or_insert(column);
+            return Ok(());
+        }
+        if let Problem::BadValue { optional_role, value, .. } = &mut problem {
+            // A number, or a mistyped `#rrggbb`, shows that the column does have this role.
+            let is_slip = value.starts_with('#')
+                || (!matches!(role, "fill" | "stroke") && Numbers::peek(value).is_some());
+            *optional_role = (!is_mapped && !is_slip).then_some(role);
+        }
+        Err(problem)
+    }
+
     #[inline]
     pub(super) fn store(&mut self, ellipse: Ellipse, dataset: &mut Dataset) -> Result<(), Fault> {
         let Ellipse { geometry, style, finish, value, line, number } = ellipse;
@@ -204,7 +269,7 @@ impl Rows {
     /// Colours the shapes that were stored since the last call. `dataset` must hold only those.
     pub(super) fn color_by_value(&mut self, dataset: &mut Dataset) {
         if let Some((_, coloring)) = &mut self.coloring {
-            coloring.apply(dataset, &self.values);
+            coloring.apply(dataset, &mut self.values, &self.numbers);
             self.values.clear();
         }
     }
@@ -212,14 +277,7 @@ impl Rows {
     #[inline]
     fn value(&mut self, cells: &Cells<'_>) -> Value {
         let Some((column, coloring)) = &mut self.coloring else { return Value::Missing };
-        match cells.get(*column) {
-            "" => Value::Missing,
-            text => match self.numbers.parse(text, *column, cells.line) {
-                Ok(number) if number.is_nan() => Value::Missing,
-                Ok(number) => Value::Number(number),
-                Err(_) => coloring.text(text),
-            },
-        }
+        coloring.read(cells.get(*column), cells.line)
     }
 
     #[inline]
@@ -237,8 +295,22 @@ impl Rows {
                 "which with the other measurements makes no ellipse",
             ));
         }
-        self.angles.add(angle);
+        if let Some(columns) = self.other_sizes.filter(|_| self.evidence.may_be_ratio()) {
+            self.evidence.add_ratio(
+                rx,
+                columns.map(|column| Numbers::peek(cells.get(column)).unwrap_or(f64::NAN)),
+            );
+        }
+        self.evidence.add(form);
+        self.moments.add([x, y, form[0]]);
+        if self.layout.measurements[2].is_none() {
+            let radius = self.settings.radius.unwrap_or_default()
+                * self.settings.radius_scale.unwrap_or(1.0);
+            let units = Units { diameters: false, ..self.units };
+            return Ok(units.to_pixels(Geometry { x, y, rx: radius, ry: radius, angle: 0.0 }));
+        }
         let scale = self.settings.radius_scale.unwrap_or(self.layout.convention.radius_scale);
+        let angle = if self.keeps_angle { -angle } else { angle };
         Ok(self.units.to_pixels(Geometry { x, y, rx: rx * scale, ry: ry * scale, angle }))
     }
 
@@ -255,6 +327,8 @@ impl Rows {
                 Err(self.refuse(cells, column, "but must not be negative"))
             }
             Ok(value) => Ok((!value.is_nan()).then_some(value)),
+            // Python and TrackMate write this for no value.
+            Err(_) if text == "None" => Ok(None),
             Err(reason) => Err(self.refuse(cells, column, reason)),
         }
     }
@@ -278,11 +352,9 @@ impl Rows {
     }
 
     fn describe(&self, column: usize) -> String {
-        format!(
-            "column {} ({})",
-            column + self.shift() + 1,
-            self.layout.header.names[column].escape_debug()
-        )
+        let (number, name) =
+            (format!("column {}", column + self.shift() + 1), &self.layout.header.names[column]);
+        if *name == number { number } else { format!("{number} ({})", name.escape_debug()) }
     }
 
     /// Returns the name of the played column, as the header spells it.

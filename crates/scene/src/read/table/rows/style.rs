@@ -4,7 +4,7 @@ use ellipse_raster::{Color, Finish, Shading, Shape};
 
 use super::{Cells, Rows};
 use crate::Problem;
-use crate::color::{NOT_A_COLOR, color_from};
+use crate::color::{NOT_A_COLOR, color_from, keep_faint};
 use crate::read::table::conventions::{FIRST_FINISH, STYLE};
 use crate::read::table::finishes::Flaw;
 use crate::read::table::missing::is_missing_color;
@@ -40,30 +40,54 @@ impl Rows {
     pub(super) fn style(&mut self, cells: &Cells<'_>, finish: &Finish) -> Result<Shape, Problem> {
         let ([fill, stroke, width, start, end, ..], mut style) =
             (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
-        (style.fill, style.stroke) = match (self.color(cells, fill)?, self.color(cells, stroke)?) {
-            (None, None) => {
-                self.has_unpainted = true;
-                match (&finish.fill, self.settings.paint()) {
-                    (Some(Shading::Rim(rim, _)), None) if rim.a > 0 => Default::default(),
-                    (Some(_), None) => (DEFAULT_COLOR, Color::TRANSPARENT),
-                    _ => self.settings.paint_or_outline(),
+        (style.fill, style.stroke) =
+            match (self.color(cells, fill, "fill")?, self.color(cells, stroke, "stroke")?) {
+                (None, None) => {
+                    self.has_unpainted = true;
+                    match (&finish.fill, self.settings.paint()) {
+                        (Some(Shading::Rim(rim, _)), None) if rim.a > 0 => Default::default(),
+                        (Some(_), None) => (DEFAULT_COLOR, Color::TRANSPARENT),
+                        _ => self.settings.paint_or_outline(),
+                    }
                 }
-            }
-            (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
-        };
-        style.stroke_width = self.number(cells, width, true)?.unwrap_or(1.0) as f32;
-        let (start, end) = (self.number(cells, start, false)?, self.number(cells, end, false)?);
+                (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
+            };
+        style.stroke_width = self.optional(cells, width, "stroke_width")?.unwrap_or(1.0) as f32;
+        let (start, end) =
+            (self.optional(cells, start, "start")?, self.optional(cells, end, "end")?);
         if start.is_some() || end.is_some() {
+            self.evidence.add_sector(start.unwrap_or(0.0), end.unwrap_or(360.0));
             [style.start, style.end] = self.units.sector(start, end);
         }
         Ok(style)
     }
 
     #[inline(always)]
-    fn color(&self, cells: &Cells<'_>, column: Option<usize>) -> Result<Option<Color>, Problem> {
+    fn optional(
+        &mut self,
+        cells: &Cells<'_>,
+        column: Option<usize>,
+        role: &'static str,
+    ) -> Result<Option<f64>, Problem> {
+        self.number(cells, column, role == "stroke_width")
+            .or_else(|problem| self.excuse(column, role, problem).map(|()| None))
+    }
+
+    #[inline(always)]
+    fn color(
+        &mut self,
+        cells: &Cells<'_>,
+        column: Option<usize>,
+        role: &'static str,
+    ) -> Result<Option<Color>, Problem> {
         let Some((column, text)) = cells.filled(column) else { return Ok(None) };
         match color_from(text) {
-            None if !is_missing_color(text) => Err(self.refuse(cells, column, NOT_A_COLOR)),
+            None if !is_missing_color(text) => self
+                .excuse(Some(column), role, self.refuse(cells, column, NOT_A_COLOR))
+                .map(|()| None),
+            Some(color @ Color { a: 0, .. }) if self.settings.keeps_faint_colors() => {
+                Ok(Some(keep_faint(color, text)))
+            }
             color => Ok(color),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ellipse_raster::Color;
 use rayon::prelude::*;
 
-use super::{Picture, allocate};
+use super::picture::{Picture, allocate};
 use crate::{Problem, Size};
 
 /// The most bytes of samples in a picture. It is enough for the largest canvas at 16 bits a

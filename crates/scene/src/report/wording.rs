@@ -1,0 +1,131 @@
+//! The words of each notice.
+
+use std::fmt;
+
+use super::message::{Excerpt, Printable, Setting};
+use super::notice::Notice;
+
+/// Returns a count such as `3 rows`, and a list such as `lines 4, 7, 9`.
+fn rows(count: u64, kind: &str, first: impl Iterator<Item = String>) -> [String; 2] {
+    let (first, plural) = (first.collect::<Vec<_>>(), if count == 1 { "" } else { "s" });
+    let more = if count > first.len() as u64 { ", ..." } else { "" };
+    [format!("{count} {kind}{plural}"), format!("line{plural} {}{more}", first.join(", "))]
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names_flags = f.alternate();
+        let set = |setting: Setting<'_>| setting.spelt(names_flags);
+        let text = match self {
+            Self::Recognised(convention) => format!("recognised as {convention}"),
+            Self::Columns { position, size, angle, others } => {
+                let angle = angle.as_ref().map_or("no angle".to_owned(), |name| format!("angle from {name}"));
+                let size = if size.is_empty() { set(Setting::Radius).replace(" R", "") } else { size.join(", ") };
+                let others: String = others.iter().flat_map(|other| ["; ", other]).collect();
+                format!("position from {}; size from {size}; {angle}{others}", position.join(", "))
+            }
+            Self::SkippedRows { count, first_lines } => {
+                let [rows, lines] = rows(*count, "row", first_lines.iter().map(u64::to_string));
+                format!("skipped {rows} with an empty or NaN measurement ({lines})")
+            }
+            Self::SummaryRows { count, first } => {
+                let first = first.iter().map(|(line, label)| format!("{line}: {label}"));
+                let [rows, lines] = rows(*count, "summary row", first);
+                format!("skipped {rows} ({lines})")
+            }
+            Self::RowNumbers => "rows have one more field than the header; the first is taken as a row number or name".to_owned(),
+            Self::LeftOut(things) => {
+                let things: Vec<_> = things.iter().map(|(count, what)| format!("{count} {what}")).collect();
+                format!("left out: {}", things.join(", "))
+            }
+            Self::NoEllipses => "there are no ellipses to draw".to_owned(),
+            Self::PaintUnused => format!("{} have no effect: every ellipse has its own paint", set(Setting::Paint)),
+            Self::MaybeThousands { line, text } => format!(
+                "numbers like {text} (line {line}) are read as fractions, not thousands; to be sure, choose with {}",
+                set(Setting::Decimal)
+            ),
+            Self::MaybeDiameters(column) => format!(
+                "{} is taken for a radius; if it goes all the way across, give {}",
+                Excerpt(column, 60),
+                set(Setting::Diameters)
+            ),
+            Self::MaybeRadians(column) => format!(
+                "{} is taken for degrees, but stays under 6.3; if it is in radians, give {}",
+                Excerpt(column, 60),
+                set(Setting::Radians)
+            ),
+            Self::UnusedAngle(column) => format!(
+                "no ellipse is turned; if {} is the angle, name it with {}",
+                Excerpt(column, 60),
+                set(Setting::Columns(&format!("angle={column}")))
+            ),
+            Self::RedForRadius => format!(
+                "r is taken for the radius, but beside g and b it may be a red channel; another column can be named with {}",
+                set(Setting::Columns("r=NAME"))
+            ),
+            Self::WindowedSizes => format!(
+                "windowed sizes are smaller, about half of A_IMAGE and B_IMAGE; {} enlarges them",
+                set(Setting::RadiusScale(""))
+            ),
+            Self::UnitsUnused => format!(
+                "this tool's own sizes, angles and origin are used; to choose others, name the columns with {}",
+                set(Setting::Columns("x=NAME,y=NAME,rx=NAME,ry=NAME,angle=NAME"))
+            ),
+            Self::Calibrated { unit, pixel_size } => format!(
+                "taken to be in the picture's calibrated units, {pixel_size} {unit} a pixel; if it is in pixels, give {}",
+                set(Setting::PixelSize("1"))
+            ),
+            Self::TakenAsPixels { unit, pixel_size } => format!(
+                "taken to be in pixels; if it is in the picture's unit, {unit}, give {}",
+                set(Setting::PixelSize(pixel_size))
+            ),
+            Self::OffPicture { count, total } => format!(
+                "{count} of {total} centres fall off the picture; if the table is not in pixels, give {}",
+                set(Setting::PixelSize("SIZE"))
+            ),
+            Self::FirstPage(pages) => format!("the picture is a stack of {pages} pages, and only the first page shows"),
+            Self::FirstChannel(channels) => format!("the picture has {channels} channels, and only the first shows"),
+            Self::Playable(column) => format!("all rows show at once; to play them as frames, give {}", set(Setting::Play(column))),
+            Self::Playing { column, frames } => format!("{frames} frame{} by {column}", if *frames == 1 { "" } else { "s" }),
+            Self::Paged { value, page, pages } => format!("{value} goes with page {page} of {pages}, and so on"),
+            Self::TooFewPages { frames, pages } => format!("the stack's {pages} pages end before the {frames} frames do; its last page stays"),
+            Self::UnusedFinishes { count: 1, first } => format!("left out a gradient or dash; {first}"),
+            Self::UnusedFinishes { count, first } => format!("left out {count} cells of gradients or dashes; the first is on {first}"),
+            Self::Colored { column, values } => format!("coloured by {column}, {values}"),
+            Self::Uncolored { column, count } => format!(
+                "{count} row{} grey, for {column} is missing there or is text among numbers",
+                if *count == 1 { " is" } else { "s are" }
+            ),
+            Self::MaybeOtherConvention { reason, advice } => format!("{reason}, give {}", advice.spelt(names_flags)),
+            Self::OtherSizes { taken, others, advice } => {
+                format!("the size is taken from {taken}; to take it from {}, give {}", others.join(" and "), advice.spelt(names_flags))
+            }
+            Self::MaybeNotSectors => format!(
+                "start and end are taken for the angles of a sector, but look like times or counts; if they are, give {}",
+                set(Setting::Columns("start=none,end=none"))
+            ),
+            Self::MaybeSummary { line, label } => {
+                format!("the row {} on line {line} is drawn; if it sums up other rows, delete it", Excerpt(label, 60))
+            }
+            Self::ForeignColumn(column) => format!("ignored values of {} that are no colours, widths or angles", Excerpt(column, 60)),
+            Self::NumbersAsHeader => "the first line is taken for the names of the columns; if it is a row, put a header above it".to_owned(),
+            Self::RadiusUnused => format!(
+                "{} has no effect: the file has sizes of its own, which {} can scale",
+                set(Setting::Radius).replace(" R", ""),
+                set(Setting::RadiusScale(""))
+            ),
+            Self::OrderInDoubt(reading) => format!(
+                "the order of the frames is in doubt; the played column is read as {reading}, and a column of plain numbers would settle it"
+            ),
+            Self::Specks => format!(
+                "every ellipse is far smaller than a pixel; if the sizes are in other units than the positions, give {}",
+                set(Setting::RadiusScale("K"))
+            ),
+            Self::BottomUp => "the picture has its first row at the bottom, so y and angles are turned over with it".to_owned(),
+            Self::Sheet(name) => format!("the table is the sheet {}", Excerpt(name, 60)),
+            Self::Isolated => "the ellipses blend with each other, and not with the background".to_owned(),
+            Self::Unsorted => "the played column went down; a pipe is played as it comes, and only a file is sorted".to_owned(),
+        };
+        Printable(&text).fmt(f)
+    }
+}

@@ -1,0 +1,20 @@
+#![no_main]
+
+use ellipse_raster::{Canvas, Renderer};
+use ellipse_scene::{Backdrop, Camera, Scene, Settings, Size};
+
+// A picture that opens must show each of its pages, or fail cleanly.
+libfuzzer_sys::fuzz_target!(init: ellipse_fuzz::allow_caught_panics(), |bytes: &[u8]| {
+    let path = std::env::temp_dir().join(format!("ellipse-fuzz-{}", std::process::id()));
+    std::fs::write(&path, bytes).unwrap();
+    let mut settings = Settings::default();
+    (settings.backdrop, settings.play) = (Backdrop::open(&path).ok(), Some("t".to_owned()));
+    let table = "t,X,Y,Major,Minor,Angle\n0,1,1,2,1,0\n2,1,1,2,1,0\n".as_bytes();
+    if let Ok(mut scene) = Scene::read("table", table, settings) {
+        for time in [0.0, 0.04] {
+            scene.update(time, Size::new(8, 8), Camera::default());
+            let _ = scene.draw(&mut Renderer::new(), Canvas::new(&mut [0; 256], 8, 8).unwrap());
+        }
+    }
+    std::fs::remove_file(path).unwrap();
+});
