@@ -1,4 +1,4 @@
-use crate::{Finish, Shape, View};
+use crate::{Error, Finish, MAX_SHAPES, Shape, View};
 
 /// A slice of shapes to draw in one call, together with their gradients and dashes.
 ///
@@ -21,12 +21,22 @@ pub struct Batch<'a> {
     pub(crate) dash_scale: f64,
     pub(crate) view: Option<View>,
     pub(crate) residuals: &'a [[f32; 2]],
+    pub(crate) labels: &'a [u32],
+    pub(crate) weights: &'a [f32],
 }
 
 impl<'a> Batch<'a> {
     /// Creates a batch whose shapes have flat colours and solid strokes.
     pub const fn new(shapes: &'a [Shape]) -> Self {
-        Self { shapes, finishes: &[], dash_scale: 1.0, view: None, residuals: &[] }
+        Self {
+            shapes,
+            finishes: &[],
+            dash_scale: 1.0,
+            view: None,
+            residuals: &[],
+            labels: &[],
+            weights: &[],
+        }
     }
 
     /// Gives each shape the [`Finish`] at its own index. If there are fewer finishes than shapes,
@@ -56,6 +66,56 @@ impl<'a> Batch<'a> {
     #[must_use]
     pub const fn with_residuals(self, residuals: &'a [[f32; 2]]) -> Self {
         Self { residuals, ..self }
+    }
+
+    /// Gives each shape the label at its own index, for a canvas of [labels](crate::PixelFormat::Labels).
+    /// If there are fewer labels than shapes, the last one applies to all remaining shapes.
+    #[must_use]
+    #[doc(alias = "ids")]
+    pub const fn with_labels(self, labels: &'a [u32]) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// Gives each shape the weight at its own index, for a canvas of [density](crate::PixelFormat::Density).
+    /// If there are fewer weights than shapes, the last one applies to all remaining shapes.
+    #[must_use]
+    pub const fn with_weights(self, weights: &'a [f32]) -> Self {
+        Self { weights, ..self }
+    }
+
+    /// Returns what [`with_residuals`](Self::with_residuals) adds to the centre of the shape at `index`.
+    #[inline]
+    pub fn residual(&self, index: usize) -> [f32; 2] {
+        self.residuals.get(index).copied().unwrap_or_default()
+    }
+
+    /// Fails if the batch is too long, or if its dash scale or a weight cannot be used.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.shapes.len() > MAX_SHAPES {
+            return Err(Error::TooManyShapes(self.shapes.len()));
+        }
+        if !(self.dash_scale > 0.0 && self.dash_scale.is_finite()) {
+            return Err(Error::DashScale(self.dash_scale));
+        }
+        // The first loop has no branch, and so is vectorised.
+        let are_finite = self.weights.iter().fold(true, |all, weight| all & weight.is_finite());
+        let first_bad = (!are_finite)
+            .then(|| self.weights.iter().position(|weight| !weight.is_finite()))
+            .flatten();
+        first_bad.map_or(Ok(()), |index| Err(Error::Weight { index, weight: self.weights[index] }))
+    }
+
+    /// Returns a batch of `shapes` in pixels, which stand for this one's from the index `first` on.
+    pub(crate) fn pass<'b>(&self, first: usize, shapes: &'b [Shape]) -> Batch<'b>
+    where
+        'a: 'b,
+    {
+        fn from<T>(list: &[T], first: usize) -> &[T] {
+            &list[first.min(list.len().saturating_sub(1))..]
+        }
+        let (finishes, labels, weights) =
+            (from(self.finishes, first), from(self.labels, first), from(self.weights, first));
+        Batch { finishes, labels, weights, ..Batch::new(shapes) }
     }
 
     /// Returns the shapes as they were given, in the order in which they are drawn.

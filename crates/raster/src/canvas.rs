@@ -3,7 +3,7 @@ use std::ops::Range;
 
 use crate::color::Packed;
 use crate::paint::Compositor;
-use crate::{Blend, Error, MAX_LENGTH};
+use crate::{Blend, Color, Error, MAX_LENGTH};
 
 /// The largest width or height of a canvas, in pixels.
 pub const MAX_CANVAS_SIDE: u32 = 32_768;
@@ -23,18 +23,32 @@ pub enum PixelFormat {
     /// One byte, which blends as a channel of an opaque pixel would. A colour counts as its luma,
     /// `(54 r + 183 g + 19 b) / 256`, so white shapes on black give a mask.
     Grey,
-    /// A `u32` that names the last shape to cover the pixel, as its index plus 1. A smooth shape
+    /// A `u32` that names the last shape to cover the pixel, as its index plus 1 or by [your own label](crate::Batch::with_labels). A smooth shape
     /// must cover at least half of the pixel. Colours and blend modes make no difference.
     Labels,
-    /// An `f32` that sums how much of the pixel each shape covers. Colours and blend modes make no
+    /// An `f32` that sums how much of the pixel each shape covers, times [its weight](crate::Batch::with_weights). Colours and blend modes make no
     /// difference.
     Density,
+    /// Red, green and blue bytes, which blend as those of an opaque pixel would.
+    Rgb,
+    /// Red, green, blue and alpha bytes with straight alpha, as PNG and NumPy have them. Pixels that no
+    /// shape changes keep their exact values.
+    StraightRgba,
 }
 
 impl PixelFormat {
     /// Returns the number of bytes in one pixel.
     pub const fn size(self) -> usize {
-        if matches!(self, Self::Grey) { 1 } else { 4 }
+        match self {
+            Self::Grey => 1,
+            Self::Rgb => 3,
+            _ => 4,
+        }
+    }
+
+    /// Returns the format that a band is painted in. Any other is converted to it and back.
+    pub(crate) const fn painted(self) -> Self {
+        if matches!(self, Self::Rgb | Self::StraightRgba) { Self::Rgba } else { self }
     }
 
     /// Returns whether the format holds colours, which all do but labels and density.
@@ -46,6 +60,9 @@ impl PixelFormat {
     /// [`size`](Self::size) bytes, and is zero for labels and density.
     #[inline]
     pub fn encode(self, pixel: [u8; 4]) -> [u8; 4] {
+        if self == Self::StraightRgba {
+            return Color::from_premultiplied(pixel).into();
+        }
         let word = Compositor::new(self, Blend::Over).encode(Packed(u32::from_le_bytes(pixel)), 0);
         if self.is_color() { word.0.to_le_bytes() } else { [0; 4] }
     }

@@ -58,6 +58,17 @@ pub enum Error {
     /// A batch's dash scale is not a positive number.
     #[error("the dash scale is {0}, but must be finite and more than 0")]
     DashScale(f64),
+    /// A batch's weight is NaN or infinite.
+    #[error("weight {index} is {weight}, which is not a finite number")]
+    Weight {
+        /// The weight's index in the slice.
+        index: usize,
+        /// The weight that was given.
+        weight: f32,
+    },
+    /// Gaussians were to be drawn on a canvas of this format, and need one of density.
+    #[error("Gaussians need a canvas of density, and not of {0:?}")]
+    NotDensity(crate::PixelFormat),
 }
 
 /// Why a gradient or a dash pattern cannot be made.

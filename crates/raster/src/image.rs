@@ -2,13 +2,12 @@
 
 use image::RgbaImage;
 
-use crate::{Canvas, Color, Error, Options, Renderer, Shape};
+use crate::{Canvas, Error, Options, PixelFormat, Renderer, Shape};
 
 impl Renderer {
     /// Draws `shapes` in order into an image with straight alpha.
     ///
-    /// An opaque image is drawn on in place. One with transparency goes through a premultiplied
-    /// copy, and pixels that no shape changes keep their exact values.
+    /// Pixels that no shape changes keep their exact values.
     ///
     /// ```
     /// use ellipse_raster::{Color, Options, Renderer, Shape};
@@ -31,22 +30,13 @@ impl Renderer {
         options: Options,
     ) -> Result<(), Error> {
         let (width, height) = image.dimensions();
-        Canvas::byte_len(width, height)?;
-        let is_opaque = match options.background {
-            Some(background) => background.a == 255,
-            None => image.pixels().fold(255, |alpha, pixel| alpha & pixel[3]) == 255,
-        };
-        if is_opaque && options.blend.keeps_opaque() {
-            return self.draw(shapes, Canvas::new(image, width, height)?, options);
-        }
-        let premultiply = |pixel: &image::Rgba<u8>| Color::from(pixel.0).premultiplied();
-        let mut copy: Vec<_> = image.pixels().map(premultiply).collect();
-        self.draw(shapes, Canvas::new(copy.as_flattened_mut(), width, height)?, options)?;
-        for (pixel, drawn) in image.pixels_mut().zip(copy) {
-            if options.background.is_some() || drawn != premultiply(pixel) {
-                pixel.0 = Color::from_premultiplied(drawn).into();
-            }
-        }
-        Ok(())
+        let canvas = Canvas::with_format(
+            image,
+            width,
+            height,
+            (width as usize).saturating_mul(4),
+            PixelFormat::StraightRgba,
+        )?;
+        self.draw(shapes, canvas, options)
     }
 }

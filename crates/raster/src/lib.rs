@@ -16,7 +16,8 @@
 //! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
 //!
 //! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also hold
-//! BGRA, grey, labels or density, and be one tile of a larger picture.
+//! RGB, BGRA, grey, labels or density, and be one tile of a larger picture. [`Renderer::draw_gaussians`]
+//! makes heat maps.
 //!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
 
@@ -29,6 +30,7 @@ mod cover;
 mod dash;
 mod error;
 mod finish;
+mod gaussians;
 mod geometry;
 mod gradient;
 #[cfg(feature = "image")]
@@ -52,6 +54,7 @@ pub use dash::{Dash, MAX_DASH_LENGTHS};
 pub use ellipse_core::Rule;
 pub use error::{Error, Field, FinishError, ShapeError};
 pub use finish::{Falloff, Finish, Shading};
+pub use gaussians::Reduce;
 pub use gradient::{Course, Gradient, Spread};
 pub use options::{Blend, Options};
 pub use renderer::{MAX_SHAPES, Renderer};

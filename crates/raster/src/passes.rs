@@ -44,10 +44,8 @@ impl Passes {
         for first in (0..count.max(1)).step_by(len) {
             let projected = &mut self.projected[..len.min(count - first)];
             project(batch, view, first, projected, options);
-            let finishes = &batch.finishes[first.min(batch.finishes.len().saturating_sub(1))..];
-            let pass = Batch::new(projected)
-                .with_finishes(finishes)
-                .with_dash_scale(dash_scale.map_or(1.0, f64::abs));
+            let pass =
+                batch.pass(first, projected).with_dash_scale(dash_scale.map_or(1.0, f64::abs));
             if let Err(error) = draw(pass, first, canvas.reborrow(), options) {
                 if first > 0 {
                     self.restore(&mut canvas);

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 
 use crate::bin::{Bins, Frame, Plan};
 use crate::cover::Probe;
+use crate::gaussians::Gaussians;
 use crate::geometry::Shift;
 use crate::paint::{Paints, Target};
 use crate::passes::Passes;
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
-use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel, View};
+use crate::{Batch, Canvas, Error, Options, Reduce, Shape, SimdLevel, View};
 
 /// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
@@ -33,6 +34,7 @@ pub struct Renderer {
     pub(crate) bins: Bins,
     workers: Vec<Worker>,
     passes: Passes,
+    gaussians: Gaussians,
     pub(crate) probe: Probe,
 }
 
@@ -66,19 +68,14 @@ impl Renderer {
     /// # Errors
     ///
     /// Fails for the same reasons as [`draw`](Self::draw), and if the dash scale is not a positive
-    /// number.
+    /// number or a weight is not finite.
     pub fn draw_batch(
         &mut self,
         batch: Batch<'_>,
         canvas: Canvas<'_>,
         options: Options,
     ) -> Result<(), Error> {
-        if batch.shapes.len() > MAX_SHAPES {
-            return Err(Error::TooManyShapes(batch.shapes.len()));
-        }
-        if !(batch.dash_scale > 0.0 && batch.dash_scale.is_finite()) {
-            return Err(Error::DashScale(batch.dash_scale));
-        }
+        batch.check()?;
         let Some(view) = batch.view else { return self.draw_pass(batch, 0, canvas, options) };
         // Entering the pool once saves each pass the wait for sleeping threads.
         if !options.single_thread && batch.shapes.len() > SHARED_PASSES {
@@ -86,6 +83,37 @@ impl Renderer {
         } else {
             self.draw_passes((batch, view), canvas, options)
         }
+    }
+
+    /// Draws a Gaussian for each shape on a canvas of [density](Canvas::density), as for a heat map.
+    ///
+    /// A shape's radii are the standard deviations along its own axes, and its [weight](Batch::with_weights) is
+    /// the value at its centre. Its paint and its sector make no difference. Each Gaussian is sampled at the
+    /// centres of pixels to within 0.0001 of its weight, and ends at five standard deviations.
+    ///
+    /// ```
+    /// use ellipse_raster::{Batch, Canvas, Options, Reduce, Renderer, Shape};
+    ///
+    /// let (shapes, mut heat) = ([Shape::circle(0.0, 0.0, 2.0)], [0.0; 3]);
+    /// let canvas = Canvas::density(&mut heat, 3, 1)?;
+    /// Renderer::new().draw_gaussians(Batch::new(&shapes), canvas, Reduce::Max, Options::new())?;
+    /// assert!(heat[0] == 1.0 && (heat[2] - (-0.5f32).exp()).abs() < 1e-4);
+    /// # Ok::<(), ellipse_raster::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`draw_batch`](Self::draw_batch), and if the canvas is not one of density.
+    #[doc(alias = "heatmap", alias = "splat")]
+    pub fn draw_gaussians(
+        &mut self,
+        batch: Batch<'_>,
+        canvas: Canvas<'_>,
+        reduce: Reduce,
+        options: Options,
+    ) -> Result<(), Error> {
+        batch.check()?;
+        self.gaussians.draw(batch, canvas, reduce, options)
     }
 
     fn draw_passes(
@@ -168,6 +196,7 @@ impl Call<'_> {
         if workers.len() < threads {
             workers.resize_with(threads, Worker::default);
         }
+        let format = canvas.format;
         let (mut rest, stride, width) = (canvas.bytes, canvas.stride, canvas.width as usize);
         let queue = Mutex::new(plan.bands().iter().map_while(|plan| {
             let height = plan.band.height as usize;
@@ -177,7 +206,7 @@ impl Call<'_> {
         let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |worker: &mut Worker| {
             while let Some((plan, target)) = next_band() {
-                worker.draw(lanes, &frame, bins, plan, target);
+                worker.draw(lanes, &frame, bins, plan, (target, format));
             }
         };
         match &mut workers[..threads.min(plan.bands().len()).max(1)] {

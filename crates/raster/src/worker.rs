@@ -6,9 +6,9 @@ use crate::cover::{
     Task, Visible, Window,
 };
 use crate::geometry::{Layer, Oval, Shift};
-use crate::paint::{self, Target};
+use crate::paint::{self, Converter, Target};
 use crate::simd::Lanes;
-use crate::{Batch, Shape};
+use crate::{Batch, PixelFormat, Shape};
 
 /// This many shapes are read and measured before any of them is covered. Measuring one is a long
 /// chain of dependencies that starts with a likely cache miss, and in a loop of their own the
@@ -27,6 +27,7 @@ pub(crate) struct Worker {
     gathered: Vec<Entry>,
     window: Box<Window>,
     culler: Culler,
+    converter: Converter,
     paint: paint::Scratch,
     batches: Batches,
     scratch: cover::Scratch,
@@ -39,9 +40,30 @@ impl Worker {
         frame: &Frame<'_>,
         bins: &Bins,
         plan: &BandPlan,
+        target: (Target<'_>, PixelFormat),
+    ) {
+        // A band that nothing changes is not worth converting.
+        if frame.options.background.is_none()
+            && bins.chunks().iter().all(|chunk| chunk.misses(plan.number))
+        {
+            return;
+        }
+        let mut converter = std::mem::take(&mut self.converter);
+        converter.with_band(lanes.finder(), target, frame.options, &mut |target| {
+            self.paint(lanes, frame, bins, plan, target)
+        });
+        self.converter = converter;
+    }
+
+    fn paint<L: Lanes>(
+        &mut self,
+        lanes: L,
+        frame: &Frame<'_>,
+        bins: &Bins,
+        plan: &BandPlan,
         target: Target<'_>,
     ) {
-        let (Self { picked, gathered, window, culler, paint, batches, scratch }, band) =
+        let (Self { picked, gathered, window, culler, paint, batches, scratch, .. }, band) =
             (self, plan.band);
         let mut chunks = bins.chunks();
         let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);

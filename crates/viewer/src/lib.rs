@@ -18,6 +18,7 @@
 mod controls;
 mod error;
 mod files;
+mod hooks;
 mod input;
 mod inspector;
 mod loading;

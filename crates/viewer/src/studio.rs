@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::overlay::{self, Font, Pen};
 use crate::state::State;
-use crate::{Error, inspector};
+use crate::{Error, hooks, inspector};
 
 /// The name of the presenter, and the scale that the overlay sizes its text by.
 pub(crate) struct Display<'a> {
@@ -63,19 +63,15 @@ impl Studio {
         (pixels, format): (&mut [u8], PixelFormat),
         display: &Display<'_>,
     ) -> Result<Duration, Error> {
-        let start = Instant::now();
         let is_kept = self.kept.len() == pixels.len();
-        match (&state.inspector, state.one_thread) {
-            (Some(_), _) => {}
-            _ if is_kept => pixels.copy_from_slice(&self.kept),
-            (None, false) => draw_scene(&mut self.scene, &state.scene, state.size, pixels, format)?,
-            (None, true) => {
-                let (scene, size) = (&state.scene, state.size);
-                self.one_thread
-                    .install(|| draw_scene(&mut self.scene, scene, size, pixels, format))?
+        let draw = match state.inspector {
+            Some(_) => Duration::ZERO,
+            None if is_kept => {
+                pixels.copy_from_slice(&self.kept);
+                Duration::ZERO
             }
-        }
-        let draw = start.elapsed();
+            None => self.draw(state, pixels, format)?,
+        };
         if !is_kept && state.inspector.is_none() && !state.is_running() {
             pixels.clone_into(&mut self.kept);
         }
@@ -106,6 +102,28 @@ impl Studio {
             overlay::help(&mut pen, state.inspector.is_some());
         }
         Ok(draw)
+    }
+
+    /// Draws the scene, and returns how long that took.
+    fn draw(
+        &mut self,
+        state: &mut State,
+        pixels: &mut [u8],
+        format: PixelFormat,
+    ) -> Result<Duration, Error> {
+        let (State { scene, size, one_thread, hooks, .. }, start) = (state, Instant::now());
+        let mut draw =
+            || draw_scene(&mut self.scene, scene, *size, pixels, format).map(|()| start.elapsed());
+        let mut draw = || if *one_thread { self.one_thread.install(&mut draw) } else { draw() };
+        if hooks.while_drawing.is_none() {
+            return draw();
+        }
+        let mut drawn = Ok(Duration::ZERO);
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| drawn = draw());
+            hooks::call(&mut hooks.while_drawing);
+        });
+        drawn
     }
 }
 

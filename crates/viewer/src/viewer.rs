@@ -4,6 +4,7 @@ use std::time::Duration;
 use ellipse_raster::{Canvas, Shape};
 use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
 
+use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::{Loading, Pending};
 use crate::state::{State, lock};
@@ -85,6 +86,7 @@ pub struct Viewer {
     window: window::Config,
     feed: Option<Feed>,
     pending: Option<Pending>,
+    hooks: Hooks,
     controls: Arc<Mutex<Controls>>,
 }
 
@@ -103,6 +105,7 @@ impl Viewer {
             window,
             feed: None,
             pending: None,
+            hooks: Hooks::default(),
             controls: Arc::default(),
         }
     }
@@ -213,7 +216,21 @@ impl Viewer {
         Self { inspector: Some((rx, ry)), ..self }
     }
 
-    /// Opens the window, and returns when it closes. Call it once, from the main thread.
+    /// Closes the window once `is_done` returns `true`. The window calls it on its own thread, at least
+    /// ten times a second or else after each frame.
+    pub fn close_when(mut self, is_done: impl FnMut() -> bool + Send + 'static) -> Self {
+        self.hooks.close_when = Some(Mutex::new(Box::new(is_done)));
+        self
+    }
+
+    /// Calls `work` on the window's thread while other threads draw each frame, for example to compute the
+    /// next one. The frame is shown once both are done.
+    pub fn while_drawing(mut self, work: impl FnMut() + Send + 'static) -> Self {
+        self.hooks.while_drawing = Some(Mutex::new(Box::new(work)));
+        self
+    }
+
+    /// Opens the window, and returns when it closes. Call it from the main thread, as often as you like.
     ///
     /// Frames are drawn in rayon's global pool. Warnings about files go to standard error.
     ///
@@ -230,7 +247,7 @@ impl Viewer {
         Canvas::byte_len(size.width, size.height)?;
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
-        (state.controls, state.loading) = (self.controls, loading);
+        (state.controls, state.loading, state.hooks) = (self.controls, loading, self.hooks);
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
         if !state.scene.is_animated() {
             state.update_scene();

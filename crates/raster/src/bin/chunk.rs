@@ -102,6 +102,13 @@ impl Chunk {
         Ok(())
     }
 
+    /// Returns whether the chunk is known to have no entry in a band.
+    pub(crate) fn misses(&self, band: usize) -> bool {
+        self.ends.get(band).is_some_and(|&end| {
+            end == band.checked_sub(1).map_or(0, |previous| self.ends[previous])
+        })
+    }
+
     /// Returns the entries of one band in drawing order. `picked` is scratch space.
     #[inline(always)]
     pub(crate) fn entries<'a>(&'a self, band: usize, picked: &'a mut Vec<Entry>) -> &'a [Entry] {

@@ -211,7 +211,7 @@ impl Classifier<'_> {
         if smooth && !layer.has_area(shape) {
             return;
         }
-        let color = self.paints.compositor.encode(color.into(), index);
+        let color = self.paints.word(color, index);
         let strategy = Strategy::choose(simd, candidate, layer, self.probe);
         let general = Unpacked::Shape { index, layer, strategy };
         let (entry, sides) = match (strategy, upright) {

@@ -161,10 +161,8 @@ impl<S: Simd> Maker<'_, S> {
             (found, has_stamp) = (Some((is_run.select(run_ids, ids), sides)), has_stamp | is_run);
         }
         if let Some((ids, sides)) = found {
-            let (corners, words) = (
-                sides[0] & 0xffff | sides[1] << 16,
-                paints.compositor.encode_all(colors, self.indices),
-            );
+            let (corners, words) =
+                (sides[0] & 0xffff | sides[1] << 16, paints.words(colors, self.indices));
             let entries = self.clipped([ids, corners, words.cast_signed()], sides);
             if (has_stamp | !exists).all_true() {
                 return Some(LayerEntries { shows: entries.shows & exists, ..entries });

@@ -162,7 +162,7 @@ impl<'a> Output<'a> {
         if !self.paints.batch.finishes.is_empty() {
             color = self.begin_paint(index, layer);
         }
-        self.begin_layer(self.compositor.encode(color.into(), index), visible);
+        self.begin_layer(self.paints.word(color, index), visible);
     }
 
     #[inline(never)]

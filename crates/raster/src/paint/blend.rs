@@ -34,11 +34,7 @@ pub(super) fn blend<L: Lanes>(
         #[inline(always)]
         move || match (compositor.format, compositor.blend) {
             (PixelFormat::Labels | PixelFormat::Density, _) => {
-                count(
-                    lanes.math(),
-                    staging,
-                    word.filter(|_| compositor.format == PixelFormat::Labels),
-                );
+                count(lanes.math(), staging, compositor.format, word.unwrap_or(Packed(0)));
             }
             // The most common mode gets a loop of its own.
             (_, Blend::Over) => colors(lanes.math(), staging, Blend::Over, word, has_coverage),
@@ -47,16 +43,16 @@ pub(super) fn blend<L: Lanes>(
     );
 }
 
-/// Writes a label to the staged pixels, or without one adds their coverage to the density.
+/// Writes a label to the staged pixels, or adds their coverage times a weight to the density.
 #[inline(always)]
-fn count<S: Simd>(simd: S, staging: &mut Staging, label: Option<Packed>) {
+fn count<S: Simd>(simd: S, staging: &mut Staging, format: PixelFormat, Packed(word): Packed) {
     let len = S::f32s::LEN;
     for at in vectors(staging.len, len) {
         let under = S::u32s::from_slice(simd, &staging.pixels[at..at + len]);
         let share = S::f32s::from_slice(simd, &staging.coverage[at..at + len]);
-        let pixels = match label {
-            Some(Packed(label)) => share.simd_ge(0.5).select(S::u32s::splat(simd, label), under),
-            None => (S::f32s::from_bits(under) + share).to_bits(),
+        let pixels = match format {
+            PixelFormat::Labels => share.simd_ge(0.5).select(S::u32s::splat(simd, word), under),
+            _ => (S::f32s::from_bits(under) + share * f32::from_bits(word)).to_bits(),
         };
         pixels.store_slice(&mut staging.pixels[at..at + len]);
     }

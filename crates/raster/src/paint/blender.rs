@@ -158,21 +158,22 @@ impl Blender for Label {
     }
 }
 
-/// Paints on a canvas of [density](crate::PixelFormat::Density). Its word holds the bits of a
-/// weight, which is 1 except for layers that are covered in groups.
+/// Paints on a canvas of [density](crate::PixelFormat::Density). Its word holds the bits of a weight.
 pub(super) struct Count;
 
 impl Blender for Count {
-    type Source<L: Lanes> = ();
+    type Source<L: Lanes> = f32;
 
     const IS_OPAQUE: Option<bool> = Some(false);
 
     #[inline(always)]
-    fn source<L: Lanes>(_: L, _: Packed) {}
+    fn source<L: Lanes>(_: L, Packed(weight): Packed) -> f32 {
+        f32::from_bits(weight)
+    }
 
     #[inline(always)]
-    fn on<L: Lanes>(lanes: L, (): (), under: L::Pixels) -> L::Pixels {
-        lanes.increment(under)
+    fn on<L: Lanes>(lanes: L, weight: f32, under: L::Pixels) -> L::Pixels {
+        lanes.increment(under, weight)
     }
 
     #[inline(always)]

@@ -25,6 +25,7 @@ pub(crate) struct Compositor {
 
 impl Compositor {
     pub(crate) fn new(format: PixelFormat, blend: Blend) -> Self {
+        let format = format.painted();
         let opaque_alpha = match (format, blend) {
             (PixelFormat::Density, _) => 256,
             (PixelFormat::Labels, _) | (_, Blend::Replace) => 0,
@@ -56,7 +57,10 @@ impl Compositor {
     /// Returns whether the blend mode needs the pipeline even for flat colours.
     pub(super) fn needs_pipeline(self) -> bool {
         match self.format {
-            PixelFormat::Rgba | PixelFormat::Bgra => {
+            PixelFormat::Rgba
+            | PixelFormat::Bgra
+            | PixelFormat::Rgb
+            | PixelFormat::StraightRgba => {
                 !matches!(self.blend, Blend::Over | Blend::Add | Blend::Erase)
             }
             PixelFormat::Grey => self.blend != Blend::Over,
@@ -95,7 +99,7 @@ impl Compositor {
     ) -> V {
         let [red, green, blue] = [colors & 0xff, colors >> 8 & 0xff, colors >> 16 & 0xff];
         match self.format {
-            PixelFormat::Rgba => colors,
+            PixelFormat::Rgba | PixelFormat::Rgb | PixelFormat::StraightRgba => colors,
             PixelFormat::Density => V::splat(colors.token(), 1f32.to_bits()),
             PixelFormat::Bgra => colors & 0xff00_ff00 | red << 16 | blue,
             PixelFormat::Grey => {

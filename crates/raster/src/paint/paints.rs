@@ -1,6 +1,10 @@
 //! What each layer of a batch is painted with.
 
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
 use super::Compositor;
+use crate::color::Packed;
 use crate::geometry::Layer;
 use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading};
 
@@ -36,6 +40,8 @@ pub(crate) struct Paints<'a> {
     pub(crate) batch: Batch<'a>,
     pub(crate) compositor: Compositor,
     pub(super) smooth: bool,
+    /// The labels or the bits of the weights, if the batch has those that the canvas takes.
+    given_words: &'a [u32],
 }
 
 impl<'a> Paints<'a> {
@@ -47,7 +53,33 @@ impl<'a> Paints<'a> {
         options: Options,
     ) -> Self {
         let compositor = Compositor::new(format, options.blend).after(first as u32);
-        Self { batch, compositor, smooth: options.smooth }
+        let given_words = match format {
+            PixelFormat::Labels => batch.labels,
+            PixelFormat::Density => bytemuck::cast_slice(batch.weights),
+            _ => &[],
+        };
+        Self { batch, compositor, smooth: options.smooth, given_words }
+    }
+
+    /// Returns the word that a colour of the shape at `index` is painted as.
+    #[inline(always)]
+    pub(crate) fn word(&self, color: Color, index: u32) -> Packed {
+        match self.given_words {
+            [] => self.compositor.encode(color.into(), index),
+            words => Packed(words[(index as usize).min(words.len() - 1)]),
+        }
+    }
+
+    /// Returns the words of sixteen colours. `indices` are those of their shapes.
+    #[inline(always)]
+    pub(crate) fn words<S: Simd>(&self, colors: u32x16<S>, indices: u32x16<S>) -> u32x16<S> {
+        match self.given_words {
+            [] => self.compositor.encode_all(colors, indices),
+            words => u32x16::load_array(
+                colors.simd,
+                indices.map(|index| words[(index as usize).min(words.len() - 1)]),
+            ),
+        }
     }
 
     /// Returns whether any layer may need the pipeline.

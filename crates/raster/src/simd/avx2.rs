@@ -232,10 +232,10 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn increment(self, sums: __m256i) -> __m256i {
+    fn increment(self, sums: __m256i, weight: f32) -> __m256i {
         // SAFETY: `self` holds the AVX2 token.
         unsafe {
-            _mm256_castps_si256(_mm256_add_ps(_mm256_castsi256_ps(sums), _mm256_set1_ps(1.0)))
+            _mm256_castps_si256(_mm256_add_ps(_mm256_castsi256_ps(sums), _mm256_set1_ps(weight)))
         }
     }
 

@@ -109,10 +109,10 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn increment(self, sums: __m512i) -> __m512i {
+    fn increment(self, sums: __m512i, weight: f32) -> __m512i {
         // SAFETY: `self` holds the AVX-512 token.
         unsafe {
-            _mm512_castps_si512(_mm512_add_ps(_mm512_castsi512_ps(sums), _mm512_set1_ps(1.0)))
+            _mm512_castps_si512(_mm512_add_ps(_mm512_castsi512_ps(sums), _mm512_set1_ps(weight)))
         }
     }
 

@@ -90,8 +90,8 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     fn saturating_add(self, a: Self::Pixels, b: Self::Pixels) -> Self::Pixels;
     /// Subtracts each channel from 255.
     fn negative(self, pixels: Self::Pixels) -> Self::Pixels;
-    /// Adds 1 to pixels that are floats.
-    fn increment(self, sums: Self::Pixels) -> Self::Pixels;
+    /// Adds a weight to each pixel's `f32`.
+    fn increment(self, sums: Self::Pixels, weight: f32) -> Self::Pixels;
 
     /// Blends a colour over sixteen pixels, each with the alpha scaled by its share of
     /// [`FULL_COVERAGE`].

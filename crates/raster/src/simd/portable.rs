@@ -102,8 +102,8 @@ impl<S: Simd> Lanes for Portable<S> {
     }
 
     #[inline(always)]
-    fn increment(self, sums: u8x32<S>) -> u8x32<S> {
-        (sums.bitcast::<Self::Floats>() + 1.0).bitcast()
+    fn increment(self, sums: u8x32<S>, weight: f32) -> u8x32<S> {
+        (sums.bitcast::<Self::Floats>() + weight).bitcast()
     }
 
     #[inline(always)]

@@ -79,8 +79,8 @@ impl Lanes for Scalar {
     }
 
     #[inline(always)]
-    fn increment(self, sum: [u8; 4]) -> [u8; 4] {
-        (f32::from_ne_bytes(sum) + 1.0).to_ne_bytes()
+    fn increment(self, sum: [u8; 4], weight: f32) -> [u8; 4] {
+        (f32::from_ne_bytes(sum) + weight).to_ne_bytes()
     }
 
     #[inline(always)]

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may use only those after it.
-const PARTS: [&str; 8] =
-    ["renderer", "passes", "worker", "bin", "cover", "paint", "geometry", "simd"];
+const PARTS: [&str; 9] =
+    ["renderer", "passes", "gaussians", "worker", "bin", "cover", "paint", "geometry", "simd"];
 
 fn source_under(path: &Path) -> String {
     match fs::read_dir(path) {

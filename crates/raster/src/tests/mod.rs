@@ -23,4 +23,5 @@ mod smooth;
 mod strategies;
 mod targets;
 mod threads;
+mod values;
 mod views;

@@ -15,6 +15,7 @@ use axes::Axes;
 pub(crate) use calibration::Calibration;
 use ellipse_raster::{Canvas, Color, source_over};
 use picture::{Picture, allocate};
+use samples::{Colors, Format, Samples};
 use stack::{Facts, Stack};
 
 use crate::parallel::for_each_row;
@@ -76,6 +77,17 @@ impl Backdrop {
             *pixel = Color::from(color).premultiplied();
         }
         Ok(Self { picture: Picture { size, bytes: Arc::new(pixels) }, stack: None })
+    }
+
+    /// Creates a grey backdrop from a copy of rows of measured values. They are stretched as those of a
+    /// [file](Self::open) are, and NaN shows as black.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the size is zero or larger than a canvas may be, or if there is not one value for each pixel.
+    pub fn from_values(values: &[f32], size: Size) -> Result<Self, Problem> {
+        let samples = Samples::copied(bytemuck::cast_slice(values), size, Format::Float(32), Colors::Grey)?;
+        Ok(Self { picture: samples.to_picture(samples.contrast())?, stack: None })
     }
 
     /// Returns the width and the height in pixels.
@@ -152,8 +164,10 @@ impl Backdrop {
                 source.zip(column).map_or(behind, |(source, x)| source_over(source[x], behind))
             };
             let shown = columns.iter().map(|column| format.encode(shown(column)));
-            if format.size() == 1 {
-                row.iter_mut().zip(shown).for_each(|(grey, pixel)| *grey = pixel[0]);
+            if format.size() < 4 {
+                row.chunks_exact_mut(format.size())
+                    .zip(shown)
+                    .for_each(|(old, pixel)| old.copy_from_slice(&pixel[..old.len()]));
             } else {
                 row.as_chunks_mut().0.iter_mut().zip(shown).for_each(|(old, pixel)| *old = pixel);
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ellipse_raster::Color;
+use ellipse_raster::{Canvas, Color};
 use rayon::prelude::*;
 
 use super::picture::{Picture, allocate};
@@ -77,6 +77,23 @@ impl Colors {
 }
 
 impl Samples {
+    /// Copies a caller's rows, which have four bytes for each pixel: one float, or RGBA with straight alpha.
+    pub(super) fn copied(
+        given: &[u8],
+        size: Size,
+        format: Format,
+        colors: Colors,
+    ) -> Result<Self, Problem> {
+        if given.is_empty() || Canvas::byte_len(size.width, size.height)? != given.len() {
+            return Err(Problem::WrongPictureSize { len: given.len(), size });
+        }
+        let mut bytes = allocate(given.len())?;
+        bytes.copy_from_slice(given);
+        let alpha = matches!(colors, Colors::Rgb).then_some(Alpha::Straight);
+        let (per_pixel, row_stride) = (if alpha.is_some() { 4 } else { 1 }, 4 * size.width as usize);
+        Ok(Self { bytes, size, format, per_pixel, row_stride, plane_stride: None, colors, alpha })
+    }
+
     /// Returns the value of full brightness, or of full alpha.
     fn full(&self) -> f64 {
         match self.format {

@@ -1,6 +1,6 @@
-//! Mixing colours, for gradients that are read from SVG or written to it.
+//! Mixing colours, for the gradients of SVG and for what a scene paints itself.
 
-use ellipse_raster::Color;
+use ellipse_raster::{Color, PixelFormat, source_over};
 
 /// Returns a colour's channels from 0 to 255, with its alpha multiplied in.
 fn weighted(color: Color) -> [f64; 4] {
@@ -33,4 +33,17 @@ pub(crate) fn steps_between(from: Color, to: Color) -> u32 {
         .max();
     let product = f64::from(change.unwrap_or(0)) * f64::from(from.a.abs_diff(to.a));
     (product / (4.0 * 255.0)).sqrt().ceil().max(1.0) as u32
+}
+
+/// Puts a premultiplied RGBA pixel over the bytes of a canvas's pixel.
+#[inline]
+pub(crate) fn blend_into(stored: &mut [u8], format: PixelFormat, pixel: [u8; 4]) {
+    let under = std::array::from_fn(|at| stored[at % stored.len()]);
+    let blended = match format {
+        PixelFormat::StraightRgba => {
+            format.encode(source_over(pixel, Color::from(under).premultiplied()))
+        }
+        _ => source_over(format.encode(pixel), under),
+    };
+    stored.copy_from_slice(&blended[..stored.len()]);
 }

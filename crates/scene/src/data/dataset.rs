@@ -2,7 +2,7 @@
 
 use std::collections::TryReserveError;
 
-use ellipse_raster::{Finish, MAX_LENGTH, MAX_SHAPES, Options, Shape};
+use ellipse_raster::{Batch, Finish, MAX_LENGTH, MAX_SHAPES, Options, Shape};
 
 use super::frames::Frame;
 use super::geometry::{Geometry, MAX_VALUE, TOO_LARGE};
@@ -47,6 +47,21 @@ pub(crate) struct Dataset {
 impl Dataset {
     pub(crate) fn with_capacity(len: usize) -> Self {
         Self { shapes: Vec::with_capacity(len), ..Self::default() }
+    }
+
+    /// Copies shapes that come from no file, and so have the line 0.
+    pub(crate) fn of_batch(batch: Batch<'_>) -> Result<Self, Problem> {
+        let mut dataset = Self::default();
+        for (index, &shape) in batch.shapes().iter().enumerate() {
+            let [dx, dy] = batch.residual(index).map(f64::from);
+            dataset.push(
+                Geometry::at([f64::from(shape.x) + dx, f64::from(shape.y) + dy], shape),
+                shape,
+                0,
+            )?;
+            dataset.annotate(batch.finish(index).cloned().unwrap_or_default(), index as u32 + 1)?;
+        }
+        Ok(dataset)
     }
 
     /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the centres, and

@@ -6,6 +6,7 @@ use ellipse_raster::{Canvas, Color, source_over};
 use rayon::prelude::*;
 
 use super::snapshot::Shapes;
+use crate::color::blend_into;
 use crate::parallel::for_each_row;
 use crate::{Colormap, Legend};
 
@@ -66,7 +67,8 @@ impl Density {
             let units = f64::from(f32::from_bits(1f32.to_bits() + (step << DROPPED_BITS))) - 1.0;
             let color = colormap.at(units.ln_1p() / f64::from(self.top * per_unit).ln_1p());
             let pixel = color.with_alpha((255.0 * units).round().min(255.0) as u8).premultiplied();
-            format.encode(source_over(pixel, background.unwrap_or_default().premultiplied()))
+            background
+                .map_or(pixel, |behind| format.encode(source_over(pixel, behind.premultiplied())))
         };
         let colors: Vec<_> = (0..=step_of(self.top)).map(color).collect();
         for_each_row(canvas, single_thread, |y, row| {
@@ -80,14 +82,14 @@ impl Density {
                     .iter_mut()
                     .zip(colors)
                     .for_each(|(pixel, color)| *pixel = color),
-                (size, _) => {
-                    for (pixel, color) in row.chunks_exact_mut(size).zip(colors) {
-                        let under = std::array::from_fn(|i| {
-                            if background.is_some() { 0 } else { pixel[i % size] }
-                        });
-                        pixel.copy_from_slice(&source_over(color, under)[..size]);
-                    }
-                }
+                (size, Some(_)) => row
+                    .chunks_exact_mut(size)
+                    .zip(colors)
+                    .for_each(|(pixel, color)| pixel.copy_from_slice(&color[..size])),
+                (size, None) => row
+                    .chunks_exact_mut(size)
+                    .zip(colors)
+                    .for_each(|(pixel, color)| blend_into(pixel, format, color)),
             }
         });
     }

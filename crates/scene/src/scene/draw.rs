@@ -2,14 +2,13 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use ellipse_raster::{
-    Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape, source_over,
-};
+use ellipse_raster::{Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape};
 
 use super::density::Density;
 use super::nearby::Nearby;
 use super::snapshot::{Shapes, resize};
 use super::source::Showing;
+use crate::color::blend_into;
 use crate::parallel::for_each_row;
 use crate::{Error, Problem, Settings};
 
@@ -153,8 +152,7 @@ impl Drawing<'_> {
             for (old, &new) in
                 row.chunks_exact_mut(format.size()).zip(&pixels[y * width as usize..])
             {
-                let under = std::array::from_fn(|at| old[at % old.len()]);
-                old.copy_from_slice(&source_over(format.encode(new), under)[..format.size()]);
+                blend_into(old, format, new);
             }
         });
         Ok(())
@@ -214,7 +212,10 @@ impl Drawing<'_> {
         match (error, self.showing) {
             (ellipse_raster::Error::InvalidShape { index, cause }, Some(showing)) => {
                 let line = showing.dataset.line(showing.row(index));
-                Problem::Shape(cause).at(line).in_file(self.name)
+                Error {
+                    line: Some(line).filter(|&line| line > 0),
+                    ..Problem::Shape(cause).in_file(self.name)
+                }
             }
             _ => Problem::Draw(error).in_file(self.name),
         }

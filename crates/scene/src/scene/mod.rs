@@ -84,6 +84,17 @@ impl Scene {
         Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
     }
 
+    /// Creates a still scene from a copy of your own shapes, with their finishes and the
+    /// [residuals](Batch::with_residuals) of their centres. Like a table, they may be in any units.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a number is not finite or is past 10³⁰, or if there are too many shapes.
+    pub fn from_batch(name: &str, batch: Batch<'_>, settings: Settings) -> Result<Self, Error> {
+        let dataset = Dataset::of_batch(batch).map_err(|problem| problem.in_file(name))?;
+        Ok(Self::of_dataset(name, dataset, settings))
+    }
+
     /// Reads a table, an Excel workbook, an SVG file or DS9 regions, which may be packed with gzip. The content
     /// decides the format, and the file's name does not.
     ///
@@ -334,9 +345,15 @@ impl Scene {
     #[doc(alias = "hit_test", alias = "hover")]
     pub fn pick(&self, point: [f64; 2]) -> Option<Picked> {
         let index = pick::topmost(self.frame(), self.nearby(), point, self.settings.single_thread)?;
+        self.describe(index)
+    }
+
+    /// Returns one of [`shapes`](Self::shapes) in the scene's own units, with its row.
+    pub fn describe(&self, index: usize) -> Option<Picked> {
+        let shape = self.shape(index)?;
         Some(match self.showing() {
             Some(showing) => Picked::of_row(index, showing),
-            None => Picked::of_projected(index, self.frame().get(index), self.snapshot.camera),
+            None => Picked::of_projected(index, shape, self.snapshot.camera),
         })
     }
 

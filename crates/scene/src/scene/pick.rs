@@ -80,7 +80,13 @@ impl Picked {
     pub(super) fn of_row(index: usize, showing: Showing<'_>) -> Self {
         let (dataset, row) = (showing.dataset, showing.row(index));
         let (shape, centre) = (dataset.shapes[row], dataset.centre(row));
-        Self { index, row: dataset.number(row), line: Some(dataset.line(row)), shape, centre }
+        Self {
+            index,
+            row: dataset.number(row),
+            line: Some(dataset.line(row)).filter(|&line| line > 0),
+            shape,
+            centre,
+        }
     }
 
     /// Describes a shape of an animation by taking it back through the camera.

@@ -18,6 +18,7 @@ pub(crate) use ramp::Ramp;
 pub(crate) use stats::{FrameTimes, Stats};
 
 use crate::controls::Controls;
+use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::Loading;
 use crate::overlay::thousands;
@@ -68,6 +69,7 @@ pub(crate) struct State {
     pub(crate) loading: Option<Loading>,
     /// The controls, which are shared with an interactive animation.
     pub(crate) controls: Arc<Mutex<Controls>>,
+    pub(crate) hooks: Hooks,
     pub(crate) look: Look,
     pub(crate) one_thread: bool,
     pub(crate) vsync: bool,
@@ -105,6 +107,7 @@ impl State {
             largest_reach: None,
             overlay_is_stale: false,
             controls: Arc::default(),
+            hooks: Hooks::default(),
             look: Look::Own,
             one_thread: false,
             vsync: true,

@@ -19,10 +19,10 @@ use crate::files::{Loaded, Loader, save_screenshot};
 use crate::input::Input;
 use crate::state::{FrameTimes, Request, State, lock};
 use crate::studio::{Display, Studio};
-use crate::{Error, Presenter};
+use crate::{Error, Presenter, hooks};
 
-/// How often the window looks at the progress of the first load.
-const LOADING_POLL: Duration = Duration::from_millis(40);
+/// How often the window looks at the progress of the first load, and asks whether it should close.
+const POLL: Duration = Duration::from_millis(40);
 
 pub(super) struct App {
     pub(super) state: State,
@@ -256,8 +256,13 @@ impl ApplicationHandler<Option<Loaded>> for App {
         }
     }
 
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(window) = self.window.clone().filter(|_| !events.exiting()) else { return };
+    fn window_event(&mut self, events: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        // The last events of an earlier window may arrive only now.
+        let Some(window) =
+            self.window.clone().filter(|window| window.id() == id && !events.exiting())
+        else {
+            return;
+        };
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::RedrawRequested => {
@@ -311,7 +316,11 @@ impl ApplicationHandler<Option<Loaded>> for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if self.config.frames == Some(0) || lock(&self.state.controls).has_quit {
+        let is_done = hooks::call(&mut self.state.hooks.close_when);
+        if self.config.frames == Some(0)
+            || lock(&self.state.controls).has_quit
+            || is_done == Some(true)
+        {
             return events.exit();
         }
         let now = self.tick();
@@ -340,8 +349,10 @@ impl ApplicationHandler<Option<Loaded>> for App {
                 window.request_redraw();
                 ControlFlow::Wait
             }
-            _ if wants_frame => ControlFlow::WaitUntil(self.pacer.next()),
-            _ if self.state.loading.is_some() => ControlFlow::WaitUntil(now + LOADING_POLL),
+            _ if wants_frame => ControlFlow::WaitUntil(self.pacer.next().min(now + 2 * POLL)),
+            _ if self.state.loading.is_some() || is_done.is_some() => {
+                ControlFlow::WaitUntil(now + POLL)
+            }
             Some(end) => ControlFlow::WaitUntil(end),
             None => ControlFlow::Wait,
         });

@@ -2,6 +2,7 @@
 
 mod app;
 mod arrivals;
+mod event_loop;
 mod events;
 mod keyboard;
 #[cfg(target_os = "linux")]
@@ -13,7 +14,8 @@ mod surface;
 use std::io::Write;
 
 use ellipse_scene::{Feed, Printable, Size};
-use winit::event_loop::EventLoop;
+use event_loop::{Events, with_event_loop};
+use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 
 use crate::files::Loader;
 use crate::state::{Live, State};
@@ -28,20 +30,18 @@ pub(crate) struct Config {
     pub(crate) names_flags: bool,
 }
 
-pub(crate) fn run(mut state: State, config: Config, feed: Option<Feed>) -> Result<(), Error> {
+pub(crate) fn run(state: State, config: Config, feed: Option<Feed>) -> Result<(), Error> {
     #[cfg(target_os = "linux")]
     libraries::check()?;
-    let mut builder = EventLoop::with_user_event();
-    // The default menu's Quit ends the process, so that `run` would never return.
-    #[cfg(target_os = "macos")]
-    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
-    let events = builder.build().map_err(|error| match error {
-        // The error's text starts with a location in winit's source, which is of no use to a user.
-        winit::error::EventLoopError::Os(error) => {
-            Error::NoDisplay(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned())
-        }
-        other => Error::window(other),
-    })?;
+    with_event_loop(|events| show(events, state, config, feed))
+}
+
+fn show(
+    events: &mut Events,
+    mut state: State,
+    config: Config,
+    feed: Option<Feed>,
+) -> Result<(), Error> {
     let proxy = events.create_proxy();
     let live = feed.map(|feed| Live::start(feed, move || drop(proxy.send_event(None))));
     state.live = live.transpose().map_err(Error::window)?;
@@ -50,7 +50,7 @@ pub(crate) fn run(mut state: State, config: Config, feed: Option<Feed>) -> Resul
         Loader::start(move |loaded| drop(proxy.send_event(Some(loaded)))).map_err(Error::window)?;
     loader.watch(&state.scene);
     let mut app = app::App::new(state, config, loader)?;
-    let ended = events.run_app(&mut app);
+    let ended = events.run_app_on_demand(&mut app);
     app.finish().and(ended.map_err(|_| Error::window("the connection to the display was lost")))
 }
 

@@ -93,10 +93,10 @@ fn cover<L: Lanes>(
             };
 
             let words = if site.keeps_faint_coverage {
-                weights.to_bits()
+                (weights * f32x16::from_bits(out.paints.words(indices, indices))).to_bits()
             } else {
                 let [fills, strokes] = Group::colors(simd, &shapes);
-                out.compositor.encode_all(is_fill.select(fills, strokes), indices)
+                out.paints.words(is_fill.select(fills, strokes), indices)
             };
             (covered, *words)
         },

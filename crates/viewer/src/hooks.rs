@@ -1,0 +1,24 @@
+//! Functions of the program around the viewer, which the window calls on its own thread.
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+type Hook<T> = Option<Mutex<Box<dyn FnMut() -> T + Send>>>;
+
+/// The mutexes keep a viewer `Sync`.
+#[derive(Default)]
+pub(crate) struct Hooks {
+    pub(crate) close_when: Hook<bool>,
+    pub(crate) while_drawing: Hook<()>,
+}
+
+/// Calls a hook, if there is one.
+pub(crate) fn call<T>(hook: &mut Hook<T>) -> Option<T> {
+    hook.as_mut().map(|hook| hook.get_mut().unwrap_or_else(PoisonError::into_inner)())
+}
+
+impl fmt::Debug for Hooks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Hooks").finish_non_exhaustive()
+    }
+}
