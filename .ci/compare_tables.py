@@ -1,7 +1,8 @@
 """Checks that a build reads ordinary tables as a release does: compare_tables.py RELEASE BUILD
 
-Each table is generated in a clean form, and again with a title, unrelated columns and labels. Wherever the
-release reads both to the same shapes, it has read the table rightly, and the build must give those shapes too.
+Each table is generated in a clean form, and again with a title, unrelated columns and labels.
+Wherever the release reads both to the same shapes, it has read the table rightly, and the build
+must give those shapes too.
 """
 
 import random
@@ -18,8 +19,27 @@ HEADERS = [
     "centroid-0 centroid-1 axis_major_length axis_minor_length orientation",
     "X_IMAGE Y_IMAGE A_IMAGE B_IMAGE THETA_IMAGE",
 ]
-TITLES = ["", "Circle 1 measurements", "Line 3", "Results of 2024-01-05", "# exported by a program", "image"]
-EXTRA_NAMES = ["id", "state", "Label", "fill.color", "radius.x", "a", "b", "theta", "area", "note", "position_x"]
+TITLES = [
+    "",
+    "Circle 1 measurements",
+    "Line 3",
+    "Results of 2024-01-05",
+    "# exported by a program",
+    "image",
+]
+EXTRA_NAMES = [
+    "id",
+    "state",
+    "Label",
+    "fill.color",
+    "radius.x",
+    "a",
+    "b",
+    "theta",
+    "area",
+    "note",
+    "position_x",
+]
 LABELS = ["SD", "mean", "Max", "ND", "cell7", "median", "Anna"]
 
 
@@ -35,7 +55,9 @@ def cell(rng: random.Random, name: str, decimals: int) -> str:
 def tables(rng: random.Random) -> tuple[str, str]:
     """Return a clean table, and the same table as someone might have saved it."""
     names, decimals = rng.choice(HEADERS).split(), rng.choice([1, 2, 3, 6])
-    rows = [names] + [[cell(rng, name, decimals) for name in names] for _ in range(rng.randint(1, 12))]
+    rows = [names] + [
+        [cell(rng, name, decimals) for name in names] for _ in range(rng.randint(1, 12))
+    ]
     clean = "\n".join(",".join(row) for row in rows)
     for name in rng.sample(EXTRA_NAMES, rng.randint(0, 4)):
         at, is_text = rng.randint(0, len(rows[0])), name in ("state", "Label", "note", "fill.color")

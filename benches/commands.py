@@ -46,7 +46,9 @@ def write_table(path: Path, rows: int, extent: list[int], rows_a_frame: int) -> 
     with path.open("wb") as file:
         for first in range(0, rows, 100_000):
             highs = {"x": extent[0], "y": extent[1], "rx": 4, "ry": 4, "angle": 180}
-            part = pl.DataFrame({name: rng.uniform(1, high, 100_000) for name, high in highs.items()})
+            part = pl.DataFrame(
+                {name: rng.uniform(1, high, 100_000) for name, high in highs.items()}
+            )
             part = part.with_columns(
                 fill=colours.gather(rng.integers(64, size=100_000)),
                 frame=np.arange(first, first + 100_000) // rows_a_frame,
@@ -62,7 +64,8 @@ def table(folder: Path) -> Cases:
         return {"s": seconds, "bytes a row": peak / rows}
 
     def read_with_polars(path: Path, _build: str) -> dict[str, float]:
-        timed = "import polars, sys, time; t = time.time(); polars.read_csv(sys.argv[1]); print(time.time() - t)"
+        timed = "import polars, sys, time; t = time.time(); polars.read_csv(sys.argv[1]); "
+        timed += "print(time.time() - t)"
         return {"s": float(subprocess.check_output([sys.executable, "-c", timed, path]))}
 
     def frame(path: Path, flags: list[str], build: str) -> dict[str, float]:
@@ -92,9 +95,15 @@ def window(folder: Path) -> Cases:
         return {"ms a frame": 1000 * (seconds(200) - seconds(20)) / 180}
 
     if sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-        yield "a million in the window", partial(rate, ["swarm", "--count", "1M", "--radius", "1..4"], None)
+        yield (
+            "a million in the window",
+            partial(rate, ["swarm", "--count", "1M", "--radius", "1..4"], None),
+        )
         write_table(folder / "frames.csv", 10_000_000, [1920, 1080], 50_000)
-        yield "a pipe of 50,000 rows a frame", partial(rate, ["-", "--play", "frame"], folder / "frames.csv")
+        yield (
+            "a pipe of 50,000 rows a frame",
+            partial(rate, ["-", "--play", "frame"], folder / "frames.csv"),
+        )
 
 
 def recording(folder: Path) -> Cases:
@@ -102,7 +111,8 @@ def recording(folder: Path) -> Cases:
 
     def record(scene: str, name: str, build: str) -> dict[str, float]:
         with tempfile.TemporaryDirectory(dir=folder) as out:
-            seconds, _ = run(build, "render", scene, *SIZE, "--time", "2", "--frames", "24", "-o", Path(out, name))
+            flags = [*SIZE, "--time", "2", "--frames", "24"]
+            seconds, _ = run(build, "render", scene, *flags, "-o", Path(out, name))
             size = sum(file.stat().st_size for file in Path(out).iterdir())
         return {"ms a frame": 1000 * seconds / 24, "KB a frame": size / 24_000}
 
@@ -114,19 +124,33 @@ def recording(folder: Path) -> Cases:
 def main() -> None:
     """Print a table with a column for each build."""
     groups = {group.__name__: group for group in (table, window, recording)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("builds", nargs="+", help="paths of the ellipses command")
     parser.add_argument("--only", choices=groups, action="append", help="run only this group")
     parser.add_argument("--rounds", type=int, default=ROUNDS)
     arguments = parser.parse_args()
-    print("| | Unit |", " | ".join(arguments.builds), "|\n|---|---|" + "--:|" * len(arguments.builds))
+    print(
+        "| | Unit |", " | ".join(arguments.builds), "|\n|---|---|" + "--:|" * len(arguments.builds)
+    )
     with tempfile.TemporaryDirectory() as folder:
         for group in arguments.only or groups:
             for name, measure in groups[group](Path(folder)):
-                rounds = [[measure(build) for build in arguments.builds] for _ in range(arguments.rounds)]
+                rounds = [
+                    [measure(build) for build in arguments.builds] for _ in range(arguments.rounds)
+                ]
                 for unit in rounds[0][0]:
-                    best = (min(figures[unit] for figures in turns) for turns in zip(*rounds, strict=True))
-                    print(f"| {name} | {unit} |", " | ".join(f"{figure:.4g}" for figure in best), "|", flush=True)
+                    best = (
+                        min(figures[unit] for figures in turns)
+                        for turns in zip(*rounds, strict=True)
+                    )
+                    print(
+                        f"| {name} | {unit} |",
+                        " | ".join(f"{figure:.4g}" for figure in best),
+                        "|",
+                        flush=True,
+                    )
 
 
 if __name__ == "__main__":

@@ -1,8 +1,14 @@
 """A live window from any language: python3 orbits.py | ellipses - --play frame --size 800x600"""
-import itertools, math, os, sys
+
+import itertools
+import math
+import os
+import sys
 
 # End quietly when the window closes.
-sys.excepthook = lambda kind, *rest: os._exit(0) if kind is BrokenPipeError else sys.__excepthook__(kind, *rest)
+sys.excepthook = lambda kind, *rest: (
+    os._exit(0) if kind is BrokenPipeError else sys.__excepthook__(kind, *rest)
+)
 print("frame,x,y,rx,ry,angle,fill")
 for frame in itertools.count():
     for i in range(600):

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use crate::simd::{Lanes, WithLanes, dispatch};
-use crate::{Batch, Canvas, Error, Options, Shape, SimdLevel, View};
+use crate::{Batch, Canvas, Error, Options, PixelFormat, Shape, SimdLevel, View};
 
 /// The fewest shapes in a full pass. With their bins they take 7 MB, which fits a shared cache.
 const LEAST_PASS: usize = if cfg!(test) { 500 } else { 1 << 17 };
@@ -35,7 +35,10 @@ impl Passes {
     ) -> Result<(), Error> {
         let count = batch.shapes.len();
         let pixels = canvas.width as usize * canvas.height as usize;
-        let len = LEAST_PASS.max(pixels / PIXELS_PER_SHAPE).min(count).max(1);
+        // Straight alpha would be rounded after each pass, and its bytes would then depend on the canvas's size.
+        let is_rounded = canvas.format == PixelFormat::StraightRgba && !options.leaves_opaque();
+        let most = if is_rounded { count } else { LEAST_PASS.max(pixels / PIXELS_PER_SHAPE) };
+        let len = most.min(count).max(1);
         self.prepare(len, (len < count).then_some(&mut canvas))
             .map_err(|_| Error::OutOfMemory(count))?;
         let dash_scale = Some(batch.dash_scale * view.scale).filter(|scale| scale.is_normal());

@@ -13,7 +13,7 @@ use crate::paint::{Paints, Target};
 use crate::passes::Passes;
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
-use crate::{Batch, Canvas, Error, Options, Reduce, Shape, SimdLevel, View};
+use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape, SimdLevel, View};
 
 /// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
@@ -73,9 +73,14 @@ impl Renderer {
         &mut self,
         batch: Batch<'_>,
         canvas: Canvas<'_>,
-        options: Options,
+        mut options: Options,
     ) -> Result<(), Error> {
         batch.check()?;
+        if canvas.format == PixelFormat::Rgb {
+            // Its pixels blend as opaque ones, so a translucent background is that colour over black.
+            let opaque = |color: Color| Color::from(color.premultiplied()).with_alpha(255);
+            options.background = options.background.map(opaque);
+        }
         let Some(view) = batch.view else { return self.draw_pass(batch, 0, canvas, options) };
         // Entering the pool once saves each pass the wait for sleeping threads.
         if !options.single_thread && batch.shapes.len() > SHARED_PASSES {

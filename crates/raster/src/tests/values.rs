@@ -83,10 +83,17 @@ fn rgb_and_straight_alpha_are_premultiplied_rgba_converted() {
         let rgb = |pixels: Vec<[u8; 4]>| {
             pixels.into_iter().map(|[r, g, b, _]| [r, g, b]).collect::<Vec<_>>()
         };
-        assert!(
-            rgb(draw(PixelFormat::Rgb, &opaque)) == rgb(draw(PixelFormat::Rgba, &opaque)),
-            "round {round}"
+        // RGB has no alpha, so a translucent background must not show in how later shapes blend.
+        let mut on_opaque = options;
+        on_opaque.background =
+            options.background.map(|color| Color::from(color.premultiplied()).with_alpha(255));
+        let wanted = Picture::draw_every_way(
+            Batch::new(&shapes),
+            (PixelFormat::Rgba, &opaque),
+            SIZE,
+            on_opaque,
         );
+        assert!(rgb(draw(PixelFormat::Rgb, &opaque)) == rgb(wanted.pixels), "round {round}");
 
         let under = if round < 6 { &opaque } else { &random };
         let premultiplied: Vec<_> =

@@ -86,7 +86,8 @@ impl Backdrop {
     ///
     /// Fails if the size is zero or larger than a canvas may be, or if there is not one value for each pixel.
     pub fn from_values(values: &[f32], size: Size) -> Result<Self, Problem> {
-        let samples = Samples::copied(bytemuck::cast_slice(values), size, Format::Float(32), Colors::Grey)?;
+        let samples =
+            Samples::copied(bytemuck::cast_slice(values), size, Format::Float(32), Colors::Grey)?;
         Ok(Self { picture: samples.to_picture(samples.contrast())?, stack: None })
     }
 

@@ -90,7 +90,8 @@ impl Samples {
         let mut bytes = allocate(given.len())?;
         bytes.copy_from_slice(given);
         let alpha = matches!(colors, Colors::Rgb).then_some(Alpha::Straight);
-        let (per_pixel, row_stride) = (if alpha.is_some() { 4 } else { 1 }, 4 * size.width as usize);
+        let (per_pixel, row_stride) =
+            (if alpha.is_some() { 4 } else { 1 }, 4 * size.width as usize);
         Ok(Self { bytes, size, format, per_pixel, row_stride, plane_stride: None, colors, alpha })
     }
 

@@ -1,0 +1,36 @@
+//! The compiled part of the Python package. The Python layer checks the types and the shapes of the
+//! arguments, and this module checks their values as it converts them.
+
+mod columns;
+mod draw;
+mod error;
+mod paint;
+mod placement;
+mod read;
+mod recipe;
+mod runtime;
+mod transpose;
+mod window;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use crate::draw::{boxes, draw};
+    #[pymodule_export]
+    use crate::paint::{Finishes, colormap, parse_color};
+    #[pymodule_export]
+    use crate::read::read;
+    #[pymodule_export]
+    use crate::runtime::{after_fork, before_fork};
+    #[pymodule_export]
+    use crate::window::{animate, view};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MAX_SHAPES: usize = ellipse_raster::MAX_SHAPES;
+    #[pymodule_export]
+    const MAX_LENGTH: f32 = ellipse_raster::MAX_LENGTH;
+    #[pymodule_export]
+    const MAX_SIDE: f32 = crate::placement::MAX_SIDE;
+}

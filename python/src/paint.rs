@@ -1,0 +1,130 @@
+//! Colours, colour maps and finishes.
+
+use ellipse_raster::{Color, Finish, Gradient, Shading};
+use ellipse_scene::Colormap;
+use pyo3::prelude::*;
+
+use crate::columns::{BLOCK, Block, low_bits, vectorized};
+use crate::error::{Error, choose};
+
+/// The steps of a colour map's table. Ten and twelve divide it, so distinct colours get equal shares.
+const STEPS: usize = 1020;
+
+/// Where the colours of a fill, a stroke or a rim come from. A `usize` is the index of a column.
+#[derive(FromPyObject)]
+pub(crate) enum Paint {
+    /// One colour, with red in the lowest byte.
+    Flat(u32),
+    /// A column of colours with red in the lowest byte.
+    Packed { packed: usize },
+    /// A column for each of red, green, blue and alpha, whose values are multiplied by `scale`.
+    Channels { channels: [usize; 4], scale: f64 },
+    /// A column whose values from `low` to `high` are spread evenly over a table of RGBA bytes.
+    Mapped { values: usize, low: f64, high: f64, table: Vec<u8> },
+}
+
+impl Paint {
+    /// Returns the colours of a block's rows, with red in the lowest byte. Their alphas are multiplied by the
+    /// column `alpha`.
+    pub(crate) fn colors(&self, block: &Block<'_, '_>, alpha: usize, is_bgr: bool) -> [u32; BLOCK] {
+        let mut all = [0; BLOCK];
+        let words = &mut all[..block.len];
+        vectorized(
+            #[inline(always)]
+            || {
+                match self {
+                    Self::Flat(0) => return,
+                    Self::Flat(word) => words.fill(*word),
+                    Self::Packed { packed } => {
+                        for (word, &number) in words.iter_mut().zip(block.column(*packed)) {
+                            *word = low_bits(number);
+                        }
+                    }
+                    Self::Channels { channels, scale } => {
+                        for (shift, &channel) in (0..).step_by(8).zip(channels) {
+                            for (word, level) in words.iter_mut().zip(block.column(channel)) {
+                                *word |= (low_bits(level * scale) & 0xff) << shift;
+                            }
+                        }
+                    }
+                    Self::Mapped { values, low, high, table } => {
+                        let table = table.as_chunks::<4>().0;
+                        let (scale, last) = (table.len() as f64 / (high - low), table.len() - 1);
+                        for (word, value) in words.iter_mut().zip(block.column(*values)) {
+                            *word = u32::from_le_bytes(
+                                table[(((value - low) * scale) as u32 as usize).min(last)],
+                            );
+                        }
+                    }
+                }
+                for (word, alpha) in words.iter_mut().zip(block.column(alpha)) {
+                    *word =
+                        *word & 0xff_ffff | low_bits(f64::from((*word >> 24) as i32) * alpha) << 24;
+                }
+                if is_bgr {
+                    words.iter_mut().for_each(|word| *word = word.swap_bytes().rotate_right(8));
+                }
+            },
+        );
+        all
+    }
+}
+
+/// Returns the colour that has red in the lowest byte of a word.
+#[inline]
+pub(crate) fn unpack(word: u32) -> Color {
+    word.to_le_bytes().into()
+}
+
+/// Swaps red and blue. Every blend mode treats channels alike, so this draws on a BGR picture.
+fn swapped(color: Color) -> Color {
+    Color::rgba(color.b, color.g, color.r, color.a)
+}
+
+/// The gradients and dashes of the ellipses of a file.
+#[pyclass(frozen, module = "ellipse_raster._native")]
+pub(crate) struct Finishes(pub(crate) Vec<Finish>);
+
+#[pymethods]
+impl Finishes {
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+}
+
+/// Returns a finish with red and blue swapped.
+pub(crate) fn swapped_finish(finish: &Finish) -> Finish {
+    let gradient = |old: &Gradient| {
+        let stops: Vec<_> = old.stops().iter().map(|&(at, color)| (at, swapped(color))).collect();
+        // The parts were valid in the old gradient, so the new one is never refused.
+        Gradient::new(old.course(), &stops)
+            .and_then(|new| new.with_spread(old.spread()).with_transform(old.transform()))
+            .unwrap_or_else(|_| old.clone())
+    };
+    let mut new = finish.clone();
+    new.stroke = finish.stroke.as_ref().map(gradient);
+    match &mut new.fill {
+        Some(Shading::Rim(color, _)) => *color = swapped(*color),
+        Some(Shading::Gradient(fill)) => *fill = gradient(fill),
+        _ => {}
+    }
+    new
+}
+
+/// Returns a CSS colour with red in the lowest byte, or `None` if the text is not one.
+#[pyfunction]
+pub(crate) fn parse_color(text: &str) -> Option<u32> {
+    ellipse_scene::parse_color(text).ok().map(|color| u32::from_le_bytes(color.into()))
+}
+
+pub(crate) fn named_colormap(name: &str) -> Result<Colormap, Error> {
+    choose("cmap", name, Colormap::all().map(|colormap| (colormap.name(), colormap)))
+}
+
+/// Returns the RGBA bytes of a colour map, in equal steps from its low end to its high end.
+#[pyfunction]
+pub(crate) fn colormap(name: &str) -> Result<Vec<u8>, Error> {
+    let colormap = named_colormap(name)?;
+    let color = |step: usize| <[u8; 4]>::from(colormap.at(step as f64 / (STEPS - 1) as f64));
+    Ok((0..STEPS).flat_map(color).collect())
+}

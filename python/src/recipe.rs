@@ -1,0 +1,227 @@
+//! From columns of numbers to shapes.
+
+use std::sync::{Mutex, PoisonError};
+
+use ellipse_raster::{Dash, Falloff, Finish, MAX_LENGTH, Shape};
+use pyo3::prelude::*;
+
+use crate::columns::{Argument, BLOCK, Block, Table, vectorized};
+use crate::error::{Error, choose};
+use crate::paint::{Finishes, Paint, swapped_finish, unpack};
+use crate::placement::{Placement, is_far_off};
+use crate::transpose::assemble;
+
+// The columns start with x, y, rx, ry, angle, stroke_width, start, end and alpha.
+const X: usize = 0;
+const Y: usize = 1;
+const RX: usize = 2;
+const RY: usize = 3;
+const START: usize = 6;
+const END: usize = 7;
+const ALPHA: usize = 8;
+
+/// What takes the place of a row that is left out, so that the other rows keep their indices.
+pub(crate) const HIDDEN: Shape = Shape::circle(-MAX_LENGTH, -MAX_LENGTH, 0.0);
+
+/// The shapes of one call, as the Python layer describes them.
+#[derive(FromPyObject)]
+pub(crate) struct Shapes<'py> {
+    rows: usize,
+    columns: Vec<Argument<'py>>,
+    pub(crate) recipe: Recipe,
+}
+
+impl Shapes<'_> {
+    pub(crate) fn table(&self) -> Table<'_> {
+        Table::new(&self.columns, self.rows)
+    }
+}
+
+/// How the rows of a table become shapes.
+#[derive(FromPyObject)]
+pub(crate) struct Recipe {
+    fill: Paint,
+    stroke: Paint,
+    rim: Option<Paint>,
+    falloff: String,
+    dash: Option<(Vec<f32>, f32)>,
+    finishes: Option<Py<Finishes>>,
+    /// The column of labels or weights.
+    value: Option<usize>,
+    placement: Option<Placement>,
+    is_bgr: bool,
+    pub(crate) skips_invalid: bool,
+}
+
+impl Recipe {
+    /// Makes a shape of each row. `limit` is the largest coordinate or radius that may result.
+    pub(crate) fn shapes(
+        &self,
+        table: &Table<'_>,
+        limit: f32,
+        out: &mut Vec<Shape>,
+    ) -> Result<(), Error> {
+        let first_error: Mutex<Option<(usize, Error)>> = Mutex::new(None);
+        let convert = |block: &Block<'_, '_>, shapes: &mut [Shape]| {
+            let is_sure = self.convert(block, limit, shapes);
+            if let Some((row, error)) =
+                (!is_sure).then(|| self.screen(table, block, limit, shapes)).flatten()
+            {
+                let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
+                if first.as_ref().is_none_or(|(other, _)| row < *other) {
+                    *first = Some((row, error));
+                }
+            }
+        };
+        table.map(|_| true, (out, HIDDEN), convert)?;
+        let first = first_error.into_inner().unwrap_or_else(PoisonError::into_inner);
+        first.map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    /// Makes the shapes of a block, and returns whether all of them are sure to be valid.
+    fn convert(&self, block: &Block<'_, '_>, limit: f32, shapes: &mut [Shape]) -> bool {
+        // Step 1: take each column to pixels and to single precision, in loops that are vectorised.
+        let mut numbers = [[0.0; BLOCK]; 8];
+        let fits = vectorized(
+            #[inline(always)]
+            || {
+                for (column, singles) in numbers.iter_mut().enumerate() {
+                    singles
+                        .iter_mut()
+                        .zip(block.column(column))
+                        .for_each(|(single, &double)| *single = double as f32);
+                }
+                if let Some(placement) = &self.placement {
+                    let ([x, y, rx, ry], [across, down]) =
+                        ([X, Y, RX, RY].map(|at| block.column(at)), placement.radius_factors());
+                    for row in 0..block.len.min(BLOCK) {
+                        let centre = placement.centre([x[row], y[row]]);
+                        (numbers[X][row], numbers[Y][row]) = (centre[0] as f32, centre[1] as f32);
+                        (numbers[RX][row], numbers[RY][row]) =
+                            ((rx[row] * across) as f32, (ry[row] * down) as f32);
+                    }
+                }
+                let lengths = numbers[..=RY].as_flattened().iter();
+                lengths.fold(u32::MAX, |all, length| all & u32::from(length.abs() <= limit)) != 0
+            },
+        );
+
+        // Step 2: put the shapes together.
+        let [fills, strokes] =
+            [&self.fill, &self.stroke].map(|paint| paint.colors(block, ALPHA, self.is_bgr));
+        assemble(&numbers, [&fills, &strokes], shapes);
+
+        // Step 3: mend the sectors and the axes, where there is any need.
+        if !(block.is_scalar(START) && block.is_scalar(END) && numbers[START][0] == 0.0) {
+            // Rounding must not turn a whole ellipse into a sliver.
+            let sweeps = block.column(START).iter().zip(block.column(END));
+            for (shape, (start, end)) in shapes.iter_mut().zip(sweeps) {
+                if end - start > 360.0 - 1e-9 && !shape.is_whole() {
+                    shape.end = shape.start + 361.0;
+                }
+            }
+        }
+        let Some(placement) = &self.placement else { return fits && block.is_valid };
+        placement.turn(shapes, [RX, RY].map(|at| block.column(at)));
+        fits && block.is_valid
+            && shapes
+                .iter()
+                .fold(true, |all, shape| all & (shape.rx <= limit) & (shape.ry <= limit))
+    }
+
+    /// Hides the shapes of a block that cannot be drawn. Returns the first that is an error, with its row.
+    fn screen(
+        &self,
+        table: &Table<'_>,
+        block: &Block<'_, '_>,
+        limit: f32,
+        shapes: &mut [Shape],
+    ) -> Option<(usize, Error)> {
+        let fits = |shape: &Shape| {
+            let lengths = [shape.x, shape.y, shape.rx, shape.ry];
+            lengths.iter().fold(true, |fits, length| fits & (length.abs() <= limit))
+        };
+        for (row, shape) in shapes.iter_mut().enumerate() {
+            let bad_column = if block.is_valid { None } else { block.bad_column(row) };
+            if bad_column.is_none() && fits(shape) {
+                continue;
+            }
+            let index = block.first + row;
+            match bad_column {
+                _ if self.skips_invalid => {}
+                Some(column) => return Some((index, block.error(column, row))),
+                None if is_far_off(shape) => {}
+                None => {
+                    let (column, radius) =
+                        if shape.ry > shape.rx { (RY, shape.ry) } else { (RX, shape.rx) };
+                    let name = table.name(column, index);
+                    return Some((index, Error::TooLarge { name, radius, limit }));
+                }
+            }
+            *shape = HIDDEN;
+        }
+        None
+    }
+
+    /// Makes the finishes: none, one for all shapes, or one for each.
+    pub(crate) fn finishes(&self, table: &Table<'_>, out: &mut Vec<Finish>) -> Result<(), Error> {
+        out.clear();
+        if let Some(Finishes(own)) = self.finishes.as_ref().map(Py::get) {
+            let own = own.get(table.start..table.start + table.rows).unwrap_or_default();
+            out.try_reserve_exact(own.len()).map_err(|_| Error::OutOfMemory(own.len()))?;
+            out.extend(own.iter().map(if self.is_bgr { swapped_finish } else { Finish::clone }));
+            return Ok(());
+        }
+        let falloffs = [("linear", Falloff::Linear), ("gaussian", Falloff::Gaussian)];
+        let (falloff, mut plain) = (choose("falloff", &self.falloff, falloffs)?, Finish::new());
+        if let Some((lengths, offset)) = &self.dash {
+            let dash = Dash::new(lengths).and_then(|dash| dash.with_offset(*offset));
+            plain.dash = Some(dash.map_err(Error::Dash)?);
+        }
+        let Some(rim) = &self.rim else {
+            out.extend(Some(plain).filter(|finish| !finish.is_plain()));
+            return Ok(());
+        };
+        let convert = |block: &Block<'_, '_>, finishes: &mut [Finish]| {
+            for (finish, word) in finishes.iter_mut().zip(rim.colors(block, ALPHA, self.is_bgr)) {
+                *finish = plain.clone().with_rim(unpack(word), falloff);
+            }
+        };
+        let is_shared = matches!(rim, Paint::Flat(_)) && table.is_scalar(ALPHA);
+        let rows = if is_shared { table.rows.min(1) } else { table.rows };
+        table.part(0..rows).map(|column| column >= ALPHA, (out, Finish::new()), convert)
+    }
+
+    /// Returns the digits of each centre that a shape has no room for, so that a window can zoom in far.
+    pub(crate) fn residuals(&self, table: &Table<'_>) -> Result<Vec<[f32; 2]>, Error> {
+        let residual = |at: f64| Some((at - f64::from(at as f32)) as f32).filter(|r| r.is_finite());
+        let convert = |block: &Block<'_, '_>, out: &mut [[f32; 2]]| {
+            for (out, (&x, &y)) in out.iter_mut().zip(block.column(X).iter().zip(block.column(Y))) {
+                let centre = self.placement.as_ref().map_or([x, y], |place| place.centre([x, y]));
+                *out = centre.map(|at| residual(at).unwrap_or(0.0));
+            }
+        };
+        let mut residuals = Vec::new();
+        table.map(|column| column <= Y, (&mut residuals, [0.0; 2]), convert).map(|()| residuals)
+    }
+
+    /// Converts each row's label or weight, or the one that all rows share.
+    pub(crate) fn values<T: Clone + Default + Send>(
+        &self,
+        table: &Table<'_>,
+        out: &mut Vec<T>,
+        convert: impl Fn(f64) -> T + Sync,
+    ) -> Result<(), Error> {
+        let Some(value) = self.value else {
+            out.clear();
+            return Ok(());
+        };
+        let rows = if table.is_scalar(value) { table.rows.min(1) } else { table.rows };
+        let convert = |block: &Block<'_, '_>, out: &mut [T]| {
+            out.iter_mut()
+                .zip(block.column(value))
+                .for_each(|(out, &number)| *out = convert(number));
+        };
+        table.part(0..rows).map(|column| column == value, (out, T::default()), convert)
+    }
+}
