@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._colors import ColorLike
-from ._columns import Array, as_numbers, as_size, as_text
+from ._columns import Array, as_number, as_numbers, as_size, as_text
 from ._files import Path, as_path
 from ._jobs import Method, picture_method
 from ._shapes import KEYWORDS, Extent, Placement, Shapes, describe, place
@@ -35,6 +35,7 @@ class Window(NamedTuple):
     is_placed: bool
     hud: bool
     frames: int | None
+    stroke_width: float | None = None
 
 
 def view(
@@ -53,8 +54,8 @@ def view(
 ) -> None:
     """Show ellipses in a window with pan, zoom and hover, and return when it is closed.
 
-    The ellipses may be in any units, and are fitted to the window with y going down. A stroke of
-    width 1 stays one pixel wide, and other widths are in those units. ``?`` lists the keys.
+    The ellipses may be in any units, and are fitted to the window with y going down. One
+    `stroke_width` for all is in pixels, and an array of them in those units. ``?`` lists the keys.
 
     Parameters
     ----------
@@ -88,6 +89,9 @@ def view(
     >>> er.view(x, y, 0.01, values=np.hypot(x, y), frames=2)
     """
     window, placement = _prepare(image, size, title, hud, frames, style)
+    if as_numbers("stroke_width", style.get("stroke_width", ())).ndim == 0:
+        # The window applies this width itself, so that zooming does not change it.
+        window = window._replace(stroke_width=as_number("stroke_width", style.pop("stroke_width")))
     shapes = _describe(
         window, placement, {"x": x, "y": y, "rx": rx, "ry": ry, "angle": angle}, style
     )

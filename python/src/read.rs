@@ -102,8 +102,10 @@ pub(crate) fn read(py: Python<'_>, path: PathBuf, keywords: Keywords) -> PyResul
         Ok((scene, numbers, colors, rows, finishes))
     })?;
     let (Options { smooth, blend, .. }, size) = (scene.options(), scene.natural_size());
-    // All rows are returned, so the advice to play them does not apply.
-    let notices = scene.notices().iter().filter(|notice| !matches!(notice, Notice::Playable(_)));
+    // All rows are returned and no picture is shown, so some notices do not apply.
+    let notices = scene.notices().iter().filter(|notice| {
+        !matches!(notice, Notice::Playable(_) | Notice::FirstPage(_) | Notice::FirstChannel(_))
+    });
     Ok(Contents {
         numbers: numbers.into_pyarray(py),
         colors: colors.into_flattened().into_pyarray(py),

@@ -45,6 +45,8 @@ pub(crate) struct Window {
     method: Method,
     /// Whether the shapes are in the window's pixels, and are not to be fitted to it.
     is_placed: bool,
+    /// The width in pixels of the strokes of width 1.
+    stroke_width: Option<f32>,
     hud: bool,
     frames: Option<u64>,
 }
@@ -80,6 +82,7 @@ impl Window {
         let (mut settings, options) = (Settings::default(), self.method.options()?);
         (settings.smooth, settings.blend) = (Some(options.smooth), Some(options.blend));
         (settings.rule, settings.background) = (options.rule, options.background);
+        settings.stroke_width = self.stroke_width;
         if let Some(image) = &self.image {
             settings.backdrop = Some(image.extract::<Image<'_>>(py)?.backdrop()?);
         }

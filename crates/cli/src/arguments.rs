@@ -147,8 +147,11 @@ pub(crate) struct Render {
     #[arg(long, value_name = "F", default_value_t = 30.0, allow_negative_numbers = true, value_parser = between(0.01, 1000.0))]
     pub(crate) fps: f64,
     /// Write a .tif of 32-bit row numbers: the last row that covers each pixel, from 1, or else 0
-    #[arg(long, conflicts_with_all = ["density", "color_by"])]
+    #[arg(long, conflicts_with_all = ["density", "color_by", "trail"])]
     pub(crate) labels: bool,
+    /// Put the legend of --color-by or --density, and the frame of --play, into the picture
+    #[arg(long, conflicts_with = "labels")]
+    pub(crate) legend: bool,
     #[command(flatten)]
     pub(crate) shared: Shared,
 }
@@ -239,6 +242,12 @@ pub(crate) struct Shared {
     /// A PNG, JPEG, TIFF or FITS picture to draw over
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) image: Option<PathBuf>,
+    /// The values of the image that show as black and as white [default: its contrast is stretched]
+    #[arg(long, value_name = "LOW..HIGH", requires = "image", allow_hyphen_values = true, value_parser = values::range)]
+    pub(crate) image_range: Option<[f64; 2]>,
+    /// The one channel of the image to show, counted from 1
+    #[arg(long, value_name = "N", requires = "image", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..))]
+    pub(crate) channel: Option<u16>,
     /// Anti-alias by area coverage [default for SVG and galaxy]
     #[arg(long, overrides_with = "crisp")]
     pub(crate) smooth: bool,
@@ -264,7 +273,7 @@ pub(crate) struct Shared {
         help_heading = "Colour by value"
     )]
     pub(crate) color_by: Option<String>,
-    /// The colours; tableau10 and paired take numbers as categories [default: viridis]
+    /// The colours; tableau10 and paired take numbers as categories [default: viridis, but in the window categories get distinct colours]
     #[arg(long, alias = "colourmap", value_name = "NAME", requires = "mapped", value_parser = values::colormap(), help_heading = "Colour by value")]
     pub(crate) colormap: Option<Colormap>,
     /// The numbers at the two ends of the colour map [default: the least and the greatest]
@@ -283,6 +292,9 @@ pub(crate) struct Shared {
     /// The outline of rows that have no paint, or of a built-in scene
     #[arg(long, value_name = "COLOR", value_parser = parse_color, help_heading = "Ellipses")]
     pub(crate) stroke: Option<Color>,
+    /// The width in pixels of the outlines of rows that have no width, or of a built-in scene [default: 1]
+    #[arg(long, value_name = "W", allow_negative_numbers = true, value_parser = between(0.0, 1e6), help_heading = "Ellipses")]
+    pub(crate) stroke_width: Option<f64>,
     /// Multiply every radius [default: 3 for Source Extractor, photutils and sep, or else 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
     pub(crate) radius_scale: Option<f64>,
@@ -296,6 +308,9 @@ pub(crate) struct Shared {
     /// Animate a table: rows with the same value in this column are one frame
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub(crate) play: Option<String>,
+    /// Show the last N frames of --play, fading behind the current one
+    #[arg(long, value_name = "N", requires = "play", conflicts_with = "density", allow_negative_numbers = true, value_parser = value_parser!(u16).range(..=10_000), help_heading = "Tables")]
+    pub(crate) trail: Option<u16>,
     /// Name or number a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end,
     /// fill_rim, fill_falloff, stroke_dash
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]

@@ -216,13 +216,15 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.count = flags.count;
     settings.seed = flags.seed;
     settings.background = flags.background;
-    settings.backdrop = flags.image.as_ref().map(Backdrop::open).transpose()?;
+    settings.backdrop = flags.image.as_ref().map(|path| backdrop(path, flags)).transpose()?;
     settings.smooth = (flags.smooth || flags.crisp).then_some(flags.smooth);
     settings.blend = flags.blend;
     settings.rule = flags.rule;
     settings.simd = flags.simd;
     settings.fill = flags.fill;
     settings.stroke = flags.stroke;
+    settings.stroke_width = flags.stroke_width.map(|width| width as f32);
+    settings.trail = flags.trail.map_or(0, usize::from);
     settings.radius_scale = flags.radius_scale;
     settings.columns = flags.columns.clone();
     settings.decimal = flags.decimal;
@@ -239,6 +241,14 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     (units.origin, units.pixel_size) = (flags.origin, flags.pixel_size);
     units.y_up = flags.y_up.then(|| page.map_or(1, |size| size.height));
     Ok(settings)
+}
+
+fn backdrop(path: &Path, flags: &Shared) -> Result<Backdrop, ellipse_scene::Error> {
+    let mut backdrop = Backdrop::open(path)?;
+    if let Some(channel) = flags.channel {
+        backdrop = backdrop.with_channel(Some(channel.into()))?;
+    }
+    if flags.image_range.is_some() { backdrop.with_range(flags.image_range) } else { Ok(backdrop) }
 }
 
 fn load(

@@ -33,8 +33,3 @@ pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
         .with_style(style.progress_chars("=> "))
         .with_finish(ProgressFinish::AndClear)
 }
-
-/// Formats a number in groups of three digits.
-pub(crate) fn grouped(number: usize) -> String {
-    indicatif::HumanCount(number as u64).to_string()
-}

@@ -23,20 +23,21 @@ use crate::{Color, MAX_LENGTH, Shape};
 pub struct View {
     pub(crate) scale: f64,
     offset: [f64; 2],
-    keeps_hairlines: bool,
+    fixed_width: Option<f32>,
 }
 
 impl View {
     /// Creates the view that puts the point `p` on the pixel `p · scale + offset`. Radii, the widths
     /// of strokes and the lengths of dashes are multiplied by `scale`, which must not be negative.
     pub const fn new(scale: f64, offset: [f64; 2]) -> Self {
-        Self { scale, offset, keeps_hairlines: false }
+        Self { scale, offset, fixed_width: None }
     }
 
-    /// Sets whether a stroke whose width is exactly 1 stays one pixel wide at any scale.
+    /// Exempts the strokes of exactly this width from the scale, so that they stay that many pixels wide.
     #[must_use]
-    pub const fn with_hairlines(self, keeps_hairlines: bool) -> Self {
-        Self { keeps_hairlines, ..self }
+    #[doc(alias = "hairline")]
+    pub const fn with_fixed_stroke(self, width: f32) -> Self {
+        Self { fixed_width: Some(width), ..self }
     }
 
     /// Returns a shape in pixels, as the draw call would place it.
@@ -52,8 +53,8 @@ impl View {
         let length = |length: f32| (f64::from(length) * self.scale) as f32;
         (shape.x, shape.y) = (position(shape.x, 0), position(shape.y, 1));
         (shape.rx, shape.ry) = (length(shape.rx), length(shape.ry));
-        let is_hairline = self.keeps_hairlines & (shape.stroke_width == 1.0);
-        if (shape.stroke.a > 0) & !is_hairline {
+        let is_fixed = self.fixed_width == Some(shape.stroke_width);
+        if (shape.stroke.a > 0) & !is_fixed {
             shape.stroke_width = length(shape.stroke_width);
         }
         // Zooming in sends most of a scene past the limits. Those shapes are hidden, and not refused.

@@ -104,7 +104,8 @@ impl Camera {
     /// Returns the camera as the renderer takes it.
     #[inline]
     pub(crate) fn view(&self, strokes: Strokes) -> View {
-        View::new(self.scale, self.offset).with_hairlines(strokes == Strokes::KeepHairlines)
+        let view = View::new(self.scale, self.offset);
+        if let Strokes::Keep(width) = strokes { view.with_fixed_stroke(width) } else { view }
     }
 
     /// Returns the part of the scene that is within `margin` pixels of a rectangle of the canvas.
@@ -115,19 +116,24 @@ impl Camera {
 }
 
 /// What zooming does to strokes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Strokes {
-    /// A stroke of the default width, 1, stays one pixel wide, because a file's units may be
-    /// nothing like pixels.
-    #[default]
-    KeepHairlines,
+    /// A stroke of this width stays that many pixels wide, because a file's units may be nothing like
+    /// pixels. It is the width of the rows that have none.
+    Keep(f32),
     ScaleAll,
+}
+
+impl Default for Strokes {
+    fn default() -> Self {
+        Self::Keep(1.0)
+    }
 }
 
 impl Strokes {
     #[inline]
     pub(crate) fn scale(self, shape: &Shape) -> bool {
-        shape.stroke.a > 0 && (self == Self::ScaleAll || shape.stroke_width != 1.0)
+        shape.stroke.a > 0 && self != Self::Keep(shape.stroke_width)
     }
 }
 

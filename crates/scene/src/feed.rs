@@ -1,7 +1,9 @@
 //! The frames of a table that another program is still writing.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::io::Read;
+use std::sync::Arc;
 
 use crate::data::Dataset;
 use crate::read::Pipe;
@@ -27,21 +29,34 @@ pub struct Feed {
     name: String,
     settings: Settings,
     pipe: Pipe,
+    /// The last frames, as many as a trail needs.
+    recent: VecDeque<Arc<Dataset>>,
 }
 
 impl Feed {
     /// Creates a feed, and reads nothing yet. `name` stands for the input in errors and notices.
     pub fn new(name: &str, input: impl Read + Send + 'static, settings: Settings) -> Self {
-        Self { name: name.to_owned(), settings, pipe: Pipe::new(input) }
+        Self { name: name.to_owned(), settings, pipe: Pipe::new(input), recent: VecDeque::new() }
     }
 
     /// Returns a scene without ellipses, to show until the first frame arrives.
     pub fn blank(&self) -> Scene {
-        self.scene_of(Dataset::default())
+        Scene::of_dataset(&self.name, Dataset::default(), self.settings.clone())
     }
 
-    fn scene_of(&self, dataset: Dataset) -> Scene {
-        Scene::of_dataset(&self.name, dataset, self.settings.clone())
+    fn scene_of(&mut self, mut frame: Dataset) -> Scene {
+        // The text is left out of the trail, which shows only shapes.
+        let (cells, frame) = (frame.cells.take(), Arc::new(frame));
+        let scene = Scene::of_frame(
+            &self.name,
+            Arc::clone(&frame),
+            self.settings.clone(),
+            cells,
+            self.recent.clone().into(),
+        );
+        self.recent.push_back(frame);
+        self.recent.drain(..self.recent.len().saturating_sub(self.settings.trail));
+        scene
     }
 }
 

@@ -40,7 +40,7 @@ mod text;
 pub use backdrop::Backdrop;
 pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
-pub use color::{Colormap, Legend, parse_color};
+pub use color::{Colormap, Legend, Tick, parse_color};
 pub use feed::Feed;
 pub use report::{Advice, Error, Notice, Printable, Problem};
 pub use scene::{Look, Moment, Picked, Scene, Timeline};

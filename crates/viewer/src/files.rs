@@ -68,6 +68,7 @@ impl Loader {
         (settings.count, settings.columns, settings.play) = (None, None, None);
         (settings.units, settings.color_by, settings.color_range) =
             (Default::default(), None, None);
+        settings.keep_cells = true;
         let _ = self.0.send(Order::Open(path, Box::new(settings)));
     }
 }

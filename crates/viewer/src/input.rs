@@ -75,6 +75,18 @@ pub(crate) enum SceneCommand {
     Hud,
 }
 
+/// A command for the backdrop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PictureCommand {
+    /// Moves the value that shows as black, which is end 0 of the range, or as white.
+    Move {
+        end: usize,
+        is_up: bool,
+    },
+    Automatic,
+    NextChannel,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InspectorCommand {
     Play,
@@ -114,6 +126,7 @@ pub(crate) fn repeats(key: Key, in_inspector: bool) -> bool {
         matches!(command_for(INSPECTOR_KEYS, key), Some(Forward | Back | Resize(..)))
     } else {
         matches!(command_for(SCENE_KEYS, key), Some(SceneCommand::Step | SceneCommand::StepBack))
+            || matches!(command_for(PICTURE_KEYS, key), Some(PictureCommand::Move { .. }))
     }
 }
 
@@ -145,10 +158,34 @@ pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
     bind(&[Char('h')], SceneCommand::Hud, "H", "hide or show the overlay"),
 ];
 
+pub(crate) const PICTURE_KEYS: &[Binding<PictureCommand>] = &[
+    bind(
+        &[Char('1')],
+        PictureCommand::Move { end: 0, is_up: false },
+        "1",
+        "lower the picture's black level",
+    ),
+    bind(&[Char('2')], PictureCommand::Move { end: 0, is_up: true }, "2", "raise its black level"),
+    bind(
+        &[Char('3')],
+        PictureCommand::Move { end: 1, is_up: false },
+        "3",
+        "lower its white level: brighter",
+    ),
+    bind(
+        &[Char('4')],
+        PictureCommand::Move { end: 1, is_up: true },
+        "4",
+        "raise its white level: darker",
+    ),
+    bind(&[Char('r')], PictureCommand::Automatic, "R", "choose both levels automatically"),
+    bind(&[Char('c')], PictureCommand::NextChannel, "C", "the picture's next channel"),
+];
+
 pub(crate) const MOUSE_HELP: &[(&str, &str)] = &[
     ("drag", "pan, or move along the timeline"),
     ("wheel", "zoom at the pointer"),
-    ("hover", "an ellipse's row and values"),
+    ("hover", "an ellipse's row, a pixel's value"),
 ];
 
 pub(crate) const INSPECTOR_KEYS: &[Binding<InspectorCommand>] = &[
@@ -174,7 +211,10 @@ mod tests {
 
     #[test]
     fn no_key_has_two_meanings() {
-        for own in [keys(SCENE_KEYS).collect::<Vec<_>>(), keys(INSPECTOR_KEYS).collect()] {
+        for own in [
+            keys(SCENE_KEYS).chain(keys(PICTURE_KEYS)).collect::<Vec<_>>(),
+            keys(INSPECTOR_KEYS).collect(),
+        ] {
             let all: Vec<_> = own.into_iter().chain(keys(GLOBAL_KEYS)).collect();
             assert!(all.iter().enumerate().all(|(i, key)| !all[..i].contains(key)), "{all:?}");
         }

@@ -6,8 +6,8 @@ use ellipse_raster::{Canvas, PixelFormat, Renderer};
 use ellipse_scene::{Scene, Size};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::overlay::{self, Font, Pen};
-use crate::state::State;
+use crate::overlay::{self, Area, Font, Pen};
+use crate::state::{Panels, State};
 use crate::{Error, hooks, inspector};
 
 /// The name of the presenter, and the scale that the overlay sizes its text by.
@@ -34,7 +34,7 @@ impl Studio {
         Ok(Self {
             scene: Renderer::new(),
             overlay: Renderer::new(),
-            font: Font::new()?,
+            font: Font::default(),
             one_thread,
             kept: Vec::new(),
         })
@@ -45,10 +45,17 @@ impl Studio {
         !(self.kept.is_empty() || state.stale || state.is_moving())
     }
 
+    /// Returns the room that the overlay would take in a window of some size.
+    pub(crate) fn panels(&mut self, state: &State, size: Size, scale_factor: f64) -> Panels {
+        self.font.scale_to(scale_factor);
+        overlay::measure(&mut self.font, state, size)
+    }
+
     /// Moves the scene to the state's time, for the next [`compose`](Self::compose) to draw. It needs no
     /// pixels, so it can run while the last frame is still being presented.
-    pub(crate) fn update(&mut self, state: &mut State) {
+    pub(crate) fn update(&mut self, state: &mut State, scale_factor: f64) {
         self.kept.clear();
+        state.make_room(self.panels(state, state.size, scale_factor));
         match (&state.inspector, state.one_thread) {
             (Some(_), _) => {}
             (None, false) => state.update_scene(),
@@ -82,24 +89,32 @@ impl Studio {
             &mut self.overlay,
             &mut self.font,
         );
-        let has_timeline = state.hud && state.inspector.is_none();
+        let (mut area, mut message) = (pen.frame, state.message.as_ref());
+        state.track = None;
         match &state.inspector {
-            Some(inspector) => inspector::draw(&mut pen, inspector)?,
+            // A message that stays is about the scene, and one that passes goes where it hides no pixel.
+            Some(inspector) => {
+                area = inspector::draw(&mut pen, inspector)?;
+                message = message.filter(|message| message.time_left.is_some());
+            }
             None if state.hud => {
                 overlay::legend(&mut pen, state);
-                overlay::hover(&mut pen, state)?;
                 overlay::hud(&mut pen, state, display.adapter);
+                state.track = overlay::timeline(&mut pen, state)?;
+                area = Area {
+                    height: state.track.map_or(area.height, |track| track.top as i32),
+                    ..area
+                };
             }
             None => {}
         }
-        state.track = if has_timeline { overlay::timeline(&mut pen, state)? } else { None };
-        if let Some(message) =
-            state.message.as_ref().filter(|_| state.hud || state.loading.is_some())
-        {
-            overlay::message(&mut pen, &message.text, state.track.is_some());
+        if let Some(message) = message.filter(|_| state.hud || state.loading.is_some()) {
+            overlay::message(&mut pen, &message.text, area);
         }
-        if state.help {
-            overlay::help(&mut pen, state.inspector.is_some());
+        if let Some(page) = state.help {
+            state.help_pages = overlay::help(&mut pen, state, page);
+        } else if state.hud && state.inspector.is_none() {
+            overlay::hover(&mut pen, state)?;
         }
         Ok(draw)
     }
@@ -163,12 +178,12 @@ mod tests {
             state.stale = false;
             pixels
         };
-        studio.update(&mut state);
+        studio.update(&mut state, 1.0);
         let plain = compose(&mut studio, &mut state);
         state.handle(Input::Pointer(Some([50.0, 50.0])));
         assert!(state.overlay_is_stale && studio.has_picture(&state));
         let hovered = compose(&mut studio, &mut state);
-        studio.update(&mut state);
+        studio.update(&mut state, 1.0);
         assert!(hovered != plain && hovered == compose(&mut studio, &mut state));
         state.handle(Input::Wheel(1.0));
         assert!(!studio.has_picture(&state));
@@ -194,7 +209,7 @@ mod tests {
             for key in "x?iessssssaaaaaaaaa ".chars() {
                 state.handle(Input::Key(Key::Char(key)));
                 let mut pixels = vec![0; (width * height * 4) as usize];
-                studio.update(&mut state);
+                studio.update(&mut state, 1.0);
                 studio
                     .compose(
                         &mut state,

@@ -70,7 +70,10 @@ pub enum Presenter {
 /// ```no_run
 /// use ellipse_viewer::{Scene, Settings, Size, Viewer};
 ///
-/// let scene = Scene::open("Results.csv", Settings::default())?;
+/// // With this setting, hovering over an ellipse shows the other columns of its row.
+/// let mut settings = Settings::default();
+/// settings.keep_cells = true;
+/// let scene = Scene::open("Results.csv", settings)?;
 /// Viewer::new(scene).with_size(Size::new(800, 600)).with_hud(false).run()?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

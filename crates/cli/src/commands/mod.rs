@@ -1,6 +1,7 @@
 //! One module for each command, and the timing that two of them share.
 
 pub(crate) mod bench;
+mod conditions;
 pub(crate) mod render;
 pub(crate) mod stress;
 mod timing;

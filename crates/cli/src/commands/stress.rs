@@ -1,15 +1,16 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use ellipse_overlay::{counted, thousands};
 use ellipse_raster::MAX_SHAPES;
 use ellipse_raster::PixelFormat;
 use ellipse_scene::Printable;
 use serde_json::json;
 
+use super::conditions;
 use super::timing::{Stopwatch, median_radius, percentile};
 use crate::arguments::Stress;
 use crate::setup::{Pipes, Setup};
-use crate::terminal::grouped;
 use crate::{Failure, terminal};
 
 const FIRST_COUNT: usize = 1000;
@@ -22,6 +23,10 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
     let mut setup =
         Setup::new(&arguments.scene, &arguments.shared, None, Pipes::Drain, PixelFormat::Rgba)?;
     let (mut stopwatch, budget) = (Stopwatch::default(), 1000.0 / arguments.fps);
+    let (conditions, choices) = (
+        conditions::conditions(&setup, &arguments.shared),
+        conditions::choices(&setup, &arguments.shared),
+    );
     let mut curve = Vec::new();
     let count = search(arguments.shared.count.unwrap_or(FIRST_COUNT), |count| {
         setup.scene.settings_mut().count = Some(count);
@@ -34,8 +39,8 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
         }
         let time = percentile(&frames, 0.5, |frame| frame.update + frame.draw);
         terminal::tell(format_args!(
-            "{:>12} ellipses: {time:8.3} ms, {}",
-            grouped(count),
+            "{:>21}: {time:8.3} ms, {}",
+            counted(count, "ellipse"),
             if time <= budget { "holds" } else { "too slow" }
         ));
         curve.push((count, time));
@@ -54,10 +59,11 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
                 .iter()
                 .map(|(count, time)| json!({"count": count, "median_ms": time}))
                 .collect();
-            let report = json!({
+            let mut report = json!({
                 "scene": setup.scene.name(), "count": count, "median_radius": radius, "fps": fps, "width": size.width, "height": size.height,
                 "threads": threads, "simd": simd.to_string(), "curve": curve,
             });
+            conditions::add(&mut report, &conditions);
             return writeln!(out, "{report:#}");
         }
         write_curve(out, &curve, budget)?;
@@ -67,10 +73,16 @@ pub(crate) fn run(arguments: &Stress) -> Result<(), Failure> {
         );
         writeln!(
             out,
-            "\n{} ellipses of median radius {radius:.1}{limit} hold {fps} frames a second",
-            grouped(count)
+            "\n{} of median radius {radius:.1}{limit} {} {fps} frames a second",
+            counted(count, "ellipse"),
+            if count == 1 { "holds" } else { "hold" }
         )?;
-        writeln!(out, "({name} at {size}, update included; threads: {threads}, SIMD level: {simd})")
+        let choices = conditions::summary(&choices)
+            .map_or(String::new(), |all| format!(" with {}", Printable(&all)));
+        writeln!(
+            out,
+            "({name}{choices} at {size}, update included; threads: {threads}, SIMD level: {simd})"
+        )
     })
 }
 
@@ -109,7 +121,7 @@ fn write_curve(out: &mut dyn Write, curve: &[(usize, f64)], budget: f64) -> io::
         writeln!(
             out,
             "{:>12}  {time:9.3}  {:width$}|{}",
-            grouped(count),
+            thousands(count),
             columns(time),
             columns(time - budget),
             width = BAR_COLUMNS as usize

@@ -67,17 +67,8 @@ pub(super) fn percentile(frames: &[Frame], share: f64, part: impl Fn(&Frame) -> 
 
 /// Returns the median of the shapes' mean radii in pixels, or zero if there are no shapes.
 pub(super) fn median_radius(scene: &Scene) -> f64 {
-    // Sample with an odd step, so that it does not line up with a pattern in the scene.
-    let sample = (0..scene.count())
-        .step_by((scene.count() / 1_000_000) | 1)
-        .map_while(|index| scene.shape(index));
-    let mut radii: Vec<_> = sample.map(|shape| shape.rx.midpoint(shape.ry)).collect();
-    radii.sort_unstable_by(f32::total_cmp);
     // Convert through the shortest text, so that 0.7 does not become 0.699999988.
-    radii
-        .get(radii.len() / 2)
-        .and_then(|radius| radius.to_string().parse().ok())
-        .unwrap_or_default()
+    scene.median_radius().to_string().parse().unwrap_or_default()
 }
 
 #[cfg(test)]

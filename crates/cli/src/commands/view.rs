@@ -7,7 +7,10 @@ use crate::arguments::{Present, Trace, View};
 use crate::setup::Order;
 
 pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
-    let order = Order::new(&arguments.scene, &arguments.shared, arguments.fps, PixelFormat::Rgba)?;
+    let mut order =
+        Order::new(&arguments.scene, &arguments.shared, arguments.fps, PixelFormat::Rgba)?;
+    order.settings.keep_cells = true;
+    order.settings.distinct_categories = arguments.shared.colormap.is_none();
     let (name, settings, framing) = (order.name(), order.settings.clone(), order.framing);
     let viewer = match order.feed() {
         Some(feed) => Viewer::following(feed),

@@ -32,10 +32,11 @@ fn the_window_shows_what_render_draws_as_keys_change_it() {
         window.shows("galaxy --size 320x200 --time 0.05");
 
         let bare = window.screenshot();
-        for key in ["h", "question", "i"] {
+        // In so small a window the list of keys has two pages.
+        for (key, back) in [("h", "h"), ("question", "question question"), ("i", "i")] {
             window.send(&format!("key {key}"));
             eventually("an overlay shows", || window.screenshot() != bare);
-            window.send(&format!("key {key}"));
+            window.send(&format!("key {back}"));
             eventually("it is gone", || window.screenshot() == bare);
         }
         window.send("key p");

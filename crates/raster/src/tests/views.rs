@@ -81,8 +81,8 @@ fn a_bad_shape_in_a_late_pass_is_named_and_leaves_the_canvas_untouched() {
 fn hairlines_can_keep_their_width_and_far_shapes_are_hidden() {
     let outline = Shape::circle(1.0, 1.0, 1.0).with_stroke(Color::WHITE, 1.0);
     let view = View::new(100.0, [0.0; 2]);
-    let widths =
-        [view, view.with_hairlines(true)].map(|view| view.project(outline, [0.0; 2]).stroke_width);
+    let widths = [view, view.with_fixed_stroke(1.0)]
+        .map(|view| view.project(outline, [0.0; 2]).stroke_width);
     assert_eq!(widths, [100.0, 1.0]);
     let far = view.project(Shape::circle(1e20, 0.0, 1.0).with_fill(Color::WHITE), [0.0; 2]);
     assert_eq!((far.validate(), far.fill), (Ok(()), Color::TRANSPARENT));

@@ -3,6 +3,7 @@
 mod axes;
 mod calibration;
 mod file;
+mod memory;
 mod picture;
 mod samples;
 mod stack;
@@ -14,9 +15,9 @@ use std::sync::Arc;
 use axes::Axes;
 pub(crate) use calibration::Calibration;
 use ellipse_raster::{Canvas, Color, source_over};
-use picture::{Picture, allocate};
-use samples::{Colors, Format, Samples};
-use stack::{Facts, Stack};
+use picture::Picture;
+use samples::{Colors, Contrast, Format, Samples};
+use stack::{Display, Facts, Stack};
 
 use crate::parallel::for_each_row;
 use crate::{Camera, Error, Notice, Problem, Size};
@@ -29,6 +30,7 @@ pub struct Backdrop {
     picture: Picture,
     /// The file that the picture is a page of.
     stack: Option<Arc<Stack>>,
+    display: Display,
 }
 
 impl Backdrop {
@@ -48,7 +50,7 @@ impl Backdrop {
         let open = || {
             let (samples, pages) = file::open(path.as_ref())?;
             let stack = pages.map(|(facts, file)| Arc::new(Stack::new(&name, facts, file)));
-            Ok(Self { picture: samples.to_picture(samples.contrast())?, stack })
+            Ok(Self { stack, ..Self::of_samples(samples)? })
         };
         open().map_err(|problem: Problem| problem.in_file(&name))
     }
@@ -69,14 +71,7 @@ impl Backdrop {
     /// Fails if the size is zero or larger than a canvas may be, or if `bytes` does not have
     /// exactly that size.
     pub fn from_rgba(bytes: &[u8], size: Size) -> Result<Self, Problem> {
-        if bytes.is_empty() || Canvas::byte_len(size.width, size.height)? != bytes.len() {
-            return Err(Problem::WrongPictureSize { len: bytes.len(), size });
-        }
-        let mut pixels = allocate(bytes.len())?;
-        for (pixel, &color) in pixels.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks::<4>().0) {
-            *pixel = Color::from(color).premultiplied();
-        }
-        Ok(Self { picture: Picture { size, bytes: Arc::new(pixels) }, stack: None })
+        Self::of_samples(Samples::copied(bytes, size, Format::Unsigned(8), Colors::Rgb)?)
     }
 
     /// Creates a grey backdrop from a copy of rows of measured values. They are stretched as those of a
@@ -88,12 +83,102 @@ impl Backdrop {
     pub fn from_values(values: &[f32], size: Size) -> Result<Self, Problem> {
         let samples =
             Samples::copied(bytemuck::cast_slice(values), size, Format::Float(32), Colors::Grey)?;
-        Ok(Self { picture: samples.to_picture(samples.contrast())?, stack: None })
+        Self::of_samples(samples)
+    }
+
+    fn of_samples(samples: Samples) -> Result<Self, Problem> {
+        Ok(Self {
+            picture: Picture::new(Arc::new(samples), None, None)?,
+            stack: None,
+            display: Display::default(),
+        })
+    }
+
+    /// Shows the first of two values as black and the second as white. With `None`, the backdrop chooses
+    /// them itself.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are equal or not finite, or if there is no memory for the new pixels.
+    #[doc(alias = "contrast", alias = "levels")]
+    pub fn with_range(&self, range: Option<[f64; 2]>) -> Result<Self, Error> {
+        if let Some([low, high]) = range.filter(|[low, high]| !(high - low).is_normal()) {
+            let problem = Problem::bad_value(
+                "the range",
+                format!("{low}..{high}"),
+                "but must be two different numbers",
+            );
+            return Err(problem.in_file(self.name()));
+        }
+        let contrast = range.map(|[black, white]| Contrast { black, white });
+        self.shown_as(Display { contrast, ..self.display })
+    }
+
+    /// Shows only one channel, counted from 1. With `None`, an RGB picture shows in colour, and any other
+    /// shows its first channel.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the picture has no such channel, or if its page cannot be read.
+    pub fn with_channel(&self, channel: Option<usize>) -> Result<Self, Error> {
+        let channels = self.channels();
+        if let Some(channel) = channel.filter(|channel| !(1..=channels).contains(channel)) {
+            return Err(Problem::NoChannel { channel, channels }.in_file(self.name()));
+        }
+        self.shown_as(Display { channel: channel.map(|channel| channel - 1), ..self.display })
+    }
+
+    fn shown_as(&self, display: Display) -> Result<Self, Error> {
+        let picture = match self.stack.as_ref().filter(|_| self.pages() > 1) {
+            Some(stack) => stack.read(0, display)?,
+            None => {
+                Picture::new(Arc::clone(&self.picture.samples), display.channel, display.contrast)
+                    .map_err(|problem| problem.in_file(self.name()))?
+            }
+        };
+        Ok(Self { picture, stack: self.stack.clone(), display })
+    }
+
+    fn name(&self) -> &str {
+        self.stack.as_ref().map_or("the picture", |stack| &stack.name)
+    }
+
+    /// Returns the values that show as black and as white.
+    pub fn range(&self) -> [f64; 2] {
+        [self.picture.contrast.black, self.picture.contrast.white]
+    }
+
+    /// Returns the one channel that shows, counted from 1, or `None` if the picture shows in colour.
+    pub fn channel(&self) -> Option<usize> {
+        let is_grey = self.picture.samples.colors.channels() == 1 || self.paged_channels() > 1;
+        self.display.channel.or(is_grey.then_some(0)).map(|channel| channel + 1)
+    }
+
+    /// Returns the number of channels, which is 3 for an RGB picture.
+    pub fn channels(&self) -> usize {
+        if self.paged_channels() > 1 {
+            self.paged_channels()
+        } else {
+            self.picture.samples.channels()
+        }
+    }
+
+    /// Returns the number of channels that have pages of their own.
+    fn paged_channels(&self) -> usize {
+        self.facts().map_or(1, |facts| facts.axes.channels.len)
+    }
+
+    /// Returns the values that the file holds for the pixel nearest a point, one for each channel that shows.
+    /// There are none outside the picture.
+    pub fn values_at(&self, point: [f64; 2]) -> Vec<f64> {
+        let (size, Picture { samples, channel, .. }) = (self.size(), &self.picture);
+        let pixel = nearest(point[0], size.width).zip(nearest(point[1], size.height));
+        pixel.map_or_else(Vec::new, |pixel| samples.values_at(pixel.into(), *channel))
     }
 
     /// Returns the width and the height in pixels.
     pub fn size(&self) -> Size {
-        self.picture.size
+        self.picture.samples.size
     }
 
     fn facts(&self) -> Option<&Facts> {
@@ -123,12 +208,12 @@ impl Backdrop {
 
     /// Returns notices about the pages and channels of the file that do not show.
     pub(crate) fn notices(&self) -> Vec<Notice> {
-        let channels =
-            self.facts().map_or(1, |facts| facts.interleaved.max(facts.axes.channels.len));
-        let pages = self.pages();
+        let (pages, channels) = (self.pages(), self.channels());
+        let hides_channels =
+            channels > 1 && self.display.channel.is_none() && self.channel().is_some();
         let notices = [
-            (pages > 1).then_some(Notice::FirstPage(pages)),
-            (channels > 1).then_some(Notice::FirstChannel(channels)),
+            (pages > self.paged_channels()).then_some(Notice::FirstPage(pages)),
+            hides_channels.then_some(Notice::FirstChannel(channels)),
         ];
         notices.into_iter().flatten().collect()
     }
@@ -138,7 +223,10 @@ impl Backdrop {
         let Some(stack) = self.stack.as_ref().filter(|_| self.pages() > 1) else {
             return Ok(self.clone());
         };
-        Ok(Self { picture: stack.page(page.min(self.pages() - 1))?, stack: None })
+        let Display { channel, contrast } = self.display;
+        let contrast = Some(contrast.map_or_else(|| stack.contrast(channel), Ok)?);
+        let picture = stack.read(page.min(self.pages() - 1), Display { channel, contrast })?;
+        Ok(Self { picture, ..self.clone() })
     }
 
     /// Covers the canvas with the nearest pixels, so that zooming in shows what was measured.
@@ -149,12 +237,10 @@ impl Backdrop {
         background: Color,
         single_thread: bool,
     ) {
-        let (Picture { size, bytes }, offset, format) =
-            (&self.picture, canvas.offset(), canvas.format());
+        let (size, bytes, offset, format) =
+            (self.size(), &self.picture.bytes, canvas.offset(), canvas.format());
         let nearest = |at: usize, axis: usize, len: u32| {
-            let at =
-                (camera.to_scene([at as f64 + f64::from(offset[axis]); 2])[axis] + 0.5).floor();
-            (0.0..f64::from(len)).contains(&at).then_some(at as usize)
+            nearest(camera.to_scene([at as f64 + f64::from(offset[axis]); 2])[axis], len)
         };
         let columns: Vec<_> =
             (0..canvas.width() as usize).map(|x| nearest(x, 0, size.width)).collect();
@@ -174,6 +260,12 @@ impl Backdrop {
             }
         });
     }
+}
+
+/// Returns the row or the column nearest a coordinate, if it is among the first `len`.
+fn nearest(at: f64, len: u32) -> Option<usize> {
+    let at = (at + 0.5).floor();
+    (0.0..f64::from(len)).contains(&at).then_some(at as usize)
 }
 
 impl fmt::Debug for Backdrop {

@@ -1,19 +1,33 @@
-//! The pixels of one page, as they are shown.
+//! One page, as it is shown.
 
 use std::sync::Arc;
 
-use crate::{Problem, Size};
+use super::samples::{Contrast, Samples};
+use crate::Problem;
 
 #[derive(Clone)]
 pub(super) struct Picture {
-    pub(super) size: Size,
+    pub(super) samples: Arc<Samples>,
+    /// The one channel of the samples that shows, counted from 0.
+    pub(super) channel: Option<usize>,
+    pub(super) contrast: Contrast,
     /// The pixels, as premultiplied RGBA.
     pub(super) bytes: Arc<Vec<u8>>,
 }
 
-/// Allocates zeroed bytes, and returns an error where the process would otherwise abort. The system
-/// only provides them as they are written, so a tiny file that claims a huge size costs nothing.
-pub(super) fn allocate(len: usize) -> Result<Vec<u8>, Problem> {
-    bytemuck::allocation::try_zeroed_vec(len)
-        .map_err(|()| Problem::Io(std::io::ErrorKind::OutOfMemory.into()))
+impl Picture {
+    /// Converts samples to pixels. Without a `contrast`, it chooses one that suits them.
+    pub(super) fn new(
+        samples: Arc<Samples>,
+        channel: Option<usize>,
+        contrast: Option<Contrast>,
+    ) -> Result<Self, Problem> {
+        let contrast = contrast.unwrap_or_else(|| samples.contrast(channel));
+        Ok(Self {
+            bytes: Arc::new(samples.to_pixels(channel, contrast)?),
+            samples,
+            channel,
+            contrast,
+        })
+    }
 }

@@ -1,11 +1,11 @@
 //! From samples of any depth and meaning to pixels that can be seen.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use ellipse_raster::{Canvas, Color};
 use rayon::prelude::*;
 
-use super::picture::{Picture, allocate};
+use super::memory::allocate;
 use crate::{Problem, Size};
 
 /// The most bytes of samples in a picture. It is enough for the largest canvas at 16 bits a
@@ -95,6 +95,33 @@ impl Samples {
         Ok(Self { bytes, size, format, per_pixel, row_stride, plane_stride: None, colors, alpha })
     }
 
+    /// Returns the number of channels that can be shown one at a time.
+    pub(super) fn channels(&self) -> usize {
+        let plane_len = self.row_stride * self.size.height as usize;
+        match (&self.colors, self.alpha, self.plane_stride) {
+            (Colors::Rgb, ..) => 3,
+            (Colors::Palette(_) | Colors::Cmyk | Colors::YCbCr, ..) | (_, Some(_), _) => 1,
+            (.., Some(stride)) => (self.bytes.len() - plane_len) / stride + 1,
+            (.., None) => self.per_pixel,
+        }
+    }
+
+    /// Returns the channels that show if the user asks for `only` one, or for none in particular.
+    fn shown(&self, only: Option<usize>) -> Range<usize> {
+        only.filter(|&only| only < self.channels())
+            .map_or(0..self.colors.channels(), |only| only..only + 1)
+    }
+
+    /// Returns a pixel's value in each channel that shows.
+    pub(super) fn values_at(&self, [x, y]: [usize; 2], only: Option<usize>) -> Vec<f64> {
+        let mut row = vec![0.0; x + 1];
+        let value = |channel| {
+            self.read_row(y, channel, &mut row);
+            row[x]
+        };
+        self.shown(only).map(value).collect()
+    }
+
     /// Returns the value of full brightness, or of full alpha.
     fn full(&self) -> f64 {
         match self.format {
@@ -144,7 +171,7 @@ impl Samples {
         self.bytes[pixel..] == self.bytes[..self.bytes.len() - pixel]
     }
 
-    pub(super) fn contrast(&self) -> Contrast {
+    pub(super) fn contrast(&self, only: Option<usize>) -> Contrast {
         let whole = Contrast { black: 0.0, white: self.full() };
         if matches!(self.format, Format::Unsigned(..=8))
             || matches!(self.colors, Colors::Palette(_) | Colors::Cmyk | Colors::YCbCr)
@@ -154,7 +181,7 @@ impl Samples {
         let (width, height) = (self.size.width as usize, self.size.height as usize);
         let (mut values, mut row) = (Vec::new(), vec![0.0; width]);
         for y in (0..height).step_by((width * height).div_ceil(SAMPLED).max(1)) {
-            for channel in 0..self.colors.channels() {
+            for channel in self.shown(only) {
                 self.read_row(y, channel, &mut row);
                 values.extend(row.iter().filter(|value| value.is_finite()));
             }
@@ -180,12 +207,16 @@ impl Samples {
         found.filter(|found| !is_fine(found)).unwrap_or(whole)
     }
 
-    /// Converts the samples to pixels with this contrast. NaN shows as black.
-    pub(super) fn to_picture(
+    /// Converts the samples to premultiplied RGBA with this contrast. NaN shows as black.
+    pub(super) fn to_pixels(
         &self,
+        only: Option<usize>,
         Contrast { black, white }: Contrast,
-    ) -> Result<Picture, Problem> {
-        let (width, channels) = (self.size.width as usize, self.colors.channels());
+    ) -> Result<Vec<u8>, Problem> {
+        let (width, shown) = (self.size.width as usize, self.shown(only));
+        let (channels, alpha) = (shown.len(), self.alpha.map(|_| self.colors.channels()));
+        let colors = if channels < self.colors.channels() { &Colors::Grey } else { &self.colors };
+        let index_gain = self.full() / (white - black);
         let mut bytes = allocate(4 * width * self.size.height as usize)?;
         let (gain, alpha_gain) = (255.0 / (white - black), 255.0 / self.full());
         let level = |value: f64| ((value - black) * gain + 0.5) as u8;
@@ -193,18 +224,21 @@ impl Samples {
         bytes.par_chunks_mut(4 * width.max(1)).enumerate().for_each_init(
             rows,
             |rows, (y, pixels)| {
-                rows.iter_mut()
-                    .enumerate()
-                    .for_each(|(channel, row)| self.read_row(y, channel, row));
+                for (channel, row) in shown.clone().chain(alpha).zip(rows.iter_mut()) {
+                    self.read_row(y, channel, row);
+                }
                 for (x, pixel) in pixels.as_chunks_mut().0.iter_mut().enumerate() {
                     let at = |channel: usize| level(rows[channel][x]);
                     let listed = |colors: &[[u8; 3]], index: usize| {
                         colors.get(index).copied().unwrap_or_default()
                     };
-                    let [r, g, b] = match &self.colors {
+                    let [r, g, b] = match colors {
                         Colors::Grey => [at(0); 3],
                         Colors::Inverted => [255 - at(0); 3],
-                        Colors::Palette(colors) => listed(colors, rows[0][x] as usize),
+                        Colors::Palette(colors) => listed(
+                            colors,
+                            ((rows[0][x] - black) * index_gain + 0.5).min(self.full()) as usize,
+                        ),
                         Colors::Tinted(colors) => listed(colors, at(0).into()),
                         Colors::Rgb => [0, 1, 2].map(at),
                         Colors::Cmyk => [0, 1, 2].map(|ink| {
@@ -222,7 +256,7 @@ impl Samples {
                 }
             },
         );
-        Ok(Picture { size: self.size, bytes: Arc::new(bytes) })
+        Ok(bytes)
     }
 }
 

@@ -1,7 +1,8 @@
 //! A picture's file, whose pages are read when they are shown.
 
+use std::collections::BTreeMap;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::axes::Axes;
 use super::calibration::Calibration;
@@ -20,8 +21,6 @@ pub(super) trait Pages: Send + Sync + UnwindSafe + RefUnwindSafe {
 /// What a file says about its pages.
 pub(super) struct Facts {
     pub(super) pages: usize,
-    /// The number of channels that lie side by side in a page, if only one of them shows.
-    pub(super) interleaved: usize,
     pub(super) axes: Axes,
     pub(super) calibration: Option<Calibration>,
     /// Whether the file's first row is shown at the bottom.
@@ -30,23 +29,30 @@ pub(super) struct Facts {
 
 impl Facts {
     pub(super) fn plain(pages: usize) -> Self {
-        Self {
-            pages,
-            interleaved: 1,
-            axes: Axes::plain(pages),
-            calibration: None,
-            is_bottom_up: false,
-        }
+        Self { pages, axes: Axes::plain(pages), calibration: None, is_bottom_up: false }
     }
 }
 
+/// What the user has chosen about how a picture shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Display {
+    /// The channel, counted from 0.
+    pub(super) channel: Option<usize>,
+    pub(super) contrast: Option<Contrast>,
+}
+
 pub(super) struct Stack {
-    name: String,
+    pub(super) name: String,
     pub(super) facts: Facts,
     file: Box<dyn Pages>,
-    /// The contrast of all pages. They share one, so that playing does not flicker.
-    contrast: OnceLock<Contrast>,
-    last: Mutex<Option<(usize, Picture)>>,
+    /// The contrast of each channel. All its pages share one, so that playing does not flicker.
+    contrasts: Mutex<BTreeMap<Option<usize>, Contrast>>,
+    last: Mutex<Option<(usize, Display, Picture)>>,
+}
+
+/// No lock is held for long, because while a thread waits for rayon's tasks it may run one that wants it.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Stack {
@@ -55,37 +61,58 @@ impl Stack {
             name: name.to_owned(),
             facts,
             file,
-            contrast: OnceLock::new(),
+            contrasts: Mutex::default(),
             last: Mutex::default(),
         }
     }
 
-    pub(super) fn page(&self, page: usize) -> Result<Picture, Error> {
-        // No lock is held meanwhile, because while this thread waits for rayon's tasks it may run one
-        // that wants it.
-        let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, picture)) = last().clone().filter(|(last, _)| *last == page) {
-            return Ok(picture);
+    fn on_page(&self, problem: Problem, page: usize) -> Error {
+        problem.in_file(&format!("{}, page {}", self.name, page + 1))
+    }
+
+    fn channel_of(&self, page: usize) -> usize {
+        let channels = self.facts.axes.channels;
+        page / channels.stride % channels.len
+    }
+
+    /// Returns the page that has a channel of the same slice and time as `page`, and which of that page's
+    /// own channels it is.
+    fn locate(&self, page: usize, channel: Option<usize>) -> (usize, Option<usize>) {
+        let channels = self.facts.axes.channels;
+        match channel.filter(|_| channels.len > 1) {
+            Some(channel) => {
+                (page - self.channel_of(page) * channels.stride + channel * channels.stride, None)
+            }
+            None => (page, channel),
         }
-        let picture =
-            self.contrast().and_then(|contrast| self.file.read(page)?.to_picture(contrast));
-        let picture = picture
-            .map_err(|problem| problem.in_file(&format!("{}, page {}", self.name, page + 1)))?;
-        *last() = Some((page, picture.clone()));
+    }
+
+    /// Reads a page. Without a contrast in `display`, it gets one that suits this page alone.
+    pub(super) fn read(&self, page: usize, display: Display) -> Result<Picture, Error> {
+        let (page, own_channel) = self.locate(page, display.channel);
+        let last = lock(&self.last).clone();
+        let samples = match last.filter(|(last, ..)| *last == page) {
+            Some((_, last, picture)) if last == display => return Ok(picture),
+            last => last.map(|(.., picture)| picture.samples),
+        };
+        let picture = (samples.map_or_else(|| self.file.read(page).map(Arc::new), Ok))
+            .and_then(|samples| Picture::new(samples, own_channel, display.contrast))
+            .map_err(|problem| self.on_page(problem, page))?;
+        *lock(&self.last) = Some((page, display, picture.clone()));
         Ok(picture)
     }
 
-    fn contrast(&self) -> Result<Contrast, Problem> {
-        if let Some(&contrast) = self.contrast.get() {
+    /// Returns the contrast that suits all pages of a channel.
+    pub(super) fn contrast(&self, channel: Option<usize>) -> Result<Contrast, Error> {
+        if let Some(&contrast) = lock(&self.contrasts).get(&channel) {
             return Ok(contrast);
         }
-        let (Facts { pages, axes: Axes { channels, .. }, .. }, mut found) =
-            (&self.facts, Vec::new());
-        let shown =
-            (0..*pages).filter(|page| (page / channels.stride).is_multiple_of(channels.len));
-        for page in shown.step_by((pages / channels.len).div_ceil(PAGES_SAMPLED)) {
-            let samples = self.file.read(page)?;
-            found.push((samples.is_blank(), samples.contrast()));
+        let (pages, mut found) = (self.facts.pages, Vec::new());
+        let firsts = (0..pages).filter(|&page| self.channel_of(page) == 0);
+        for page in firsts.step_by((pages / self.facts.axes.channels.len).div_ceil(PAGES_SAMPLED)) {
+            let (page, own_channel) = self.locate(page, channel);
+            let samples = self.file.read(page).map_err(|problem| self.on_page(problem, page))?;
+            found.push((samples.is_blank(), samples.contrast(own_channel)));
         }
         // A blank page has the whole range, and would leave the others dark.
         let is_all_blank = found.iter().all(|&(is_blank, _)| is_blank);
@@ -94,6 +121,6 @@ impl Stack {
             black: a.black.min(b.black),
             white: a.white.max(b.white),
         };
-        Ok(*self.contrast.get_or_init(|| found.iter().fold(found[0].1, widest)))
+        Ok(*lock(&self.contrasts).entry(channel).or_insert(found.iter().fold(found[0].1, widest)))
     }
 }

@@ -49,6 +49,13 @@ impl Radii {
     }
 }
 
+/// It displays as `MIN..MAX`, which parses again.
+impl std::fmt::Display for Radii {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}..{}", self.least, self.greatest)
+    }
+}
+
 impl Default for Radii {
     fn default() -> Self {
         Self { least: 4.0, greatest: 16.0 }

@@ -12,6 +12,9 @@ use ellipse_raster::Color;
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Colormap(usize);
 
+/// The multiples of this ratio fall evenly between each other.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
 enum Colors {
     Continuous(Gradient),
     Distinct(&'static [colorous::Color]),
@@ -69,8 +72,6 @@ impl Colormap {
     /// Returns the colour of one of `count` categories. An `index` past `count` is a category that
     /// a pipe sent later.
     pub(crate) fn of_category(self, index: usize, count: usize) -> Color {
-        /// The multiples of this ratio fall evenly between each other.
-        const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
         self.at(match ALL[self.0].1 {
             Colors::Distinct(colors) => ((index % colors.len()) as f64 + 0.5) / colors.len() as f64,
             // Stay short of the ends, which may be black, white or equal to each other.
@@ -78,6 +79,13 @@ impl Colormap {
             Colors::Continuous(_) => (index as f64 * GOLDEN_RATIO).fract(),
         })
     }
+}
+
+/// Returns a colour for a category that is far from those of its neighbours, however many there are.
+pub(crate) fn distinct_color(index: usize) -> Color {
+    let hue = || colorous::SINEBOW.eval_continuous((index as f64 * GOLDEN_RATIO).fract());
+    let colorous::Color { r, g, b } = colorous::TABLEAU10.get(index).copied().unwrap_or_else(hue);
+    Color::rgb(r, g, b)
 }
 
 impl fmt::Debug for Colormap {

@@ -6,7 +6,8 @@ mod mix;
 mod parse;
 
 pub use colormap::Colormap;
-pub use legend::Legend;
+pub(crate) use colormap::distinct_color;
+pub use legend::{Legend, Tick};
 pub(crate) use mix::{blend_into, mean_color, mixed, steps_between};
 pub use parse::parse_color;
 pub(crate) use parse::{NOT_A_COLOR, color_from, keep_faint};

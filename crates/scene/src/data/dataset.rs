@@ -4,6 +4,7 @@ use std::collections::TryReserveError;
 
 use ellipse_raster::{Batch, Finish, MAX_LENGTH, MAX_SHAPES, Options, Shape};
 
+use super::cells::Cells;
 use super::frames::Frame;
 use super::geometry::{Geometry, MAX_VALUE, TOO_LARGE};
 use super::numbering::Numbering;
@@ -42,6 +43,12 @@ pub(crate) struct Dataset {
     pub(crate) paging: Paging,
     /// The page of a stack that goes with one frame of a feed.
     pub(crate) page_of_stack: Option<usize>,
+    /// The value of the played column, for one frame of a feed.
+    pub(crate) value: Option<String>,
+    /// The box that the camera frames in place of `bounds`, so that it holds still during a feed.
+    pub(crate) framed: Option<Bounds>,
+    /// The text of a table's rows, if the user wants it kept.
+    pub(crate) cells: Option<Box<dyn Cells>>,
 }
 
 impl Dataset {
@@ -67,7 +74,7 @@ impl Dataset {
     /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the centres, and
     /// leaves the angles as they are.
     pub(crate) fn rescale(&mut self, factors: [f64; 2], shift: [f64; 2]) -> Result<(), Problem> {
-        let mut scaled = Self::default();
+        let mut scaled = Self { strokes: self.strokes, ..Self::default() };
         for (index, &style @ Shape { rx, ry, angle, .. }) in self.shapes.iter().enumerate() {
             let ([x, y], [rx, ry, angle]) = (self.centre(index), [rx, ry, angle].map(f64::from));
             let moved = Geometry { x, y, rx, ry, angle }.scaled(factors);
@@ -187,6 +194,15 @@ impl Dataset {
             self.finishes.push(finish);
         }
         self.numbers.push(number).map_err(no_memory)
+    }
+
+    /// Gives the strokes of width 1 another width, which then does not scale either.
+    pub(crate) fn widen_hairlines(&mut self, width: Option<f32>) {
+        let Some(width) = width else { return };
+        for shape in self.shapes.iter_mut().filter(|shape| shape.stroke_width == 1.0) {
+            shape.stroke_width = width;
+        }
+        (self.strokes, self.widest_fixed) = (Strokes::Keep(width), self.widest_fixed.max(width));
     }
 
     /// Adds notices about the parts of the backdrop's file that are not shown.

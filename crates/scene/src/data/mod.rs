@@ -1,5 +1,6 @@
 //! The ellipses that a reader has found, and the frames that they fall into.
 
+mod cells;
 mod dataset;
 mod frames;
 mod geometry;
@@ -7,6 +8,7 @@ mod index;
 mod numbering;
 mod paging;
 
+pub(crate) use cells::Cells;
 pub(crate) use dataset::Dataset;
 pub(crate) use frames::{Frame, FrameValue};
 pub(crate) use geometry::{Geometry, MAX_VALUE, TOO_LARGE};

@@ -10,6 +10,7 @@ mod table;
 mod workbook;
 
 use std::io::{BufRead, Read};
+use std::path::Path;
 
 pub(crate) use pipe::Pipe;
 pub(crate) use progress::Counted;
@@ -19,8 +20,12 @@ use crate::data::Dataset;
 use crate::report::Fault;
 use crate::{Notice, Problem, Settings, text};
 
-/// Reads a table, a workbook, an SVG file or DS9 regions to the end.
-pub(crate) fn dataset(input: &mut dyn Read, settings: &Settings) -> Result<Dataset, Fault> {
+/// Reads a table, a workbook, an SVG file or DS9 regions to the end. `path` is the input's file, if it has one.
+pub(crate) fn dataset(
+    input: &mut dyn Read,
+    path: Option<&Path>,
+    settings: &Settings,
+) -> Result<Dataset, Fault> {
     settings.check()?;
     let (start, input) = text::unpack(input, text::Sniff::Plenty)?;
     let mut dataset = match sniff::other_format(&start) {
@@ -29,7 +34,7 @@ pub(crate) fn dataset(input: &mut dyn Read, settings: &Settings) -> Result<Datas
             workbook::read(input, settings)?.ok_or(problem)?
         }
         Some(problem) => return Err(problem.into()),
-        None => read_text(text::open(input, text::Sniff::Plenty)?, settings)?,
+        None => read_text(text::open(input, text::Sniff::Plenty)?, path, settings)?,
     };
     if dataset.shapes.is_empty() {
         dataset.notices.push(Notice::NoEllipses);
@@ -38,14 +43,21 @@ pub(crate) fn dataset(input: &mut dyn Read, settings: &Settings) -> Result<Datas
     Ok(dataset)
 }
 
-fn read_text(mut input: impl BufRead, settings: &Settings) -> Result<Dataset, Fault> {
+fn read_text(
+    mut input: impl BufRead,
+    path: Option<&Path>,
+    settings: &Settings,
+) -> Result<Dataset, Fault> {
     let start = input.fill_buf()?;
     let (is_markup, json) = (sniff::is_markup(start), sniff::json(start));
     let is_other = is_markup || regions::recognises(start) || json.is_some();
     // A title may look like anything, so a header below it decides.
     let is_sure = sniff::is_surely_markup(start) || start.starts_with(regions::MARK.as_bytes());
     if !is_other || (!is_sure && table::has_header(start, settings)) {
-        return table::read(input, settings);
+        let original = path
+            .filter(|_| settings.keep_cells)
+            .and_then(|path| table::Original::open(path, start));
+        return table::read(input, settings, original);
     }
     let mut dataset = match json {
         Some(problem) => return Err(problem.into()),
@@ -54,6 +66,7 @@ fn read_text(mut input: impl BufRead, settings: &Settings) -> Result<Dataset, Fa
         _ if is_markup => svg::read(input, settings)?,
         _ => regions::read(input, settings)?,
     };
+    dataset.widen_hairlines(settings.stroke_width.filter(|_| !is_markup));
     dataset.notices.extend(settings.radius.map(|_| Notice::RadiusUnused));
     Ok(dataset)
 }

@@ -55,7 +55,7 @@ impl Pipe {
         };
         let Some((mut dataset, value)) = stream.next_frame()? else { return Ok(None) };
         self.bounds = self.bounds.or(dataset.bounds);
-        dataset.bounds = self.bounds;
+        dataset.framed = self.bounds;
         let stack = settings.backdrop.as_ref().filter(|backdrop| backdrop.pages() > 1);
         if let Some(((stack, column), value)) = stack.zip(settings.play.as_ref()).zip(value) {
             if self.frames == 0 {

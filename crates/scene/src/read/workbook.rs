@@ -36,7 +36,7 @@ pub(super) fn read(input: impl Read, settings: &Settings) -> Result<Option<Datas
     // The `calamine` crate has indices that a damaged file can put out of bounds.
     let found = catch_unwind(AssertUnwindSafe(|| first_table(&bytes, limit, settings)));
     let (name, text) = found.unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
-    let mut dataset = table::read(text.as_bytes(), settings)?;
+    let mut dataset = table::read(text.as_bytes(), settings, None)?;
     dataset.notices.extend(name.map(Notice::Sheet));
     Ok(Some(dataset))
 }

@@ -194,6 +194,15 @@ pub enum Problem {
         /// The size that was given.
         size: Size,
     },
+    /// A channel was asked for that the picture does not have.
+    #[error("there is no channel {channel}; the picture has {channels}, counted from 1")]
+    #[non_exhaustive]
+    NoChannel {
+        /// The channel that was asked for.
+        channel: usize,
+        /// The number of the picture's channels.
+        channels: usize,
+    },
     /// A shape is past the renderer's limits where the camera puts it.
     #[error(transparent)]
     Shape(ellipse_raster::ShapeError),

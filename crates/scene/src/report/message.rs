@@ -35,6 +35,7 @@ impl fmt::Display for Printable<'_> {
 pub(crate) enum Setting<'a> {
     Anticlockwise,
     Backdrop,
+    Channel,
     Columns(&'a str),
     Decimal,
     Diameters,
@@ -54,6 +55,7 @@ impl Setting<'_> {
         let (flag, field, value) = match self {
             Self::Anticlockwise => ("--anticlockwise", "`Units::anticlockwise`", ""),
             Self::Backdrop => ("--image", "`Settings::backdrop`", ""),
+            Self::Channel => ("--channel N", "`Backdrop::with_channel`", ""),
             Self::Columns(mapping) => ("--columns", "`Settings::columns`", mapping),
             Self::Decimal => ("--decimal point or --decimal comma", "`Settings::decimal`", ""),
             Self::Diameters => ("--diameters", "`Units::diameters`", ""),

@@ -84,7 +84,7 @@ impl fmt::Display for Notice {
                 set(Setting::PixelSize("SIZE"))
             ),
             Self::FirstPage(pages) => format!("the picture is a stack of {pages} pages, and only the first page shows"),
-            Self::FirstChannel(channels) => format!("the picture has {channels} channels, and only the first shows"),
+            Self::FirstChannel(channels) => format!("the picture has {channels} channels, and only the first shows; choose with {}", set(Setting::Channel)),
             Self::Playable(column) => format!("all rows show at once; to play them as frames, give {}", set(Setting::Play(column))),
             Self::Playing { column, frames } => format!("{frames} frame{} by {column}", if *frames == 1 { "" } else { "s" }),
             Self::Paged { value, page, pages } => format!("{value} goes with page {page} of {pages}, and so on"),

@@ -97,10 +97,6 @@ impl Density {
     /// Returns the legend of the scale, unless nothing has been drawn yet.
     pub(super) fn legend(&self, colormap: Colormap) -> Option<Legend> {
         let (unit, top) = (f64::from(self.unit), f64::from(self.top));
-        (top > 0.0).then(|| {
-            Legend::of_scale("density", colormap, |position| {
-                unit * (position * (top / unit).ln_1p()).exp_m1()
-            })
-        })
+        (top > 0.0).then(|| Legend::logarithmic("density", colormap, unit, top))
     }
 }

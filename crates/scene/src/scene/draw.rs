@@ -50,7 +50,7 @@ impl Drawing<'_> {
         })
     }
 
-    /// Draws the backdrop, and then the shapes or their density.
+    /// Draws the backdrop and the trail, and then the shapes or their density.
     pub(super) fn draw(
         mut self,
         renderer: &mut Renderer,
@@ -68,6 +68,12 @@ impl Drawing<'_> {
                 background,
                 self.options.single_thread,
             );
+        }
+        let has_trail = format.is_color() && !self.settings.density;
+        if let Some(trail) = self.shapes.snapshot.trail().filter(|_| has_trail) {
+            (renderer.draw_batch(trail, canvas.reborrow(), self.options))
+                .map_err(|error| Problem::Draw(error).in_file(self.name))?;
+            self.options.background = None;
         }
         with_borrowed(self.selection, |selection| {
             let is_selected = self.select(&canvas, selection);

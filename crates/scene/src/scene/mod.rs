@@ -2,6 +2,7 @@
 
 mod density;
 mod draw;
+mod framing;
 mod look;
 mod nearby;
 mod pick;
@@ -10,6 +11,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod trail;
 
 use std::fmt;
 use std::fs::File;
@@ -28,13 +30,9 @@ pub use source::Moment;
 use source::{Showing, Source};
 pub use timeline::Timeline;
 
-use crate::camera::{Bounds, Strokes};
-use crate::data::Dataset;
+use crate::data::{Cells, Dataset};
 use crate::read::{self, Counted};
 use crate::{Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, Settings, Size};
-
-/// The share of the canvas's shorter side left free on each side of a table that is shown whole.
-const MARGIN: f64 = 0.03;
 
 /// Ellipses that may change over time, with the options to draw them by. They come from a file, a
 /// built-in animation or your own function.
@@ -42,6 +40,10 @@ pub struct Scene {
     name: String,
     path: Option<PathBuf>,
     source: Source,
+    /// The text of a table's rows.
+    cells: Option<Box<dyn Cells>>,
+    /// The frames of a feed before this one, with the oldest first.
+    earlier: Vec<Arc<Dataset>>,
     settings: Settings,
     look: Look,
     /// The shapes of the last update.
@@ -91,7 +93,9 @@ impl Scene {
     ///
     /// Fails if a number is not finite or is past 10³⁰, or if there are too many shapes.
     pub fn from_batch(name: &str, batch: Batch<'_>, settings: Settings) -> Result<Self, Error> {
-        let dataset = Dataset::of_batch(batch).map_err(|problem| problem.in_file(name))?;
+        let dataset = settings.check().and_then(|()| Dataset::of_batch(batch));
+        let mut dataset = dataset.map_err(|problem| problem.in_file(name))?;
+        dataset.widen_hairlines(settings.stroke_width);
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
@@ -119,9 +123,9 @@ impl Scene {
         let path = path.as_ref();
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Problem::Io(error).in_file(&name))?;
-        let mut scene = Self::read_with_progress(&name, file, settings, progress)?;
-        scene.path = Some(path.to_owned());
-        Ok(scene)
+        let dataset = read::dataset(&mut Counted::new(file, progress), Some(path), &settings);
+        let dataset = dataset.map_err(|fault| fault.in_file(&name))?;
+        Ok(Self { path: Some(path.to_owned()), ..Self::of_dataset(&name, dataset, settings) })
     }
 
     /// Reads a table, an SVG file or DS9 regions from a stream, to its end. `name` stands for the
@@ -132,7 +136,8 @@ impl Scene {
     /// Fails if reading fails, if the content is not understood, if a value is bad, or if the input
     /// is past a limit.
     pub fn read(name: &str, mut input: impl Read, settings: Settings) -> Result<Self, Error> {
-        let dataset = read::dataset(&mut input, &settings).map_err(|fault| fault.in_file(name))?;
+        let dataset =
+            read::dataset(&mut input, None, &settings).map_err(|fault| fault.in_file(name))?;
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
@@ -151,8 +156,19 @@ impl Scene {
         Self::read(name, Counted::new(input, progress), settings)
     }
 
-    pub(crate) fn of_dataset(name: &str, dataset: Dataset, settings: Settings) -> Self {
-        Self::new(name, Source::File(Arc::new(dataset)), settings)
+    pub(crate) fn of_dataset(name: &str, mut dataset: Dataset, settings: Settings) -> Self {
+        let cells = dataset.cells.take();
+        Self::of_frame(name, Arc::new(dataset), settings, cells, Vec::new())
+    }
+
+    pub(crate) fn of_frame(
+        name: &str,
+        frame: Arc<Dataset>,
+        settings: Settings,
+        cells: Option<Box<dyn Cells>>,
+        earlier: Vec<Arc<Dataset>>,
+    ) -> Self {
+        Self { cells, earlier, ..Self::new(name, Source::File(frame), settings) }
     }
 
     fn new(name: &str, source: Source, settings: Settings) -> Self {
@@ -160,6 +176,8 @@ impl Scene {
             name: name.to_owned(),
             path: None,
             source,
+            cells: None,
+            earlier: Vec::new(),
             notices: settings.backdrop.iter().flat_map(Backdrop::notices).collect(),
             settings,
             look: Look::Own,
@@ -204,7 +222,7 @@ impl Scene {
 
     /// Returns the settings for changing. Changes take effect with the next
     /// [`update`](Self::update). Those that say how to read a file have no effect any more: its
-    /// paint, radius scale, columns, units, decimal mark and strictness, and the columns that are
+    /// paint, stroke width, radius scale, columns, units, decimal mark and strictness, whether its cells are kept, and the columns that are
     /// played and coloured by.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
@@ -241,32 +259,31 @@ impl Scene {
     /// Returns the canvas size that suits the scene: that of its backdrop or its SVG page, or else
     /// 1280x720.
     pub fn natural_size(&self) -> Size {
-        let size =
-            |[width, height]: [f64; 2]| Size::new(width.round() as u32, height.round() as u32);
-        let is_usable = |size: &Size| {
-            size.width.min(size.height) > 0
-                && size.width.max(size.height) >= 8
-                && Canvas::byte_len(size.width, size.height).is_ok()
-        };
-        match &self.settings.backdrop {
-            Some(backdrop) => backdrop.size(),
-            None => self.page().map(size).filter(is_usable).unwrap_or(Size::DEFAULT),
-        }
+        framing::natural_size(self.page(), self.settings.backdrop.is_some())
     }
 
     /// Returns the camera that frames the scene on a canvas. An animation fills any canvas by
     /// itself, and gets the default camera.
     pub fn camera(&self, framing: Framing, size: Size) -> Camera {
-        let Some(dataset) = self.dataset() else { return Camera::default() };
-        let (bounds, margin) = match (framing, self.page().map(Bounds::of_page), dataset.bounds) {
-            (Framing::Pixels, ..) | (_, None, None) => return Camera::default(),
-            (Framing::Whole, Some(page), Some(shapes)) if dataset.page.is_none() => {
-                (page.union(shapes), 0.0)
-            }
-            (_, Some(page), _) => (page, 0.0),
-            (_, None, Some(shapes)) => (shapes, MARGIN),
+        let frame = |dataset: &Dataset| {
+            framing::camera(dataset, dataset.framed.or(dataset.bounds), self.page(), framing, size)
         };
-        Camera::fitting(bounds, size, margin)
+        self.dataset().map(frame).unwrap_or_default()
+    }
+
+    /// Returns the camera that shows the whole of this very scene. It differs from [`Framing::Whole`] only
+    /// for a frame of a [feed](crate::Feed), which otherwise keeps the camera of the first.
+    pub fn refitted_camera(&self, size: Size) -> Camera {
+        let frame = |dataset: &Dataset| {
+            framing::camera(
+                dataset,
+                dataset.bounds.or(dataset.framed),
+                self.page(),
+                Framing::Whole,
+                size,
+            )
+        };
+        self.dataset().map(frame).unwrap_or_default()
     }
 
     /// Computes the shapes at `time` seconds, in the caller's rayon pool.
@@ -301,7 +318,7 @@ impl Scene {
     pub fn largest_reach(&self) -> f64 {
         self.dataset().map(|dataset| dataset.largest.into()).unwrap_or_else(|| {
             let reaches = self.shapes().iter().map(|shape| {
-                let has_width = Strokes::KeepHairlines.scale(shape);
+                let has_width = self.settings.strokes().scale(shape);
                 shape.rx.max(shape.ry) + if has_width { shape.stroke_width } else { 0.0 }
             });
             f64::from(reaches.fold(0.0, f32::max)) / self.snapshot.camera.scale()
@@ -357,6 +374,39 @@ impl Scene {
         })
     }
 
+    /// Returns the name and the text of the cells in a shape's row that do not describe the shape itself. The
+    /// column that gives the colours comes first, and empty cells are left out.
+    ///
+    /// It needs [`Settings::keep_cells`]. There are no cells for a scene that is not a table, nor for a
+    /// large file that has changed since it was read.
+    pub fn cells(&self, index: usize) -> Vec<(String, String)> {
+        let line = self.describe(index).and_then(|picked| picked.line);
+        self.cells
+            .as_ref()
+            .zip(line)
+            .and_then(|(cells, line)| cells.of_line(line))
+            .unwrap_or_default()
+    }
+
+    /// Returns the backdrop as it shows now, which for a stack is the page that goes with the frame. Returns
+    /// `None` if there is none, or if that page cannot be read.
+    pub fn shown_backdrop(&self) -> Option<Backdrop> {
+        let backdrop = self.settings.backdrop.as_ref()?;
+        let page = self.showing().and_then(Showing::page_of_stack);
+        page.map_or_else(|| Some(backdrop.clone()), |page| backdrop.page(page).ok())
+    }
+
+    /// Returns the value of the [played](Settings::play) column in the current frame of a table or a feed.
+    pub fn frame_value(&self) -> Option<String> {
+        self.timeline().map(|timeline| timeline.value).or_else(|| self.dataset()?.value.clone())
+    }
+
+    /// Returns the median of the shapes' mean radii in pixels as of the last [`update`](Self::update), or zero
+    /// if there are none. Of over a million shapes it takes a sample.
+    pub fn median_radius(&self) -> f32 {
+        self.frame().median_radius()
+    }
+
     /// Returns where a [played](Settings::play) table is among its frames, or `None` for any other scene.
     pub fn timeline(&self) -> Option<Timeline> {
         let showing = self.showing()?;
@@ -376,8 +426,8 @@ impl Scene {
     }
 
     fn request(&self, moment: Moment, camera: Camera) -> Request<'_> {
-        let Self { source, settings, look, .. } = self;
-        Request { source, settings, look: *look, moment, camera, count: self.count() }
+        let Self { source, settings, look, earlier, .. } = self;
+        Request { source, settings, look: *look, moment, camera, count: self.count(), earlier }
     }
 
     fn drawing<'a>(&'a self, snapshot: &'a Snapshot) -> Result<Drawing<'a>, Error> {

@@ -1,13 +1,13 @@
 //! A scene's shapes at one moment, on the canvas.
 
 use std::ops::Range;
-use std::sync::{OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock, PoisonError};
 
-use ellipse_raster::{Batch, Color, Finish, Shape};
+use ellipse_raster::{Batch, Finish, Shape};
 
 use super::look::Look;
 use super::source::{Moment, Showing, Source};
-use crate::camera::Strokes;
+use super::trail::Trail;
 use crate::data::Dataset;
 use crate::parallel::for_each_chunk;
 use crate::{Camera, Settings};
@@ -24,6 +24,8 @@ pub(super) struct Request<'a> {
     pub(super) camera: Camera,
     /// The number of shapes, unless the source is a custom animation.
     pub(super) count: usize,
+    /// The frames of a feed before this one, with the oldest first.
+    pub(super) earlier: &'a [Arc<Dataset>],
 }
 
 /// The shapes of one frame. Its vectors are kept from frame to frame, so that they are not allocated
@@ -43,11 +45,13 @@ pub(super) struct Snapshot {
     finishes_of_file: Option<Range<usize>>,
     /// The number of shapes that were asked for, if there was no memory for them.
     pub(super) unallocated: Option<usize>,
+    trail: Trail,
 }
 
 impl Snapshot {
     pub(super) fn take(&mut self, request: Request<'_>) {
-        let Request { source, settings, look, moment, camera, count } = request;
+        let Request { source, settings, look, moment, camera, count, earlier } = request;
+        let mut trail = std::mem::take(&mut self.trail);
         let (mut shapes, mut finishes) =
             (std::mem::take(&mut self.shapes), std::mem::take(&mut self.finishes));
         *self = Self { camera, look, single_thread: settings.single_thread, ..Self::default() };
@@ -68,7 +72,8 @@ impl Snapshot {
                     builtin.generator(moment.time, moment.size, count, settings.variant());
                 for_each_chunk(&mut shapes, self.single_thread, |first, shapes| {
                     generator.fill(first, shapes);
-                    self.project_animation(shapes, settings.paint(), settings.radius_scale);
+                    restyle(shapes, settings);
+                    self.project_animation(shapes, settings);
                 });
             }
             Source::Custom(animate) => {
@@ -80,7 +85,7 @@ impl Snapshot {
                 );
                 if !self.is_plain() || settings.radius_scale.is_some() {
                     for_each_chunk(&mut shapes, self.single_thread, |_, shapes| {
-                        self.project_animation(shapes, None, settings.radius_scale);
+                        self.project_animation(shapes, settings);
                     });
                 }
             }
@@ -94,7 +99,43 @@ impl Snapshot {
                 finishes.extend(dataset.finishes[rows].iter().cycle().take(count).cloned())
             }
         }
-        (self.shapes, self.finishes) = (shapes, finishes);
+        trail.clear();
+        if let Some(showing) = source.showing(moment.time, settings.frame_rate()) {
+            self.unallocated =
+                self.unallocated.or(self.lay_trail(&mut trail, showing, earlier, settings).err());
+        }
+        (self.shapes, self.finishes, self.trail) = (shapes, finishes, trail);
+    }
+
+    /// Fills `trail` with the frames before the one that is showing: those of its table, or else a feed's.
+    fn lay_trail(
+        &self,
+        trail: &mut Trail,
+        showing: Showing<'_>,
+        earlier: &[Arc<Dataset>],
+        settings: &Settings,
+    ) -> Result<(), usize> {
+        let before = showing.frame().map_or(earlier.len(), |(number, _)| number);
+        for number in before.saturating_sub(settings.trail)..before {
+            let (dataset, mut rows) = match earlier.get(number) {
+                Some(frame) => (&**frame, 0..frame.shapes.len()),
+                None => (showing.dataset, showing.dataset.frames[number].rows.clone()),
+            };
+            rows.end = rows.start + rows.len().min(settings.count.unwrap_or(usize::MAX));
+            let finishes = if self.look == Look::Own { &dataset.finishes[..] } else { &[] };
+            let project = |dataset: &Dataset, row| self.project_row(dataset, row);
+            trail.push((dataset, rows), finishes, [before - number, settings.trail], project)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the earlier frames that fade behind this one, if there are any.
+    pub(super) fn trail(&self) -> Option<Batch<'_>> {
+        self.trail.batch(self.dash_scale())
+    }
+
+    fn dash_scale(&self) -> f64 {
+        Some(self.camera.scale().abs()).filter(|scale| scale.is_normal()).unwrap_or(1.0)
     }
 
     /// Returns whether the source's shapes are drawn just as they are.
@@ -123,22 +164,15 @@ impl Snapshot {
         });
     }
 
-    /// Takes an animation's shapes to pixels in place, with the user's paint and radius scale.
-    fn project_animation(
-        &self,
-        shapes: &mut [Shape],
-        paint: Option<(Color, Color)>,
-        scale: Option<f64>,
-    ) {
-        if paint.is_some() || scale.is_some() {
-            let scale = scale.unwrap_or(1.0) as f32;
+    /// Takes an animation's shapes to pixels in place, with the user's radius scale.
+    fn project_animation(&self, shapes: &mut [Shape], settings: &Settings) {
+        if let Some(scale) = settings.radius_scale.map(|scale| scale as f32) {
             for shape in shapes.iter_mut() {
-                (shape.fill, shape.stroke) = paint.unwrap_or((shape.fill, shape.stroke));
                 (shape.rx, shape.ry) = (shape.rx * scale, shape.ry * scale);
             }
         }
         if !self.is_plain() {
-            let view = self.camera.view(Strokes::KeepHairlines);
+            let view = self.camera.view(settings.strokes());
             shapes
                 .iter_mut()
                 .for_each(|shape| *shape = self.look.apply(view.project(*shape, [0.0; 2])));
@@ -178,6 +212,15 @@ impl<'a> Shapes<'a> {
         }
     }
 
+    pub(super) fn median_radius(self) -> f32 {
+        // An odd step does not line up with a pattern in the scene.
+        let sample =
+            (0..self.len()).step_by((self.len() / 1_000_000) | 1).map(|index| self.get(index));
+        let mut radii: Vec<_> = sample.map(|shape| shape.rx.midpoint(shape.ry)).collect();
+        let middle = radii.len() / 2;
+        if radii.is_empty() { 0.0 } else { *radii.select_nth_unstable_by(middle, f32::total_cmp).1 }
+    }
+
     /// Returns whether the shapes are sure to be valid, without looking at each.
     pub(super) fn are_drawable(self) -> bool {
         let camera = Some(self.snapshot.camera).filter(|_| !self.snapshot.is_plain());
@@ -186,8 +229,9 @@ impl<'a> Shapes<'a> {
 
     /// Returns other shapes with the finishes and the dash scale of these.
     pub(super) fn with_finishes_on(self, shapes: &'a [Shape]) -> Batch<'a> {
-        let scale = Some(self.snapshot.camera.scale().abs()).filter(|scale| scale.is_normal());
-        Batch::new(shapes).with_finishes(self.finishes()).with_dash_scale(scale.unwrap_or(1.0))
+        Batch::new(shapes)
+            .with_finishes(self.finishes())
+            .with_dash_scale(self.snapshot.dash_scale())
     }
 
     pub(super) fn finishes(self) -> &'a [Finish] {
@@ -226,6 +270,16 @@ impl<'a> Shapes<'a> {
             }
             _ => self.in_pixels(),
         }
+    }
+}
+
+/// Gives the shapes of a built-in scene the user's paint and stroke width.
+fn restyle(shapes: &mut [Shape], settings: &Settings) {
+    if let Some(paint) = settings.paint() {
+        shapes.iter_mut().for_each(|shape| (shape.fill, shape.stroke) = paint);
+    }
+    if let Some(width) = settings.stroke_width {
+        shapes.iter_mut().for_each(|shape| shape.stroke_width = width);
     }
 }
 

@@ -9,6 +9,7 @@ use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
 pub use units::Units;
 
 use crate::builtin::Variant;
+use crate::camera::Strokes;
 use crate::{Backdrop, Colormap, Problem, Radii, Style};
 
 /// The colour of rows without paint. It shows on black, on white and on grey pictures.
@@ -54,6 +55,9 @@ pub struct Settings {
     pub fill: Option<Color>,
     /// The stroke of a table's rows that have no paint, and of a built-in scene's shapes.
     pub stroke: Option<Color>,
+    /// The width of the strokes of a file that gives none, and of a built-in scene, in pixels of the canvas.
+    /// If a table has a column of widths, this fills its empty cells. The default is 1.
+    pub stroke_width: Option<f32>,
     /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
     /// The radius of every ellipse of a table that has no sizes, in the table's units.
@@ -70,6 +74,11 @@ pub struct Settings {
     pub play: Option<String>,
     /// The frame rate of a played table. The default is 30 frames a second.
     pub fps: Option<f64>,
+    /// The number of earlier frames that fade behind each frame of a played table or a [feed](crate::Feed).
+    pub trail: usize,
+    /// Keeps a table's rows within reach of [`Scene::cells`](crate::Scene::cells). Only a few megabytes of
+    /// text stay in memory. The rest is read again from the file, or from a temporary copy.
+    pub keep_cells: bool,
     /// The range of the radii in [`Builtin::Swarm`](crate::Builtin::Swarm).
     pub radii: Option<Radii>,
     /// How the ellipses of [`Builtin::Swarm`](crate::Builtin::Swarm) are placed and painted.
@@ -85,6 +94,8 @@ pub struct Settings {
     pub color_range: Option<[f64; 2]>,
     /// The colour map for [`density`](Self::density) and [`color_by`](Self::color_by).
     pub colormap: Colormap,
+    /// Gives categories colours that are easy to tell apart, and leaves the colour map to numbers.
+    pub distinct_categories: bool,
     /// Updates and draws on the calling thread only. See [`Options::with_single_thread`].
     pub single_thread: bool,
 }
@@ -96,6 +107,7 @@ impl Settings {
         for (name, number, allows_zero) in [
             ("the radius scale", self.radius_scale, true),
             ("the radius", self.radius, true),
+            ("the stroke width", self.stroke_width.map(f64::from), true),
             ("the pixel size", self.units.pixel_size, false),
             ("the frame rate", self.fps, false),
         ] {
@@ -143,6 +155,11 @@ impl Settings {
     /// Returns whether a colour counts for as long as it has any alpha at all, as it does for labels and density.
     pub(crate) fn keeps_faint_colors(&self) -> bool {
         self.solid || self.density
+    }
+
+    /// Returns what zooming does to the strokes of an animation.
+    pub(crate) fn strokes(&self) -> Strokes {
+        self.stroke_width.map_or_else(Strokes::default, Strokes::Keep)
     }
 
     pub(crate) fn frame_rate(&self) -> f64 {

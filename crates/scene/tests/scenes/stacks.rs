@@ -169,3 +169,45 @@ fn a_fits_picture_has_its_first_row_at_the_bottom_and_so_do_tables_over_it() {
     assert!(open(&file[..2 * 2880 + 5]).unwrap_err().contains("ends before"));
     assert!(open(&file[..2880]).unwrap_err().contains("no picture"));
 }
+
+#[test]
+fn a_range_and_a_channel_choose_what_shows_and_values_stay_the_files_own() {
+    let first_pixel =
+        |backdrop: &Backdrop| pixels(&over(backdrop, "x,y,r", |_| {}), backdrop.size())[0];
+    // Two channels of three time points, in pages of one pixel.
+    let pages = tiff(
+        [1, 1],
+        &[],
+        ("ImageJ=1\nimages=6\nchannels=2\nframes=3\n", 1),
+        &[10, 110, 20, 120, 30, 130],
+        1,
+    );
+    let stack = open(&pages).unwrap();
+    assert_eq!((stack.channel(), stack.channels(), played(&stack)), (Some(1), 2, [10, 20, 30]));
+    let second = stack.with_channel(Some(2)).unwrap().with_range(Some([100.0, 151.0])).unwrap();
+    assert_eq!((played(&second), second.values_at([0.4, -0.4])), ([50, 100, 150], vec![110.0]));
+    assert_eq!(played(&second.with_range(None).unwrap()), [110, 120, 130]);
+    assert!(warnings(&over(&stack, "x,y,r", |_| {})).contains("--channel"));
+    assert!(!warnings(&over(&second, "x,y,r", |_| {})).contains("--channel"));
+    assert!(
+        stack
+            .with_channel(Some(3))
+            .unwrap_err()
+            .to_string()
+            .contains("no channel 3; the picture has 2")
+    );
+    assert!(stack.with_range(Some([1.0, 1.0])).is_err() && stack.with_channel(Some(0)).is_err());
+
+    // Channels that lie side by side: of grey, and of RGB.
+    for (meaning, whole) in [(1, [5, 5, 5, 255]), (2, [5, 60, 200, 255])] {
+        let picture =
+            open(&tiff([1, 1], &[(262, meaning), (277, 3)], ("", 1), &[5, 60, 200], 3)).unwrap();
+        assert_eq!((picture.channels(), first_pixel(&picture)), (3, whole));
+        let inverted =
+            picture.with_channel(Some(3)).unwrap().with_range(Some([255.0, 0.0])).unwrap();
+        assert_eq!(
+            (first_pixel(&inverted), inverted.values_at([0.0; 2])),
+            ([55, 55, 55, 255], vec![200.0])
+        );
+    }
+}

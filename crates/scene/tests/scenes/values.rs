@@ -150,3 +150,20 @@ fn a_backdrop_from_memory_follows_the_format_and_the_offset() {
     let refusal = Backdrop::from_rgba(&[0; 7], Size::new(2, 1)).unwrap_err();
     assert_eq!(refusal.to_string(), "7 bytes are not an RGBA picture of 2x1");
 }
+
+#[test]
+fn distinct_categories_differ_from_their_neighbours_and_numbers_keep_the_map() {
+    let table: String = (0..30).map(|row| format!("\n0,0,1,c{row},{row}")).collect();
+    let fills = |column: &str, is_distinct| {
+        let settings = settings(|settings| {
+            (settings.color_by, settings.distinct_categories) = (Some(column.into()), is_distinct)
+        });
+        let scene = read_with(format!("x,y,r,kind,size{table}"), settings).unwrap();
+        Vec::from_iter(scene.shapes().iter().map(|shape| <[u8; 4]>::from(shape.fill)))
+    };
+    let distance = |pair: &[[u8; 4]]| {
+        (0..3).map(|at| u32::from(pair[0][at].abs_diff(pair[1][at]))).sum::<u32>()
+    };
+    assert!(fills("kind", true).windows(2).all(|pair| distance(pair) > 80));
+    assert_eq!(fills("size", true), fills("size", false));
+}

@@ -102,7 +102,7 @@ pub(super) fn draw_overview(
 
 fn draw_rulings(pen: &mut Pen<'_>, grid: &Grid) {
     let (Area { x, y, width, height }, ruling) = (grid.area, Color::rgb(32, 36, 50));
-    let every = if grid.cell >= 4.0 * pen.em as f32 { 1 } else { 5 };
+    let every = if grid.cell >= 4.0 * pen.em() as f32 { 1 } else { 5 };
     for column in grid.visible(0) {
         pen.fill(Area::new(grid.square(Point::new(column, 0)).x - 1, y, 1, height), ruling);
     }
@@ -117,19 +117,19 @@ fn draw_rulings(pen: &mut Pen<'_>, grid: &Grid) {
         column % every == 0 && (every > 1 || column.abs() < 1000 || column % 2 == 0)
     }) {
         let (label, [middle, _]) = (column.to_string(), grid.at(column as f32, 0.0));
-        if middle as i32 > x + 5 * pen.em {
+        if middle as i32 > x + 5 * pen.em() {
             pen.text(
-                middle as i32 - label.len() as i32 * pen.em / 2,
-                y + height - pen.line,
+                middle as i32 - label.len() as i32 * pen.em() / 2,
+                y + height - pen.line(),
                 &label,
                 DIM,
             );
         }
     }
     for row in grid.visible(1).filter(|row| row % every == 0) {
-        let top = grid.at(0.0, row as f32)[1] as i32 - pen.line / 2;
-        if (y..y + height - 2 * pen.line).contains(&top) {
-            pen.text(x + pen.em / 2, top, &row.to_string(), DIM);
+        let top = grid.at(0.0, row as f32)[1] as i32 - pen.line() / 2;
+        if (y..y + height - 2 * pen.line()).contains(&top) {
+            pen.text(x + pen.em() / 2, top, &row.to_string(), DIM);
         }
     }
 }
@@ -188,8 +188,8 @@ fn draw_geometry(pen: &mut Pen<'_>, inspector: &Inspector, grid: &Grid) -> Resul
     }
     pen.shapes(&mut shapes)?;
     for ([x, y], lines_below, text, color) in labels {
-        let y = y + (lines_below - 0.5) * pen.line as f32;
-        pen.text(x as i32 - text.len() as i32 * pen.em / 2, y as i32, text, color);
+        let y = y + (lines_below - 0.5) * pen.line() as f32;
+        pen.text(x as i32 - text.len() as i32 * pen.em() / 2, y as i32, text, color);
     }
     Ok(())
 }

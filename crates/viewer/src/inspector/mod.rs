@@ -123,13 +123,19 @@ impl Inspector {
     }
 }
 
-pub(crate) fn draw(pen: &mut Pen<'_>, inspector: &Inspector) -> Result<(), ellipse_raster::Error> {
+/// Draws the inspector, with smaller text in a small window. Returns the area of its sidebar.
+pub(crate) fn draw(
+    pen: &mut Pen<'_>,
+    inspector: &Inspector,
+) -> Result<Area, ellipse_raster::Error> {
     let frame = pen.frame;
-    let side = (sidebar::COLUMNS * pen.em).min(frame.width / 2);
-    grid::draw_magnified(pen, inspector, Area { width: frame.width - side, ..frame })?;
-    sidebar::draw(pen, inspector, Area { x: frame.width - side, width: side, ..frame })?;
+    pen.font.shrink_to((frame.width / 2 / sidebar::COLUMNS).min(frame.height / 2 / sidebar::LINES));
+    let width = (sidebar::COLUMNS * pen.em()).min(3 * frame.width / 4);
+    let side = Area { x: frame.width - width, width, ..frame };
+    grid::draw_magnified(pen, inspector, Area { width: side.x, ..frame })?;
+    sidebar::draw(pen, inspector, side)?;
     pen.clip_to(frame);
-    Ok(())
+    Ok(side)
 }
 
 #[cfg(test)]

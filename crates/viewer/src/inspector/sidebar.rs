@@ -8,7 +8,9 @@ use super::Inspector;
 use super::grid::{BOUNDARY, MIRRORED, draw_overview, midpoint};
 use crate::overlay::{AMBER, Area, BLUE, DIM, GREEN, PINK, Pen, TEXT};
 
+/// The size of the sidebar without its overview, in characters and in lines.
 pub(super) const COLUMNS: i32 = 45;
+pub(super) const LINES: i32 = 24;
 /// The width of a label in characters.
 const LABEL: i32 = 12;
 
@@ -19,28 +21,28 @@ const GAP: Line = ("", String::new(), DIM);
 pub(super) fn draw(pen: &mut Pen<'_>, inspector: &Inspector, area: Area) -> Result<(), Error> {
     pen.clip_to(area);
     pen.fill(area, Color::rgb(20, 23, 34));
-    let (left, mut y) = (area.x + 2 * pen.em, pen.line);
+    let (left, mut y) = (area.x + 2 * pen.em(), pen.line());
     pen.text(
         left,
         y,
         &format!("The midpoint walk for rx = {}, ry = {}", inspector.rx, inspector.ry),
         TEXT,
     );
-    y += 2 * pen.line;
+    y += 2 * pen.line();
     for (label, value, color) in lines(inspector) {
         pen.text(left, y, label, DIM);
-        pen.text(left + LABEL * pen.em, y, &value, color);
-        y += if value.is_empty() { pen.line / 2 } else { pen.line };
+        pen.text(left + LABEL * pen.em(), y, &value, color);
+        y += if value.is_empty() { pen.line() / 2 } else { pen.line() };
     }
 
     let keys = ["Left, Right: step   Space: play", "W, A, S, D: radii   E: compare   ?: keys"];
-    let footer = (area.height - (keys.len() as i32 + 1) * pen.line).max(y + pen.line);
+    let footer = (area.height - (keys.len() as i32 + 1) * pen.line()).max(y + pen.line());
     for (row, text) in (0..).zip(keys) {
-        pen.text(left, footer + row * pen.line, text, DIM);
+        pen.text(left, footer + row * pen.line(), text, DIM);
     }
     let overview =
-        Area::new(left, y + pen.line, area.width - 4 * pen.em, footer - y - 2 * pen.line);
-    if overview.height > 3 * pen.line { draw_overview(pen, inspector, overview) } else { Ok(()) }
+        Area::new(left, y + pen.line(), area.width - 4 * pen.em(), footer - y - 2 * pen.line());
+    if overview.height > 3 * pen.line() { draw_overview(pen, inspector, overview) } else { Ok(()) }
 }
 
 fn pair(point: Point) -> String {

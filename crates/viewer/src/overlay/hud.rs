@@ -1,15 +1,28 @@
 //! The frame rate, its graph, and what it was measured on.
 
 use ellipse_raster::{Color, SimdLevel};
+use ellipse_scene::Size;
 
-use super::{AMBER, Area, BLUE, DIM, GREEN, PINK, Pen, TEXT, thousands};
+use super::{AMBER, Area, BLUE, DIM, Font, GREEN, PANEL, PINK, Pen, TEXT, counted, thousands};
 use crate::state::{State, Stats};
 
-const COLUMNS: usize = 40;
+const COLUMNS: i32 = 40;
 const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present", BLUE)];
 
+/// Returns whether a window is so small that the panel would hide the scene, and gets one line instead.
+pub(super) fn is_compact(font: &Font, size: Size) -> bool {
+    (size.width as i32) < 3 * (COLUMNS + 2) * font.em() / 2
+        || (size.height as i32) < 20 * font.line()
+}
+
+/// Returns how far the panel and its margins reach from the window's top left corner.
+pub(super) fn extent(font: &Font, size: Size) -> [i32; 2] {
+    let (em, line) = (font.em(), font.line());
+    if is_compact(font, size) { [size.width as i32, line] } else { [(COLUMNS + 4) * em, 11 * line] }
+}
+
 pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
-    let (em, line) = (pen.em, pen.line);
+    let (em, line) = (pen.em(), pen.line());
     let rate = match state.stats.per_second() {
         _ if state.loading.is_some() => "reading".to_owned(),
         _ if !state.is_running() => match &state.live {
@@ -23,17 +36,12 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
         Some(rate) => format!("{rate:.0} fps"),
         None => "- fps".to_owned(),
     };
-    let count = format!("{} ellipses", thousands(state.scene.count()));
-
-    // In a small window the whole panel would hide the scene.
-    let width = (COLUMNS as i32 + 2) * em;
-    if pen.frame.width < 3 * width / 2 || pen.frame.height < 20 * line {
-        let text = format!("{rate}  {count}  ? keys");
-        pen.panel(Area::new(0, 0, (text.len() as i32 + 1) * em, line));
-        pen.text(em / 2, 0, &text, TEXT);
-        return;
+    let count = counted(state.scene.count(), "ellipse");
+    if is_compact(pen.font, state.size) {
+        return pen.label(0, 0, &format!("{rate}  {count}  ? keys"));
     }
 
+    let width = (COLUMNS + 2) * em;
     let (left, right, mut y) = (2 * em, width, 3 * em / 2);
     pen.panel(Area::new(em, em, width, 9 * line + em + line / 2));
     let name = state
@@ -53,7 +61,8 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
         state.size
     );
     for (first, last, color) in [(name, &rate, AMBER), (&count, &style, DIM)] {
-        pen.text(left, y, &first.chars().take(COLUMNS - 1 - last.len()).collect::<String>(), TEXT);
+        let first = pen.font.cut(first, COLUMNS - 1 - last.len() as i32);
+        pen.text(left, y, &first, TEXT);
         pen.text(right - last.len() as i32 * em, y, last, color);
         y += line;
     }
@@ -61,30 +70,33 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
     y += 3 * line + line / 2;
 
     let mut x = left;
-    for ((name, color), time) in PARTS.into_iter().zip(state.stats.mean_milliseconds()) {
-        let decimals = usize::from(time < 99.0);
-        x = pen.text(x, y, &format!("{name} {time:.decimals$} "), color);
+    for (part, (name, color)) in PARTS.into_iter().enumerate() {
+        let time = state.stats.milliseconds(state.is_running()).map_or("-".to_owned(), |times| {
+            let time = times[part];
+            format!("{time:.*}", usize::from(time < 99.0) + usize::from(time < 0.99))
+        });
+        x = pen.text(x, y, &format!("{name} {time} "), color);
     }
     pen.text(x.min(right - 2 * em), y, "ms", DIM);
     let threads = if state.one_thread { 1 } else { rayon::current_num_threads() };
     let level = state.scene.options().simd.unwrap_or_else(SimdLevel::detect);
     let vsync = if state.vsync { "on" } else { "off" };
-    let machine =
-        format!("{threads} thread{}, {level}, vsync {vsync}", if threads == 1 { "" } else { "s" });
+    let machine = format!("{}, {level}, vsync {vsync}", counted(threads, "thread"));
     let status = match &state.ramp {
         Some(ramp) => (format!("stress test: {} held", thousands(ramp.held())), PINK),
         None => (format!("? keys   zoom {:.3}", state.camera().scale()), DIM),
     };
     for (text, color) in [(machine, DIM), (adapter.to_owned(), DIM), status] {
         y += line;
-        pen.text(left, y, &text.chars().take(COLUMNS).collect::<String>(), color);
+        let text = pen.font.cut(&text, COLUMNS);
+        pen.text(left, y, &text, color);
     }
 }
 
 /// Draws a stacked bar for each frame, with the newest on the right.
 fn graph(pen: &mut Pen<'_>, area: Area, stats: &Stats) {
     pen.fill(area, Color::rgba(255, 255, 255, 12));
-    let typical: f32 = stats.mean_milliseconds().iter().sum();
+    let typical: f32 = stats.milliseconds(true).iter().flatten().sum();
     let ceiling = (1.5 * typical).max(1.0).log2().ceil().exp2();
     let bar = (area.width + Stats::KEPT as i32 - 1) / Stats::KEPT as i32;
     let height = |time: f32| ((time / ceiling).min(1.0) * area.height as f32).round() as i32;
@@ -105,6 +117,6 @@ fn graph(pen: &mut Pen<'_>, area: Area, stats: &Stats) {
         }
     }
     let label = format!("{ceiling} ms");
-    pen.fill(Area::new(area.x, area.y, (label.len() as i32 + 1) * pen.em, pen.line), super::PANEL);
-    pen.text(area.x + pen.em / 2, area.y, &label, DIM);
+    pen.fill(Area::new(area.x, area.y, (label.len() as i32 + 1) * pen.em(), pen.line()), PANEL);
+    pen.text(area.x + pen.em() / 2, area.y, &label, DIM);
 }

@@ -1,12 +1,13 @@
 //! How input changes the state.
 
-use ellipse_raster::{MAX_LENGTH, MAX_SHAPES};
+use ellipse_raster::MAX_SHAPES;
 use ellipse_scene::{Builtin, Framing, Look, Scene};
 
-use super::{Ramp, Request, State, Stats, is_file, lock};
+use super::{MAX_REACH, Ramp, Request, State, Stats, is_file, lock};
 use crate::controls::Control;
 use crate::input::{
-    GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, SCENE_KEYS, SceneCommand, command_for, repeats,
+    GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, PICTURE_KEYS, SCENE_KEYS, SceneCommand,
+    command_for, repeats,
 };
 use crate::inspector::Inspector;
 
@@ -75,11 +76,12 @@ impl State {
             self.update_scene();
         }
         let largest = *self.largest_reach.get_or_insert_with(|| self.scene.largest_reach());
-        let (camera, framed) =
-            (self.camera(), self.scene.camera(Framing::Whole, self.size).scale());
-        let most = (ZOOM_RANGE.1 * framed).min(f64::from(MAX_LENGTH) / 8.0 / largest);
+        // The frame of a feed may be far larger or smaller than the first one.
+        let (camera, first) = (self.camera(), self.scene.camera(Framing::Whole, self.size).scale());
+        let own = self.scene.refitted_camera(self.size).scale();
+        let most = (ZOOM_RANGE.1 * first.max(own)).min(MAX_REACH / largest);
         let most = (most / camera.scale()).max(1.0);
-        let least = (ZOOM_RANGE.0 * framed / camera.scale()).min(1.0);
+        let least = (ZOOM_RANGE.0 * first.min(own) / camera.scale()).min(1.0);
         let middle = [self.size.width, self.size.height].map(|side| f64::from(side) / 2.0 - 0.5);
         self.camera =
             Some(camera.zoomed(factor.max(least).min(most), self.pointer.unwrap_or(middle)));
@@ -90,13 +92,19 @@ impl State {
             Some(Global::Quit) => return Some(Request::Quit),
             Some(Global::Fullscreen) => return Some(Request::Fullscreen),
             Some(Global::Screenshot) => return Some(Request::Screenshot),
-            Some(Global::Help) => self.help = !self.help,
+            Some(Global::Help) => {
+                self.help = Some(self.help.map_or(0, |page| page + 1))
+                    .filter(|&page| page < self.help_pages)
+            }
             Some(Global::Inspector) => {
                 self.inspector = self.inspector.is_none().then(Inspector::default)
             }
             None => match &mut self.inspector {
                 Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
-                None => return self.obey(command_for(SCENE_KEYS, key)?),
+                None => match command_for(PICTURE_KEYS, key) {
+                    Some(command) => self.adjust_picture(command),
+                    None => return self.obey(command_for(SCENE_KEYS, key)?),
+                },
             },
         }
         None
@@ -125,6 +133,7 @@ impl State {
                 self.vsync = !self.vsync;
                 return Some(Request::Vsync(self.vsync));
             }
+            SceneCommand::Fit if self.live.is_some() && self.shelved.is_none() => self.refit(),
             SceneCommand::Fit => (self.framing, self.camera) = (Framing::Whole, None),
             SceneCommand::Stress if self.ramp.is_some() => self.ramp = None,
             SceneCommand::Stress if self.is_custom() || count == 0 => {
@@ -167,5 +176,6 @@ impl State {
             self.shelved = Some(previous);
         }
         (self.camera, self.ramp, self.message, self.stats) = (None, None, None, Stats::default());
+        self.panels.legend = 0;
     }
 }

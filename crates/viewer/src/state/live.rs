@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use ellipse_scene::{Error, Feed, Notice, Scene};
 
-use super::State;
+use super::{MAX_REACH, State};
 
 /// The frame rate that a feed without a rate of its own is slowed down from.
 const USUAL_FPS: f64 = 60.0;
@@ -23,6 +23,8 @@ pub(crate) struct Live {
     /// Whether the last frame taken has yet to be drawn.
     pub(crate) is_fresh: bool,
     pub(crate) has_ended: bool,
+    /// Whether the user has been told how to fit the frames again.
+    has_advised: bool,
 }
 
 impl Live {
@@ -42,6 +44,7 @@ impl Live {
             taken: 0,
             is_fresh: false,
             has_ended: false,
+            has_advised: false,
         })
     }
 
@@ -75,6 +78,19 @@ impl State {
             (live.steps.saturating_sub(1), live.taken + 1, true);
         *scene.settings_mut() = self.scene.settings().clone();
         (self.scene, self.stale) = (scene, true);
+        // A camera that suited the first frame may magnify this one past the renderer's limits.
+        if self.scene.largest_reach() * self.camera().scale() > 4.0 * MAX_REACH {
+            self.refit();
+        }
+        let has_spread = self.camera.is_none()
+            && self.scene.refitted_camera(self.size).scale() < self.camera().scale() / 2.0;
+        if self
+            .live
+            .as_mut()
+            .is_some_and(|live| has_spread && !std::mem::replace(&mut live.has_advised, true))
+        {
+            self.say("the ellipses have spread past the window; F fits them".into());
+        }
         Ok(self.scene.notices().to_vec())
     }
 }

@@ -2,6 +2,8 @@
 
 mod commands;
 mod live;
+mod panels;
+mod picture;
 mod playback;
 mod ramp;
 mod stats;
@@ -11,8 +13,10 @@ mod tests;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use ellipse_overlay::counted;
 use ellipse_scene::{Camera, Framing, Look, Scene, Size};
 pub(crate) use live::Live;
+pub(crate) use panels::Panels;
 pub(crate) use playback::Track;
 pub(crate) use ramp::Ramp;
 pub(crate) use stats::{FrameTimes, Stats};
@@ -21,8 +25,9 @@ use crate::controls::Controls;
 use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::Loading;
-use crate::overlay::thousands;
 
+/// The largest radius in pixels that the wheel zooms to.
+const MAX_REACH: f64 = ellipse_raster::MAX_LENGTH as f64 / 8.0;
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
 /// What only the window can do.
@@ -74,7 +79,10 @@ pub(crate) struct State {
     pub(crate) one_thread: bool,
     pub(crate) vsync: bool,
     pub(crate) hud: bool,
-    pub(crate) help: bool,
+    /// The page of the list of keys that shows, and the number of its pages when it was last drawn.
+    pub(crate) help: Option<usize>,
+    pub(crate) help_pages: usize,
+    panels: Panels,
     pub(crate) pointer: Option<[f64; 2]>,
     pub(crate) dragging: bool,
     pub(crate) ramp: Option<Ramp>,
@@ -112,7 +120,9 @@ impl State {
             one_thread: false,
             vsync: true,
             hud: true,
-            help: false,
+            help: None,
+            help_pages: 1,
+            panels: Panels::default(),
             pointer: None,
             dragging: false,
             ramp: None,
@@ -124,7 +134,24 @@ impl State {
     }
 
     pub(crate) fn camera(&self) -> Camera {
-        self.camera.unwrap_or_else(|| self.scene.camera(self.framing, self.size))
+        let fit = |size| self.scene.camera(self.framing, size);
+        let is_fitted = is_file(&self.scene) && self.framing != Framing::Pixels;
+        self.camera.unwrap_or_else(|| {
+            if is_fitted { self.panels.fit_clear(self.size, fit) } else { fit(self.size) }
+        })
+    }
+
+    /// Fits the current frame of a feed. The camera then holds still again.
+    fn refit(&mut self) {
+        self.camera =
+            Some(self.panels.fit_clear(self.size, |size| self.scene.refitted_camera(size)));
+    }
+
+    /// Takes note of the room that the overlay needs. The legend keeps the most that it has had, because the
+    /// scene would jump each time that its labels changed.
+    pub(crate) fn make_room(&mut self, panels: Panels) {
+        let legend = if panels.legend == 0 { 0 } else { panels.legend.max(self.panels.legend) };
+        self.panels = Panels { legend, ..panels };
     }
 
     /// Returns whether frames change without any input.
@@ -201,6 +228,8 @@ impl State {
             return;
         }
         self.stats.push(times);
+        // A frame's times are only known once it is shown. If no other follows, the overlay must catch up.
+        self.overlay_is_stale |= self.hud && !self.is_running();
         self.live.iter_mut().for_each(|live| live.is_fresh = false);
         let Some(ramp) = &mut self.ramp else { return };
         let next = ramp.record(
@@ -210,10 +239,11 @@ impl State {
         );
         self.scene.settings_mut().count = Some(next.unwrap_or(ramp.held()).max(1));
         if next.is_none() {
-            let (held, rate) = (thousands(ramp.held()), 1.0 / budget.as_secs_f64());
+            let (held, rate) = (counted(ramp.held(), "ellipse"), 1.0 / budget.as_secs_f64());
+            let radius = self.scene.median_radius();
             self.ramp = None;
             self.say_until_dismissed(format!(
-                "stress test: {held} ellipses hold {rate:.0} fps, presenting aside"
+                "stress test: {rate:.0} fps holds up to {held} of median radius {radius:.1}, presenting aside"
             ));
         }
     }
@@ -259,13 +289,13 @@ impl State {
         }
         scene.update(0.0, self.size, camera.unwrap_or(scene.camera(framing, self.size)));
         scene.validate()?;
-        self.say(format!("loaded {} ellipses from {}", thousands(scene.count()), scene.name()));
+        self.say(format!("loaded {} from {}", counted(scene.count(), "ellipse"), scene.name()));
         if is_reload && self.shelved.is_some() {
             self.shelved = Some(scene);
         } else {
             (self.scene, self.shelved, self.framing, self.camera) = (scene, None, framing, camera);
             self.inspector.take_if(|_| !is_reload);
-            (self.live, self.loading) = (None, None);
+            (self.live, self.loading, self.stats) = (None, None, Stats::default());
         }
         Ok(())
     }

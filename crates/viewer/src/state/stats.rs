@@ -41,12 +41,13 @@ impl Stats {
         (total > 0.0).then(|| intervals().count() as f32 / total)
     }
 
-    /// Returns the mean times to update, to draw and to present.
-    pub(crate) fn mean_milliseconds(&self) -> [f32; 3] {
-        let count = self.0.len().clamp(1, RECENT) as f32;
-        [0, 1, 2].map(|part| {
-            self.frames().take(RECENT).fold(0.0, |sum, frame| sum + frame.milliseconds()[part])
-                / count
-        })
+    /// Returns the times to update, to draw and to present, unless there has been no frame. They are means
+    /// while frames keep coming, and otherwise those of the frame that shows.
+    pub(crate) fn milliseconds(&self, is_running: bool) -> Option<[f32; 3]> {
+        let count = self.0.len().min(if is_running { RECENT } else { 1 });
+        let sum = |part: usize| {
+            self.frames().take(count).map(|frame| frame.milliseconds()[part]).sum::<f32>()
+        };
+        (count > 0).then(|| [0, 1, 2].map(|part| sum(part) / count as f32))
     }
 }

@@ -127,7 +127,7 @@ fn the_stress_test_ends_at_the_count_that_holds() {
             );
         }
         assert!((limit * 9 / 10..=limit).contains(&state.scene.count()), "{}", state.scene.count());
-        assert!(state.message.unwrap().text.contains("ellipses hold"));
+        assert!(state.message.unwrap().text.contains("ellipses of median radius"));
     }
 }
 
@@ -262,4 +262,67 @@ fn an_animation_owns_the_keys_and_the_button_that_it_asks_about() {
     assert_eq!((asks(&state)[1], state.paused), (false, false));
     assert_eq!(lock(&state.controls).pointer(), Some([12.0, 4.0]));
     assert_eq!(state.handle(Input::Key(Key::Escape)), Some(Request::Quit));
+}
+
+#[test]
+fn a_pipe_that_spreads_is_refitted_by_f_and_within_reach_of_the_wheel() {
+    let mut settings = Settings::default();
+    settings.play = Some("t".into());
+    let rows = "t,x,y,r\n0,0,0,0.01\n1,-900,0,0.01\n1,900,0,0.01\n".as_bytes();
+    let second = Feed::new("pipe", rows, settings.clone()).nth(1).unwrap().unwrap();
+    let mut state = State::new(second, Framing::Page, SIZE);
+    state.live = Live::start(Feed::new("pipe", std::io::empty(), settings), || {}).ok();
+    let shows_all =
+        |state: &State| (0.0..200.0).contains(&state.camera().to_canvas([900.0, 0.0])[0]);
+    assert!(!shows_all(&state));
+    type_keys(&mut state, "f");
+    assert!(shows_all(&state));
+    state.camera = None;
+    state.handle(Input::Wheel(-99.0));
+    assert!(shows_all(&state));
+}
+
+#[test]
+fn a_fitted_table_is_clear_of_the_panels() {
+    let size = Size::new(1000, 700);
+    for (rows, is_wide) in [("0,0,1\n90,9,1", true), ("0,0,1\n9,90,1", false)] {
+        let mut state = State::new(table(&format!("x,y,r\n{rows}")), Framing::Page, size);
+        state.make_room(Panels { hud: [400, 200], legend: 150, timeline: 40 });
+        state.update_scene();
+        let [[left, top], [right, bottom]] =
+            [0, 1].map(|corner| state.scene.shapes()[corner].bounds()[corner]);
+        assert!(right < 850.0 && bottom < 660.0);
+        assert_eq!((left > 400.0, top > 200.0), (!is_wide, is_wide));
+    }
+}
+
+#[test]
+fn keys_move_the_pictures_levels_and_go_round_its_channels() {
+    let mut state = bounce();
+    state.scene.settings_mut().backdrop =
+        ellipse_scene::Backdrop::from_rgba(&[9; 4], Size::new(1, 1)).ok();
+    let mut after = |keys| {
+        type_keys(&mut state, keys);
+        state.message.take().unwrap().text
+    };
+    assert_eq!(after("3"), "picture: range 0..230");
+    assert_eq!(after("24"), "picture: range 23..251");
+    assert_eq!(after("r"), "picture: range 0..255");
+    assert_eq!(after("1cc"), "picture: channel 2 of 3, range 0..255");
+    assert_eq!(after("cc"), "picture: range 0..255");
+}
+
+#[test]
+fn a_still_scene_shows_the_times_of_its_own_frame() {
+    let mut state = State::new(table("x,y,r\n0,0,1"), Framing::Page, SIZE);
+    assert_eq!(state.stats.milliseconds(false), None);
+    for millis in [500, 250] {
+        state.overlay_is_stale = false;
+        state.record(
+            FrameTimes { draw: Duration::from_millis(millis), ..FrameTimes::default() },
+            Duration::ZERO,
+        );
+        assert!(state.overlay_is_stale);
+    }
+    assert_eq!(state.stats.milliseconds(state.is_running()), Some([0.0, 250.0, 0.0]));
 }

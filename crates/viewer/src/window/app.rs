@@ -72,12 +72,16 @@ impl App {
         self.failure.map_or(Ok(()), Err)
     }
 
+    fn wanted_size(&mut self, events: &ActiveEventLoop) -> PhysicalSize<u32> {
+        let panels = |size, density| self.studio.panels(&self.state, size, density);
+        match self.config.size {
+            Some(size) => PhysicalSize::new(size.width, size.height),
+            None => sizing::fitting(events, &self.state.scene, panels),
+        }
+    }
+
     fn open(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
-        let is_picture = self.state.scene.settings().backdrop.is_some();
-        let size = self.config.size.map_or_else(
-            || sizing::fitting(events, self.state.size, is_picture),
-            |size| PhysicalSize::new(size.width, size.height),
-        );
+        let size = self.wanted_size(events);
         self.opening_size = Some(size);
         let attributes = Window::default_attributes().with_title(&self.title).with_inner_size(size);
         let window = Arc::new(events.create_window(attributes).map_err(Error::window)?);
@@ -104,13 +108,11 @@ impl App {
 
     /// Takes the first scene once it has been read. If that has a size of its own, so does the window then.
     fn follow_loading(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
-        let blank_size = self.state.scene.natural_size();
         if self.state.follow_loading()? {
             self.loader.watch(&self.state.scene);
-            let size = self.state.scene.natural_size();
-            if let Some(window) =
-                self.window.as_ref().filter(|_| self.config.size.is_none() && size != blank_size)
-                && let Some(size) = window.request_inner_size(sizing::fitting(events, size, false))
+            let size = self.wanted_size(events);
+            if let Some(window) = self.window.as_ref().filter(|_| self.opening_size != Some(size))
+                && let Some(size) = window.request_inner_size(size)
             {
                 self.state.handle(Input::Resize(Size::new(size.width, size.height)));
             }
@@ -175,7 +177,7 @@ impl App {
         // A run of so many frames draws each of them.
         let is_frame = self.config.frames.is_some() || !self.studio.has_picture(&self.state);
         if is_frame {
-            self.studio.update(&mut self.state);
+            self.studio.update(&mut self.state, display.scale_factor);
         }
         let (mut times, mut saved) =
             (FrameTimes { update: start.elapsed(), ..Default::default() }, None);

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::commands::conditions::Fields;
 use crate::{Failure, terminal};
 
 /// A smaller change than this is never marked, because no machine repeats itself more closely from
@@ -65,16 +66,37 @@ impl Baseline {
             (ratio.ln().abs() > (old.noise + new.noise).max(LEAST_CHANGE)).into();
     }
 
-    pub(super) fn warn_of_differences(&self, report: &Value) {
-        for field in ["processor", "threads", "simd", "width", "height", "scene", "count", "smooth"]
-        {
-            let (old, new) = (&self.0[field], &report[field]);
-            if old != new && !old.is_null() {
-                terminal::tell(format_args!(
-                    "warning: the baseline has {field} {old}, and this run {new}"
-                ));
-            }
+    /// Warns of each condition that the saved run had another value for, and lists them in the report.
+    pub(super) fn note_differences(&self, conditions: &Fields, report: &mut Value) {
+        let differences = self.differences(conditions, report);
+        for field in &differences {
+            let text =
+                |value: &Value| if value.is_null() { "none".to_owned() } else { value.to_string() };
+            let (old, new) = (text(&self.0[field]), text(&report[field]));
+            terminal::tell(format_args!(
+                "warning: the baseline has {field} {old}, and this run {new}"
+            ));
         }
+        if conditions.keys().any(|field| self.0.get(field).is_none()) {
+            terminal::tell(
+                "the baseline is from an older release, which did not record the style and other flags; make sure that they were the same",
+            );
+        }
+        report["baseline_differs"] = differences.into();
+    }
+
+    fn differences(&self, conditions: &Fields, report: &Value) -> Vec<String> {
+        let fields = ["scene", "count"].into_iter().chain(conditions.keys().map(String::as_str));
+        let differs = |field: &&str| self.0.get(field).is_some_and(|old| *old != report[field]);
+        let mut differences: Vec<_> = fields.filter(differs).map(str::to_owned).collect();
+        // An older baseline shows other radii only by their median, which an animation changes a little.
+        let radii = self.0["median_radius"].as_f64().zip(report["median_radius"].as_f64());
+        if self.0.get("radius").is_none()
+            && radii.is_some_and(|(old, new)| (old - new).abs() > 0.1 * old.max(new))
+        {
+            differences.push("median_radius".to_owned());
+        }
+        differences
     }
 }
 

@@ -7,15 +7,15 @@ use std::path::Path;
 use std::time::Duration;
 
 use baseline::{Baseline, Timing};
+use ellipse_overlay::thousands;
 use ellipse_raster::PixelFormat;
 use ellipse_scene::{Builtin, Printable, Size};
 use serde_json::{Value, json};
-use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
+use super::conditions;
 use super::timing::{Stopwatch, median_radius, percentile};
 use crate::arguments::Bench;
 use crate::setup::{Pipes, Setup};
-use crate::terminal::grouped;
 use crate::{Failure, terminal};
 
 /// A measurement is split into this many rounds, and the spread of their medians gives its noise.
@@ -34,33 +34,27 @@ pub(crate) fn run(arguments: &Bench) -> Result<(), Failure> {
         Duration::from_secs_f64(seconds.unwrap_or(if suite { SECONDS_PER_CELL } else { SECONDS }));
     if suite {
         setup.size = shared.size.unwrap_or(Size::new(1920, 1080));
-        return suite::run(setup, duration, as_json, baseline);
+    }
+    let (mut conditions, choices) =
+        (conditions::conditions(&setup, shared), conditions::choices(&setup, shared));
+    if suite {
+        // Each cell has its own.
+        conditions.retain(|name, _| !matches!(name.as_str(), "style" | "radius" | "smooth"));
+        return suite::run(setup, &conditions, duration, as_json, baseline);
     }
     let mut report = measure(&mut setup, duration)?;
+    conditions::add(&mut report, &conditions);
     if let Some(baseline) = baseline {
         baseline.compare(None, &mut report);
-        baseline.warn_of_differences(&report);
+        baseline.note_differences(&conditions, &mut report);
     }
     terminal::print(|out| {
         if as_json {
             return writeln!(out, "{report:#}");
         }
-        rows(&report)
+        rows(&report, conditions::summary(&choices))
             .iter()
             .try_for_each(|(label, value)| writeln!(out, "{label:21}{}", Printable(value)))
-    })
-}
-
-/// Returns the fields that say where a report was measured.
-fn machine(setup: &Setup) -> Value {
-    let system =
-        System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
-    let brand =
-        system.cpus().first().map(|cpu| cpu.brand().trim()).filter(|brand| !brand.is_empty());
-    json!({
-        "processor": brand.unwrap_or(std::env::consts::ARCH),
-        "threads": rayon::current_num_threads(), "simd": setup.simd().to_string(),
-        "width": setup.size.width, "height": setup.size.height,
     })
 }
 
@@ -79,22 +73,18 @@ fn measure(setup: &mut Setup, duration: Duration) -> Result<Value, Failure> {
     frames.sort_by_key(|frame| frame.count);
     let (scene, size, count) = (&setup.scene, setup.size, frames[frames.len() / 2].count);
     let per_second = |amount: f64| (1000.0 * amount / median.max(1e-6)).round();
-    let mut report = json!({
+    Ok(json!({
         "scene": scene.name(), "count": count, "median_radius": median_radius(scene),
         "smooth": scene.options().smooth, "frames": frames.len(),
         "median_ms": median, "p99_ms": p99, "noise": noise, "update_ms": update,
         "ellipses_per_second": per_second(count as f64),
         "pixels_per_second": per_second(f64::from(size.width) * f64::from(size.height)),
-    });
-    for (field, value) in machine(setup).as_object().into_iter().flatten() {
-        report[field] = value.clone();
-    }
-    Ok(report)
+    }))
 }
 
-fn rows(report: &Value) -> Vec<(&'static str, String)> {
+fn rows(report: &Value, choices: Option<String>) -> Vec<(&'static str, String)> {
     let number = |field: &str| report[field].as_f64().unwrap_or_default();
-    let whole = |field: &str| grouped(number(field) as usize);
+    let whole = |field: &str| thousands(number(field) as usize);
     let text = |field: &str| report[field].as_str().unwrap_or_default().to_owned();
     let (median, look) =
         (number("median_ms"), if report["smooth"] == true { "smooth" } else { "crisp" });
@@ -111,7 +101,7 @@ fn rows(report: &Value) -> Vec<(&'static str, String)> {
             "median",
             format!(
                 "{median:.3} ms ({} frames a second)",
-                grouped((1000.0 / median.max(1e-6)).round() as usize)
+                thousands((1000.0 / median.max(1e-6)).round() as usize)
             ),
         ),
         ("p99", format!("{:.3} ms", number("p99_ms"))),
@@ -120,6 +110,9 @@ fn rows(report: &Value) -> Vec<(&'static str, String)> {
         ("pixels per second", format!("{} of canvas", whole("pixels_per_second"))),
         ("scene update", format!("{:.3} ms, not counted above", number("update_ms"))),
     ];
+    if let Some(choices) = choices {
+        rows.insert(1, ("with", choices));
+    }
     if let Some(ratio) = report["ratio"].as_f64() {
         let verdict = if report["beyond_noise"] == true {
             "* larger than the noise"
@@ -130,6 +123,9 @@ fn rows(report: &Value) -> Vec<(&'static str, String)> {
             "against the baseline",
             format!("{:+.1}% from {:.3} ms{verdict}", 100.0 * (ratio - 1.0), number("baseline_ms")),
         ));
+        let differences = report["baseline_differs"].as_array().into_iter().flatten();
+        let differences = Vec::from_iter(differences.filter_map(Value::as_str)).join(", ");
+        rows.extend((!differences.is_empty()).then_some(("which differs in", differences)));
     }
     rows
 }

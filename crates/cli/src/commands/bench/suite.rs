@@ -6,8 +6,9 @@ use std::time::Duration;
 use ellipse_scene::{Radii, Style};
 use serde_json::{Value, json};
 
+use super::ROUNDS;
 use super::baseline::{Baseline, Timing};
-use super::{ROUNDS, machine};
+use crate::commands::conditions::Fields;
 use crate::commands::timing::{Stopwatch, median_radius, percentile};
 use crate::setup::Setup;
 use crate::{Failure, terminal};
@@ -36,6 +37,7 @@ struct Cell {
 /// Runs the suite. The scene of `setup` must be the swarm, and each cell is timed for `duration`.
 pub(super) fn run(
     mut setup: Setup,
+    conditions: &Fields,
     duration: Duration,
     as_json: bool,
     baseline: Option<Baseline>,
@@ -69,7 +71,7 @@ pub(super) fn run(
     }
     drop(bar);
 
-    let mut report = machine(&setup);
+    let mut report = Value::from(conditions.clone());
     let rows = cells.iter().map(|cell| {
         let timing = Timing::of_rounds(&cell.rounds);
         let mut row = json!({
@@ -80,7 +82,7 @@ pub(super) fn run(
         row
     });
     report["cells"] = rows.collect();
-    baseline.iter().for_each(|baseline| baseline.warn_of_differences(&report));
+    baseline.iter().for_each(|baseline| baseline.note_differences(conditions, &mut report));
     terminal::print(
         |out| if as_json { writeln!(out, "{report:#}") } else { write_tables(out, &report) },
     )
@@ -115,7 +117,7 @@ fn write_tables(out: &mut dyn Write, report: &Value) -> io::Result<()> {
         })
     };
     head(out, "median ms", &|size| size.0.to_owned())?;
-    head(out, "  count", &|size| terminal::grouped(size.1))?;
+    head(out, "  count", &|size| ellipse_overlay::thousands(size.1))?;
     head(out, "  radius", &|(.., [least, greatest])| format!("{least}..{greatest}"))?;
     body(out, &|cell| format!("{:.2} ", cell["median_ms"].as_f64().unwrap_or_default()))?;
     let noise = 100.0 * numbers("noise").sum::<f64>() / cells.len() as f64;

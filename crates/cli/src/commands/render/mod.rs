@@ -1,14 +1,16 @@
 //! Saving frames.
 
 mod destination;
+mod legend;
 
 use std::io::Write;
 
 use destination::Destination;
 use ellipse_raster::{Blend, Color, PixelFormat, Renderer, Rule};
-use ellipse_scene::Notice;
 use ellipse_scene::export::{self, Loss};
+use ellipse_scene::{Notice, Tick};
 use indicatif::ProgressBar;
+use legend::Annotator;
 
 use crate::arguments::Render;
 use crate::output::{self, Inputs, Stop};
@@ -34,6 +36,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         Format::Tiff if shared.density => PixelFormat::Density,
         _ => PixelFormat::Rgba,
     };
+    check_overlays(arguments, !format.is_text() && pixels.is_color())?;
     let mut setup = Setup::new(&arguments.scene, shared, Some(fps), Pipes::Follow, pixels)?;
     if setup.feed.is_some() {
         (0..first_number).try_for_each(|_| setup.next_from_feed().map(drop))?;
@@ -61,6 +64,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     let mut job = Job {
         setup,
         renderer: Renderer::new(),
+        annotator: arguments.legend.then(Annotator::default),
         pixels: Vec::new(),
         format,
         time,
@@ -91,12 +95,10 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     }
     job.bar.finish_and_clear();
     job.losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
-    if let Some(legend) = job.setup.scene.legend().filter(|_| shared.density) {
-        let ticks: Vec<_> = legend.entries.iter().map(|(value, _)| value.as_str()).collect();
-        terminal::tell(format_args!(
-            "the colours of density stand, in even steps, for {}",
-            ticks.join(", ")
-        ));
+    if let Some(legend) = job.setup.scene.legend().filter(|_| shared.density && !arguments.legend) {
+        let tick = |tick: &Tick| format!("{} at {:.0}%", tick.label, 100.0 * tick.position);
+        let ticks = Vec::from_iter(legend.ticks.iter().map(tick)).join(", ");
+        terminal::tell(format_args!("along the colour map, density is {ticks}"));
     }
     if format == Format::Csv {
         terminal::tell(format_args!(
@@ -118,9 +120,24 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Refuses a legend or a trail that would not show.
+fn check_overlays(Render { legend, shared, .. }: &Render, has_colors: bool) -> Result<(), Failure> {
+    let has_subject = shared.density || shared.color_by.is_some() || shared.play.is_some();
+    let text = match (*legend, shared.trail) {
+        (true, _) if !has_subject => {
+            "--legend has nothing to show without --color-by, --density or --play"
+        }
+        (true, _) if !has_colors => "--legend needs a picture in colour, such as a .png",
+        (_, Some(1..)) if !has_colors => "--trail needs a picture in colour, such as a .png",
+        _ => return Ok(()),
+    };
+    Err(Failure::Usage(text.to_owned()))
+}
+
 struct Job {
     setup: Setup,
     renderer: Renderer,
+    annotator: Option<Annotator>,
     pixels: Vec<u8>,
     format: Format,
     /// The time of the first frame.
@@ -146,6 +163,14 @@ impl Job {
         Ok(true)
     }
 
+    fn draw(&mut self) -> Result<(), Failure> {
+        self.setup.draw(&mut self.renderer, &mut self.pixels)?;
+        if let Some(annotator) = &mut self.annotator {
+            annotator.annotate(&self.setup.scene, &mut self.pixels, self.setup.size);
+        }
+        Ok(())
+    }
+
     /// Writes an animation of the current frame, and of all after it if it `goes_on`.
     fn record(&mut self, out: &mut dyn Write, goes_on: bool) -> Result<(), Stop> {
         let frames =
@@ -158,7 +183,7 @@ impl Job {
             Clip { size, frames, fps: self.fps, format, is_opaque },
             |encoder| {
                 loop {
-                    self.setup.draw(&mut self.renderer, &mut self.pixels)?;
+                    self.draw()?;
                     encoder.frame(&mut self.pixels)?;
                     if !goes_on || !self.advance()? {
                         return Ok(());
@@ -169,14 +194,14 @@ impl Job {
     }
 
     fn write_one(&mut self, out: &mut dyn Write) -> Result<(), Stop> {
-        let Self { setup, renderer, pixels, format, .. } = self;
-        if format.is_animation() {
+        if self.format.is_animation() {
             return self.record(out, false);
         }
-        if *format == Format::Png {
-            setup.draw(renderer, pixels)?;
-            return Ok(export::write_png(out, pixels, setup.size)?);
+        if self.format == Format::Png {
+            self.draw()?;
+            return Ok(export::write_png(out, &self.pixels, self.setup.size)?);
         }
+        let Self { setup, format, .. } = self;
         let scene = &setup.scene;
         scene.validate().map_err(Failure::from)?;
         if scene.shapes().len() < scene.count() {

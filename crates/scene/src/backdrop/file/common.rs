@@ -6,7 +6,7 @@ use ellipse_raster::Canvas;
 use image::{ImageDecoder, ImageReader};
 
 use super::undecodable;
-use crate::backdrop::picture::allocate;
+use crate::backdrop::memory::allocate;
 use crate::backdrop::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
 use crate::{Problem, Size};
 

@@ -12,7 +12,7 @@ use fitsrs::{Fits, HDU};
 use flate2::bufread::MultiGzDecoder;
 
 use super::Opened;
-use crate::backdrop::picture::allocate;
+use crate::backdrop::memory::allocate;
 use crate::backdrop::samples::{Colors, Format, MAX_BYTES, Samples};
 use crate::backdrop::stack::{Facts, Pages};
 use crate::{Problem, Size};

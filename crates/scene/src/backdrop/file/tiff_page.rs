@@ -10,7 +10,7 @@ use tiff::decoder::{ChunkType, Decoder, Limits};
 use tiff::tags::{ByteOrder, SampleFormat, Tag, Type};
 
 use super::undecodable;
-use crate::backdrop::picture::allocate;
+use crate::backdrop::memory::allocate;
 use crate::backdrop::samples::{Alpha, Colors, Format, MAX_BYTES, Samples};
 use crate::{Problem, Size};
 
@@ -134,19 +134,15 @@ fn color_map(tiff: &mut Tiff) -> Option<Vec<[u8; 3]>> {
     )
 }
 
-/// Reads the samples that a directory describes, but from `skipped` bytes further on. Also returns its number of channels if only the first of them shows.
-pub(super) fn read(
-    tiff: &mut Tiff,
-    page: usize,
-    skipped: u64,
-) -> Result<(Samples, usize), Problem> {
+/// Reads the samples that a directory describes, but from `skipped` bytes further on.
+pub(super) fn read(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<Samples, Problem> {
     // The `tiff` crate has assertions that a damaged file can break.
     let read = catch_unwind(AssertUnwindSafe(|| read_samples(tiff, page, skipped)));
     tiff.inner().skipped = 0;
     read.unwrap_or_else(|_| Err(undecodable("it is damaged")))
 }
 
-fn read_samples(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<(Samples, usize), Problem> {
+fn read_samples(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<Samples, Problem> {
     tiff.inner().patches.clear();
     tiff.seek_to_image(page).map_err(undecodable)?;
     let (width, height) = tiff.dimensions().map_err(undecodable)?;
@@ -239,10 +235,6 @@ fn read_samples(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<(Samples, 
         tiff.read_image_bytes(&mut bytes)
     }
     .map_err(undecodable)?;
-    let unshown = if needed == 1 { channels } else { 1 };
     let size = Size::new(width, height);
-    Ok((
-        Samples { bytes, size, format, per_pixel, row_stride, plane_stride, colors, alpha },
-        unshown,
-    ))
+    Ok(Samples { bytes, size, format, per_pixel, row_stride, plane_stride, colors, alpha })
 }

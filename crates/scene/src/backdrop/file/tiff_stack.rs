@@ -32,7 +32,7 @@ impl Pages for TiffPages {
     fn read(&self, page: usize) -> Result<Samples, Problem> {
         let (directory, skipped) = self.page_len.map_or((page, 0), |len| (0, page as u64 * len));
         let mut tiff = self.tiff.lock().unwrap_or_else(PoisonError::into_inner);
-        Ok(tiff_page::read(&mut tiff, directory, skipped)?.0)
+        tiff_page::read(&mut tiff, directory, skipped)
     }
 }
 
@@ -42,7 +42,7 @@ pub(super) fn open(file: BufReader<File>) -> Result<Opened, Problem> {
     let description = description(&mut tiff);
     let calibration = calibration(&mut tiff, &description);
     let per_pixel = tiff.find_tag_unsigned(Tag::SamplesPerPixel).ok().flatten().unwrap_or(1);
-    let (samples, interleaved) = tiff_page::read(&mut tiff, 0, 0)?;
+    let samples = tiff_page::read(&mut tiff, 0, 0)?;
 
     // ImageJ writes a stack of over 4 GB with one directory, and the pages back to back.
     let (mut pages, mut page_len) = (1, None);
@@ -57,12 +57,8 @@ pub(super) fn open(file: BufReader<File>) -> Result<Opened, Problem> {
     {
         pages += 1;
     }
-    let facts = Facts {
-        interleaved,
-        axes: description.axes(pages, per_pixel),
-        calibration,
-        ..Facts::plain(pages)
-    };
+    let facts =
+        Facts { axes: description.axes(pages, per_pixel), calibration, ..Facts::plain(pages) };
     Ok((samples, Some((facts, Box::new(TiffPages { tiff: Mutex::new(tiff), page_len })))))
 }
 

@@ -7,6 +7,7 @@ use ellipse_raster::{Color, Shading};
 use super::decimal::short_decimal;
 use super::missing::is_missing;
 use super::numbers::{Numbers, last_mark, may_be_thousands, parse_with};
+use crate::color::distinct_color;
 use crate::data::{Dataset, FrameValue, MAX_VALUE};
 use crate::{Colormap, Decimal, Legend, Notice, Settings};
 
@@ -28,6 +29,7 @@ pub(super) enum Value {
 pub(super) struct Coloring {
     column: String,
     colormap: Colormap,
+    has_distinct_categories: bool,
     range: Option<[f64; 2]>,
     texts: BTreeMap<String, u32>,
     /// The texts that have no colour yet, and the colours of those before them.
@@ -54,6 +56,7 @@ impl Coloring {
         Self {
             column,
             colormap: settings.colormap,
+            has_distinct_categories: settings.distinct_categories,
             range: settings.color_range,
             texts: BTreeMap::new(),
             new_texts: Vec::new(),
@@ -187,9 +190,7 @@ impl Coloring {
                         None
                     }
                 });
-                dataset.legend = Some(Legend::of_scale(&column, colormap, |position| {
-                    low + position * (high - low)
-                }));
+                dataset.legend = Some(Legend::linear(&column, colormap, [low, high]));
                 dataset.notices.push(Notice::Colored {
                     column: column.clone(),
                     values: format!("from {low} to {high}"),
@@ -212,11 +213,11 @@ impl Coloring {
                     .collect();
                 let (known, foreseen) =
                     (colors.len(), if colors.is_empty() { new.len() } else { 0 });
-                colors.extend(
-                    new.into_iter()
-                        .zip(known..)
-                        .map(|(name, index)| (name, colormap.of_category(index, foreseen))),
-                );
+                let color = |index| match self.has_distinct_categories {
+                    true => distinct_color(index),
+                    false => colormap.of_category(index, foreseen),
+                };
+                colors.extend(new.into_iter().zip((known..).map(color)));
                 self.of_texts.extend(names.iter().map(|name| colors[name]));
                 paint(dataset, &|value| match value {
                     Value::Missing | Value::Either(..) => None,
@@ -229,7 +230,13 @@ impl Coloring {
                     .map(|(name, &color)| (name.to_string(), color))
                     .collect();
                 let (count, more) = (colors.len(), colors.len() - entries.len());
-                dataset.legend = Some(Legend { title: column.clone(), scale: None, entries, more });
+                dataset.legend = Some(Legend {
+                    title: column.clone(),
+                    scale: None,
+                    entries,
+                    more,
+                    ticks: Vec::new(),
+                });
                 let values = format!("in {count} categor{}", if count == 1 { "y" } else { "ies" });
                 dataset.notices.push(Notice::Colored { column: column.clone(), values });
             }

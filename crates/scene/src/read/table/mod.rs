@@ -12,6 +12,7 @@ mod grid;
 mod guess;
 mod header;
 mod layout;
+mod lookup;
 mod missing;
 mod names;
 mod numbered;
@@ -25,12 +26,16 @@ mod stream;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod transcript;
 
 use std::io::BufRead;
+use std::sync::Arc;
 
 pub(crate) use calibration::misfits;
 use parts::Part;
 pub(crate) use stream::Stream;
+pub(crate) use transcript::Original;
+use transcript::Recorder;
 
 use crate::Settings;
 use crate::data::Dataset;
@@ -39,8 +44,13 @@ use crate::report::Fault;
 /// The bytes of a table that one task parses. With the shapes that they give, they fit an L2 cache.
 const BLOCK_BYTES: usize = 256 << 10;
 
-pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Dataset, Fault> {
-    read_in_blocks(input, settings, BLOCK_BYTES)
+/// Reads a table. `original` is a file with the same text, which spares keeping a copy of it.
+pub(crate) fn read(
+    input: impl BufRead,
+    settings: &Settings,
+    original: Option<Original>,
+) -> Result<Dataset, Fault> {
+    read_in_blocks(Recorder::new(input, settings.keep_cells, original), settings, BLOCK_BYTES)
 }
 
 /// Returns whether a file that starts with these bytes has a table's header.
@@ -49,19 +59,21 @@ pub(crate) fn has_header(start: &[u8], settings: &Settings) -> bool {
 }
 
 fn read_in_blocks(
-    input: impl BufRead,
+    mut input: Recorder<impl BufRead>,
     settings: &Settings,
     block_bytes: usize,
 ) -> Result<Dataset, Fault> {
-    let Part { mut table, mut dataset, sorter } = parts::read_all(input, settings, block_bytes)?;
-    dataset.notices = table.rows.notices()?;
-    table.rows.color_by_value(&mut dataset);
-    calibration::line_up(&mut dataset, &table.rows)?;
-    if let Some((sorter, column)) = sorter.zip(table.rows.played()) {
-        let counts_from_one = table.rows.layout.convention.origin > 0.0;
+    let Part { table: records::Table { mut rows, .. }, mut dataset, sorter } =
+        parts::read_all(&mut input, settings, block_bytes)?;
+    dataset.cells = lookup::cells(&rows, input.cut().map(Arc::new));
+    dataset.notices = rows.notices()?;
+    rows.restyle(&mut dataset);
+    calibration::line_up(&mut dataset, &rows)?;
+    if let Some((sorter, column)) = sorter.zip(rows.played()) {
+        let counts_from_one = rows.layout.convention.origin > 0.0;
         sorter.sort(
             &mut dataset,
-            (column, &table.rows.numbers),
+            (column, &rows.numbers),
             counts_from_one,
             settings.backdrop.as_ref(),
         )?;

@@ -2,17 +2,21 @@
 
 use std::cmp::Ordering;
 use std::io::BufRead;
+use std::sync::Arc;
 
-use super::calibration;
 use super::order::Order;
 use super::records::{End, Next, Table};
 use super::rows::Row;
+use super::transcript::{Recorder, Transcript};
+use super::{calibration, lookup};
 use crate::data::{Dataset, FrameValue};
 use crate::report::Fault;
 use crate::{Notice, Settings};
 
 pub(crate) struct Stream<R> {
-    table: Table<R>,
+    table: Table<Recorder<R>>,
+    /// The text of the last frame, which may end with the first row of this one.
+    transcript: Option<Arc<Transcript>>,
     /// The text of the played column in the current frame.
     value: Option<String>,
     /// The row that ended the last frame by starting the next.
@@ -24,9 +28,16 @@ pub(crate) struct Stream<R> {
 
 impl<R: BufRead> Stream<R> {
     pub(crate) fn open(input: R, settings: &Settings) -> Result<Self, Fault> {
-        let mut table = Table::open(input, settings)?;
+        let mut table = Table::open(Recorder::new(input, settings.keep_cells, None), settings)?;
         table.end = End::OfFrame;
-        Ok(Self { table, value: None, waiting: None, usual_len: 0, has_fallen: false })
+        Ok(Self {
+            table,
+            transcript: None,
+            value: None,
+            waiting: None,
+            usual_len: 0,
+            has_fallen: false,
+        })
     }
 
     /// Reads the next frame, and no further than it must. Returns the frame with all notices so
@@ -59,13 +70,17 @@ impl<R: BufRead> Stream<R> {
             }
         }
         dataset.notices = self.table.rows.notices()?;
-        self.table.rows.color_by_value(&mut dataset);
+        self.table.rows.restyle(&mut dataset);
         dataset.notices.extend(self.has_fallen.then_some(Notice::Unsorted));
         if self.usual_len == 0 {
             dataset.notices.extend(calibration::unapplied(&self.table.rows));
             dataset.notices.extend(calibration::misfits(&dataset, &self.table.rows.settings));
         }
         self.usual_len = dataset.shapes.len();
+        let own = self.table.lines.input().cut().map(Arc::new);
+        let before = std::mem::replace(&mut self.transcript, own.clone());
+        dataset.cells = lookup::cells(&self.table.rows, own.into_iter().chain(before));
+        dataset.value.clone_from(&self.value);
         let value = self
             .value
             .as_deref()

@@ -6,8 +6,9 @@ use std::io::{self, BufReader, Read};
 
 use fastrand::Rng;
 
-use super::read_in_blocks;
+use super::{Original, Recorder, Stream, read_in_blocks};
 use crate::Settings;
+use crate::data::Dataset;
 
 thread_local! {
     /// The number of parts that this thread has taken over.
@@ -77,13 +78,18 @@ impl Read for Broken {
 /// Returns all that reading gives, as text.
 fn outcome(bytes: &[u8], fails: bool, settings: &Settings, block_bytes: usize) -> String {
     let input = bytes.chain(Broken.take(fails.into()));
-    let dataset = match read_in_blocks(BufReader::with_capacity(100, input), settings, block_bytes)
-    {
+    let dataset = match read_in_blocks(
+        Recorder::new(BufReader::with_capacity(100, input), settings.keep_cells, None),
+        settings,
+        block_bytes,
+    ) {
         Ok(dataset) => dataset,
         Err(fault) => return fault.in_file("table").to_string(),
     };
     let rows = (0..dataset.shapes.len())
         .map(|at| (dataset.centre(at), dataset.line(at), dataset.number(at)));
+    let cells_of = |at| dataset.cells.as_ref()?.of_line(dataset.line(at));
+    let rows = rows.zip((0..).map(|at| if at % 16 == 0 { cells_of(at) } else { None }));
     let frames = dataset.frames.iter().map(|frame| (&frame.value, &frame.rows));
     let lists =
         (rows.collect::<Vec<_>>(), frames.collect::<Vec<_>>(), &dataset.shapes, &dataset.finishes);
@@ -104,6 +110,7 @@ fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
                     .choice([None, Some("label"), Some("Area")])
                     .unwrap()
                     .map(str::to_owned),
+                keep_cells: seed % 4 == 0,
                 strict: rng.u8(..8) == 0,
                 ..Settings::default()
             };
@@ -118,4 +125,64 @@ fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
             TAKEN_OVER.get()
         );
     });
+}
+
+/// Returns a table in which each row's label says what its x is, with lines of every kind between the rows.
+fn labelled_table(rng: &mut Rng) -> String {
+    let mut text = "a title\nt,x,y,r,label\n".to_owned();
+    for row in 0..rng.u32(1..400) {
+        let end = rng.choice(["\n", "\r\n", "\r"]).unwrap();
+        let label = if rng.u8(..9) == 0 { format!("\"{row},\nmore\"") } else { row.to_string() };
+        let before = rng
+            .choice(["", "", "", "# a note\n", "0,NaN,1,1,skipped\r\n"])
+            .unwrap()
+            .replace("0,", &format!("{},", row / 50));
+        write!(text, "{before}{},{row},0,1,{label}{end}", row / 50).unwrap();
+    }
+    text.trim_end().to_owned() + rng.choice(["", "\n"]).unwrap()
+}
+
+#[track_caller]
+fn assert_each_row_has_its_label(dataset: &Dataset) {
+    for (at, shape) in dataset.shapes.iter().enumerate() {
+        let cells = dataset.cells.as_ref().unwrap().of_line(dataset.line(at)).unwrap();
+        assert_eq!(
+            (cells[1].0.as_str(), cells[1].1.split(',').next()),
+            ("label", Some(&*shape.x.to_string()))
+        );
+    }
+}
+
+#[test]
+fn every_row_is_found_again_in_memory_in_its_file_in_a_copy_and_in_a_pipe() {
+    let settings = Settings { keep_cells: true, ..Settings::default() };
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let text = labelled_table(rng);
+        std::fs::write(&file, [rng.choice(["", "\u{feff}"]).unwrap(), &text].concat()).unwrap();
+        for original in [None, Some(Original::open(file.path(), &text.as_bytes()[..9]).unwrap())] {
+            let is_in_file = original.is_some() && text.len() > 3000;
+            let input = Recorder::new(
+                BufReader::with_capacity(rng.usize(1..99), text.as_bytes()),
+                true,
+                original,
+            );
+            let dataset = read_in_blocks(input, &settings, rng.usize(1..900)).ok().unwrap();
+            assert_each_row_has_its_label(&dataset);
+            if is_in_file {
+                // A file that has changed would give other rows' cells.
+                std::fs::write(&file, text.replace("title", "longer\ntitle")).unwrap();
+                assert_eq!(dataset.cells.as_ref().unwrap().of_line(dataset.line(0)), None);
+            }
+        }
+        let played = Settings { play: Some("t".into()), ..settings.clone() };
+        let mut stream =
+            Stream::open(BufReader::with_capacity(rng.usize(1..9), text.as_bytes()), &played)
+                .ok()
+                .unwrap();
+        while let Some((frame, _)) = stream.next_frame().ok().unwrap() {
+            assert_each_row_has_its_label(&frame);
+        }
+    }
 }

@@ -266,12 +266,36 @@ impl Rows {
             .map_err(|problem| problem.at(line))
     }
 
-    /// Colours the shapes that were stored since the last call. `dataset` must hold only those.
-    pub(super) fn color_by_value(&mut self, dataset: &mut Dataset) {
+    /// Gives the shapes that were stored since the last call their colours by value, and the user's stroke
+    /// width. `dataset` must hold only those.
+    pub(super) fn restyle(&mut self, dataset: &mut Dataset) {
         if let Some((_, coloring)) = &mut self.coloring {
             coloring.apply(dataset, &mut self.values, &self.numbers);
             self.values.clear();
         }
+        let [_, _, widths, ..] = self.layout.style;
+        dataset.widen_hairlines(self.settings.stroke_width.filter(|_| widths.is_none()));
+    }
+
+    /// Returns the columns that a hover shows, with the one that gives the colours first.
+    pub(super) fn other_columns(&self) -> Vec<(usize, String)> {
+        let Layout { header, measurements, style, .. } = &self.layout;
+        let colored = self.coloring.as_ref().map(|(column, _)| *column);
+        let is_other = |&column: &usize| {
+            !measurements
+                .iter()
+                .chain(&style[..FIRST_FINISH])
+                .chain([&colored])
+                .any(|&used| used == Some(column))
+        };
+        let columns = colored.into_iter().chain((0..header.names.len()).filter(is_other));
+        let named = columns.map(|column| (column + self.shift(), header.names[column].clone()));
+        // R writes each row's name in a first field that the header lacks.
+        let all = named.chain((0..self.shift()).map(|field| (field, String::new())));
+        all.map(|(field, name)| {
+            (field, if name.is_empty() { format!("column {}", field + 1) } else { name })
+        })
+        .collect()
     }
 
     #[inline]

@@ -52,7 +52,9 @@ impl Rows {
                 }
                 (fill, stroke) => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
             };
-        style.stroke_width = self.optional(cells, width, "stroke_width")?.unwrap_or(1.0) as f32;
+        let usual = width.and(self.settings.stroke_width).unwrap_or(1.0);
+        style.stroke_width =
+            self.optional(cells, width, "stroke_width")?.map_or(usual, |own| own as f32);
         let (start, end) =
             (self.optional(cells, start, "start")?, self.optional(cells, end, "end")?);
         if start.is_some() || end.is_some() {

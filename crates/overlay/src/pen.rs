@@ -1,21 +1,26 @@
-//! Rectangles, text and smooth shapes on an opaque frame.
+//! Rectangles, text and smooth shapes on a frame of premultiplied pixels.
 
 use ellipse_raster::{Canvas, Color, Options, PixelFormat, Renderer, Shape, source_over};
 use ellipse_scene::Size;
 
-use super::Font;
+use crate::Font;
 
 /// A rectangle of pixels.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Area {
-    pub(crate) x: i32,
-    pub(crate) y: i32,
-    pub(crate) width: i32,
-    pub(crate) height: i32,
+pub struct Area {
+    /// The left column.
+    pub x: i32,
+    /// The top row.
+    pub y: i32,
+    /// The number of columns.
+    pub width: i32,
+    /// The number of rows.
+    pub height: i32,
 }
 
 impl Area {
-    pub(crate) const fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
+    /// Creates a rectangle from its top left corner and its size.
+    pub const fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
         Self { x, y, width, height }
     }
 
@@ -33,43 +38,64 @@ impl Area {
     }
 }
 
-pub(crate) struct Pen<'a> {
+/// Draws on a frame of four bytes a pixel.
+pub struct Pen<'a> {
     pixels: &'a mut [u8],
     format: PixelFormat,
     renderer: &'a mut Renderer,
-    font: &'a mut Font,
+    /// The font, by whose characters and lines layouts measure.
+    pub font: &'a mut Font,
     zoom: i32,
     clip: Area,
-    pub(crate) frame: Area,
-    /// The width of a character and the height of a line, by which layouts measure.
-    pub(crate) em: i32,
-    pub(crate) line: i32,
+    /// The whole frame.
+    pub frame: Area,
+}
+
+impl std::fmt::Debug for Pen<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pen").field("frame", &self.frame).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Pen<'a> {
-    pub(crate) fn new(
+    /// Creates a pen, and [scales](Font::scale_to) the font to `density`.
+    pub fn new(
         (pixels, format): (&'a mut [u8], PixelFormat),
         size: Size,
-        scale_factor: f64,
+        density: f64,
         renderer: &'a mut Renderer,
         font: &'a mut Font,
     ) -> Self {
-        font.scale_to(scale_factor);
-        let (em, line, zoom) = (font.em, font.line, (scale_factor.round() as i32).clamp(1, 8));
-        let frame = Area::new(0, 0, size.width as i32, size.height as i32);
-        Self { pixels, format, renderer, font, zoom, clip: frame, frame, em, line }
+        font.scale_to(density);
+        let (zoom, frame) = (
+            (density.round() as i32).clamp(1, 8),
+            Area::new(0, 0, size.width as i32, size.height as i32),
+        );
+        Self { pixels, format, renderer, font, zoom, clip: frame, frame }
+    }
+
+    /// Returns the width of a character in pixels.
+    pub fn em(&self) -> i32 {
+        self.font.em()
+    }
+
+    /// Returns the height of a line in pixels.
+    pub fn line(&self) -> i32 {
+        self.font.line()
     }
 
     /// Returns the width of a hairline in pixels.
-    pub(crate) fn unit(&self) -> i32 {
+    pub fn unit(&self) -> i32 {
         self.zoom
     }
 
-    pub(crate) fn clip_to(&mut self, area: Area) {
+    /// Keeps all that is drawn from now on within an area.
+    pub fn clip_to(&mut self, area: Area) {
         self.clip = area.within(self.frame);
     }
 
-    pub(crate) fn fill(&mut self, area: Area, color: Color) {
+    /// Blends a colour over an area.
+    pub fn fill(&mut self, area: Area, color: Color) {
         let area = area.within(self.clip);
         let ink = self.format.encode(color.premultiplied());
         for y in area.y..area.y + area.height {
@@ -80,12 +106,8 @@ impl<'a> Pen<'a> {
         }
     }
 
-    pub(crate) fn outline(
-        &mut self,
-        Area { x, y, width, height }: Area,
-        thickness: i32,
-        color: Color,
-    ) {
+    /// Draws the edge of an area, on its inside.
+    pub fn outline(&mut self, Area { x, y, width, height }: Area, thickness: i32, color: Color) {
         self.fill(Area::new(x, y, width, thickness), color);
         self.fill(Area::new(x, y + height - thickness, width, thickness), color);
         self.fill(Area::new(x, y, thickness, height), color);
@@ -93,16 +115,16 @@ impl<'a> Pen<'a> {
     }
 
     /// Draws a backing that keeps text readable on any scene.
-    pub(crate) fn panel(&mut self, area: Area) {
-        self.fill(area, super::PANEL);
+    pub fn panel(&mut self, area: Area) {
+        self.fill(area, crate::PANEL);
         self.outline(area, self.zoom, Color::rgb(58, 63, 82));
     }
 
     /// Writes one line from its top left corner, and returns where it ends.
-    pub(crate) fn text(&mut self, x: i32, y: i32, text: &str, color: Color) -> i32 {
+    pub fn text(&mut self, x: i32, y: i32, text: &str, color: Color) -> i32 {
         let mut end = x;
-        for character in text.chars() {
-            let glyph = self.font.glyph(if character.is_control() { ' ' } else { character });
+        let em = self.em();
+        self.font.for_each_glyph(text, |glyph| {
             let [left, top] = [end + glyph.corner[0], y + glyph.corner[1]];
             let rows = glyph.coverage.len() / glyph.width.max(1);
             let area = Area::new(left, top, glyph.width as i32, rows as i32).within(self.clip);
@@ -120,13 +142,25 @@ impl<'a> Pen<'a> {
                     );
                 }
             }
-            end += self.em;
-        }
+            end += glyph.columns * em;
+        });
         end
     }
 
+    /// Writes one line on a panel of its own, which starts at a corner.
+    pub fn label(&mut self, x: i32, y: i32, text: &str) {
+        let text = self.font.cut(text, (self.frame.width - x) / self.em() - 1);
+        let area = Area::new(x, y, (self.font.columns(&text) + 1) * self.em(), self.line());
+        self.panel(area);
+        self.text(x + self.em() / 2, y, &text, crate::TEXT);
+    }
+
     /// Draws smooth shapes, whose coordinates are the frame's.
-    pub(crate) fn shapes(&mut self, shapes: &mut [Shape]) -> Result<(), ellipse_raster::Error> {
+    ///
+    /// # Errors
+    ///
+    /// Fails if a shape is not valid.
+    pub fn shapes(&mut self, shapes: &mut [Shape]) -> Result<(), ellipse_raster::Error> {
         let Area { x, y, width, height } = self.clip;
         for shape in shapes.iter_mut() {
             (shape.x, shape.y) = (shape.x - x as f32, shape.y - y as f32);
