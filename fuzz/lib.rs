@@ -12,8 +12,9 @@ pub fn play(bytes: &[u8]) {
     settings.radius = bytes.contains(&b'R').then_some(2.0);
     settings.columns = bytes.starts_with(b"#1").then(|| "x=1,y=2,r=3".parse().unwrap());
     settings.color_by = bytes.contains(&b'v').then(|| "v".to_owned());
+    (settings.keep_cells, settings.trail) = (true, 2);
     let feed = Feed::new("input", std::io::Cursor::new(bytes.to_vec()), settings.clone());
-    let fed: Result<usize, _> = feed.map(|frame| frame.map(|scene| scene.count())).sum();
+    let fed: Result<usize, _> = feed.map(|frame| frame.map(count_and_hover)).sum();
     let Ok(mut scene) = Scene::read("input", bytes, settings) else { return };
     let frames = scene.timeline().map_or(0, |timeline| timeline.frames);
     let count = |frame| {
@@ -23,6 +24,12 @@ pub fn play(bytes: &[u8]) {
     let played: usize = (0..frames).map(count).sum();
     // A pipe also takes a summary at the end of each frame.
     assert!(fed.ok().is_none_or(|fed| fed <= played));
+}
+
+fn count_and_hover(mut scene: Scene) -> usize {
+    scene.update(0.0, SIZE, scene.refitted_camera(SIZE));
+    (0..scene.count().min(4)).for_each(|index| drop(scene.cells(index)));
+    scene.count()
 }
 
 /// Whatever is read must draw or fail cleanly, and its export must read back to as many shapes.

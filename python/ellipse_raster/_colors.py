@@ -48,14 +48,12 @@ Paint: TypeAlias = int | Channels | Packed | Mapped
 
 def _is_text(color: Any) -> bool:
     """Return whether a sequence of colours holds names."""
-    if isinstance(color, np.ndarray) and color.dtype.kind in "biuf":
-        return False
-    try:
-        items = color.flat if isinstance(color, np.ndarray) else color
-        first = next((item for item in items if item is not None and item == item), None)
-    except (TypeError, ValueError):
-        return False
-    return isinstance(first, str)
+    if isinstance(color, list | tuple):
+        return any(
+            isinstance(item, str) or (isinstance(item, list) and _is_text(item)) for item in color
+        )
+    array = np.asarray(color)
+    return array.dtype.kind in "OUT" and any(isinstance(item, str) for item in array.flat)
 
 
 def _is_plain(color: object) -> TypeGuard[tuple[int, ...]]:
@@ -172,8 +170,8 @@ def _finite_range(array: Array) -> tuple[float, float]:
 
 def _table(cmap: ColormapLike) -> bytes:
     """Return the RGBA bytes of a colour map, from its low end to its high end."""
-    if isinstance(cmap, str):
-        return _named_table(cmap)
+    if cmap is None or isinstance(cmap, str):
+        return _named_table("viridis" if cmap is None else cmap)
     colors: Any = cmap
     if callable(cmap):
         steps = getattr(cmap, "N", 256)

@@ -58,6 +58,13 @@ def as_numbers(name: str, value: object) -> Array:
         return array
     if array.dtype.kind in "mM" or (array.ndim == 0 and value is None):
         raise TypeError(f"{name} must be numbers, not {'None' if value is None else array.dtype}")
+    if (
+        array.dtype == object
+        and array.size > 0
+        and isinstance(array.flat[0], list | tuple | np.ndarray)
+    ):
+        # A column of a data frame may hold a short list in each row.
+        return as_numbers(name, array.tolist())
     # NumPy turns a whole list into text if one item is, so look at the items as they were given.
     items = np.asarray(value, dtype=object)
     where = "{}[{}]" if items.ndim else "{}"
@@ -89,7 +96,9 @@ def as_number(name: str, value: object) -> float:
 def as_size(name: str, value: Any) -> tuple[int, ...]:
     """Return the shape of a new array, which starts with its height and its width."""
     try:
-        size = tuple(map(operator.index, value)) if isinstance(value, tuple | list) else ()
+        size = (
+            tuple(int(operator.index(n)) for n in value) if isinstance(value, tuple | list) else ()
+        )
     except TypeError:
         size = ()
     if len(size) not in (2, 3):
@@ -103,6 +112,13 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
     """Refuse an argument that is not one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} is {value!r:.60}, but must be one of {', '.join(choices)}")
+
+
+def as_flag(name: str, value: object) -> bool:
+    """Return an argument that must be true or false for the whole call."""
+    if not isinstance(value, int | np.bool_ | np.integer):
+        raise TypeError(f"{name} must be True or False, not {type(value).__name__}")
+    return bool(value)
 
 
 def as_text(name: str, value: object) -> str:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _jobs, _native
 from ._colors import ColorLike, ColormapLike
-from ._columns import Array
+from ._columns import Array, as_flag
 from ._shapes import Extent, Falloff, Invalid, RadiusUnits
 from ._targets import Target, add_floats, put_labels, size_of
 
@@ -213,7 +213,7 @@ def labels(
     def job_for(ids: ArrayLike | None) -> _jobs.Job:
         return _jobs.measure(
             size_of("target", target, "biu", "integers"),
-            _jobs.Method("labels", bool(smooth)),
+            _jobs.Method("labels", as_flag("smooth", smooth)),
             *(x, y, rx, ry, angle),
             value=ids,
             start=start,
@@ -270,7 +270,7 @@ def density(
     """
     job = _jobs.measure(
         size_of("target", target, "f", "floats"),
-        _jobs.Method("density", bool(smooth)),
+        _jobs.Method("density", as_flag("smooth", smooth)),
         *(x, y, rx, ry, angle),
         value=weights,
         start=start,

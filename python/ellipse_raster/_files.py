@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._columns import as_number, as_numbers, as_text
+from ._columns import as_flag, as_number, as_numbers, as_text
 from ._conventions import Ellipses
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -129,10 +129,10 @@ def read(
         "image": None if image is None else as_path("image", image),
         "origin": None if origin is None else _origin(origin),
         "y_up": None if y_up is None else _height(y_up),
-        "diameters": bool(diameters),
-        "radians": bool(radians),
-        "anticlockwise": bool(anticlockwise),
-        "strict": bool(strict),
+        "diameters": as_flag("diameters", diameters),
+        "radians": as_flag("radians", radians),
+        "anticlockwise": as_flag("anticlockwise", anticlockwise),
+        "strict": as_flag("strict", strict),
     }
     try:
         contents = _native.read(as_path("path", path), keywords)

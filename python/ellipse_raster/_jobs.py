@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _colors, _native
 from ._colors import ColorLike
-from ._columns import SINGLE, Array, Limits, as_numbers, as_text, check_choice
+from ._columns import SINGLE, Array, Limits, as_flag, as_numbers, as_text, check_choice
 from ._shapes import Extent, Shapes, describe, place
 
 Format = Literal["grey", "rgb", "rgba", "labels", "density"]
@@ -74,7 +74,9 @@ def picture_method(
 ) -> Method:
     """Check the arguments of `draw` that apply to the picture as a whole."""
     word = None if background is None else _colors.one_color("background", background)
-    return Method(format, bool(smooth), as_text("blend", blend), as_text("rule", rule), word)
+    return Method(
+        format, as_flag("smooth", smooth), as_text("blend", blend), as_text("rule", rule), word
+    )
 
 
 def picture(
@@ -96,7 +98,7 @@ def picture(
         )
     method = picture_method(_FORMATS[size[2:]], smooth, blend, rule, background)
     is_grey = method.format == "grey"
-    is_bgr = bool(bgr) and not is_grey
+    is_bgr = as_flag("bgr", bgr) and not is_grey
     if is_bgr and method.background is not None:
         red, green, blue, alpha = method.background.to_bytes(4, "little")
         method = method._replace(background=int.from_bytes((blue, green, red, alpha), "little"))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._colors import ColorLike
-from ._columns import Array, as_number, as_numbers, as_size, as_text
+from ._columns import Array, as_flag, as_number, as_numbers, as_size, as_text
 from ._files import Path, as_path
 from ._jobs import Method, picture_method
 from ._shapes import KEYWORDS, Extent, Placement, Shapes, describe, place
@@ -246,7 +246,7 @@ def _prepare(
         image=picture,
         method=picture_method("rgba", background=background, **options),
         is_placed=extent is not None and picture is None,
-        hud=bool(hud),
+        hud=as_flag("hud", hud),
         frames=None if frames is None else operator.index(frames),
     )
     return window, placement

@@ -18,7 +18,7 @@ from dask.array.core import normalize_chunks
 from numpy.typing import ArrayLike
 
 from . import _jobs, _native
-from ._columns import Array, Column, as_size
+from ._columns import Array, Column, as_flag, as_size
 from ._jobs import Job
 from ._shapes import KEYWORDS, Extent, Invalid, RadiusUnits
 
@@ -93,7 +93,7 @@ def labels(
     shape = as_size("size", size)
     job = _jobs.measure(
         shape,
-        _jobs.Method("labels", bool(smooth)),
+        _jobs.Method("labels", as_flag("smooth", smooth)),
         *(x, y, rx, ry, angle),
         value=ids,
         start=start,
@@ -139,7 +139,7 @@ def density(
     shape = as_size("size", size)
     job = _jobs.measure(
         shape,
-        _jobs.Method("density", bool(smooth)),
+        _jobs.Method("density", as_flag("smooth", smooth)),
         *(x, y, rx, ry, angle),
         value=weights,
         start=start,

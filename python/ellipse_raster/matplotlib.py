@@ -110,6 +110,8 @@ class EllipseArtist(PolyCollection):
         self.update_scalarmappable()
         for name, colors in (("fill", self.get_facecolor()), ("stroke", self.get_edgecolor())):
             keywords[name] = self._for_each(np.asarray(colors))
+        if keywords["rim"] is not None and (alpha := self.get_alpha()) is not None:
+            keywords["rim"] = keywords["rim"] * np.stack(np.broadcast_arrays(1, 1, 1, alpha), -1)
         if keywords["stroke"] is None:
             keywords["dash"] = None
         method = picture_method("rgba", bool(np.all(self.get_antialiased())), keywords.pop("blend"))

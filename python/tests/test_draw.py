@@ -89,6 +89,8 @@ def test_alpha_is_straight_and_untouched_pixels_keep_their_bytes():
         pd.Series(["#ff8000"] * 2, dtype="category"),
         pl.Series(["#ff8000"] * 2),
         [(255, 128, 0)] * 2,
+        pl.Series([[255, 128, 0]] * 2),
+        pd.DataFrame({"r": [255] * 2, "g": 128, "b": 0}),
         np.array([[255, 128, 0]] * 2, np.uint8),
         np.array([[255, 128, 0, 255]] * 2, np.uint8),
         np.array([[1, 0.502, 0, 1]] * 2, np.float32),

@@ -55,6 +55,7 @@ BAD_ROWS = [
         ({"dash": [1, -2], "stroke": "red"}, "dash: a dash length is -2"),
         ({"rim": "red", "falloff": "steep"}, 'falloff is "steep"'),
         ({"blend": "mix"}, 'blend is "mix"'),
+        ({"smooth": "no"}, "smooth must be True or False"),
         ({"blend": 3}, "blend must be a string"),
         ({"rule": "mine"}, 'rule is "mine"'),
         ({"invalid": "ignore"}, "invalid is 'ignore'"),
