@@ -108,10 +108,11 @@ impl App {
 
     /// Takes the first scene once it has been read. If that has a size of its own, so does the window then.
     fn follow_loading(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
+        let blank_size = self.state.loading.is_some().then(|| self.wanted_size(events));
         if self.state.follow_loading()? {
             self.loader.watch(&self.state.scene);
             let size = self.wanted_size(events);
-            if let Some(window) = self.window.as_ref().filter(|_| self.opening_size != Some(size))
+            if let Some(window) = self.window.as_ref().filter(|_| blank_size != Some(size))
                 && let Some(size) = window.request_inner_size(size)
             {
                 self.state.handle(Input::Resize(Size::new(size.width, size.height)));
