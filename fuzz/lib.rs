@@ -51,8 +51,8 @@ pub fn read_and_draw(bytes: &[u8]) {
     }
 }
 
-/// Lets a panic unwind, because the readers catch those of the decoders that they use. One that nothing
-/// catches still ends the run.
+/// Lets a panic unwind, because the readers catch those of the decoders that they use. One that
+/// nothing catches still ends the run.
 pub fn allow_caught_panics() {
     std::panic::set_hook(Box::new(|_| {}));
 }

@@ -4,7 +4,8 @@ use std::io::Write;
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-// The input is the XML of a sheet, because mutations of a whole archive would only break its checksums.
+// The input is the XML of a sheet, because mutations of a whole archive would only break its
+// checksums.
 libfuzzer_sys::fuzz_target!(init: ellipse_fuzz::allow_caught_panics(), |sheet: &[u8]| {
     let relation = |kind, target| {
         format!("<Relationships><Relationship Id='a' Type='{RELATIONS}/{kind}' Target='{target}'/></Relationships>")

@@ -154,15 +154,17 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Makes `out` a list with an item for each row. `convert` overwrites the items of one block, in which
-    /// only the `wanted` columns are read. A large table is shared out in the current rayon pool.
+    /// Makes `out` a list with an item for each row. `convert` overwrites the items of one block,
+    /// in which only the `wanted` columns are read. A large table is shared out in the current
+    /// rayon pool.
     pub(crate) fn map<T: Clone + Send>(
         &self,
         wanted: impl Fn(usize) -> bool + Sync,
         (out, blank): (&mut Vec<T>, T),
         convert: impl Fn(&Block<'_, '_>, &mut [T]) + Sync,
     ) -> Result<(), Error> {
-        // The items of an earlier call are left in place, because clearing them would cost as much again.
+        // The items of an earlier call are left in place, because clearing them would cost as much
+        // again.
         out.truncate(self.rows);
         let missing = self.rows - out.len();
         out.try_reserve_exact(missing).map_err(|_| Error::OutOfMemory(self.rows))?;
@@ -184,7 +186,8 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Runs `work` with the best vector instructions of this processor. All that it calls must be inlined.
+/// Runs `work` with the best vector instructions of this processor. All that it calls must be
+/// inlined.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => work())
@@ -259,8 +262,8 @@ impl<'a, 'n> Block<'a, 'n> {
     }
 }
 
-/// Rounds a number of less than 2⁵¹ to the nearest whole one, and returns its low 32 bits. Unlike a cast, it
-/// is vectorised.
+/// Rounds a number of less than 2⁵¹ to the nearest whole one, and returns its low 32 bits. Unlike a
+/// cast, it is vectorised.
 #[inline(always)]
 pub(crate) fn low_bits(number: f64) -> u32 {
     /// Beside this, a double has no room for a fraction, so its last bits are the whole number.

@@ -79,7 +79,8 @@ impl Method {
     }
 }
 
-/// Draws on the bytes of a picture of `size`, whose first pixel is at `offset`. Both have the row first.
+/// Draws on the bytes of a picture of `size`, whose first pixel is at `offset`. Both have the row
+/// first.
 #[pyfunction]
 pub(crate) fn draw(
     py: Python<'_>,
@@ -193,8 +194,8 @@ impl Workspace {
     }
 }
 
-/// Checks the shapes and the method, and returns the left, top, right and bottom of each shape in pixels.
-/// The radii are multiplied by `reach` first.
+/// Checks the shapes and the method, and returns the left, top, right and bottom of each shape in
+/// pixels. The radii are multiplied by `reach` first.
 #[pyfunction]
 pub(crate) fn boxes<'py>(
     py: Python<'py>,

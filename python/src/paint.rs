@@ -7,7 +7,8 @@ use pyo3::prelude::*;
 use crate::columns::{BLOCK, Block, low_bits, vectorized};
 use crate::error::{Error, choose};
 
-/// The steps of a colour map's table. Ten and twelve divide it, so distinct colours get equal shares.
+/// The steps of a colour map's table. Ten and twelve divide it, so distinct colours get equal
+/// shares.
 const STEPS: usize = 1020;
 
 /// Where the colours of a fill, a stroke or a rim come from. A `usize` is the index of a column.
@@ -24,8 +25,8 @@ pub(crate) enum Paint {
 }
 
 impl Paint {
-    /// Returns the colours of a block's rows, with red in the lowest byte. Their alphas are multiplied by the
-    /// column `alpha`.
+    /// Returns the colours of a block's rows, with red in the lowest byte. Their alphas are
+    /// multiplied by the column `alpha`.
     pub(crate) fn colors(&self, block: &Block<'_, '_>, alpha: usize, is_bgr: bool) -> [u32; BLOCK] {
         let mut all = [0; BLOCK];
         let words = &mut all[..block.len];

@@ -3,7 +3,8 @@
 use ellipse_raster::{MAX_LENGTH, Shape};
 use pyo3::prelude::*;
 
-/// The largest width or height of a picture. A shape that stays further than this from the origin shows in none.
+/// The largest width or height of a picture. A shape that stays further than this from the origin
+/// shows in none.
 pub(crate) const MAX_SIDE: f32 = MAX_LENGTH / 4.0;
 
 #[derive(FromPyObject)]
@@ -28,7 +29,8 @@ impl Placement {
     }
 
     /// Finishes shapes whose centres are placed, and whose radii have been multiplied by the
-    /// [factors](Self::radius_factors). `rx` and `ry` are the radii as they were given. Strokes keep their widths.
+    /// [factors](Self::radius_factors). `rx` and `ry` are the radii as they were given. Strokes
+    /// keep their widths.
     pub(crate) fn turn(&self, shapes: &mut [Shape], [rx, ry]: [&[f64]; 2]) {
         let [a, b, c, d, ..] = self.matrix;
         let is_diagonal = b == 0.0 && c == 0.0;

@@ -129,7 +129,8 @@ impl Recipe {
                 .fold(true, |all, shape| all & (shape.rx <= limit) & (shape.ry <= limit))
     }
 
-    /// Hides the shapes of a block that cannot be drawn. Returns the first that is an error, with its row.
+    /// Hides the shapes of a block that cannot be drawn. Returns the first that is an error, with
+    /// its row.
     fn screen(
         &self,
         table: &Table<'_>,
@@ -192,7 +193,8 @@ impl Recipe {
         table.part(0..rows).map(|column| column >= ALPHA, (out, Finish::new()), convert)
     }
 
-    /// Returns the digits of each centre that a shape has no room for, so that a window can zoom in far.
+    /// Returns the digits of each centre that a shape has no room for, so that a window can zoom in
+    /// far.
     pub(crate) fn residuals(&self, table: &Table<'_>) -> Result<Vec<[f32; 2]>, Error> {
         let residual = |at: f64| Some((at - f64::from(at as f32)) as f32).filter(|r| r.is_finite());
         let convert = |block: &Block<'_, '_>, out: &mut [[f32; 2]]| {

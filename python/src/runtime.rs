@@ -15,8 +15,8 @@ use crate::error::Error;
 static CALLS: AtomicUsize = AtomicUsize::new(0);
 static FORKS: AtomicUsize = AtomicUsize::new(0);
 
-/// A call that is under way. A fork waits until it is dropped, because the child would inherit its locks
-/// and borrows without the thread that releases them.
+/// A call that is under way. A fork waits until it is dropped, because the child would inherit its
+/// locks and borrows without the thread that releases them.
 pub(crate) struct Call(());
 
 impl Call {
@@ -68,8 +68,8 @@ pub(crate) fn borrow<T>(
     }
 }
 
-/// Returns this process's threads. A forked child inherits a pool without its threads, where a job would
-/// wait for ever, so it leaves that pool alone and starts its own.
+/// Returns this process's threads. A forked child inherits a pool without its threads, where a job
+/// would wait for ever, so it leaves that pool alone and starts its own.
 pub(crate) fn pool() -> Result<&'static ThreadPool, Error> {
     static POOL: Mutex<Option<(u32, &ThreadPool)>> = Mutex::new(None);
     let mut kept = POOL.lock().unwrap_or_else(PoisonError::into_inner);

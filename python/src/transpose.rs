@@ -7,7 +7,8 @@ use fearless_simd::{Level, dispatch, f32x4};
 use crate::columns::BLOCK;
 use crate::paint::unpack;
 
-/// Turns columns into shapes. Transposing four rows at a time takes a third of the stores of single numbers.
+/// Turns columns into shapes. Transposing four rows at a time takes a third of the stores of single
+/// numbers.
 pub(crate) fn assemble(
     numbers: &[[f32; BLOCK]; 8],
     colors: [&[u32; BLOCK]; 2],

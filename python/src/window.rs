@@ -13,7 +13,8 @@ use crate::draw::Method;
 use crate::error::Error;
 use crate::recipe::{HIDDEN, Shapes};
 
-/// The largest number that a still scene takes. Its camera brings that within the renderer's limits.
+/// The largest number that a still scene takes. Its camera brings that within the renderer's
+/// limits.
 const MAX_VALUE: f32 = 1e30;
 
 #[derive(FromPyObject)]
@@ -73,8 +74,8 @@ impl Outcome {
 
 impl Window {
     fn settings(&self, py: Python<'_>) -> PyResult<Settings> {
-        // The window draws in rayon's global pool, and a forked child has neither those threads nor a
-        // connection of its own to the display.
+        // The window draws in rayon's global pool, and a forked child has neither those threads nor
+        // a connection of its own to the display.
         static OWNER: OnceLock<u32> = OnceLock::new();
         if *OWNER.get_or_init(std::process::id) != std::process::id() {
             return Err(Error::Forked.into());
@@ -131,7 +132,8 @@ pub(crate) fn view(py: Python<'_>, shapes: &Bound<'_, PyAny>, window: Window) ->
     window.show(py, Viewer::new(scene), &Outcome::default())
 }
 
-/// Moves the rows that are left out onto the centre of another, so that the window does not fit them in.
+/// Moves the rows that are left out onto the centre of another, so that the window does not fit
+/// them in.
 fn gather_hidden(shapes: &mut [Shape], residuals: &mut [[f32; 2]]) {
     let Some(shown) = shapes.iter().position(|shape| *shape != HIDDEN) else { return };
     let (stand_in, residual) =
@@ -141,8 +143,8 @@ fn gather_hidden(shapes: &mut [Shape], residuals: &mut [[f32; 2]]) {
     }
 }
 
-/// Shows the shapes that `frame` returns for each time, until it returns `None`. `prepare` is called while
-/// each frame is being drawn.
+/// Shows the shapes that `frame` returns for each time, until it returns `None`. `prepare` is
+/// called while each frame is being drawn.
 #[pyfunction]
 pub(crate) fn animate(
     py: Python<'_>,

@@ -1,4 +1,5 @@
-//! Each library, drawing a whole frame from the plain slice of shapes in the way that its docs show.
+//! Each library, drawing a whole frame from the plain slice of shapes in the way that its docs
+//! show.
 
 use ellipse_benches::{Easel, FULL_HD, Paint, STOPS, Workload};
 use ellipse_raster::{Batch, Color, Falloff, Finish, Options, PixelFormat, Shape};
@@ -10,7 +11,8 @@ pub trait Painter {
     fn pixels(&self) -> &[u8];
 }
 
-/// The shapes whose boxes meet the canvas. A peer would otherwise build a path for each of the rest.
+/// The shapes whose boxes meet the canvas. A peer would otherwise build a path for each of the
+/// rest.
 pub fn on_canvas(shapes: &[Shape]) -> impl Iterator<Item = &Shape> {
     let [width, height] = FULL_HD.map(|side| side as f32);
     shapes.iter().filter(move |shape| {

@@ -130,8 +130,8 @@ pub(crate) struct Render {
     /// A built-in scene, a table or SVG file, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) scene: PathBuf,
-    /// A .png, .tif, .gif, .apng, .y4m, .csv or .svg file; a name with %04d for numbered files; or - for
-    /// standard output
+    /// A .png, .tif, .gif, .apng, .y4m, .csv or .svg file; a name with %04d for numbered files;
+    /// or - for standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub(crate) output: PathBuf,
     /// The format, if the output's name does not tell [default for -: png, or y4m with --frames]
@@ -273,7 +273,8 @@ pub(crate) struct Shared {
         help_heading = "Colour by value"
     )]
     pub(crate) color_by: Option<String>,
-    /// The colours; tableau10 and paired take numbers as categories [default: viridis, but in the window categories get distinct colours]
+    /// The colours; tableau10 and paired take numbers as categories [default: viridis, but in the
+    /// window categories get distinct colours]
     #[arg(long, alias = "colourmap", value_name = "NAME", requires = "mapped", value_parser = values::colormap(), help_heading = "Colour by value")]
     pub(crate) colormap: Option<Colormap>,
     /// The numbers at the two ends of the colour map [default: the least and the greatest]
@@ -292,13 +293,15 @@ pub(crate) struct Shared {
     /// The outline of rows that have no paint, or of a built-in scene
     #[arg(long, value_name = "COLOR", value_parser = parse_color, help_heading = "Ellipses")]
     pub(crate) stroke: Option<Color>,
-    /// The width in pixels of the outlines of rows that have no width, or of a built-in scene [default: 1]
+    /// The width in pixels of the outlines of rows that have no width, or of a built-in scene
+    /// [default: 1]
     #[arg(long, value_name = "W", allow_negative_numbers = true, value_parser = between(0.0, 1e6), help_heading = "Ellipses")]
     pub(crate) stroke_width: Option<f64>,
     /// Multiply every radius [default: 3 for Source Extractor, photutils and sep, or else 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
     pub(crate) radius_scale: Option<f64>,
-    /// The radius for a table without sizes, or the range of swarm's radii [default for swarm: 4..16]
+    /// The radius for a table without sizes, or the range of swarm's radii [default for swarm:
+    /// 4..16]
     #[arg(long, value_name = "R|MIN..MAX", allow_hyphen_values = true, value_parser = values::radius, help_heading = "Ellipses")]
     pub(crate) radius: Option<Radius>,
     /// The style of swarm [default: fill]
@@ -311,8 +314,8 @@ pub(crate) struct Shared {
     /// Show the last N frames of --play, fading behind the current one
     #[arg(long, value_name = "N", requires = "play", conflicts_with = "density", allow_negative_numbers = true, value_parser = value_parser!(u16).range(..=10_000), help_heading = "Tables")]
     pub(crate) trail: Option<u16>,
-    /// Name or number a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end,
-    /// fill_rim, fill_falloff, stroke_dash
+    /// Name or number a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start,
+    /// end, fill_rim, fill_falloff, stroke_dash
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
     pub(crate) columns: Option<Columns>,
     /// Sizes are diameters, not radii
@@ -327,7 +330,8 @@ pub(crate) struct Shared {
     /// What the table calls the centre of the first pixel, in pixels: 0, 0.5 or 1 for most tools
     #[arg(long, value_name = "N|X,Y", allow_hyphen_values = true, value_parser = values::origin, help_heading = "Tables")]
     pub(crate) origin: Option<[f64; 2]>,
-    /// The origin is at the bottom of the image or canvas, y goes up, and angles go from x towards y
+    /// The origin is at the bottom of the image or canvas, y goes up, and angles go from x towards
+    /// y
     #[arg(long, help_heading = "Tables")]
     pub(crate) y_up: bool,
     /// The side of a pixel in the table's units [default: 1, or a TIFF's calibration if that fits]

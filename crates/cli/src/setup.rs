@@ -81,8 +81,8 @@ impl Order {
         Some(Feed::new(&self.name(), input, self.settings.clone()))
     }
 
-    /// Reads the scene to its end, prints its notices, and checks that it can be drawn. `progress` gets
-    /// the number of bytes read so far, and the file's length if that is known.
+    /// Reads the scene to its end, prints its notices, and checks that it can be drawn. `progress`
+    /// gets the number of bytes read so far, and the file's length if that is known.
     pub(crate) fn load(self, progress: &mut dyn FnMut(u64, Option<u64>)) -> Result<Setup, Failure> {
         let scene = load(&self.path, self.settings.clone(), progress)?;
         self.set_up(scene, None)

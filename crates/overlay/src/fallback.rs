@@ -1,9 +1,10 @@
-//! Text that the built-in font lacks, set in the system's fonts. Scripts such as Arabic change the form and
-//! the order of their letters, so a run of it is set as a whole.
+//! Text that the built-in font lacks, set in the system's fonts. Scripts such as Arabic change the
+//! form and the order of their letters, so a run of it is set as a whole.
 
 use cosmic_text::{Attrs, Buffer, Color, FontSystem, Metrics, Shaping, SwashCache};
 
-/// A letter of the system's fonts is this share of a line high, which matches those of the built-in font.
+/// A letter of the system's fonts is this share of a line high, which matches those of the built-in
+/// font.
 const SIZE: f32 = 0.8;
 
 pub(crate) struct Fallback(FontSystem);
@@ -17,7 +18,8 @@ impl Fallback {
         Self(system)
     }
 
-    /// Returns the width of a run of text, and its coverage row by row on a line of `height` pixels.
+    /// Returns the width of a run of text, and its coverage row by row on a line of `height`
+    /// pixels.
     pub(crate) fn set(&mut self, text: &str, height: usize) -> (usize, Vec<u8>) {
         let mut buffer =
             Buffer::new(&mut self.0, Metrics::new(SIZE * height as f32, height as f32));

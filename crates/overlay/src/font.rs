@@ -45,7 +45,8 @@ impl Default for Font {
 }
 
 impl Font {
-    /// Returns the width of a character in pixels. It is whole, so that each character needs only one glyph.
+    /// Returns the width of a character in pixels. It is whole, so that each character needs only
+    /// one glyph.
     pub fn em(&self) -> i32 {
         self.em
     }
@@ -93,8 +94,8 @@ impl Font {
         format!("{}…", self.fitting(text, columns - 1))
     }
 
-    /// Goes through a line from left to right. All from the first word with a character that Hack lacks to the
-    /// last such character is one run.
+    /// Goes through a line from left to right. All from the first word with a character that Hack
+    /// lacks to the last such character is one run.
     pub(crate) fn for_each_glyph(&mut self, text: &str, mut visit: impl FnMut(&Glyph)) {
         let lacks = |c: char| !c.is_ascii() && !c.is_control() && self.outlines.glyph_id(c).0 == 0;
         let start =
@@ -148,8 +149,8 @@ impl Font {
     }
 }
 
-/// Returns the alpha for a share of a pixel. Light strokes on a dark ground look too thin when sRGB is blended
-/// as if it were linear, so it is a little more than that share.
+/// Returns the alpha for a share of a pixel. Light strokes on a dark ground look too thin when sRGB
+/// is blended as if it were linear, so it is a little more than that share.
 fn ink(share: f32) -> u8 {
     (255.0 * share.powf(0.8)) as u8
 }

@@ -64,7 +64,8 @@ impl LegendPanel {
         self.width
     }
 
-    /// Draws the panel one character from the right side of the frame, with its top at the row `top`.
+    /// Draws the panel one character from the right side of the frame, with its top at the row
+    /// `top`.
     pub fn draw(&self, pen: &mut Pen<'_>, top: i32) {
         let (em, line) = (pen.em(), pen.line());
         let (left, first) = (pen.frame.width - self.width, top + em / 2 + line);

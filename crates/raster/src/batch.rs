@@ -68,22 +68,25 @@ impl<'a> Batch<'a> {
         Self { residuals, ..self }
     }
 
-    /// Gives each shape the label at its own index, for a canvas of [labels](crate::PixelFormat::Labels).
-    /// If there are fewer labels than shapes, the last one applies to all remaining shapes.
+    /// Gives each shape the label at its own index, for a canvas of
+    /// [labels](crate::PixelFormat::Labels). If there are fewer labels than shapes, the last one
+    /// applies to all remaining shapes.
     #[must_use]
     #[doc(alias = "ids")]
     pub const fn with_labels(self, labels: &'a [u32]) -> Self {
         Self { labels, ..self }
     }
 
-    /// Gives each shape the weight at its own index, for a canvas of [density](crate::PixelFormat::Density).
-    /// If there are fewer weights than shapes, the last one applies to all remaining shapes.
+    /// Gives each shape the weight at its own index, for a canvas of
+    /// [density](crate::PixelFormat::Density). If there are fewer weights than shapes, the last one
+    /// applies to all remaining shapes.
     #[must_use]
     pub const fn with_weights(self, weights: &'a [f32]) -> Self {
         Self { weights, ..self }
     }
 
-    /// Returns what [`with_residuals`](Self::with_residuals) adds to the centre of the shape at `index`.
+    /// Returns what [`with_residuals`](Self::with_residuals) adds to the centre of the shape at
+    /// `index`.
     #[inline]
     pub fn residual(&self, index: usize) -> [f32; 2] {
         self.residuals.get(index).copied().unwrap_or_default()

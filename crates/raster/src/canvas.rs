@@ -23,16 +23,17 @@ pub enum PixelFormat {
     /// One byte, which blends as a channel of an opaque pixel would. A colour counts as its luma,
     /// `(54 r + 183 g + 19 b) / 256`, so white shapes on black give a mask.
     Grey,
-    /// A `u32` that names the last shape to cover the pixel, as its index plus 1 or by [your own label](crate::Batch::with_labels). A smooth shape
-    /// must cover at least half of the pixel. Colours and blend modes make no difference.
+    /// A `u32` that names the last shape to cover the pixel, as its index plus 1 or by [your own
+    /// label](crate::Batch::with_labels). A smooth shape must cover at least half of the pixel.
+    /// Colours and blend modes make no difference.
     Labels,
-    /// An `f32` that sums how much of the pixel each shape covers, times [its weight](crate::Batch::with_weights). Colours and blend modes make no
-    /// difference.
+    /// An `f32` that sums how much of the pixel each shape covers, times [its
+    /// weight](crate::Batch::with_weights). Colours and blend modes make no difference.
     Density,
     /// Red, green and blue bytes, which blend as those of an opaque pixel would.
     Rgb,
-    /// Red, green, blue and alpha bytes with straight alpha, as PNG and NumPy have them. Pixels that no
-    /// shape changes keep their exact values.
+    /// Red, green, blue and alpha bytes with straight alpha, as PNG and NumPy have them. Pixels
+    /// that no shape changes keep their exact values.
     StraightRgba,
 }
 

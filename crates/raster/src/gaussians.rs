@@ -1,5 +1,5 @@
-//! Gaussians on a canvas of floats. They have no edge to find, so they share only the idea of bands with
-//! the other shapes.
+//! Gaussians on a canvas of floats. They have no edge to find, so they share only the idea of bands
+//! with the other shapes.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u8x64};
@@ -24,8 +24,8 @@ const REACH: f32 = 5.0;
 /// A smaller standard deviation is taken for this, so that its reciprocal stays finite.
 const LEAST_SIGMA: f64 = 1e-9;
 const BAND_ROWS: usize = 16;
-/// The number of shapes that are prepared at a time. Each is listed in every band that it reaches, so this
-/// bounds the memory.
+/// The number of shapes that are prepared at a time. Each is listed in every band that it reaches,
+/// so this bounds the memory.
 const PASS: usize = if cfg!(test) { 64 } else { 1 << 14 };
 
 /// The working memory for Gaussians.
@@ -38,14 +38,15 @@ pub(crate) struct Gaussians {
 
 #[derive(Clone, Copy, Default)]
 struct Gaussian {
-    /// The pixel nearest the centre, and how far the centre is from it. Counting from there makes the values
-    /// the same in every tile.
+    /// The pixel nearest the centre, and how far the centre is from it. Counting from there makes
+    /// the values the same in every tile.
     pixel: [i32; 2],
     fraction: [f32; 2],
-    /// The rows of the matrix that takes an offset to standard deviations along each of the shape's axes.
+    /// The rows of the matrix that takes an offset to standard deviations along each of the shape's
+    /// axes.
     axes: [[f32; 2]; 2],
-    /// How far it reaches up and down, how far a row's middle moves for each row, and a row's half length
-    /// over the root of `half_height² - dy²`.
+    /// How far it reaches up and down, how far a row's middle moves for each row, and a row's half
+    /// length over the root of `half_height² - dy²`.
     half_height: f64,
     slope: f64,
     stretch: f64,
@@ -87,7 +88,8 @@ impl Gaussian {
     /// Combines the Gaussian with one row of the canvas.
     #[inline(always)]
     fn paint<S: Simd>(&self, simd: S, y: i32, row: &mut [u8], reduce: Reduce) {
-        // Step 1: find the row's chord, with a pixel to spare. Each pixel then tests the reach itself.
+        // Step 1: find the row's chord, with a pixel to spare. Each pixel then tests the reach
+        // itself.
         let dy = (y - self.pixel[1]) as f32 - self.fraction[1];
         let half = ((self.half_height + 0.01).powi(2) - f64::from(dy).powi(2)).max(0.0).sqrt()
             * self.stretch;

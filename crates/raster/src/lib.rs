@@ -15,9 +15,9 @@
 //! Whole coordinates are pixel centres, x goes right and y down. Angles are degrees, clockwise on
 //! screen. Later shapes cover earlier ones, and the bytes never depend on the number of threads.
 //!
-//! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also hold
-//! RGB, BGRA, grey, labels or density, and be one tile of a larger picture. [`Renderer::draw_gaussians`]
-//! makes heat maps.
+//! A [`Batch`] adds gradients and dashes, and a [`View`] to pan and zoom by. A [`Canvas`] may also
+//! hold RGB, BGRA, grey, labels or density, and be one tile of a larger picture.
+//! [`Renderer::draw_gaussians`] makes heat maps.
 //!
 //! The `image` feature adds `Renderer::draw_image`, which draws into an `image::RgbaImage`.
 

@@ -100,8 +100,8 @@ impl Blend {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The colour to clear the canvas to, which is faster here than in a pass of its own.
-    /// With `None`, shapes go over what the canvas holds. Any colour clears labels and density to 0.
+    /// The colour to clear the canvas to, which is faster here than in a pass of its own. With
+    /// `None`, shapes go over what the canvas holds. Any colour clears labels and density to 0.
     pub background: Option<Color>,
     /// Whether edges are anti-aliased by area coverage.
     pub smooth: bool,
@@ -177,7 +177,8 @@ impl Options {
         Self { single_thread, ..self }
     }
 
-    /// Returns whether every pixel of a colour canvas is sure to be opaque after a draw with these options.
+    /// Returns whether every pixel of a colour canvas is sure to be opaque after a draw with these
+    /// options.
     pub const fn leaves_opaque(self) -> bool {
         matches!(self.background, Some(Color { a: 255, .. })) && self.blend.keeps_opaque()
     }

@@ -1,8 +1,9 @@
 //! Drawing through a [`View`], one *pass* of shapes at a time.
 //!
-//! A pass is projected into a buffer that stays in the cache, and is binned and drawn from there. So
-//! the shapes are read from memory only once and in order, however many there are, and the working
-//! memory does not grow with the scene. Passes follow each other on the canvas as shapes do.
+//! A pass is projected into a buffer that stays in the cache, and is binned and drawn from there.
+//! So the shapes are read from memory only once and in order, however many there are, and the
+//! working memory does not grow with the scene. Passes follow each other on the canvas as shapes
+//! do.
 
 use rayon::prelude::*;
 
@@ -35,7 +36,8 @@ impl Passes {
     ) -> Result<(), Error> {
         let count = batch.shapes.len();
         let pixels = canvas.width as usize * canvas.height as usize;
-        // Straight alpha would be rounded after each pass, and its bytes would then depend on the canvas's size.
+        // Straight alpha would be rounded after each pass, and its bytes would then depend on the
+        // canvas's size.
         let is_rounded = canvas.format == PixelFormat::StraightRgba && !options.leaves_opaque();
         let most = if is_rounded { count } else { LEAST_PASS.max(pixels / PIXELS_PER_SHAPE) };
         let len = most.min(count).max(1);
@@ -123,7 +125,8 @@ impl WithLanes for Task<'_> {
     type Output = ();
 
     fn run<L: Lanes>(self, lanes: L) {
-        /// The processor does not prefetch across pages by itself, so this many shapes ahead are asked for.
+        /// The processor does not prefetch across pages by itself, so this many shapes ahead are
+        /// asked for.
         const AHEAD: usize = 96;
         let Self { view, shapes, residuals, projected } = self;
         lanes.narrow().vectorize(

@@ -26,8 +26,9 @@ const SHARED_PASSES: usize = 1 << 16;
 /// Keep one for as long as you draw: it holds working memory, so that
 /// steady frames allocate nothing. What it drew before never changes the pixels.
 ///
-/// The pixels of crisp upright ellipses up to 40 px are made once for each size and style, shared by
-/// all renderers, and kept until the process ends. Each takes 2 to 3 KB, and there are 44,800 at most.
+/// The pixels of crisp upright ellipses up to 40 px are made once for each size and style, shared
+/// by all renderers, and kept until the process ends. Each takes 2 to 3 KB, and there are 44,800 at
+/// most.
 #[derive(Default)]
 pub struct Renderer {
     pub(crate) plan: Plan,
@@ -46,8 +47,8 @@ impl Renderer {
 
     /// Draws `shapes` in order.
     ///
-    /// Large jobs run in the caller's rayon pool, and small ones on the calling thread. To draw from
-    /// within rayon jobs, see [`Options::with_single_thread`].
+    /// Large jobs run in the caller's rayon pool, and small ones on the calling thread. To draw
+    /// from within rayon jobs, see [`Options::with_single_thread`].
     ///
     /// # Errors
     ///
@@ -77,7 +78,8 @@ impl Renderer {
     ) -> Result<(), Error> {
         batch.check()?;
         if canvas.format == PixelFormat::Rgb {
-            // Its pixels blend as opaque ones, so a translucent background is that colour over black.
+            // Its pixels blend as opaque ones, so a translucent background is that colour over
+            // black.
             let opaque = |color: Color| Color::from(color.premultiplied()).with_alpha(255);
             options.background = options.background.map(opaque);
         }
@@ -90,11 +92,13 @@ impl Renderer {
         }
     }
 
-    /// Draws a Gaussian for each shape on a canvas of [density](Canvas::density), as for a heat map.
+    /// Draws a Gaussian for each shape on a canvas of [density](Canvas::density), as for a heat
+    /// map.
     ///
-    /// A shape's radii are the standard deviations along its own axes, and its [weight](Batch::with_weights) is
-    /// the value at its centre. Its paint and its sector make no difference. Each Gaussian is sampled at the
-    /// centres of pixels to within 0.0001 of its weight, and ends at five standard deviations.
+    /// A shape's radii are the standard deviations along its own axes, and its
+    /// [weight](Batch::with_weights) is the value at its centre. Its paint and its sector make no
+    /// difference. Each Gaussian is sampled at the centres of pixels to within 0.0001 of its
+    /// weight, and ends at five standard deviations.
     ///
     /// ```
     /// use ellipse_raster::{Batch, Canvas, Options, Reduce, Renderer, Shape};
@@ -108,7 +112,8 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// Fails for the same reasons as [`draw_batch`](Self::draw_batch), and if the canvas is not one of density.
+    /// Fails for the same reasons as [`draw_batch`](Self::draw_batch), and if the canvas is not one
+    /// of density.
     #[doc(alias = "heatmap", alias = "splat")]
     pub fn draw_gaussians(
         &mut self,
@@ -135,7 +140,8 @@ impl Renderer {
         drawn
     }
 
-    /// Draws shapes that are in pixels. `first` is the index of the first one in the caller's batch.
+    /// Draws shapes that are in pixels. `first` is the index of the first one in the caller's
+    /// batch.
     fn draw_pass(
         &mut self,
         batch: Batch<'_>,

@@ -1,10 +1,11 @@
 use crate::{Color, MAX_LENGTH, Shape};
 
-/// A scale and an offset that take shapes from your own coordinates to pixels, for panning and zooming.
+/// A scale and an offset that take shapes from your own coordinates to pixels, for panning and
+/// zooming.
 ///
-/// Give it to [`Batch::with_view`](crate::Batch::with_view), and the draw call applies it on the way,
-/// in double precision. That needs no second copy of the shapes. Only the result must be within the
-/// renderer's limits, and a shape that lands far off every canvas is simply not drawn.
+/// Give it to [`Batch::with_view`](crate::Batch::with_view), and the draw call applies it on the
+/// way, in double precision. That needs no second copy of the shapes. Only the result must be
+/// within the renderer's limits, and a shape that lands far off every canvas is simply not drawn.
 ///
 /// ```
 /// use ellipse_raster::{Batch, Canvas, Color, Options, Renderer, Shape, View};
@@ -27,13 +28,15 @@ pub struct View {
 }
 
 impl View {
-    /// Creates the view that puts the point `p` on the pixel `p · scale + offset`. Radii, the widths
-    /// of strokes and the lengths of dashes are multiplied by `scale`, which must not be negative.
+    /// Creates the view that puts the point `p` on the pixel `p · scale + offset`. Radii, the
+    /// widths of strokes and the lengths of dashes are multiplied by `scale`, which must not be
+    /// negative.
     pub const fn new(scale: f64, offset: [f64; 2]) -> Self {
         Self { scale, offset, fixed_width: None }
     }
 
-    /// Exempts the strokes of exactly this width from the scale, so that they stay that many pixels wide.
+    /// Exempts the strokes of exactly this width from the scale, so that they stay that many pixels
+    /// wide.
     #[must_use]
     #[doc(alias = "hairline")]
     pub const fn with_fixed_stroke(self, width: f32) -> Self {
@@ -42,8 +45,8 @@ impl View {
 
     /// Returns a shape in pixels, as the draw call would place it.
     ///
-    /// `residual` is added to the centre first. See [`Batch::with_residuals`](crate::Batch::with_residuals),
-    /// or pass `[0.0; 2]`.
+    /// `residual` is added to the centre first. See
+    /// [`Batch::with_residuals`](crate::Batch::with_residuals), or pass `[0.0; 2]`.
     #[inline(always)]
     pub fn project(&self, mut shape: Shape, residual: [f32; 2]) -> Shape {
         let position = |centre: f32, axis: usize| {
@@ -57,7 +60,8 @@ impl View {
         if (shape.stroke.a > 0) & !is_fixed {
             shape.stroke_width = length(shape.stroke_width);
         }
-        // Zooming in sends most of a scene past the limits. Those shapes are hidden, and not refused.
+        // Zooming in sends most of a scene past the limits. Those shapes are hidden, and not
+        // refused.
         if (shape.x.abs() > MAX_LENGTH) | (shape.y.abs() > MAX_LENGTH) {
             let reach = shape.rx.max(shape.ry) + shape.stroke_width;
             if shape.x.abs().max(shape.y.abs()) - reach > MAX_LENGTH / 4.0 {

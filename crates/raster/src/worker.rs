@@ -83,8 +83,8 @@ impl Worker {
             }
         }
 
-        // Clearing brings a band into the cache. Otherwise one sweep does, far faster than the misses
-        // of scattered shapes would.
+        // Clearing brings a band into the cache. Otherwise one sweep does, far faster than the
+        // misses of scattered shapes would.
         if frame.options.background.is_none() && plan.is_busy && !is_covered {
             let rows = target.bytes.chunks(target.stride);
             let row_len = target.width * frame.paints.compositor.format.size();
@@ -123,7 +123,8 @@ impl Worker {
                         gathered.reserve(2 * GATHERED - gathered.len());
                         gathered.extend_from_slice(entries);
                         if gathered.len() >= GATHERED {
-                            // The last entries wait, so that the window before them fetches their shapes.
+                            // The last entries wait, so that the window before them fetches their
+                            // shapes.
                             let done = cover_all(
                                 lanes,
                                 frame,
@@ -183,7 +184,8 @@ trait Listed: Copy {
         Some(Batched { index, shape, layer, visible })
     }
 
-    /// Returns the shape's index, the layer and the strategy of an entry that is covered on its own.
+    /// Returns the shape's index, the layer and the strategy of an entry that is covered on its
+    /// own.
     #[inline(always)]
     fn as_single(&self) -> Option<(u32, Layer, Strategy)> {
         self.parts().0.as_layer().filter(|&(.., strategy)| strategy != Strategy::Rotated)

@@ -82,7 +82,8 @@ impl Camera {
         Self { offset: [self.offset[0] + dx, self.offset[1] + dy], ..self }
     }
 
-    /// Magnifies the picture by a positive `factor`, keeping what is at `pivot` on the canvas there.
+    /// Magnifies the picture by a positive `factor`, keeping what is at `pivot` on the canvas
+    /// there.
     #[must_use]
     pub fn zoomed(self, factor: f64, pivot: [f64; 2]) -> Self {
         let offset = [0, 1].map(|i| pivot[i] + (self.offset[i] - pivot[i]) * factor);
@@ -118,8 +119,8 @@ impl Camera {
 /// What zooming does to strokes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Strokes {
-    /// A stroke of this width stays that many pixels wide, because a file's units may be nothing like
-    /// pixels. It is the width of the rows that have none.
+    /// A stroke of this width stays that many pixels wide, because a file's units may be nothing
+    /// like pixels. It is the width of the rows that have none.
     Keep(f32),
     ScaleAll,
 }

@@ -55,8 +55,8 @@ pub(crate) fn unpack(mut input: impl Read, sniff: Sniff) -> Result<(Vec<u8>, imp
     Ok((start.clone(), Cursor::new(start).chain(input)))
 }
 
-/// Opens text: it drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` returns all
-/// the bytes that were sniffed.
+/// Opens text: it drops a byte-order mark and turns UTF-16 into UTF-8. The first `fill_buf` returns
+/// all the bytes that were sniffed.
 pub(crate) fn open(mut input: impl Read, sniff: Sniff) -> Result<impl BufRead, Fault> {
     let start = read_start(&mut input, sniff)?;
     // Without a mark, UTF-16 shows by the zero half of each ASCII character.
@@ -196,7 +196,8 @@ impl<R: BufRead> Lines<R> {
     }
 }
 
-/// Fails if a file has far more lines than rows. A few packed kilobytes can hold millions of empty lines.
+/// Fails if a file has far more lines than rows. A few packed kilobytes can hold millions of empty
+/// lines.
 #[inline]
 pub(crate) fn check_idle_lines(lines: u64, rows: u64) -> Result<(), Problem> {
     // A spreadsheet may be saved with all of its million empty rows.

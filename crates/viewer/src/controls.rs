@@ -2,7 +2,8 @@
 
 use crate::input::Key;
 
-/// The pointer and the keys, and a way to end the program, for [`animate_with`](crate::animate_with).
+/// The pointer and the keys, and a way to end the program, for
+/// [`animate_with`](crate::animate_with).
 ///
 /// Once an animation has asked about a key or the button, the viewer no longer reacts to it. Only
 /// Escape always quits.

@@ -31,7 +31,8 @@ pub enum Error {
     /// The scene cannot be drawn.
     #[error(transparent)]
     Scene(#[from] ellipse_scene::Error),
-    /// The function that was given to [`Viewer::loading`](crate::Viewer::loading) returned this error.
+    /// The function that was given to [`Viewer::loading`](crate::Viewer::loading) returned this
+    /// error.
     #[error(transparent)]
     Load(Box<dyn std::error::Error + Send + Sync>),
     /// The window is larger than a canvas may be.

@@ -11,7 +11,8 @@
 //! # Ok::<(), ellipse_viewer::Error>(())
 //! ```
 //!
-//! [`animate_with`] adds the pointer and the keys. [`Viewer`] shows any [`Scene`] or [`Feed`], and has the settings.
+//! [`animate_with`] adds the pointer and the keys. [`Viewer`] shows any [`Scene`] or [`Feed`], and
+//! has the settings.
 
 #![forbid(unsafe_code)]
 

@@ -23,8 +23,8 @@ pub(crate) struct Studio {
     overlay: Renderer,
     font: Font,
     one_thread: ThreadPool,
-    /// The picture of a scene that stands still, to put behind an overlay that changes. It is empty while
-    /// the scene moves.
+    /// The picture of a scene that stands still, to put behind an overlay that changes. It is empty
+    /// while the scene moves.
     kept: Vec<u8>,
 }
 
@@ -51,8 +51,8 @@ impl Studio {
         overlay::measure(&mut self.font, state, size)
     }
 
-    /// Moves the scene to the state's time, for the next [`compose`](Self::compose) to draw. It needs no
-    /// pixels, so it can run while the last frame is still being presented.
+    /// Moves the scene to the state's time, for the next [`compose`](Self::compose) to draw. It
+    /// needs no pixels, so it can run while the last frame is still being presented.
     pub(crate) fn update(&mut self, state: &mut State, scale_factor: f64) {
         self.kept.clear();
         state.make_room(self.panels(state, state.size, scale_factor));
@@ -63,7 +63,8 @@ impl Studio {
         }
     }
 
-    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA. Returns how long the scene took to draw.
+    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA. Returns how long the
+    /// scene took to draw.
     pub(crate) fn compose(
         &mut self,
         state: &mut State,
@@ -92,7 +93,8 @@ impl Studio {
         let (mut area, mut message) = (pen.frame, state.message.as_ref());
         state.track = None;
         match &state.inspector {
-            // A message that stays is about the scene, and one that passes goes where it hides no pixel.
+            // A message that stays is about the scene, and one that passes goes where it hides no
+            // pixel.
             Some(inspector) => {
                 area = inspector::draw(&mut pen, inspector)?;
                 message = message.filter(|message| message.time_left.is_some());

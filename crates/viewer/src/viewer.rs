@@ -116,9 +116,9 @@ impl Viewer {
     /// Creates a viewer of a scene that may be slow to load. The window opens at once, shows the
     /// progress, and can be closed meanwhile.
     ///
-    /// `load` runs on a thread of its own. It may call its argument with the number of bytes read so
-    /// far, and with the number of all bytes if it knows that. Until it returns, the window shows
-    /// `name` and the backdrop of `settings`.
+    /// `load` runs on a thread of its own. It may call its argument with the number of bytes read
+    /// so far, and with the number of all bytes if it knows that. Until it returns, the window
+    /// shows `name` and the backdrop of `settings`.
     ///
     /// ```no_run
     /// use ellipse_viewer::{Scene, Settings, Viewer};
@@ -219,21 +219,22 @@ impl Viewer {
         Self { inspector: Some((rx, ry)), ..self }
     }
 
-    /// Closes the window once `is_done` returns `true`. The window calls it on its own thread, at least
-    /// ten times a second or else after each frame.
+    /// Closes the window once `is_done` returns `true`. The window calls it on its own thread, at
+    /// least ten times a second or else after each frame.
     pub fn close_when(mut self, is_done: impl FnMut() -> bool + Send + 'static) -> Self {
         self.hooks.close_when = Some(Mutex::new(Box::new(is_done)));
         self
     }
 
-    /// Calls `work` on the window's thread while other threads draw each frame, for example to compute the
-    /// next one. The frame is shown once both are done.
+    /// Calls `work` on the window's thread while other threads draw each frame, for example to
+    /// compute the next one. The frame is shown once both are done.
     pub fn while_drawing(mut self, work: impl FnMut() + Send + 'static) -> Self {
         self.hooks.while_drawing = Some(Mutex::new(Box::new(work)));
         self
     }
 
-    /// Opens the window, and returns when it closes. Call it from the main thread, as often as you like.
+    /// Opens the window, and returns when it closes. Call it from the main thread, as often as you
+    /// like.
     ///
     /// Frames are drawn in rayon's global pool. Warnings about files go to standard error.
     ///

@@ -57,8 +57,8 @@ pub(super) fn choices(setup: &Setup, flags: &Shared) -> Fields {
     }))
 }
 
-/// Returns a checksum of the shapes in a file's first frame, in pixels. It stands for the file's content and
-/// for every flag that says how to read it.
+/// Returns a checksum of the shapes in a file's first frame, in pixels. It stands for the file's
+/// content and for every flag that says how to read it.
 fn checksum(scene: &Scene) -> Option<String> {
     let mut sum = crc32fast::Hasher::new();
     for shape in (0..scene.count()).map_while(|index| scene.shape(index)) {

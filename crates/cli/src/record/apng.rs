@@ -1,4 +1,5 @@
-//! An animated PNG. Each frame is compressed as a PNG of its own, whose data then moves into the animation.
+//! An animated PNG. Each frame is compressed as a PNG of its own, whose data then moves into the
+//! animation.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};

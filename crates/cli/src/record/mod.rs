@@ -64,8 +64,8 @@ pub(crate) struct Clip {
 }
 
 impl Clip {
-    /// Turns a canvas's bytes into what a file stores, in place. That is RGB if the clip is opaque, and
-    /// otherwise RGBA with straight alpha. Labels and density stay as they are.
+    /// Turns a canvas's bytes into what a file stores, in place. That is RGB if the clip is opaque,
+    /// and otherwise RGBA with straight alpha. Labels and density stay as they are.
     fn samples(self, pixels: &mut [u8]) -> &[u8] {
         if self.is_opaque {
             let count = pixels.len() / 4;
@@ -92,7 +92,8 @@ pub(crate) trait Encoder {
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
-/// Writes the frames that `feed` gives its encoder. Any format but GIF, Y4M and TIFF is an animated PNG.
+/// Writes the frames that `feed` gives its encoder. Any format but GIF, Y4M and TIFF is an animated
+/// PNG.
 pub(crate) fn animation(
     format: Format,
     out: &mut dyn Write,
@@ -125,7 +126,8 @@ pub(crate) fn animation(
     }
 }
 
-/// Fills a temporary file. An error names the system's folder for those, because the output is not at fault.
+/// Fills a temporary file. An error names the system's folder for those, because the output is not
+/// at fault.
 fn spool(fill: impl FnOnce(&mut File) -> Result<(), Stop>) -> Result<File, Stop> {
     let filled =
         tempfile::tempfile().map_err(Stop::Io).and_then(|mut file| fill(&mut file).map(|()| file));

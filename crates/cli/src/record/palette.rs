@@ -4,7 +4,8 @@ use color_quant::NeuQuant;
 use rustc_hash::FxHashMap;
 
 const COLORS: usize = 256;
-/// The number of colours that are kept for what NeuQuant misses, such as a few outlines over a grey picture.
+/// The number of colours that are kept for what NeuQuant misses, such as a few outlines over a grey
+/// picture.
 const RARE_COLORS: usize = 32;
 /// The number of pixels that NeuQuant learns from. Its time is in proportion to that, and the rare
 /// colours make up for what a small sample misses.

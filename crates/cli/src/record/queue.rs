@@ -45,7 +45,8 @@ impl<F: Framewise> Queue<F> {
 
 impl<F: Framewise> Encoder for Queue<F> {
     fn frame(&mut self, pixels: &mut Vec<u8>) -> io::Result<()> {
-        // The last frame of a round goes straight back, so that a single huge canvas is never doubled.
+        // The last frame of a round goes straight back, so that a single huge canvas is never
+        // doubled.
         let slot = self.waiting;
         std::mem::swap(pixels, &mut self.buffers[slot]);
         self.waiting += 1;

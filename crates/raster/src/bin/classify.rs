@@ -91,7 +91,8 @@ impl Classifier<'_> {
         is_near
     }
 
-    /// Adds the shapes of a group that have a bit in `pending`. The group starts at the index `first`.
+    /// Adds the shapes of a group that have a bit in `pending`. The group starts at the index
+    /// `first`.
     #[inline(always)]
     fn push_group<L: Lanes>(
         &self,

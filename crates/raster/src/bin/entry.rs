@@ -87,7 +87,8 @@ impl Entry {
         Self { kind, corner, payload }
     }
 
-    /// Returns [`Grouped::NONE`] for any other entry. It has no branch, so a loop over it is vectorised.
+    /// Returns [`Grouped::NONE`] for any other entry. It has no branch, so a loop over it is
+    /// vectorised.
     #[inline(always)]
     pub(crate) fn grouped(self) -> Grouped {
         let keep = if self.kind & GROUPED == GROUPED { u32::MAX } else { 0 };

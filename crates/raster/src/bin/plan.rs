@@ -67,7 +67,8 @@ pub(crate) struct BandPlan {
     pub(crate) number: usize,
     pub(crate) band: Band,
     pub(crate) overdraw: Overdraw,
-    /// Whether shapes touch so many of the band's cache lines that it pays to fetch them all at once.
+    /// Whether shapes touch so many of the band's cache lines that it pays to fetch them all at
+    /// once.
     pub(crate) is_busy: bool,
 }
 

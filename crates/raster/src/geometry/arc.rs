@@ -1,8 +1,9 @@
 //! Arc lengths along an ellipse.
 //!
 //! With radii a ≥ b, the point at φ from the minor axis is (a sin φ, b cos φ), and the length up to
-//! it is the elliptic integral of `Δ = √(a² cos² φ + b² sin² φ)`. Landen's transformation (Abramowitz
-//! and Stegun, 17.6) rounds the ellipse off in a few steps, each of which about doubles the angle:
+//! it is the elliptic integral of `Δ = √(a² cos² φ + b² sin² φ)`. Landen's transformation
+//! (Abramowitz and Stegun, 17.6) rounds the ellipse off in a few steps, each of which about doubles
+//! the angle:
 //!
 //! ```text
 //! a' = (a + b) / 2    b' = √(ab)    c' = (a - b) / 2
@@ -12,8 +13,8 @@
 //! After n steps it is a circle, on which length is angle. The length is then the sum of all
 //! `c' sin φ'`, plus a quarter of the perimeter for each 2ⁿ right angles of the last φ.
 //!
-//! The steps end early, once ε = c' / a' is small. Then `φ' = 2φ - ε sin 2φ + ε² sin 4φ / 2`, and the
-//! next ε is ε² / 4. With P for the length of a radian of φ, all later steps add
+//! The steps end early, once ε = c' / a' is small. Then `φ' = 2φ - ε sin 2φ + ε² sin 4φ / 2`, and
+//! the next ε is ε² / 4. With P for the length of a radian of φ, all later steps add
 //! `(c' - P ε / 2) sin 2φ + (3 P ε² / 16 - c' ε / 4) sin 4φ`, to within c' ε².
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, SQRT_2};

@@ -5,16 +5,16 @@
 //! greatest such value over all n is p's signed distance. So an error in n costs only its square,
 //! and never overstates the distance.
 //!
-//! The nearest point, or *foot*, has its normal along `(u / (τ + c²), v / τ)`, with c² = a² - b², for
-//! the τ > 0 that puts it on the curve:
+//! The nearest point, or *foot*, has its normal along `(u / (τ + c²), v / τ)`, with c² = a² - b²,
+//! for the τ > 0 that puts it on the curve:
 //!
 //! ```text
 //! ψ(τ) = (a u / (τ + c²))² + (b v / τ)² = 1
 //! ```
 //!
-//! On the curve τ = b². The function 1/√ψ is concave and nearly straight, and straight for a circle,
-//! so Newton's method on it closes in fast, from below. With p = a u τ / (τ + c²), q = b v and
-//! S = p² + q², its step is `S (√S - τ) / (p² τ / (τ + c²) + q²)`.
+//! On the curve τ = b². The function 1/√ψ is concave and nearly straight, and straight for a
+//! circle, so Newton's method on it closes in fast, from below. With p = a u τ / (τ + c²), q = b v
+//! and S = p² + q², its step is `S (√S - τ) / (p² τ / (τ + c²) + q²)`.
 
 use fearless_simd::prelude::*;
 

@@ -25,7 +25,8 @@ impl Oval {
     /// A pixel that a curve lights or touches has its centre within this of it, along each axis.
     pub(crate) const PIXEL_REACH: f64 = 0.55;
 
-    /// Up to this radius, the circle around a rotated ellipse is a good enough bound to save the sine.
+    /// Up to this radius, the circle around a rotated ellipse is a good enough bound to save the
+    /// sine.
     pub(crate) const ROUND_ENOUGH: f32 = 12.0;
 
     /// This is added to both radii. It sends ties outward, and avoids any division by a zero
@@ -216,8 +217,8 @@ impl Local {
 /// Along a normal, let the ellipse reach h, which is between b and a. The curve reaches h + o, and
 /// the square of that exceeds the grown ellipse's by 2o (h - b)(a - h) / (a + b). Divided by h + o,
 /// this is at most 2o g, with g = (√(a + o) - √(b + o))² / (a + b). So the two reaches differ by at
-/// most |o| g inside. Outside it is at most o, and at most 2o g / (1 + √(1 - z)) <= o g (1 + z), with
-/// z = 2o g / (b + o).
+/// most |o| g inside. Outside it is at most o, and at most 2o g / (1 + √(1 - z)) <= o g (1 + z),
+/// with z = 2o g / (b + o).
 #[inline(always)]
 fn offset_slack(a: f32, b: f32, offset: f32) -> f32 {
     // (√A + √B)² is at least A + 3B, which saves the roots.

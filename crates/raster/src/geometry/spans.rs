@@ -64,7 +64,8 @@ impl<S: Simd> Spans<S> {
     }
 }
 
-/// A convex region and a hole in it. For a thin curve, they are its fill and what its outline encloses.
+/// A convex region and a hole in it. For a thin curve, they are its fill and what its outline
+/// encloses.
 #[derive(Clone, Copy)]
 pub(crate) struct Ring<S: Simd> {
     pub(crate) outer: Spans<S>,

@@ -158,7 +158,8 @@ impl Blender for Label {
     }
 }
 
-/// Paints on a canvas of [density](crate::PixelFormat::Density). Its word holds the bits of a weight.
+/// Paints on a canvas of [density](crate::PixelFormat::Density). Its word holds the bits of a
+/// weight.
 pub(super) struct Count;
 
 impl Blender for Count {

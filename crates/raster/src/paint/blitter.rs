@@ -134,7 +134,8 @@ impl Default for Runs {
     }
 }
 
-/// The coverage of 4 × 4 pixels, row by row, as shares of [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
+/// The coverage of 4 × 4 pixels, row by row, as shares of
+/// [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub(crate) struct Block(pub(crate) [i16; 16]);

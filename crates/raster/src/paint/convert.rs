@@ -1,5 +1,5 @@
-//! Painting in the formats that blitters do not know. A band is converted to premultiplied RGBA in a buffer
-//! that stays in the cache, is painted there, and is converted back.
+//! Painting in the formats that blitters do not know. A band is converted to premultiplied RGBA in
+//! a buffer that stays in the cache, is painted there, and is converted back.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
@@ -75,8 +75,8 @@ fn load<L: Lanes>(lanes: L, format: PixelFormat, row: &[u8], pixels: &mut [[u8; 
     );
 }
 
-/// Converts painted pixels back. Unless the band was cleared, a straight pixel that has not changed is
-/// left alone, because premultiplying it has lost digits.
+/// Converts painted pixels back. Unless the band was cleared, a straight pixel that has not changed
+/// is left alone, because premultiplying it has lost digits.
 fn store<L: Lanes>(
     lanes: L,
     format: PixelFormat,

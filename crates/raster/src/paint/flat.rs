@@ -241,7 +241,8 @@ fn opaque_runs<L: Lanes>(lanes: L, color: Packed, runs: &Runs, bytes: &mut [u8],
     let (simd, pixel) = (lanes.math(), color.0.to_le_bytes());
     let [some, over_one, over_four, long] = runs.longer_than(simd, [0, 1, 4, 8]);
     if some & !over_one != 0 {
-        // Most of an outline is single pixels. Empty runs repeat one, so that this loop has no branch.
+        // Most of an outline is single pixels. Empty runs repeat one, so that this loop has no
+        // branch.
         let spare = runs.addresses.as_flattened()[some.trailing_zeros() as usize];
         for (addresses, lengths) in runs.addresses.iter().zip(&runs.lengths).take(runs.groups) {
             for (&address, &length) in addresses.iter().zip(lengths) {

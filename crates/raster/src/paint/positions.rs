@@ -62,7 +62,8 @@ fn onto_course(gradient: &Gradient) -> Map<f64> {
 /// where d is `drift`, and the radius r + t (1 - r).
 ///
 /// The circles shrink to a point at t₀ = -r / (1 - r). For p from there, and a = (1 - r)² - d², the
-/// circle through p has `a (t - t₀) = √((1 - r)² x² + a y²) - |d| x`, where x is along d and y across.
+/// circle through p has `a (t - t₀) = √((1 - r)² x² + a y²) - |d| x`, where x is along d and y
+/// across.
 fn cone(drift: Point, r: f64) -> (Map<f64>, Slope<f64>) {
     let (length, apex) = (drift.dot(drift).sqrt(), -r / (1.0 - r));
     let (cos, sin) = if length > 0.0 { (drift.x / length, drift.y / length) } else { (1.0, 0.0) };

@@ -1,4 +1,5 @@
-//! A gradient's stops. There is no table of colours, so steps are sharp and ramps exact at any size.
+//! A gradient's stops. There is no table of colours, so steps are sharp and ramps exact at any
+//! size.
 
 use super::blend::premultiplied;
 use crate::Color;

@@ -27,8 +27,8 @@ pub(crate) trait PerRow<S: Simd>: Real<S> {
     }
 }
 
-/// Between 2²⁵ and 2²⁶, a double's low 52 bits are a fixed-point number with 27 bits of fraction. So
-/// adding this rounds down without a rounding instruction, which SSE2 lacks.
+/// Between 2²⁵ and 2²⁶, a double's low 52 bits are a fixed-point number with 27 bits of fraction.
+/// So adding this rounds down without a rounding instruction, which SSE2 lacks.
 const BIAS: f64 = (3 << 24) as f64;
 const FRACTION_BITS: u32 = 52 - 25;
 

@@ -73,7 +73,8 @@ impl Dashed {
         passed.count() % 2 == 0
     }
 
-    /// Whether a pixel is so near the inner part of the major axis that many points are about as near.
+    /// Whether a pixel is so near the inner part of the major axis that many points are about as
+    /// near.
     fn is_crowded(&self, x: i32, y: i32, within: f64) -> bool {
         let ([u, v], [a, b]) = (self.ideal.local(x.into(), y.into()).map(f64::abs), self.radii);
         let (along, across, a, b) = if a > b { (u, v, a, b) } else { (v, u, b, a) };

@@ -48,7 +48,8 @@ impl Expected {
             for (color, Shares(shares)) in [shape.fill, shape.stroke].into_iter().zip(layers) {
                 let touched = pixels.iter_mut().zip(shares).filter(|(_, share)| share[1] > 0.0);
                 for (range, &[least, most]) in touched {
-                    // Blending is monotone in the alpha and in the pixel, so extremes give extremes.
+                    // Blending is monotone in the alpha and in the pixel, so extremes give
+                    // extremes.
                     let a = f64::from(color.a);
                     let alphas = [(least * a).floor(), (most * a).ceil()];
                     let [low, high] = range.map(|under| {

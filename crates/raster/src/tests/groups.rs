@@ -10,7 +10,8 @@ use crate::{Batch, Blend, Canvas, Color, Options, PixelFormat, Renderer, Shape};
 
 const SIZE: [u32; 2] = [97, 70];
 
-/// Returns a fill or a stroke of any small or thin kind, often with its rays or its centre on a tie.
+/// Returns a fill or a stroke of any small or thin kind, often with its rays or its centre on a
+/// tie.
 fn small_layer(dice: &mut Dice, color: Color) -> Shape {
     let mut shape = dice.shape(SIZE, 0.02, 40.0);
     shape.rx = dice.pick(&[shape.rx, shape.rx, shape.ry, 3.0 * shape.rx]);

@@ -22,8 +22,8 @@ impl Axes {
         Self { channels: single, slices: Axis { stride: 1, len: pages }, times: single }
     }
 
-    /// Takes each dimension's letter and length, with the one that changes fastest first. Returns the axes
-    /// and their number of pages, unless that is zero or overflows.
+    /// Takes each dimension's letter and length, with the one that changes fastest first. Returns
+    /// the axes and their number of pages, unless that is zero or overflows.
     pub(super) fn of(dimensions: impl IntoIterator<Item = (char, usize)>) -> Option<(Self, usize)> {
         let (mut axes, mut stride) = (Self::plain(1), 1usize);
         for (letter, len) in dimensions {

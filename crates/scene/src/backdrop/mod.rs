@@ -34,8 +34,9 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    /// Reads a PNG, JPEG, TIFF or FITS file. EXIF rotation is ignored, as it is by the tools that measure
-    /// pictures. A FITS picture has its first row at the bottom, and a table over it is turned over too.
+    /// Reads a PNG, JPEG, TIFF or FITS file. EXIF rotation is ignored, as it is by the tools that
+    /// measure pictures. A FITS picture has its first row at the bottom, and a table over it is
+    /// turned over too.
     ///
     /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
     /// pixels span black to white, unless they already span half of their type's range. A stack
@@ -74,12 +75,13 @@ impl Backdrop {
         Self::of_samples(Samples::copied(bytes, size, Format::Unsigned(8), Colors::Rgb)?)
     }
 
-    /// Creates a grey backdrop from a copy of rows of measured values. They are stretched as those of a
-    /// [file](Self::open) are, and NaN shows as black.
+    /// Creates a grey backdrop from a copy of rows of measured values. They are stretched as those
+    /// of a [file](Self::open) are, and NaN shows as black.
     ///
     /// # Errors
     ///
-    /// Fails if the size is zero or larger than a canvas may be, or if there is not one value for each pixel.
+    /// Fails if the size is zero or larger than a canvas may be, or if there is not one value for
+    /// each pixel.
     pub fn from_values(values: &[f32], size: Size) -> Result<Self, Problem> {
         let samples =
             Samples::copied(bytemuck::cast_slice(values), size, Format::Float(32), Colors::Grey)?;
@@ -94,8 +96,8 @@ impl Backdrop {
         })
     }
 
-    /// Shows the first of two values as black and the second as white. With `None`, the backdrop chooses
-    /// them itself.
+    /// Shows the first of two values as black and the second as white. With `None`, the backdrop
+    /// chooses them itself.
     ///
     /// # Errors
     ///
@@ -114,8 +116,8 @@ impl Backdrop {
         self.shown_as(Display { contrast, ..self.display })
     }
 
-    /// Shows only one channel, counted from 1. With `None`, an RGB picture shows in colour, and any other
-    /// shows its first channel.
+    /// Shows only one channel, counted from 1. With `None`, an RGB picture shows in colour, and any
+    /// other shows its first channel.
     ///
     /// # Errors
     ///
@@ -148,7 +150,8 @@ impl Backdrop {
         [self.picture.contrast.black, self.picture.contrast.white]
     }
 
-    /// Returns the one channel that shows, counted from 1, or `None` if the picture shows in colour.
+    /// Returns the one channel that shows, counted from 1, or `None` if the picture shows in
+    /// colour.
     pub fn channel(&self) -> Option<usize> {
         let is_grey = self.picture.samples.colors.channels() == 1 || self.paged_channels() > 1;
         self.display.channel.or(is_grey.then_some(0)).map(|channel| channel + 1)
@@ -168,8 +171,8 @@ impl Backdrop {
         self.facts().map_or(1, |facts| facts.axes.channels.len)
     }
 
-    /// Returns the values that the file holds for the pixel nearest a point, one for each channel that shows.
-    /// There are none outside the picture.
+    /// Returns the values that the file holds for the pixel nearest a point, one for each channel
+    /// that shows. There are none outside the picture.
     pub fn values_at(&self, point: [f64; 2]) -> Vec<f64> {
         let (size, Picture { samples, channel, .. }) = (self.size(), &self.picture);
         let pixel = nearest(point[0], size.width).zip(nearest(point[1], size.height));

@@ -77,7 +77,8 @@ impl Colors {
 }
 
 impl Samples {
-    /// Copies a caller's rows, which have four bytes for each pixel: one float, or RGBA with straight alpha.
+    /// Copies a caller's rows, which have four bytes for each pixel: one float, or RGBA with
+    /// straight alpha.
     pub(super) fn copied(
         given: &[u8],
         size: Size,

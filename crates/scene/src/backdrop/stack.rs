@@ -50,7 +50,8 @@ pub(super) struct Stack {
     last: Mutex<Option<(usize, Display, Picture)>>,
 }
 
-/// No lock is held for long, because while a thread waits for rayon's tasks it may run one that wants it.
+/// No lock is held for long, because while a thread waits for rayon's tasks it may run one that
+/// wants it.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -75,8 +76,8 @@ impl Stack {
         page / channels.stride % channels.len
     }
 
-    /// Returns the page that has a channel of the same slice and time as `page`, and which of that page's
-    /// own channels it is.
+    /// Returns the page that has a channel of the same slice and time as `page`, and which of that
+    /// page's own channels it is.
     fn locate(&self, page: usize, channel: Option<usize>) -> (usize, Option<usize>) {
         let channels = self.facts.axes.channels;
         match channel.filter(|_| channels.len > 1) {

@@ -38,7 +38,8 @@ pub(super) fn fill(stage: &Stage, first: u32, shapes: &mut [Shape]) {
         };
         let (x, y) = (travel(stage.width, rx), travel(stage.height, ry));
 
-        // The hue follows the position, so the crowd shows a gradient that each shape drifts through.
+        // The hue follows the position, so the crowd shows a gradient that each shape drifts
+        // through.
         let hue =
             0.62 * x / stage.width + 0.28 * (1.0 - y / stage.height) + 0.05 + 0.22 * random.bell();
         let (base, light) = (

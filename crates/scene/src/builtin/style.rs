@@ -2,8 +2,8 @@
 
 /// How the ellipses of [`Builtin::Swarm`](crate::Builtin::Swarm) are placed and painted.
 ///
-/// Fills are at half alpha, and strokes are opaque. The first three styles are unrotated and in whole
-/// pixels. Pies and arcs sweep 30 to 330 degrees.
+/// Fills are at half alpha, and strokes are opaque. The first three styles are unrotated and in
+/// whole pixels. Pies and arcs sweep 30 to 330 degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
     name: &'static str,

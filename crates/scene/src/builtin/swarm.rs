@@ -1,4 +1,5 @@
-//! Ellipses that are spread evenly and move in straight lines, for tests whose count means something.
+//! Ellipses that are spread evenly and move in straight lines, for tests whose count means
+//! something.
 
 use std::str::FromStr;
 

@@ -81,7 +81,8 @@ impl Colormap {
     }
 }
 
-/// Returns a colour for a category that is far from those of its neighbours, however many there are.
+/// Returns a colour for a category that is far from those of its neighbours, however many there
+/// are.
 pub(crate) fn distinct_color(index: usize) -> Color {
     let hue = || colorous::SINEBOW.eval_continuous((index as f64 * GOLDEN_RATIO).fract());
     let colorous::Color { r, g, b } = colorous::TABLEAU10.get(index).copied().unwrap_or_else(hue);

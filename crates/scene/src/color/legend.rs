@@ -16,7 +16,8 @@ pub struct Legend {
     /// The colour map, if the entries are evenly spaced values along it. It is `None` for
     /// categories.
     pub scale: Option<Colormap>,
-    /// Each value as text, with its colour. These are five values along the scale, or the first hundred categories.
+    /// Each value as text, with its colour. These are five values along the scale, or the first
+    /// hundred categories.
     pub entries: Vec<(String, Color)>,
     /// The number of further categories that `entries` has no room for.
     pub more: usize,
@@ -57,7 +58,8 @@ impl Legend {
         Self::of_scale(title, colormap, ticks, |position| from + position * (to - from))
     }
 
-    /// Makes the legend of a scale on which a value `v` is at `ln(1 + v / unit) / ln(1 + top / unit)`.
+    /// Makes the legend of a scale on which a value `v` is at
+    /// `ln(1 + v / unit) / ln(1 + top / unit)`.
     pub(crate) fn logarithmic(title: &str, colormap: Colormap, unit: f64, top: f64) -> Self {
         let length = (top / unit).ln_1p();
         let values =

@@ -23,8 +23,8 @@ pub(crate) struct Dataset {
     pub(crate) legend: Option<Legend>,
     /// The line of the file that each shape came from.
     lines: Numbering,
-    /// What single precision lost of each centre. It is empty if no centre lost anything. Without it,
-    /// small ellipses at map coordinates would land on a coarse grid.
+    /// What single precision lost of each centre. It is empty if no centre lost anything. Without
+    /// it, small ellipses at map coordinates would land on a coarse grid.
     pub(crate) residuals: Vec<[f32; 2]>,
     pub(crate) bounds: Option<Bounds>,
     /// The largest sum of a radius and a stroke's width that scales with the camera.
@@ -71,8 +71,8 @@ impl Dataset {
         Ok(dataset)
     }
 
-    /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the centres, and
-    /// leaves the angles as they are.
+    /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the
+    /// centres, and leaves the angles as they are.
     pub(crate) fn rescale(&mut self, factors: [f64; 2], shift: [f64; 2]) -> Result<(), Problem> {
         let mut scaled = Self { strokes: self.strokes, ..Self::default() };
         for (index, &style @ Shape { rx, ry, angle, .. }) in self.shapes.iter().enumerate() {
@@ -149,8 +149,9 @@ impl Dataset {
             if is_scaled { [style.stroke_width, 0.0] } else { [0.0, style.stroke_width] };
         self.largest = larger(self.largest, larger(style.rx, style.ry) + scaled);
         self.widest_fixed = larger(self.widest_fixed, fixed);
-        // Most shapes are well inside the bounds so far. The circle around them shows that without a
-        // sine. It is a little larger than rounding, so that the order of the shapes does not matter.
+        // Most shapes are well inside the bounds so far. The circle around them shows that without
+        // a sine. It is a little larger than rounding, so that the order of the shapes does not
+        // matter.
         let (rim, radius) =
             (f64::from(scaled) / 2.0, f64::from(larger(style.rx, style.ry)) * 1.000_001);
         if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([radius + rim; 2]))) {
@@ -165,7 +166,8 @@ impl Dataset {
         self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
     }
 
-    /// Adds the shapes of a later part of the same table, which follows `lines` lines and `rows` rows.
+    /// Adds the shapes of a later part of the same table, which follows `lines` lines and `rows`
+    /// rows.
     pub(crate) fn append(&mut self, part: &Self, lines: u64, rows: u32) -> Result<(), Problem> {
         let (len, total) = (self.shapes.len(), self.shapes.len() + part.shapes.len());
         let no_memory = |_| Problem::OutOfMemory(total);

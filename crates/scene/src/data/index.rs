@@ -1,9 +1,9 @@
 //! A spatial index, which finds the shapes near a region without looking at the others.
 //!
 //! It is an R-tree of two levels, packed by Sort-Tile-Recursive. The shapes are sorted by x and cut
-//! into *slabs*, and each slab is sorted by y and cut into *leaves*. Cuts go by rank, so clusters and
-//! outliers do not unbalance it. It is written here because R-tree crates keep a box for every shape,
-//! and this keeps only its index: 4.5 bytes in all.
+//! into *slabs*, and each slab is sorted by y and cut into *leaves*. Cuts go by rank, so clusters
+//! and outliers do not unbalance it. It is written here because R-tree crates keep a box for every
+//! shape, and this keeps only its index: 4.5 bytes in all.
 
 use super::dataset::Dataset;
 use crate::camera::Bounds;
@@ -52,7 +52,8 @@ impl Index {
         Some(Self { order, leaves, slabs, leaves_per_slab })
     }
 
-    /// Returns the indices of all shapes that may reach into `region`, a leaf at a time and in no order.
+    /// Returns the indices of all shapes that may reach into `region`, a leaf at a time and in no
+    /// order.
     pub(crate) fn near(&self, region: Bounds) -> impl Iterator<Item = &[u32]> + Clone {
         let members = self
             .leaves

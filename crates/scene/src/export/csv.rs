@@ -121,7 +121,8 @@ fn from_offset(dash: &Dash) -> Option<Vec<f64>> {
     while rest > lengths[at] && at + 1 < lengths.len() {
         (rest, at) = (rest - lengths[at], at + 1);
     }
-    // The length that the offset cuts comes first and last, with an empty one to keep on and off apart.
+    // The length that the offset cuts comes first and last, with an empty one to keep on and off
+    // apart.
     let (is_on, tail) = (at % 2 == 0, (lengths[at] - rest).max(0.0));
     let parts: [&[f64]; 6] = [
         &[0.0][..usize::from(!is_on)],

@@ -1,7 +1,7 @@
 //! A PNG, compressed on all cores.
 //!
-//! The picture is cut into strips of rows. Each is compressed by itself and ends on a whole byte, so
-//! the strips join into the one zlib stream that a PNG holds.
+//! The picture is cut into strips of rows. Each is compressed by itself and ends on a whole byte,
+//! so the strips join into the one zlib stream that a PNG holds.
 
 use std::io::{self, Write};
 
@@ -12,7 +12,8 @@ use rayon::prelude::*;
 use super::pixels::unpremultiply;
 use crate::Size;
 
-/// The number of the canvas's bytes in a strip. It does not depend on the threads, so neither does the file.
+/// The number of the canvas's bytes in a strip. It does not depend on the threads, so neither does
+/// the file.
 const STRIP_BYTES: usize = 1 << 19;
 /// With the Sub filter, level 2 is within 15% of the size of level 6 with adaptive filters, and 7
 /// times as fast. Level 1 makes files up to 60% larger, and level 3 takes half as long again.
@@ -23,8 +24,8 @@ const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 /// An empty block that is marked as the last one.
 const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 
-/// Writes a canvas's premultiplied RGBA bytes as a PNG with straight alpha, or without alpha if every
-/// pixel is opaque. It compresses in the caller's rayon pool.
+/// Writes a canvas's premultiplied RGBA bytes as a PNG with straight alpha, or without alpha if
+/// every pixel is opaque. It compresses in the caller's rayon pool.
 ///
 /// # Errors
 ///

@@ -20,7 +20,8 @@ use crate::data::Dataset;
 use crate::report::Fault;
 use crate::{Notice, Problem, Settings, text};
 
-/// Reads a table, a workbook, an SVG file or DS9 regions to the end. `path` is the input's file, if it has one.
+/// Reads a table, a workbook, an SVG file or DS9 regions to the end. `path` is the input's file, if
+/// it has one.
 pub(crate) fn dataset(
     input: &mut dyn Read,
     path: Option<&Path>,

@@ -1,4 +1,5 @@
-//! Excel workbooks. A sheet is written out as CSV with a line for each row, and read as any other table.
+//! Excel workbooks. A sheet is written out as CSV with a line for each row, and read as any other
+//! table.
 
 use std::fmt::Write;
 use std::io::{self, Cursor, Read};
@@ -13,8 +14,8 @@ use crate::{Notice, Problem, Settings};
 
 /// The most bytes of a workbook once it is unpacked, and of a sheet as text.
 const MAX_BYTES: u64 = 1 << 30;
-/// Sheets pack to about a tenth of their size, so a workbook that grows by more than this is made to
-/// exhaust memory.
+/// Sheets pack to about a tenth of their size, so a workbook that grows by more than this is made
+/// to exhaust memory.
 const MAX_GROWTH: u64 = 200;
 /// Any workbook may grow to this many bytes.
 const SMALL: u64 = 16 << 20;
@@ -25,7 +26,8 @@ const TOO_LARGE: Problem = Problem::PastLimit {
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// Reads the first visible sheet that has a header. Returns `None` for a zip archive that is no workbook.
+/// Reads the first visible sheet that has a header. Returns `None` for a zip archive that is no
+/// workbook.
 pub(super) fn read(input: impl Read, settings: &Settings) -> Result<Option<Dataset>, Fault> {
     let mut bytes = Vec::new();
     input.take(MAX_BYTES).read_to_end(&mut bytes)?;
@@ -45,7 +47,8 @@ fn unreadable(cause: impl ToString) -> Problem {
     Problem::Workbook(cause.to_string())
 }
 
-/// Returns whether an archive is a workbook, and fails if its XML unpacks to more than `limit` bytes.
+/// Returns whether an archive is a workbook, and fails if its XML unpacks to more than `limit`
+/// bytes.
 fn is_workbook(bytes: &[u8], mut limit: u64) -> Result<bool, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     if !archive
@@ -64,8 +67,8 @@ fn is_workbook(bytes: &[u8], mut limit: u64) -> Result<bool, Problem> {
     Ok(true)
 }
 
-/// Returns the text of the first sheet that has a header, or else of the first that has anything. Its name
-/// comes with it if there are other sheets.
+/// Returns the text of the first sheet that has a header, or else of the first that has anything.
+/// Its name comes with it if there are other sheets.
 fn first_table(
     bytes: &[u8],
     limit: u64,

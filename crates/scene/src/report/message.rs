@@ -81,8 +81,8 @@ impl Setting<'_> {
 
 /// The settings that would read a file in another way.
 ///
-/// It displays as fields of [`Settings`](crate::Settings). Formatted as `{:#}`, it displays as flags of
-/// the `ellipses` command.
+/// It displays as fields of [`Settings`](crate::Settings). Formatted as `{:#}`, it displays as
+/// flags of the `ellipses` command.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Advice {
     flags: String,

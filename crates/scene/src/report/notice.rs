@@ -172,7 +172,8 @@ pub enum Notice {
         /// The settings that would take those.
         advice: Advice,
     },
-    /// The columns `start` and `end` were taken for a sector, but their values look like something else.
+    /// The columns `start` and `end` were taken for a sector, but their values look like something
+    /// else.
     MaybeNotSectors,
     /// A row is drawn although it is labelled like a summary.
     #[non_exhaustive]
@@ -182,13 +183,15 @@ pub enum Notice {
         /// That row's label.
         label: String,
     },
-    /// This column is named almost like one for paint or angles, but has other values, which are ignored.
+    /// This column is named almost like one for paint or angles, but has other values, which are
+    /// ignored.
     ForeignColumn(String),
     /// The first line holds only numbers, and was taken for the names of the columns.
     NumbersAsHeader,
     /// A [radius](crate::Settings::radius) was given, but the file has sizes of its own.
     RadiusUnused,
-    /// The values of the played column can be put in more than one order. This says how they were read.
+    /// The values of the played column can be put in more than one order. This says how they were
+    /// read.
     OrderInDoubt(&'static str),
     /// Every ellipse over the backdrop is far smaller than a pixel.
     Specks,

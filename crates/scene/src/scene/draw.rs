@@ -106,8 +106,8 @@ impl Drawing<'_> {
         })
     }
 
-    /// Fills `selection` with the rows that may show on the canvas. Returns `false` if all rows should
-    /// be drawn instead, which is also how an invalid one among them gets reported.
+    /// Fills `selection` with the rows that may show on the canvas. Returns `false` if all rows
+    /// should be drawn instead, which is also how an invalid one among them gets reported.
     fn select(&self, canvas: &Canvas<'_>, selection: &mut Selection) -> bool {
         let Some((nearby, (dataset, _))) = self.nearby.zip(self.shapes.uncopied()) else {
             return false;
@@ -213,7 +213,8 @@ impl Drawing<'_> {
         });
     }
 
-    /// Adds the scene's name to an error of the renderer, and the line if a file's shape is at fault.
+    /// Adds the scene's name to an error of the renderer, and the line if a file's shape is at
+    /// fault.
     fn locate(&self, error: ellipse_raster::Error) -> Error {
         match (error, self.showing) {
             (ellipse_raster::Error::InvalidShape { index, cause }, Some(showing)) => {

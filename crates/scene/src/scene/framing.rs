@@ -1,4 +1,5 @@
-//! The canvas and the camera that suit a file. A `page` is the size of its backdrop or its SVG page.
+//! The canvas and the camera that suit a file. A `page` is the size of its backdrop or its SVG
+//! page.
 
 use ellipse_raster::Canvas;
 

@@ -99,8 +99,8 @@ impl Scene {
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
-    /// Reads a table, an Excel workbook, an SVG file or DS9 regions, which may be packed with gzip. The content
-    /// decides the format, and the file's name does not.
+    /// Reads a table, an Excel workbook, an SVG file or DS9 regions, which may be packed with gzip.
+    /// The content decides the format, and the file's name does not.
     ///
     /// # Errors
     ///
@@ -141,8 +141,8 @@ impl Scene {
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
-    /// Reads a stream as [`read`](Self::read) does, and calls `progress` now and then with the number of
-    /// bytes read so far.
+    /// Reads a stream as [`read`](Self::read) does, and calls `progress` now and then with the
+    /// number of bytes read so far.
     ///
     /// # Errors
     ///
@@ -222,8 +222,8 @@ impl Scene {
 
     /// Returns the settings for changing. Changes take effect with the next
     /// [`update`](Self::update). Those that say how to read a file have no effect any more: its
-    /// paint, stroke width, radius scale, columns, units, decimal mark and strictness, whether its cells are kept, and the columns that are
-    /// played and coloured by.
+    /// paint, stroke width, radius scale, columns, units, decimal mark and strictness, whether its
+    /// cells are kept, and the columns that are played and coloured by.
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }
@@ -271,8 +271,9 @@ impl Scene {
         self.dataset().map(frame).unwrap_or_default()
     }
 
-    /// Returns the camera that shows the whole of this very scene. It differs from [`Framing::Whole`] only
-    /// for a frame of a [feed](crate::Feed), which otherwise keeps the camera of the first.
+    /// Returns the camera that shows the whole of this very scene. It differs from
+    /// [`Framing::Whole`] only for a frame of a [feed](crate::Feed), which otherwise keeps the
+    /// camera of the first.
     pub fn refitted_camera(&self, size: Size) -> Camera {
         let frame = |dataset: &Dataset| {
             framing::camera(
@@ -296,8 +297,9 @@ impl Scene {
 
     /// Returns the shapes from the last [`update`](Self::update), in pixels of the canvas.
     ///
-    /// A large file is drawn without such a list, so asking for it makes a copy of every row. The list
-    /// is empty if there is no memory for that. [`count`](Self::count) and [`shape`](Self::shape) copy nothing.
+    /// A large file is drawn without such a list, so asking for it makes a copy of every row. The
+    /// list is empty if there is no memory for that. [`count`](Self::count) and
+    /// [`shape`](Self::shape) copy nothing.
     pub fn shapes(&self) -> &[Shape] {
         self.batch().shapes()
     }
@@ -313,8 +315,8 @@ impl Scene {
         (index < self.frame().len()).then(|| self.frame().get(index))
     }
 
-    /// Returns the largest radius plus stroke width in the scene's own units, which limits how far a
-    /// camera may zoom in. For an animation it is that of the last [`update`](Self::update).
+    /// Returns the largest radius plus stroke width in the scene's own units, which limits how far
+    /// a camera may zoom in. For an animation it is that of the last [`update`](Self::update).
     pub fn largest_reach(&self) -> f64 {
         self.dataset().map(|dataset| dataset.largest.into()).unwrap_or_else(|| {
             let reaches = self.shapes().iter().map(|shape| {
@@ -338,8 +340,9 @@ impl Scene {
     /// Draws the background, the backdrop and the shapes from the last [`update`](Self::update).
     /// Before the first update, it draws time 0 as [`Framing::Page`] puts it on this canvas.
     ///
-    /// From its second draw on, a large table builds a spatial index on a thread of its own. Once that
-    /// is ready, a close-up takes time only for the rows near it. The pixels are the same either way.
+    /// From its second draw on, a large table builds a spatial index on a thread of its own. Once
+    /// that is ready, a close-up takes time only for the rows near it. The pixels are the same
+    /// either way.
     ///
     /// A canvas of labels or density gets the shapes alone. A table's labels are the numbers of its
     /// rows, from 1, with those that were skipped counted too.
@@ -358,7 +361,8 @@ impl Scene {
         self.drawing(&first)?.draw(renderer, canvas)
     }
 
-    /// Returns the topmost ellipse around a point of the canvas, as of the last [`update`](Self::update).
+    /// Returns the topmost ellipse around a point of the canvas, as of the last
+    /// [`update`](Self::update).
     #[doc(alias = "hit_test", alias = "hover")]
     pub fn pick(&self, point: [f64; 2]) -> Option<Picked> {
         let index = pick::topmost(self.frame(), self.nearby(), point, self.settings.single_thread)?;
@@ -374,11 +378,11 @@ impl Scene {
         })
     }
 
-    /// Returns the name and the text of the cells in a shape's row that do not describe the shape itself. The
-    /// column that gives the colours comes first, and empty cells are left out.
+    /// Returns the name and the text of the cells in a shape's row that do not describe the shape
+    /// itself. The column that gives the colours comes first, and empty cells are left out.
     ///
-    /// It needs [`Settings::keep_cells`]. There are no cells for a scene that is not a table, nor for a
-    /// large file that has changed since it was read.
+    /// It needs [`Settings::keep_cells`]. There are no cells for a scene that is not a table, nor
+    /// for a large file that has changed since it was read.
     pub fn cells(&self, index: usize) -> Vec<(String, String)> {
         let line = self.describe(index).and_then(|picked| picked.line);
         self.cells
@@ -388,26 +392,29 @@ impl Scene {
             .unwrap_or_default()
     }
 
-    /// Returns the backdrop as it shows now, which for a stack is the page that goes with the frame. Returns
-    /// `None` if there is none, or if that page cannot be read.
+    /// Returns the backdrop as it shows now, which for a stack is the page that goes with the
+    /// frame. Returns `None` if there is none, or if that page cannot be read.
     pub fn shown_backdrop(&self) -> Option<Backdrop> {
         let backdrop = self.settings.backdrop.as_ref()?;
         let page = self.showing().and_then(Showing::page_of_stack);
         page.map_or_else(|| Some(backdrop.clone()), |page| backdrop.page(page).ok())
     }
 
-    /// Returns the value of the [played](Settings::play) column in the current frame of a table or a feed.
+    /// Returns the value of the [played](Settings::play) column in the current frame of a table or
+    /// a feed.
     pub fn frame_value(&self) -> Option<String> {
         self.timeline().map(|timeline| timeline.value).or_else(|| self.dataset()?.value.clone())
     }
 
-    /// Returns the median of the shapes' mean radii in pixels as of the last [`update`](Self::update), or zero
-    /// if there are none. Of over a million shapes it takes a sample.
+    /// Returns the median of the shapes' mean radii in pixels as of the last
+    /// [`update`](Self::update), or zero if there are none. Of over a million shapes it takes a
+    /// sample.
     pub fn median_radius(&self) -> f32 {
         self.frame().median_radius()
     }
 
-    /// Returns where a [played](Settings::play) table is among its frames, or `None` for any other scene.
+    /// Returns where a [played](Settings::play) table is among its frames, or `None` for any other
+    /// scene.
     pub fn timeline(&self) -> Option<Timeline> {
         let showing = self.showing()?;
         let ((number, frame), frames) = (showing.frame()?, showing.dataset.frames.len());
@@ -415,8 +422,8 @@ impl Scene {
         Some(Timeline { frames, fps, frame: number, value })
     }
 
-    /// Returns what the colours stand for, if the scene is [coloured by a column](Settings::color_by)
-    /// or has been drawn as [density](Settings::density).
+    /// Returns what the colours stand for, if the scene is [coloured by a
+    /// column](Settings::color_by) or has been drawn as [density](Settings::density).
     pub fn legend(&self) -> Option<Legend> {
         if self.settings.density {
             let density = self.density.lock().unwrap_or_else(PoisonError::into_inner);

@@ -28,7 +28,8 @@ impl Nearby {
             return;
         }
         let (dataset, slot) = (Arc::clone(dataset), Arc::clone(&self.index));
-        // It has a thread of its own, so that no frame waits for it. Without one, there is no index.
+        // It has a thread of its own, so that no frame waits for it. Without one, there is no
+        // index.
         let _ = std::thread::Builder::new().name("index".into()).spawn(move || {
             Index::new(&dataset).map(|index| slot.set(index));
         });

@@ -12,7 +12,8 @@ use crate::data::Dataset;
 use crate::parallel::for_each_chunk;
 use crate::{Camera, Settings};
 
-/// From this many rows on, a file is not copied through the camera unless someone asks for the copy.
+/// From this many rows on, a file is not copied through the camera unless someone asks for the
+/// copy.
 pub(super) const LARGE: usize = if cfg!(test) { 100 } else { 1 << 16 };
 
 /// All that decides the shapes of one frame.
@@ -28,8 +29,8 @@ pub(super) struct Request<'a> {
     pub(super) earlier: &'a [Arc<Dataset>],
 }
 
-/// The shapes of one frame. Its vectors are kept from frame to frame, so that they are not allocated
-/// again.
+/// The shapes of one frame. Its vectors are kept from frame to frame, so that they are not
+/// allocated again.
 #[derive(Default)]
 pub(super) struct Snapshot {
     pub(super) camera: Camera,
@@ -107,7 +108,8 @@ impl Snapshot {
         (self.shapes, self.finishes, self.trail) = (shapes, finishes, trail);
     }
 
-    /// Fills `trail` with the frames before the one that is showing: those of its table, or else a feed's.
+    /// Fills `trail` with the frames before the one that is showing: those of its table, or else a
+    /// feed's.
     fn lay_trail(
         &self,
         trail: &mut Trail,
@@ -239,8 +241,8 @@ impl<'a> Shapes<'a> {
         of_file.map_or(&self.snapshot.finishes, |(dataset, rows)| &dataset.finishes[rows])
     }
 
-    /// Returns all the shapes in pixels, which for a large file makes a copy. Without memory for that
-    /// there are none.
+    /// Returns all the shapes in pixels, which for a large file makes a copy. Without memory for
+    /// that there are none.
     pub(super) fn in_pixels(self) -> Batch<'a> {
         let snapshot = self.snapshot;
         self.with_finishes_on(match self.uncopied() {
@@ -283,7 +285,8 @@ fn restyle(shapes: &mut [Shape], settings: &Settings) {
     }
 }
 
-/// Resizes the list of shapes, and returns whether there was memory for it. If not, the list is empty.
+/// Resizes the list of shapes, and returns whether there was memory for it. If not, the list is
+/// empty.
 pub(super) fn resize(shapes: &mut Vec<Shape>, count: usize) -> bool {
     let has_room = shapes.try_reserve_exact(count.saturating_sub(shapes.len())).is_ok();
     shapes.resize(if has_room { count } else { 0 }, Shape::circle(0.0, 0.0, 0.0));

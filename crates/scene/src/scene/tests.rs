@@ -9,7 +9,8 @@ use crate::{Camera, Framing, Look, Scene, Settings, Size};
 
 const SIZE: Size = Size::new(90, 70);
 
-/// Returns a table at map coordinates, with skipped rows, a few huge shapes, wide strokes and dashes.
+/// Returns a table at map coordinates, with skipped rows, a few huge shapes, wide strokes and
+/// dashes.
 fn table(rng: &mut fastrand::Rng, origin: f64) -> String {
     let mut text = "x,y,rx,ry,angle,fill,stroke,stroke_width,stroke_dash\n".to_owned();
     for _ in 0..20_000 {

@@ -6,7 +6,8 @@ use ellipse_raster::{Batch, Color, Finish, MAX_SHAPES, Shading, Shape};
 
 use crate::data::Dataset;
 
-/// The opacity of the newest frame of a trail. It is well under 1, so that the current frame stands out.
+/// The opacity of the newest frame of a trail. It is well under 1, so that the current frame stands
+/// out.
 const NEWEST: f32 = 0.5;
 
 /// The shapes of a trail in pixels, with the oldest first.
@@ -23,8 +24,9 @@ impl Trail {
         self.finishes.clear();
     }
 
-    /// Adds the rows of a frame that is `age` frames old, in a trail of `length` frames. `project` takes a row
-    /// to pixels. If there is no room for the frame, this fails with the number of shapes that it would make.
+    /// Adds the rows of a frame that is `age` frames old, in a trail of `length` frames. `project`
+    /// takes a row to pixels. If there is no room for the frame, this fails with the number of
+    /// shapes that it would make.
     pub(super) fn push(
         &mut self,
         (dataset, rows): (&Dataset, Range<usize>),
@@ -41,7 +43,8 @@ impl Trail {
         self.shapes.extend(rows.clone().map(|row| {
             let mut shape = project(dataset, row);
             (shape.fill, shape.stroke) = (faded(shape.fill), faded(shape.stroke));
-            // The camera only has to suit the current frame, so an older shape may be past the limits.
+            // The camera only has to suit the current frame, so an older shape may be past the
+            // limits.
             if shape.validate().is_ok() { shape } else { Shape::circle(0.0, 0.0, 0.0) }
         }));
 

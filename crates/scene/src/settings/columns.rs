@@ -20,8 +20,8 @@ const ROLES: [&str; 14] = [
 ];
 
 /// A mapping that says which columns of a table hold the position, the size and so on. It is parsed
-/// from pairs such as `x=East`. A table without a header takes the numbers of its columns, from 1, as in
-/// `x=1`. The name `none` leaves an optional column unused, as in `start=none`.
+/// from pairs such as `x=East`. A table without a header takes the numbers of its columns, from 1,
+/// as in `x=1`. The name `none` leaves an optional column unused, as in `start=none`.
 ///
 /// ```
 /// let columns: ellipse_scene::Columns = "x=East,y=North,r=Radius (m)".parse()?;

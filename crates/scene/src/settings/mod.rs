@@ -55,8 +55,8 @@ pub struct Settings {
     pub fill: Option<Color>,
     /// The stroke of a table's rows that have no paint, and of a built-in scene's shapes.
     pub stroke: Option<Color>,
-    /// The width of the strokes of a file that gives none, and of a built-in scene, in pixels of the canvas.
-    /// If a table has a column of widths, this fills its empty cells. The default is 1.
+    /// The width of the strokes of a file that gives none, and of a built-in scene, in pixels of
+    /// the canvas. If a table has a column of widths, this fills its empty cells. The default is 1.
     pub stroke_width: Option<f32>,
     /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
@@ -74,10 +74,12 @@ pub struct Settings {
     pub play: Option<String>,
     /// The frame rate of a played table. The default is 30 frames a second.
     pub fps: Option<f64>,
-    /// The number of earlier frames that fade behind each frame of a played table or a [feed](crate::Feed).
+    /// The number of earlier frames that fade behind each frame of a played table or a
+    /// [feed](crate::Feed).
     pub trail: usize,
-    /// Keeps a table's rows within reach of [`Scene::cells`](crate::Scene::cells). Only a few megabytes of
-    /// text stay in memory. The rest is read again from the file, or from a temporary copy.
+    /// Keeps a table's rows within reach of [`Scene::cells`](crate::Scene::cells). Only a few
+    /// megabytes of text stay in memory. The rest is read again from the file, or from a temporary
+    /// copy.
     pub keep_cells: bool,
     /// The range of the radii in [`Builtin::Swarm`](crate::Builtin::Swarm).
     pub radii: Option<Radii>,
@@ -85,7 +87,8 @@ pub struct Settings {
     pub style: Option<Style>,
     /// Fills the rows of a file that have no paint, instead of outlining them. Labels need that.
     pub solid: bool,
-    /// Shows how many shapes cover each pixel, through the colour map and in place of their colours.
+    /// Shows how many shapes cover each pixel, through the colour map and in place of their
+    /// colours.
     pub density: bool,
     /// The column of a table whose numbers or categories give each row its colour. That is the
     /// fill's colour, or the stroke's if there is no fill.
@@ -152,7 +155,8 @@ impl Settings {
             .map(|backdrop| backdrop.size().height)
     }
 
-    /// Returns whether a colour counts for as long as it has any alpha at all, as it does for labels and density.
+    /// Returns whether a colour counts for as long as it has any alpha at all, as it does for
+    /// labels and density.
     pub(crate) fn keeps_faint_colors(&self) -> bool {
         self.solid || self.density
     }

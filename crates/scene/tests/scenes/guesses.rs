@@ -1,4 +1,5 @@
-//! What is guessed from a header is checked against the values, is said, and changes no clean table.
+//! What is guessed from a header is checked against the values, is said, and changes no clean
+//! table.
 
 use ellipse_scene::{Scene, Settings};
 

@@ -30,7 +30,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
-/// Returns the names that directly follow `prefix` in paths, such as `a` and `B` in `crate::{a, B}`.
+/// Returns the names that directly follow `prefix` in paths, such as `a` and `B` in
+/// `crate::{a, B}`.
 fn names_after<'a>(code: &'a str, prefix: &str) -> Vec<&'a str> {
     let names = |rest: &'a str| match rest.strip_prefix('{') {
         Some(list) => words(list.split('}').next().unwrap()).collect::<Vec<_>>(),

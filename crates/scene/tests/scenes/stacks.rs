@@ -10,8 +10,8 @@ fn open(bytes: &[u8]) -> Result<Backdrop, String> {
     Backdrop::open(file.path()).map_err(|error| error.to_string())
 }
 
-/// Returns a TIFF file of one directory and one strip, whose first `len` bytes of `data` are the picture.
-/// Each of `tags` has one number, and overrides the usual one.
+/// Returns a TIFF file of one directory and one strip, whose first `len` bytes of `data` are the
+/// picture. Each of `tags` has one number, and overrides the usual one.
 fn tiff(
     [width, height]: [u32; 2],
     tags: &[(u16, u32)],

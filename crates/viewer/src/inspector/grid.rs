@@ -178,7 +178,8 @@ fn draw_geometry(pen: &mut Pen<'_>, inspector: &Inspector, grid: &Grid) -> Resul
         foci(inspector).iter().map(|&[x, y]| (grid.at(x, y), 1.0, "focus", TEXT)).collect();
 
     if rx > 0.0 && ry > 0.0 {
-        // The regions meet on the line ry² x = rx² y, which crosses the curve where its slope is -1.
+        // The regions meet on the line ry² x = rx² y, which crosses the curve where its slope is
+        // -1.
         let [turn_x, turn_y] = [rx * rx, ry * ry].map(|square| square / rx.hypot(ry));
         let beyond = 1.0 + 2.5 / turn_x.hypot(turn_y);
         let end = [turn_x * beyond, turn_y * beyond];

@@ -8,8 +8,8 @@ use crate::state::State;
 /// The width of the list in characters.
 const COLUMNS: i32 = 52;
 
-/// Draws a page of the list, and returns the number of pages. A small window gets smaller text, and more than
-/// one page if that is not enough.
+/// Draws a page of the list, and returns the number of pages. A small window gets smaller text, and
+/// more than one page if that is not enough.
 pub(crate) fn help(pen: &mut Pen<'_>, state: &State, page: usize) -> usize {
     fn lines<C>(bindings: &[Binding<C>]) -> Vec<(&'static str, &'static str)> {
         bindings.iter().map(|binding| binding.help).collect()

@@ -9,7 +9,8 @@ use crate::state::{State, Stats};
 const COLUMNS: i32 = 40;
 const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present", BLUE)];
 
-/// Returns whether a window is so small that the panel would hide the scene, and gets one line instead.
+/// Returns whether a window is so small that the panel would hide the scene, and gets one line
+/// instead.
 pub(super) fn is_compact(font: &Font, size: Size) -> bool {
     (size.width as i32) < 3 * (COLUMNS + 2) * font.em() / 2
         || (size.height as i32) < 20 * font.line()

@@ -4,7 +4,8 @@ use super::{Area, Pen, TEXT};
 
 const MAX_LINES: usize = 6;
 
-/// Writes a message in the bottom left corner of an area, and breaks its lines between words where it can.
+/// Writes a message in the bottom left corner of an area, and breaks its lines between words where
+/// it can.
 pub(crate) fn message(pen: &mut Pen<'_>, mut text: &str, area: Area) {
     let (em, line, mut lines) = (pen.em(), pen.line(), Vec::new());
     while !text.is_empty() && lines.len() < MAX_LINES {

@@ -9,7 +9,8 @@ use crate::state::{State, Track};
 /// A window must be this many characters wide to have room for the timeline.
 const LEAST_COLUMNS: i32 = 20;
 
-/// Returns the timeline's height in a window of some size, which is 0 if there is none or it has no room.
+/// Returns the timeline's height in a window of some size, which is 0 if there is none or it has no
+/// room.
 pub(crate) fn height(font: &Font, state: &State, size: Size) -> i32 {
     let height = 2 * font.line() + font.em() / 2;
     let has_room =

@@ -71,7 +71,8 @@ impl State {
     }
 
     fn zoom(&mut self, factor: f64) {
-        // Many notches may come between two frames, so none of them may go through the shapes again.
+        // Many notches may come between two frames, so none of them may go through the shapes
+        // again.
         if self.scene.shape(0).is_none() {
             self.update_scene();
         }

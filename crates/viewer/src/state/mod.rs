@@ -93,7 +93,8 @@ pub(crate) struct State {
     pub(crate) stale: bool,
     /// Whether the overlay has changed, which by itself needs no new frame of the scene.
     pub(crate) overlay_is_stale: bool,
-    /// The scene's [largest reach](Scene::largest_reach), once the wheel has asked for it in this frame.
+    /// The scene's [largest reach](Scene::largest_reach), once the wheel has asked for it in this
+    /// frame.
     largest_reach: Option<f64>,
 }
 
@@ -147,8 +148,8 @@ impl State {
             Some(self.panels.fit_clear(self.size, |size| self.scene.refitted_camera(size)));
     }
 
-    /// Takes note of the room that the overlay needs. The legend keeps the most that it has had, because the
-    /// scene would jump each time that its labels changed.
+    /// Takes note of the room that the overlay needs. The legend keeps the most that it has had,
+    /// because the scene would jump each time that its labels changed.
     pub(crate) fn make_room(&mut self, panels: Panels) {
         let legend = if panels.legend == 0 { 0 } else { panels.legend.max(self.panels.legend) };
         self.panels = Panels { legend, ..panels };
@@ -228,7 +229,8 @@ impl State {
             return;
         }
         self.stats.push(times);
-        // A frame's times are only known once it is shown. If no other follows, the overlay must catch up.
+        // A frame's times are only known once it is shown. If no other follows, the overlay must
+        // catch up.
         self.overlay_is_stale |= self.hud && !self.is_running();
         self.live.iter_mut().for_each(|live| live.is_fresh = false);
         let Some(ramp) = &mut self.ramp else { return };
@@ -261,7 +263,8 @@ impl State {
         self.shelved.as_ref().or(Some(&self.scene)).filter(|scene| is_file(scene))
     }
 
-    /// Takes the first scene if it has been read, and returns whether it did. Until then it shows the progress.
+    /// Takes the first scene if it has been read, and returns whether it did. Until then it shows
+    /// the progress.
     pub(crate) fn follow_loading(&mut self) -> Result<bool, crate::Error> {
         let Some(loading) = &self.loading else { return Ok(false) };
         let Some(scene) = loading.wait(Duration::ZERO)? else {

@@ -2,7 +2,8 @@
 
 use ellipse_scene::{Camera, Size};
 
-/// A scene is only kept clear of the panels if that leaves it this share of the window's width and height.
+/// A scene is only kept clear of the panels if that leaves it this share of the window's width and
+/// height.
 const LEAST_SHARE: f64 = 0.3;
 
 /// The room that the lasting parts of the overlay take, in pixels.
@@ -17,8 +18,8 @@ pub(crate) struct Panels {
 }
 
 impl Panels {
-    /// Returns the camera that puts a scene beside or below the panels, wherever it is larger. `fit` frames
-    /// the scene on a canvas of some size.
+    /// Returns the camera that puts a scene beside or below the panels, wherever it is larger.
+    /// `fit` frames the scene on a canvas of some size.
     pub(super) fn fit_clear(self, window: Size, fit: impl Fn(Size) -> Camera) -> Camera {
         let from_corner = |[left, top]: [u32; 2]| {
             let width = window.width.saturating_sub(left + self.legend);

@@ -50,7 +50,8 @@ fn adjusted(
     }
 }
 
-/// Rounds a range to about a thousandth of its length, so that it is short enough to type as a flag.
+/// Rounds a range to about a thousandth of its length, so that it is short enough to type as a
+/// flag.
 fn rounded([black, white]: [f64; 2]) -> [f64; 2] {
     let decimals = (2.0 - (white - black).abs().log10().floor()).clamp(0.0, 300.0) as usize;
     [black, white].map(|value| format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0)

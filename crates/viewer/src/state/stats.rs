@@ -41,8 +41,8 @@ impl Stats {
         (total > 0.0).then(|| intervals().count() as f32 / total)
     }
 
-    /// Returns the times to update, to draw and to present, unless there has been no frame. They are means
-    /// while frames keep coming, and otherwise those of the frame that shows.
+    /// Returns the times to update, to draw and to present, unless there has been no frame. They
+    /// are means while frames keep coming, and otherwise those of the frame that shows.
     pub(crate) fn milliseconds(&self, is_running: bool) -> Option<[f32; 3]> {
         let count = self.0.len().min(if is_running { RECENT } else { 1 });
         let sum = |part: usize| {

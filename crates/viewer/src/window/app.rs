@@ -106,7 +106,8 @@ impl App {
         Ok(())
     }
 
-    /// Takes the first scene once it has been read. If that has a size of its own, so does the window then.
+    /// Takes the first scene once it has been read. If that has a size of its own, so does the
+    /// window then.
     fn follow_loading(&mut self, events: &ActiveEventLoop) -> Result<(), Error> {
         let blank_size = self.state.loading.is_some().then(|| self.wanted_size(events));
         if self.state.follow_loading()? {
@@ -196,7 +197,8 @@ impl App {
             }
             Ok(())
         })?;
-        // Presenting is all the rest: waiting for the window's buffer, the overlay, and handing the buffer over.
+        // Presenting is all the rest: waiting for the window's buffer, the overlay, and handing the
+        // buffer over.
         times.present = start.elapsed().saturating_sub(times.update + times.draw);
         times.interval = self.last_frame.map(|last| start - last);
         let pace = match (is_shown, self.state.vsync, surface.waits_for_screen()) {

@@ -10,13 +10,14 @@ use crate::state::Panels;
 const SHRUNK: f64 = 0.9;
 /// The size that is assumed for a screen that does not tell its own.
 const USUAL_SCREEN: Size = Size::new(1920, 1080);
-/// A small picture is enlarged a whole number of times, to at most this size. A pixel here is a 96th of an inch.
+/// A small picture is enlarged a whole number of times, to at most this size. A pixel here is a
+/// 96th of an inch.
 const ENLARGED: [f64; 2] = [1024.0, 800.0];
 /// The least height that leaves room for the whole overlay, in the same unit.
 const LEAST_HEIGHT: f64 = 480.0;
 
-/// Returns the window size on the main screen for a scene. `panels` gives the room that the overlay takes in a
-/// window of some size and density.
+/// Returns the window size on the main screen for a scene. `panels` gives the room that the overlay
+/// takes in a window of some size and density.
 pub(super) fn fitting(
     events: &ActiveEventLoop,
     scene: &Scene,
@@ -29,7 +30,8 @@ pub(super) fn fitting(
     let (screen, density) =
         screen.filter(|(size, _)| size.width.min(size.height) > 0).unwrap_or((USUAL_SCREEN, 1.0));
     let (size, is_picture) = (scene.natural_size(), scene.settings().backdrop.is_some());
-    // A page has a size of its own, so the window grows by the panels. Any other scene fits what they leave.
+    // A page has a size of its own, so the window grows by the panels. Any other scene fits what
+    // they leave.
     let has_page = is_picture
         || size != Scene::builtin(Builtin::default(), Settings::default()).natural_size();
     let panels = if has_page { panels(screen, density) } else { Panels::default() };

@@ -66,7 +66,8 @@ impl Baseline {
             (ratio.ln().abs() > (old.noise + new.noise).max(LEAST_CHANGE)).into();
     }
 
-    /// Warns of each condition that the saved run had another value for, and lists them in the report.
+    /// Warns of each condition that the saved run had another value for, and lists them in the
+    /// report.
     pub(super) fn note_differences(&self, conditions: &Fields, report: &mut Value) {
         let differences = self.differences(conditions, report);
         for field in &differences {
@@ -89,7 +90,8 @@ impl Baseline {
         let fields = ["scene", "count"].into_iter().chain(conditions.keys().map(String::as_str));
         let differs = |field: &&str| self.0.get(field).is_some_and(|old| *old != report[field]);
         let mut differences: Vec<_> = fields.filter(differs).map(str::to_owned).collect();
-        // An older baseline shows other radii only by their median, which an animation changes a little.
+        // An older baseline shows other radii only by their median, which an animation changes a
+        // little.
         let radii = self.0["median_radius"].as_f64().zip(report["median_radius"].as_f64());
         if self.0.get("radius").is_none()
             && radii.is_some_and(|(old, new)| (old - new).abs() > 0.1 * old.max(new))

@@ -84,11 +84,13 @@ impl Estimator {
     /// made it.
     #[inline(always)]
     pub(super) fn may_halve(&self, halvings: usize) -> bool {
-        // The innermost edge must enclose more than a square, and be wider than one if a ray cuts it.
+        // The innermost edge must enclose more than a square, and be wider than one if a ray cuts
+        // it.
         let (a, b, h) = (self.local.major as f32, self.local.minor as f32, self.half_width);
         let size = match (&self.wedge, self.has_hole) {
             (None, _) => a + self.innermost,
-            // A pixel from a tip of radius r, the curve is √(2r) from its axis, and a hole about r / h.
+            // A pixel from a tip of radius r, the curve is √(2r) from its axis, and a hole about r
+            // / h.
             (Some(_), false) => b.min((2.0 * self.tip_radius).sqrt()) + h,
             (Some(_), true) => (b - h).min(2.0 * self.tip_radius / h),
         };

@@ -1,8 +1,9 @@
 //! Straight edges across eight rows, and the coverage of the pixels along them.
 //!
 //! Count k inward from where a line starts to cross a row, and let s be its slope. The area that is
-//! behind it and before k is a triangle of `k² / 2s` up to k = s, and then grows by 1 for each unit.
-//! With t = min(k, s), that is `k + t (t / 2s - 1)`. A pixel has the difference between its borders.
+//! behind it and before k is a triangle of `k² / 2s` up to k = s, and then grows by 1 for each
+//! unit. With t = min(k, s), that is `k + t (t / 2s - 1)`. A pixel has the difference between its
+//! borders.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x16, mask32x16, u32x16};

@@ -1,8 +1,8 @@
 //! Rows in which every edge is as good as straight, which is most rows of most shapes.
 //!
-//! There a side of the curve is a line, known from where it crosses the row's top, middle and bottom,
-//! so it needs no search for the nearest point. Which rays and sides bound a sector changes only at
-//! its corners, whose rows are left to [`curved`](super::curved).
+//! There a side of the curve is a line, known from where it crosses the row's top, middle and
+//! bottom, so it needs no search for the nearest point. Which rays and sides bound a sector changes
+//! only at its corners, whose rows are left to [`curved`](super::curved).
 //!
 //! Count x outward and y from the row's middle. The side is `x + s y - 4β y²`, where β is how far
 //! its middle bulges beyond its chord. The curve at an offset o is made from the point at about

@@ -21,7 +21,8 @@ const SLICE_PAYS: f32 = 44.0;
 /// row by row.
 const NEEDLE_RADIUS: f32 = 2.5;
 const NEEDLE_PRODUCT: f32 = 120.0;
-/// The difference of radii from which most of the box is empty, so that a polygon beats an area formula.
+/// The difference of radii from which most of the box is empty, so that a polygon beats an area
+/// formula.
 const SLENDER: f32 = 14.0;
 /// The mean radius of a group up to which testing each pixel of a crisp ellipse is faster than
 /// tracing its rows. The group goes one way as a whole, since changing between the two costs more

@@ -1,8 +1,8 @@
 //! The [area] of small filled ellipses at any angle.
 //!
-//! The column at `x` holds the ellipse from `m x - r(x)` to `m x + r(x)`, where m is the slope of the
-//! line through the middles of the columns. Let S be the integral of r from 0. The chord at `y` runs
-//! from L to R, and parts the columns in three:
+//! The column at `x` holds the ellipse from `m x - r(x)` to `m x + r(x)`, where m is the slope of
+//! the line through the middles of the columns. Let S be the integral of r from 0. The chord at `y`
+//! runs from L to R, and parts the columns in three:
 //!
 //! ```text
 //!        L        R
@@ -10,7 +10,8 @@
 //!   left   between   right      Beside them it has all or none: r(x) ± r(x).
 //! ```
 //!
-//! The common r(x) is a term in x alone. Integrating the rest up to x, with c for x clamped to L..R:
+//! The common r(x) is a term in x alone. Integrating the rest up to x, with c for x clamped to
+//! L..R:
 //!
 //! ```text
 //! G = c (y - m c / 2) ± S(min(x, L)) ± S(max(x, R))
@@ -27,8 +28,8 @@ use super::{GroupLayers, Scratch};
 use crate::geometry::{Directions, Ovals};
 use crate::simd::Lanes;
 
-/// Single precision loses the chords of a slanted sliver that is flatter than this. Such a sliver is
-/// drawn wider and fainter, which is within 3 levels.
+/// Single precision loses the chords of a slanted sliver that is flatter than this. Such a sliver
+/// is drawn wider and fainter, which is within 3 levels.
 const FLATTEST: f32 = 1.0 / 512.0;
 /// The most that this adds to the minor radius, in pixels.
 pub(super) const MAX_WIDENING: f32 = FLATTEST * area::MAX_REACH;

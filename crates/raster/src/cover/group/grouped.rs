@@ -12,8 +12,8 @@ const LAYER_SHIFT: u32 = 8;
 /// vectors make and read sixteen at a time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grouped {
-    /// The strategy in the lowest byte and the layer in the next, as in any entry that refers to its
-    /// shape. Higher bits mean nothing.
+    /// The strategy in the lowest byte and the layer in the next, as in any entry that refers to
+    /// its shape. Higher bits mean nothing.
     pub(crate) kind: u32,
     /// A box that holds the layer: its first row in 16 bits, then its width and height in 8 each.
     /// It only serves to sort layers by size.

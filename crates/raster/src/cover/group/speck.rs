@@ -10,9 +10,9 @@
 //!           half chord  pixel
 //! ```
 //!
-//! Single precision cannot decide a pixel whose margin is nearly zero, nor a line that nearly touches
-//! the curve. Such a layer is *in doubt*, and double precision draws it. So the pixels are those of
-//! every other crisp strategy.
+//! Single precision cannot decide a pixel whose margin is nearly zero, nor a line that nearly
+//! touches the curve. Such a layer is *in doubt*, and double precision draws it. So the pixels are
+//! those of every other crisp strategy.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16};
@@ -164,9 +164,9 @@ pub(super) fn cover<L: Lanes>(
 }
 
 impl<S: Simd> GroupLayers<'_, S> {
-    /// Finds the crisp layers, far smaller than a pixel, whose pixels are a single run of one or two.
-    /// A stamp draws those. Returns their lanes and the left, top, right and bottom pixel of each run,
-    /// unless no layer is that small.
+    /// Finds the crisp layers, far smaller than a pixel, whose pixels are a single run of one or
+    /// two. A stamp draws those. Returns their lanes and the left, top, right and bottom pixel of
+    /// each run, unless no layer is that small.
     #[inline(always)]
     pub(crate) fn speck_runs(&self, shift: Shift) -> Option<(mask32x16<S>, [i32x16<S>; 4])> {
         let (shapes, swell) = (self.shapes, Oval::SWELL as f32);
@@ -183,8 +183,8 @@ impl<S: Simd> GroupLayers<'_, S> {
         let mut sides = [centres[0].pixel, centres[1].pixel, centres[0].pixel, centres[1].pixel];
         let (mut crosses_both, mut leaves_pixel) = (!doubt, doubt);
         for (along, across) in [(0, 1), (1, 0)] {
-            // The ends of the chord light the pixels nearest them. A line that misses lights no other
-            // pixel than the one nearest the centre.
+            // The ends of the chord light the pixels nearest them. A line that misses lights no
+            // other pixel than the one nearest the centre.
             let [_, middle, half] =
                 Chords::new(&ovals, across).on(-centres[across].fraction, &mut doubt);
             let (crosses, middle) = (half.simd_ge(0.0), centres[along].fraction + middle);

@@ -165,7 +165,8 @@ impl Window {
         self.len = len.min(available);
     }
 
-    /// Fills `sorted` by a counting sort, and returns where the entries of each strategy start in it.
+    /// Fills `sorted` by a counting sort, and returns where the entries of each strategy start in
+    /// it.
     #[inline(always)]
     fn sort(&mut self) -> [usize; Strategy::GROUPED.len() + 1] {
         /// Multiplying four packed counts by this gives their running sums.
@@ -230,7 +231,8 @@ impl Window {
         }
     }
 
-    /// Notes the layers of a group that cannot be painted as they are. They are a range of `sorted`.
+    /// Notes the layers of a group that cannot be painted as they are. They are a range of
+    /// `sorted`.
     #[inline(always)]
     fn note_exceptions(
         &mut self,
@@ -255,12 +257,14 @@ impl Window {
         }
     }
 
-    /// Returns the end of the entries from a position on that have no blocks. They are left to the caller.
+    /// Returns the end of the entries from a position on that have no blocks. They are left to the
+    /// caller.
     pub(crate) fn end_of_uncovered(&self, from: usize) -> usize {
         self.uncovered.find(from, false).min(self.len)
     }
 
-    /// Paints entries from a position on for as long as they have blocks, and returns where they end.
+    /// Paints entries from a position on for as long as they have blocks, and returns where they
+    /// end.
     pub(crate) fn paint(&self, out: &mut Output<'_>, mut at: usize) -> usize {
         let BlockStore { blocks, corners, .. } = &self.scratch.blocks;
         while at < self.len && !self.uncovered.has(at) {

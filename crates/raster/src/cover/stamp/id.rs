@@ -97,8 +97,8 @@ impl StampId {
         ))
     }
 
-    /// Returns the lanes that [`of_group`](Self::of_group) may find a stamp for. It is a quick test,
-    /// which leaves out quarter turns and the largest stamps.
+    /// Returns the lanes that [`of_group`](Self::of_group) may find a stamp for. It is a quick
+    /// test, which leaves out quarter turns and the largest stamps.
     #[inline(always)]
     pub(crate) fn may_suit<S: Simd>(group: &Group<S>, half_width: f32x16<S>) -> mask32x16<S> {
         let is_thin = half_width.simd_le(0.5);
@@ -139,7 +139,8 @@ impl StampId {
         (has_stamp, Self::of_boxes(sides, planes), sides)
     }
 
-    /// Returns the ids of the stamps that fill boxes. The plane is 0 for a fill and 1 for an outline.
+    /// Returns the ids of the stamps that fill boxes. The plane is 0 for a fill and 1 for an
+    /// outline.
     #[inline(always)]
     pub(crate) fn of_boxes<S: Simd>(
         [left, top, right, bottom]: [i32x16<S>; 4],

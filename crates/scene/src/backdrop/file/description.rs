@@ -52,7 +52,8 @@ impl Description {
         )
     }
 
-    /// Reads JSON such as `{"shape": [3, 2, 48, 64], "axes": "TCYX"}`, whose first dimensions are the pages.
+    /// Reads JSON such as `{"shape": [3, 2, 48, 64], "axes": "TCYX"}`, whose first dimensions are
+    /// the pages.
     fn tifffile(&self, pages: usize) -> Option<(Axes, usize)> {
         let after = |key: &str, open: char, close: char| {
             self.0.split_once(key)?.1.split_once(open)?.1.split(close).next()

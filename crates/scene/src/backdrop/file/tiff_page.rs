@@ -172,8 +172,9 @@ fn read_samples(tiff: &mut Tiff, page: usize, skipped: u64) -> Result<Samples, P
         (YCBCR, _) => Colors::YCbCr,
         _ => return Err(undecodable("its colours are not grey, RGB, CMYK or a colour table")),
     };
-    // The crate refuses palettes, and inverts only some kinds of sample. It also drops the samples of
-    // unknown meaning beside colours before it undoes the predictor, but keeps those beside grey.
+    // The crate refuses palettes, and inverts only some kinds of sample. It also drops the samples
+    // of unknown meaning beside colours before it undoes the predictor, but keeps those beside
+    // grey.
     let has_unknown = channels > colors.channels() + usize::from(extra != Some(0));
     if matches!(meaning, WHITE_IS_ZERO | PALETTE) || (has_unknown && matches!(meaning, RGB | CMYK))
     {

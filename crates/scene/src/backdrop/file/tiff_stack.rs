@@ -15,7 +15,8 @@ use crate::backdrop::calibration::Calibration;
 use crate::backdrop::samples::Samples;
 use crate::backdrop::stack::{Facts, Pages};
 
-/// The most bytes of a description that are read. OME's XML for a plate may come before that of the picture.
+/// The most bytes of a description that are read. OME's XML for a plate may come before that of the
+/// picture.
 const MAX_DESCRIPTION: usize = 4 << 20;
 
 pub(super) fn is_tiff(start: &[u8]) -> bool {
@@ -62,7 +63,8 @@ pub(super) fn open(file: BufReader<File>) -> Result<Opened, Problem> {
     Ok((samples, Some((facts, Box::new(TiffPages { tiff: Mutex::new(tiff), page_len })))))
 }
 
-/// Returns where the current page's samples start and how many bytes they take, if they are not compressed.
+/// Returns where the current page's samples start and how many bytes they take, if they are not
+/// compressed.
 fn raw_data(tiff: &mut Tiff) -> Option<(u64, u64)> {
     let mut numbers = |tag| tiff.find_tag_unsigned_vec::<u64>(tag).ok().flatten();
     let len = numbers(Tag::StripByteCounts)?.into_iter().try_fold(0, u64::checked_add)?;

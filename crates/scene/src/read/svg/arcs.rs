@@ -47,8 +47,8 @@ pub(crate) fn length_to_ray(shape: &Shape, degrees: f64) -> f64 {
     length(shape, [0.0, parameter(shape, degrees)], 256)
 }
 
-/// Finds a ray that is about a short `distance` along the curve from the shape's start. Returns its angle,
-/// and the exact distance to it.
+/// Finds a ray that is about a short `distance` along the curve from the shape's start. Returns its
+/// angle, and the exact distance to it.
 pub(super) fn ray_after(shape: &Shape, distance: f64) -> (f32, f64) {
     let (from, mut step) = (parameter(shape, shape.start.into()), 0.1f64.copysign(distance));
     for _ in 0..3 {

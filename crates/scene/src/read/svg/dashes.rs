@@ -46,8 +46,8 @@ impl Lists {
     }
 
     /// Returns the dash pattern in pixels, with `scale` pixels to a unit. Each dash grows by `cap`
-    /// pixels at both ends. If the element `is_mirrored`, the pattern runs anticlockwise. It may move the
-    /// shape's start, to make room for a cap.
+    /// pixels at both ends. If the element `is_mirrored`, the pattern runs anticlockwise. It may
+    /// move the shape's start, to make room for a cap.
     pub(super) fn dash(
         &self,
         ListId(index): ListId,
@@ -90,8 +90,8 @@ impl Lists {
 
 /// A pattern with caps on a closed curve, in pixels along it.
 ///
-/// SVG cuts the pattern to the curve first, and then caps each dash. So the caps of the first and the last
-/// dash reach across the curve's start, and a dash beyond either end has none.
+/// SVG cuts the pattern to the curve first, and then caps each dash. So the caps of the first and
+/// the last dash reach across the curve's start, and a dash beyond either end has none.
 struct Pattern<'a> {
     lengths: &'a [f64],
     offset: f64,
@@ -111,7 +111,8 @@ impl Pattern<'_> {
         })
     }
 
-    /// Returns the ends of the dashes around a position: the last that is over by then, and the next.
+    /// Returns the ends of the dashes around a position: the last that is over by then, and the
+    /// next.
     fn around(&self, at: f64) -> [[f64; 2]; 2] {
         let dashes = || self.dashes_from(at).take(self.lengths.len() + 1);
         let is_over = |&[start, end]: &[f64; 2]| end <= at && start < at;
@@ -138,7 +139,8 @@ impl Pattern<'_> {
             spans.extend(turns.into_iter().filter(|[start, end]| start < end));
         }
         spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        // Join the spans that overlap. The last gap is long, so that rounding cannot start the pattern again.
+        // Join the spans that overlap. The last gap is long, so that rounding cannot start the
+        // pattern again.
         let (mut lengths, mut reached) = (vec![0.0], 0.0);
         for [start, end] in spans {
             if start > reached {
@@ -153,8 +155,8 @@ impl Pattern<'_> {
         (is_complete && lengths.len() <= MAX_DASH_LENGTHS).then_some(lengths)
     }
 
-    /// Returns where a pattern that repeats should start, so that it keeps the caps that reach across the
-    /// curve's start and loses those of the dashes beyond its ends.
+    /// Returns where a pattern that repeats should start, so that it keeps the caps that reach
+    /// across the curve's start and loses those of the dashes beyond its ends.
     fn seam(&self) -> f64 {
         let Self { cap, perimeter, .. } = *self;
         let ([before, first], [last, after]) = (self.around(0.0), self.around(perimeter));

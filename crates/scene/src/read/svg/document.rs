@@ -9,7 +9,8 @@ use crate::Problem;
 const MAX_BYTES: u64 = 256 << 20;
 const MAX_EXPANSION: u64 = 16 << 20;
 const MAX_ELEMENTS: u64 = 16_000_000;
-/// About the bytes that reading takes for each tag, with the text that follows it, and for each attribute.
+/// About the bytes that reading takes for each tag, with the text that follows it, and for each
+/// attribute.
 const BYTES_PER_TAG: usize = 280;
 const BYTES_PER_ATTRIBUTE: usize = 72;
 /// The most entity references that the XML parser follows from within one entity.

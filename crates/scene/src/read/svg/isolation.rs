@@ -1,4 +1,5 @@
-//! Finding the one blend mode that a scene has, from those of its ellipses and the groups that isolate them.
+//! Finding the one blend mode that a scene has, from those of its ellipses and the groups that
+//! isolate them.
 
 use std::collections::HashMap;
 
@@ -13,7 +14,8 @@ pub(super) type Group = u32;
 
 #[derive(Default)]
 pub(super) struct Blending {
-    /// The number of ellipses with each blend mode. `None` stands for modes that the renderer lacks.
+    /// The number of ellipses with each blend mode. `None` stands for modes that the renderer
+    /// lacks.
     counts: HashMap<Option<Blend>, u64>,
     /// The number of groups so far, and the innermost one around the background.
     groups: Group,
@@ -38,7 +40,8 @@ impl Blending {
         }
     }
 
-    /// Gives the dataset the mode that all ellipses agree on, and counts those that are drawn otherwise.
+    /// Gives the dataset the mode that all ellipses agree on, and counts those that are drawn
+    /// otherwise.
     pub(super) fn apply(self, dataset: &mut Dataset, omissions: &Omissions) {
         let blended = || {
             self.counts

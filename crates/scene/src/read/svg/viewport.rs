@@ -39,7 +39,8 @@ impl Viewport {
         let (names, used_at) = (["width", "height"], outer.used_at.unwrap_or_default());
         let given = outer.sizes(own, names);
         let [width, height] = [0, 1].map(|axis| {
-            // At the root a percentage is of a window that the file does not know, so it says nothing.
+            // At the root a percentage is of a window that the file does not know, so it says
+            // nothing.
             let is_relative = |text: &str| Some(text.ends_with(['%', 'w', 'h']));
             let is_open = is_root && own.own(names[axis], is_relative) == Some(true);
             used_at[axis].or(given[axis]).filter(|_| !is_open)

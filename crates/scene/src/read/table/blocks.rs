@@ -64,8 +64,8 @@ impl<R: BufRead> Blocks<R> {
     }
 }
 
-/// Reads `len` bytes, and then on to what is likely to be the end of a row. That is a line end after
-/// an even number of quotes. A wrong guess only costs time.
+/// Reads `len` bytes, and then on to what is likely to be the end of a row. That is a line end
+/// after an even number of quotes. A wrong guess only costs time.
 fn fill(input: &mut impl BufRead, bytes: &mut Vec<u8>, len: usize) -> io::Result<()> {
     let count_quotes = |bytes: &[u8]| memchr::memchr_iter(b'"', bytes).count();
     bytes.try_reserve_exact(len + MAX_OVERHANG).map_err(|_| io::ErrorKind::OutOfMemory)?;

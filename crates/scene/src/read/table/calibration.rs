@@ -17,7 +17,8 @@ const CROWD: usize = 5;
 /// If every radius is below this many pixels, the user is warned.
 const SPECK: f32 = 0.3;
 
-/// Returns the calibration of the backdrop, if the table may be in its units and the user has not said.
+/// Returns the calibration of the backdrop, if the table may be in its units and the user has not
+/// said.
 fn open_calibration(rows: &Rows) -> Option<(&Calibration, Size)> {
     let (settings, layout) = (&rows.settings, &rows.layout);
     // The other tools always measure in pixels.
@@ -73,7 +74,8 @@ pub(super) fn line_up(dataset: &mut Dataset, rows: &Rows) -> Result<(), Problem>
             // An area in pixels is a whole number, so a fraction speaks for units.
             Some(false) => 2 * off_as_units <= count || off_as_units < off_as_pixels,
             _ if !both_fit => fits(off_as_units),
-            // ImageJ always takes the origin off, and where a unit is a pixel the areas say nothing.
+            // ImageJ always takes the origin off, and where a unit is a pixel the areas say
+            // nothing.
             _ if scale == 1.0 => convention.is_imagej(),
             Some(true) => false,
             // Objects lie all over a picture, so the reading that spreads them wider is likelier.

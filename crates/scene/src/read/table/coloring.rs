@@ -122,8 +122,8 @@ impl Coloring {
         }))
     }
 
-    /// Takes over what another colouring has found after the first `lines` lines. Returns this one's
-    /// value for each text that the other has numbered.
+    /// Takes over what another colouring has found after the first `lines` lines. Returns this
+    /// one's value for each text that the other has numbered.
     pub(super) fn adopt(&mut self, later: Self, lines: u64) -> Vec<Value> {
         self.proven = self.proven.or(later.proven);
         self.doubt = self.doubt.take().or(later.doubt.map(|(line, text)| (lines + line, text)));

@@ -6,7 +6,8 @@ use crate::data::Geometry;
 /// moment.
 pub(super) const MEASUREMENTS: usize = 5;
 
-/// Names of columns as [`normalised`](crate::settings::normalised) gives them, the preferred one first.
+/// Names of columns as [`normalised`](crate::settings::normalised) gives them, the preferred one
+/// first.
 type Names = &'static [&'static str];
 
 pub(super) struct Convention {
@@ -38,12 +39,13 @@ pub(super) enum Tool {
 #[derive(Clone, Copy)]
 pub(super) enum Claim {
     Always,
-    /// Its names are common words, so it only beats the project's own convention if the header also has
-    /// one of these columns.
+    /// Its names are common words, so it only beats the project's own convention if the header also
+    /// has one of these columns.
     Generic(Names),
     /// Only if the header also has this column.
     Beside(&'static str),
-    /// Only if no other convention fits. A new convention gets this, so that it changes no table that opened before.
+    /// Only if no other convention fits. A new convention gets this, so that it changes no table
+    /// that opened before.
     LastResort,
 }
 
@@ -93,8 +95,8 @@ const CELLPROFILER: [Names; MEASUREMENTS] = [
     &["areashape_orientation"],
 ];
 
-/// TrackMate's columns for how far an ellipse's centre is from its spot's position, and for the radius
-/// of a spot that has no ellipse.
+/// TrackMate's columns for how far an ellipse's centre is from its spot's position, and for the
+/// radius of a spot that has no ellipse.
 pub(super) const TRACKMATE_EXTRAS: [&str; 3] = ["ellipse_x0", "ellipse_y0", "radius"];
 
 /// Every known convention. If several match a header equally well, the first is taken.

@@ -11,8 +11,9 @@ const TENS: [u64; 16] = {
 /// A 1 in each byte of a word.
 const ONES: u64 = u64::MAX / 255;
 
-/// Parses a number of up to 15 characters after its sign, and returns whether it has a point. A double
-/// holds both the digits and the power of ten exactly, so their quotient is rounded correctly.
+/// Parses a number of up to 15 characters after its sign, and returns whether it has a point. A
+/// double holds both the digits and the power of ten exactly, so their quotient is rounded
+/// correctly.
 #[inline(always)]
 pub(super) fn short_decimal(text: &str) -> Option<(f64, bool)> {
     let is_negative = text.starts_with('-');
@@ -35,8 +36,8 @@ pub(super) fn short_decimal(text: &str) -> Option<(f64, bool)> {
     Some((f64::from_bits(value.to_bits() | u64::from(is_negative) << 63), decimals.is_some()))
 }
 
-/// Parses one to eight digits with at most one point among them, all at once in one word. Returns the
-/// digits as a whole number, and how many follow the point if there is one.
+/// Parses one to eight digits with at most one point among them, all at once in one word. Returns
+/// the digits as a whole number, and how many follow the point if there is one.
 #[inline(always)]
 fn up_to_eight(bytes: &[u8]) -> Option<(u64, Option<usize>)> {
     // Step 1: load the bytes with reads that may overlap, so that the last is in the highest byte.

@@ -69,7 +69,8 @@ impl Evidence {
         self.has_huge_sector || (are_counts && self.widest_sweep > 0.0)
     }
 
-    /// Fails if the values rule out the layout's convention, and returns a warning if they only cast doubt on it.
+    /// Fails if the values rule out the layout's convention, and returns a warning if they only
+    /// cast doubt on it.
     pub(super) fn judge(&self, layout: &Layout) -> Result<Option<Notice>, Problem> {
         let Layout { convention, header, measurements, .. } = layout;
         let [x, y, Some(first), Some(second), angle] = *measurements else { return Ok(None) };

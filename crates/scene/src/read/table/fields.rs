@@ -111,7 +111,8 @@ impl Fields {
         }
     }
 
-    /// Splits a line without quotes, as programs write by the million. Returns `false` for any other line.
+    /// Splits a line without quotes, as programs write by the million. Returns `false` for any
+    /// other line.
     #[inline]
     fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
         let Separator::Byte(separator) = separator else { return false };
@@ -139,7 +140,8 @@ impl Fields {
         self.split_from(line, &mut 0, separator).map(|()| self.unescape())
     }
 
-    /// Makes the doubled quotes in quoted fields single. Each such field gets a copy at the end of the text.
+    /// Makes the doubled quotes in quoted fields single. Each such field gets a copy at the end of
+    /// the text.
     fn unescape(&mut self) {
         for index in 0..self.len() {
             let field = &self.text[self.ranges[index].clone()];
@@ -203,7 +205,8 @@ fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
     }
 }
 
-/// Returns, for each wanted byte, a bit for each of the up to 64 bytes from `first` on that equals it.
+/// Returns, for each wanted byte, a bit for each of the up to 64 bytes from `first` on that equals
+/// it.
 #[inline]
 fn find_bytes(line: &[u8], first: usize, wanted: [u8; 2]) -> [u64; 2] {
     let end = line.len().min(first + 64);
@@ -215,7 +218,8 @@ fn find_bytes(line: &[u8], first: usize, wanted: [u8; 2]) -> [u64; 2] {
     fearless_simd::dispatch!(Level::baseline(), simd => {
         let mut found = [0; 2];
         for at in (first..end).step_by(16) {
-            // The last vector starts early so that it ends with the line, and those bytes are dropped.
+            // The last vector starts early so that it ends with the line, and those bytes are
+            // dropped.
             let from = at.min(line.len() - 16);
             let bytes = u8x16::from_slice(simd, &line[from..from + 16]);
             for (found, wanted) in found.iter_mut().zip(wanted) {

@@ -31,8 +31,8 @@ impl Grid {
         Self { width: first.len(), shift, labels }
     }
 
-    /// Returns the field in which a row is labelled like a summary, and whether other rows have numbers or
-    /// nothing there.
+    /// Returns the field in which a row is labelled like a summary, and whether other rows have
+    /// numbers or nothing there.
     #[inline]
     pub(super) fn statistic(&self, fields: &Fields) -> Option<(usize, bool)> {
         let &(at, usual) =

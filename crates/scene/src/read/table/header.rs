@@ -46,7 +46,8 @@ impl NearMiss {
     }
 }
 
-/// Returns whether a line is one of TrackMate's further header rows, and notes the unit if it has one.
+/// Returns whether a line is one of TrackMate's further header rows, and notes the unit if it has
+/// one.
 fn take_subheading(layout: &mut Layout, line: &str) -> bool {
     let mut fields = Fields::default();
     if layout.convention.tool != Tool::TrackMate || fields.split(line, layout.separator).is_err() {
@@ -180,7 +181,8 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Returns the layout of these names. If they have none and `is_plausible`, they may be the near miss.
+    /// Returns the layout of these names. If they have none and `is_plausible`, they may be the
+    /// near miss.
     fn in_names(
         &mut self,
         names: Vec<String>,

@@ -84,7 +84,8 @@ impl Header {
         }))
     }
 
-    /// Returns the convention that finds the positions, if the user has given a radius for a table without sizes.
+    /// Returns the convention that finds the positions, if the user has given a radius for a table
+    /// without sizes.
     fn points(&self, settings: &Settings) -> Option<Match> {
         settings.radius?;
         let columns = settings.columns.as_ref();

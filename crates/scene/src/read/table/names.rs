@@ -52,8 +52,8 @@ impl Header {
         self.keys.iter().any(|known| known == key)
     }
 
-    /// Returns whether a column's name only fits because R's points count as spaces. Such a name may
-    /// as well mean something else, as `radius.x` does after two tables were merged.
+    /// Returns whether a column's name only fits because R's points count as spaces. Such a name
+    /// may as well mean something else, as `radius.x` does after two tables were merged.
     pub(super) fn is_dotted(&self, column: usize) -> bool {
         self.names[column].contains('.')
     }
@@ -115,8 +115,8 @@ impl Header {
 }
 
 impl Match {
-    /// Ranks a match among the others of its header: by its claim, and then by the number of columns that
-    /// it explains. Two radii under the project's own names beat anything.
+    /// Ranks a match among the others of its header: by its claim, and then by the number of
+    /// columns that it explains. Two radii under the project's own names beat anything.
     pub(super) fn rank(&self, header: &Header) -> (u8, usize) {
         let claim = match self.convention.claim {
             Claim::LastResort => 0,

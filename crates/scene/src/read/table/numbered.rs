@@ -6,8 +6,8 @@ use super::names::Header;
 use super::numbers::Numbers;
 use crate::{Problem, Settings};
 
-/// Returns the layout if the settings number the columns, and `line` is the first row. `above` is the
-/// line before it, which gives the other columns their names if it has one for each.
+/// Returns the layout if the settings number the columns, and `line` is the first row. `above` is
+/// the line before it, which gives the other columns their names if it has one for each.
 pub(super) fn layout(
     above: &str,
     line: &str,
@@ -53,7 +53,8 @@ pub(super) fn layout(
     Ok(None)
 }
 
-/// Returns whether fields count up from 0 or 1, as the header does that pandas writes for unnamed columns.
+/// Returns whether fields count up from 0 or 1, as the header does that pandas writes for unnamed
+/// columns.
 fn is_counting(fields: &Fields) -> bool {
     let numbers =
         || fields.iter().skip_while(|field| field.is_empty()).map(|field| field.parse().ok());

@@ -1,7 +1,7 @@
 //! Putting the values of a played column in order, whether they are numbers, dates or text.
 //!
-//! A *reading* gives every value a key. The readings of the first kind that fits all values compete. Tables
-//! are mostly written in order, so a reading under which the values ascend wins.
+//! A *reading* gives every value a key. The readings of the first kind that fits all values
+//! compete. Tables are mostly written in order, so a reading under which the values ascend wins.
 
 use chrono::{Datelike, NaiveDate, NaiveTime, Timelike};
 
@@ -35,13 +35,15 @@ const DAY_FIRST: [&str; 6] =
 const MONTH_FIRST: [&str; 4] = ["%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y", "%m-%d-%y"];
 const TIMES: [&str; 4] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
 
-/// Numbers come first, and sort by their value and then by the digits that a double has no room for.
+/// Numbers come first, and sort by their value and then by the digits that a double has no room
+/// for.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Key {
     Number(FrameValue, i128),
     /// Nanoseconds since the start of the calendar, or of the day.
     Instant(i128),
-    /// Runs of digits and of other characters, each after a rank that sorts a longer number after a shorter one.
+    /// Runs of digits and of other characters, each after a rank that sorts a longer number after a
+    /// shorter one.
     Text(Vec<(usize, String)>),
 }
 
@@ -143,7 +145,8 @@ fn number(text: &str, mark: Decimal) -> Option<Key> {
     let mut plain = String::new();
     let value =
         factor * parse_with(bare.trim_end(), mark, &mut plain).filter(|value| value.is_finite())?;
-    // A double cannot tell the nanoseconds of a time stamp apart, so long numbers keep their digits.
+    // A double cannot tell the nanoseconds of a time stamp apart, so long numbers keep their
+    // digits.
     let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
     let is_long = value.abs() >= 1e6 && whole.len() + fraction.trim_end_matches('0').len() > 15;
     let digits = is_long.then(|| format!("{whole}{fraction:0<9.9}").parse().ok()).flatten();
@@ -174,8 +177,8 @@ fn instant(text: &str, ambiguous: &[&str]) -> Option<Key> {
     Some(Key::Instant(1_000_000_000 * seconds + i128::from(time.nanosecond())))
 }
 
-/// Splits text so that `t9` sorts before `t10`. With `fractions`, digits after a number and a point sort
-/// as a decimal fraction.
+/// Splits text so that `t9` sorts before `t10`. With `fractions`, digits after a number and a point
+/// sort as a decimal fraction.
 fn pieces(text: &str, fractions: bool) -> Key {
     let runs: Vec<_> =
         text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).collect();

@@ -2,8 +2,8 @@
 //!
 //! Other threads parse blocks of the input ahead of time, each into a *part*. They assume that the
 //! block starts with a row, and that the rows before it teach the reader nothing new, such as the
-//! decimal mark. The calling thread goes through the blocks in order. Where the assumptions have come
-//! true, it takes the part over. Otherwise, and for every error, it reads the block itself.
+//! decimal mark. The calling thread goes through the blocks in order. Where the assumptions have
+//! come true, it takes the part over. Otherwise, and for every error, it reads the block itself.
 
 use std::io::BufRead;
 
@@ -131,7 +131,8 @@ impl<R: BufRead> Part<Blocks<R>> {
     }
 }
 
-/// Parses a block by itself. Returns `None` if it ends within a row or in what may be a summary, or has an error.
+/// Parses a block by itself. Returns `None` if it ends within a row or in what may be a summary, or
+/// has an error.
 fn parse(bytes: &[u8], rows: Rows) -> Option<Parsed> {
     if !bytes.ends_with(b"\n") {
         return None;

@@ -1,7 +1,7 @@
 //! Telling the rows that sum up a table from rows that are merely labelled `SD` or `mean`.
 //!
-//! A summary is a block of such rows at the end of a table. Among names, its values must also be the
-//! statistics of the rows above it.
+//! A summary is a block of such rows at the end of a table. Among names, its values must also be
+//! the statistics of the rows above it.
 
 use super::fields::Fields;
 use super::missing::is_among;
@@ -76,7 +76,8 @@ impl Suspect {
     }
 }
 
-/// The count of the rows so far, and the sums of their x, y and first size, and of the squares of those.
+/// The count of the rows so far, and the sums of their x, y and first size, and of the squares of
+/// those.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Moments {
     count: f64,
@@ -99,7 +100,8 @@ impl Moments {
         }
     }
 
-    /// Returns whether a row holds the statistic that it is labelled as, to the digits that it shows.
+    /// Returns whether a row holds the statistic that it is labelled as, to the digits that it
+    /// shows.
     fn explains(&self, row: &Suspect, columns: [Option<usize>; 3]) -> bool {
         (0..3).all(|at| {
             let Some(text) = columns[at].map(|column| row.fields.get(column)) else { return true };
@@ -124,8 +126,8 @@ impl Moments {
         })
     }
 
-    /// Returns the index from which a block of suspects is a summary, or its length if none of it is.
-    /// `columns` are the fields of x, y and the first size.
+    /// Returns the index from which a block of suspects is a summary, or its length if none of it
+    /// is. `columns` are the fields of x, y and the first size.
     pub(super) fn start_of_summary(
         &self,
         block: &[Suspect],

@@ -127,7 +127,8 @@ fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
     });
 }
 
-/// Returns a table in which each row's label says what its x is, with lines of every kind between the rows.
+/// Returns a table in which each row's label says what its x is, with lines of every kind between
+/// the rows.
 fn labelled_table(rng: &mut Rng) -> String {
     let mut text = "a title\nt,x,y,r,label\n".to_owned();
     for row in 0..rng.u32(1..400) {

@@ -1,4 +1,5 @@
-//! A record of a table's text, in which any line can be found again without keeping it all in memory.
+//! A record of a table's text, in which any line can be found again without keeping it all in
+//! memory.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -23,8 +24,8 @@ pub(crate) struct Original {
 }
 
 impl Original {
-    /// Opens a file again, unless its bytes differ from the `start` of its text because they are packed or
-    /// encoded.
+    /// Opens a file again, unless its bytes differ from the `start` of its text because they are
+    /// packed or encoded.
     pub(crate) fn open(path: &Path, start: &[u8]) -> Option<Self> {
         let (file, mut raw) =
             (File::open(Some(path).filter(|path| path.is_file())?).ok()?, Vec::new());

@@ -1,8 +1,8 @@
 //! From the sides of polygons to their coverage, by accumulating signed areas.
 //!
-//! A side that goes up adds the area to its right, and one that goes down takes it away. Each *cell*
-//! holds how much more a pixel has than its left neighbour, so a side changes only the cells around
-//! it, and a running sum along the row gives the coverage.
+//! A side that goes up adds the area to its right, and one that goes down takes it away. Each
+//! *cell* holds how much more a pixel has than its left neighbour, so a side changes only the cells
+//! around it, and a running sum along the row gives the coverage.
 //!
 //! A side is shorter than a pixel, so it lies within the four pixels around one corner of the grid:
 //!
@@ -41,11 +41,12 @@ const LENGTH_BITS: u32 = FRACTION_BITS + 1;
 pub(super) struct Accumulator {
     /// The x and the y of the sides that touch the band, from all lanes.
     queue: [[i32; CAPACITY]; 2],
-    /// For each queued side, what its upper and its lower piece add, and the first cell they add to.
+    /// For each queued side, what its upper and its lower piece add, and the first cell they add
+    /// to.
     pieces: [[[i16; 4]; CAPACITY]; 2],
     first_cells: [i32; CAPACITY],
-    /// The boxes of the lanes, in two columns of eight so that a coordinate stays within 512 pixels.
-    /// Each has a margin of a cell on every side.
+    /// The boxes of the lanes, in two columns of eight so that a coordinate stays within 512
+    /// pixels. Each has a margin of a cell on every side.
     cells: Vec<i16>,
 }
 
@@ -187,7 +188,8 @@ fn split<S: Simd>(queued: Points<S>) -> (Points<S>, [[i32x16<S>; 3]; 2]) {
 /// Returns A, B and C for a piece of a side, from the x of its ends and its height.
 #[inline(always)]
 fn piece<S: Simd>([from, to]: [f32x16<S>; 2], height: i32x16<S>) -> [i32x16<S>; 3] {
-    // The mean of max(0, x) along the piece is (size + sum)² / (8 size), whatever the signs of its ends.
+    // The mean of max(0, x) along the piece is (size + sum)² / (8 size), whatever the signs of its
+    // ends.
     let (size, sum) = (from.abs() + to.abs() + 1e-3, from + to);
     let factor = float(height) * (COVERAGE_PER_STEP as f32 / (8 * PIXEL) as f32) / size;
     let a: i32x16<S> = ((size - sum) * (size - sum) * factor).to_int();

@@ -32,7 +32,8 @@ use crate::cover::group::GroupLayers;
 use crate::geometry::{Directions, GROUP};
 use crate::simd::float;
 
-/// The least major radius, and the least ratio of the radii. They keep every root and quotient finite.
+/// The least major radius, and the least ratio of the radii. They keep every root and quotient
+/// finite.
 const LEAST_MAJOR: f32 = 1e-4;
 const FLATTEST: f32 = 1e-5;
 

@@ -26,8 +26,8 @@ use crate::simd::{Lanes, float};
 /// The largest reach of a layer. With its margins, its box is then at most 256 pixels wide.
 pub(super) const MAX_REACH: f32 = 124.0;
 
-/// A pixel that a polygon touches has its centre within this distance of the true layer's box. It is
-/// more than half a pixel because the vertices lie a little outside the curve.
+/// A pixel that a polygon touches has its centre within this distance of the true layer's box. It
+/// is more than half a pixel because the vertices lie a little outside the curve.
 pub(super) const PIXEL_REACH: f32 = 0.57;
 
 /// For a density, a smaller layer is enlarged to this reach and given less weight. Whole steps of
@@ -45,7 +45,8 @@ pub(super) struct Scratch {
     accumulator: Accumulator,
 }
 
-/// Covers layers that are all whole or all sliced. Returns their blocks and their weights in a density.
+/// Covers layers that are all whole or all sliced. Returns their blocks and their weights in a
+/// density.
 #[inline(always)]
 pub(super) fn cover<L: Lanes>(
     lanes: L,

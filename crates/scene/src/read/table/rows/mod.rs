@@ -29,7 +29,8 @@ pub(super) struct Rows {
     pub(super) settings: Settings,
     /// The units of the settings, as far as they apply to this convention.
     units: Units,
-    /// Whether the angle must be negated before `units` turn the picture over, so that it stays as it is.
+    /// Whether the angle must be negated before `units` turn the picture over, so that it stays as
+    /// it is.
     keeps_angle: bool,
     pub(super) numbers: Numbers,
     grid: Option<Grid>,
@@ -41,7 +42,8 @@ pub(super) struct Rows {
     /// Two unused columns that look like sizes.
     other_sizes: Option<[usize; 2]>,
     moments: Moments,
-    /// The line and the label of the first row that is drawn although it is labelled like a summary.
+    /// The line and the label of the first row that is drawn although it is labelled like a
+    /// summary.
     drawn_summary: Option<(u64, String)>,
     /// The first [dotted](super::names::Header::is_dotted) column that had a value of another kind.
     foreign_column: Option<usize>,
@@ -117,7 +119,8 @@ impl Rows {
         let (is_own, given) = (layout.convention.is_own(), settings.units);
         let origin = Some([layout.convention.origin; 2]);
         let mut units = if is_own { given } else { Units { origin, ..given.of_picture() } };
-        // ImageJ measures a picture as it is shown, and its angles stay as on the screen when y goes up.
+        // ImageJ measures a picture as it is shown, and its angles stay as on the screen when y
+        // goes up.
         let is_imagej = layout.convention.is_imagej();
         units.y_up = units.y_up.or(settings.bottom_up().filter(|_| !is_imagej));
         let is_size_mapped =
@@ -208,8 +211,8 @@ impl Rows {
         })
     }
 
-    /// Moves TrackMate's ellipse off its spot's position, or takes the spot's radius if it has no ellipse.
-    /// Returns the column of a measurement that is still lacking.
+    /// Moves TrackMate's ellipse off its spot's position, or takes the spot's radius if it has no
+    /// ellipse. Returns the column of a measurement that is still lacking.
     fn apply_extras(
         &mut self,
         cells: &Cells<'_>,
@@ -229,8 +232,8 @@ impl Rows {
         Ok(lacking)
     }
 
-    /// Handles a bad value in an optional column. It is ignored if the column's name is only a loose fit,
-    /// and is otherwise an error that tells how to leave the column unused.
+    /// Handles a bad value in an optional column. It is ignored if the column's name is only a
+    /// loose fit, and is otherwise an error that tells how to leave the column unused.
     #[cold]
     fn excuse(
         &mut self,
@@ -266,8 +269,8 @@ impl Rows {
             .map_err(|problem| problem.at(line))
     }
 
-    /// Gives the shapes that were stored since the last call their colours by value, and the user's stroke
-    /// width. `dataset` must hold only those.
+    /// Gives the shapes that were stored since the last call their colours by value, and the user's
+    /// stroke width. `dataset` must hold only those.
     pub(super) fn restyle(&mut self, dataset: &mut Dataset) {
         if let Some((_, coloring)) = &mut self.coloring {
             coloring.apply(dataset, &mut self.values, &self.numbers);
