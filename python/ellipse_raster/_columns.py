@@ -178,8 +178,7 @@ class Columns:
         if data.shape != self.shape:
             data = np.broadcast_to(data, self.shape)
         data = data.reshape(-1)
-        is_aligned = data.flags.aligned and data.strides[0] % data.itemsize == 0
-        if data.dtype not in _READ_IN_PLACE or not is_aligned:
+        if data.dtype not in _READ_IN_PLACE:
             with np.errstate(over="ignore"):
                 data = data.astype(np.float64)
         return Column(column.name, data, column.limits)

@@ -262,7 +262,7 @@ def _backdrop(image: ArrayLike | Path) -> Array | str:
     array = array.reshape(*array.shape[:2], -1)
     if array.dtype != np.uint8:
         if array.shape[2] == 1:
-            return np.ascontiguousarray(array[..., 0], np.float32)
+            return np.require(array[..., 0], np.float32, ["C", "A"])
         # Floats go up to 1 and integers to 255, unless the picture has greater values.
         array = np.nan_to_num(array, posinf=0).clip(0)
         white = max(float(array.max()), 255 if array.dtype.kind in "iu" else 1)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use numpy::ndarray::{ArrayView1, Axis};
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use prefetch_index::prefetch_index;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -40,6 +40,7 @@ macro_rules! storage {
                     return Ok(Self::Scalar(number.value()));
                 }
                 $(if let Ok(array) = data.cast::<PyArray1<$number>>() {
+                    let array = aligned(array)?;
                     return runtime::borrow(data.py(), || array.try_readonly()).map(Self::$variant);
                 })*
                 data.extract().map(Self::Scalar)
@@ -76,6 +77,16 @@ macro_rules! storage {
     };
 }
 storage!(F64(f64), F32(f32), I64(i64), I32(i32), U8(u8));
+
+/// Returns the array, or a copy of it if its numbers are not at multiples of their size, as in a
+/// packed record or a message from another process. Rust may not read them there.
+fn aligned<'py, T: Element>(array: &Bound<'py, PyArray1<T>>) -> PyResult<Bound<'py, PyArray1<T>>> {
+    // NumPy's own flag will not do, because it calls every empty array aligned.
+    if array.data().is_aligned() && array.strides()[0] % size_of::<T>() as isize == 0 {
+        return Ok(array.clone());
+    }
+    Ok(array.call_method0("copy")?.cast_into()?)
+}
 
 /// One argument, with the range that its values must be in.
 #[derive(FromPyObject)]

@@ -42,6 +42,15 @@ def test_a_chunk_carries_only_its_own_ellipses(rng):
     assert max(sizes) < 2 * (x.nbytes + y.nbytes) / 100
 
 
+def test_a_task_runs_on_the_unaligned_arrays_of_a_message(cells):
+    lazy = er.dask.density(SIZE, *cells, VALUES, chunks=-1)
+    (task,), buffers = *dict(lazy.__dask_graph__()).values(), []
+    message = pickle.dumps(task, protocol=5, buffer_callback=buffers.append)
+    shifted = [memoryview(bytearray(1) + buffer.raw())[1:] for buffer in buffers]
+    assert shifted
+    assert_array_equal(pickle.loads(message, buffers=shifted)(), er.density(SIZE, *cells, VALUES))
+
+
 def test_bad_input_is_refused_at_once_with_its_index_in_the_whole():
     with pytest.raises(ValueError, match=r"rx\[2\]"):
         er.dask.labels(SIZE, [5, 50, 100], 5, [1, 1, -1], chunks=10)

@@ -226,3 +226,15 @@ def test_extent_keeps_double_precision_and_ignores_what_is_far_off(cells):
 def test_radii_may_stay_in_pixels():
     placed = er.draw((20, 40), 0.5, 50, 8, 3, 30, extent=(0, 1, 0, 100), radius_units="pixels")
     assert_array_equal(placed, er.draw((20, 40), 19.5, 9.5, 8, 3, 30))
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, np.int64, np.int32])
+@pytest.mark.parametrize("count", [0, 1, 9])
+def test_unaligned_arrays_are_read_and_drawn_on(dtype, count):
+    def unaligned(array):
+        return np.frombuffer(bytearray(1) + array.tobytes(), array.dtype, offset=1)
+
+    x, target = np.arange(count, dtype=dtype), np.zeros((5, 9), dtype)
+    function = er.density if target.dtype.kind == "f" else er.labels
+    found = function(unaligned(target).reshape(5, 9), unaligned(x), 2, 1.5)
+    assert_array_equal(found, function(target, x, 2, 1.5))

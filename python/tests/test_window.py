@@ -86,6 +86,8 @@ def test_it_opens_again_after_any_ending(display):
                 print(type(error).__name__, str(error)[:16])
         er.view([1e12, np.nan], 0, 5, invalid="skip", frames=2)
         er.view(4, 4, 3, image=np.eye(9), frames=1)
+        unaligned = np.frombuffer(bytes(37), np.float32, offset=1).reshape(3, 3)
+        er.view(1, 1, 1, image=unaligned, frames=1)
         er.view([], [], 1, image=np.ones((9, 9, 3)), frames=1)
         print("done")
     """
