@@ -63,6 +63,9 @@ impl Order {
         check_flags(scene, flags)?;
         let mut settings = settings(flags, fps)?;
         settings.solid = !format.is_color();
+        let is_counted = settings.solid || settings.density;
+        [settings.fill, settings.stroke] = [flags.fill, flags.stroke]
+            .map(|flag| flag.map(|paint| if is_counted { paint.counted() } else { paint.color }));
         let framing = match (flags.fit, flags.size) {
             (true, _) => Framing::Whole,
             (false, Some(_)) => Framing::Pixels,
@@ -221,8 +224,6 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.blend = flags.blend;
     settings.rule = flags.rule;
     settings.simd = flags.simd;
-    settings.fill = flags.fill;
-    settings.stroke = flags.stroke;
     settings.stroke_width = flags.stroke_width.map(|width| width as f32);
     settings.trail = flags.trail.map_or(0, usize::from);
     settings.radius_scale = flags.radius_scale;

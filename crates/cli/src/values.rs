@@ -1,7 +1,7 @@
 //! The values that flags take.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ellipse_raster::{Blend, Canvas, MAX_SHAPES, Rule, SimdLevel};
+use ellipse_raster::{Blend, Canvas, Color, MAX_SHAPES, Rule, SimdLevel};
 use ellipse_scene::{Colormap, Decimal, Radii, Size, Style};
 
 /// Returns a parser for one of a few words, which help and completions then list.
@@ -65,6 +65,26 @@ pub(crate) struct Radius {
 
 pub(crate) fn radius(text: &str) -> Result<Radius, ellipse_scene::Problem> {
     Ok(Radius { range: text.parse()?, single: text.trim().parse().ok() })
+}
+
+/// The colour of `--fill` or `--stroke`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Paint {
+    pub(crate) color: Color,
+    /// Whether it had any alpha before that was rounded to a byte.
+    has_alpha: bool,
+}
+
+impl Paint {
+    /// Returns the colour for labels and density, which count it however faint it is.
+    pub(crate) fn counted(self) -> Color {
+        self.color.with_alpha(self.color.a.max(self.has_alpha.into()))
+    }
+}
+
+pub(crate) fn paint(text: &str) -> Result<Paint, ellipse_scene::Problem> {
+    let color = ellipse_scene::parse_color(text)?;
+    Ok(Paint { color, has_alpha: csscolorparser::parse(text).is_ok_and(|exact| exact.a > 0.0) })
 }
 
 pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {

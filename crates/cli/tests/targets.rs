@@ -41,6 +41,24 @@ fn a_tiff_holds_labels_density_or_colours() {
 }
 
 #[test]
+fn a_flag_whose_alpha_rounds_to_zero_counts_but_does_not_show() {
+    use DecodingResult::{F32, U8, U32};
+    let folder = Folder::new();
+    let drawn = |flags: &str| match pages(&folder, flags).remove(0) {
+        U8(all) => all.into_iter().map(f64::from).collect::<Vec<_>>(),
+        U32(all) => all.into_iter().map(f64::from).collect(),
+        F32(all) => all.into_iter().map(f64::from).collect(),
+        other => panic!("{other:?}"),
+    };
+    for flags in ["--labels --fill", "--density --fill", "--labels --stroke"] {
+        let faint = drawn(&format!("{flags} rgba(255,0,0,0.001)"));
+        assert_eq!(faint, drawn(&format!("{flags} red")));
+        assert!(drawn(&format!("{flags} none")).iter().all(|&pixel| pixel == 0.0));
+    }
+    assert_eq!(drawn("--fill rgba(255,0,0,0.001)"), drawn("--fill none"));
+}
+
+#[test]
 fn other_pictures_get_the_colour_map() {
     let folder = Folder::new();
     folder.write("in.csv", TABLE);
