@@ -78,8 +78,8 @@ macro_rules! storage {
 }
 storage!(F64(f64), F32(f32), I64(i64), I32(i32), U8(u8));
 
-/// Returns the array, or a copy of it if its numbers are not at multiples of their size, as in a
-/// packed record or a message from another process. Rust may not read them there.
+/// Returns the array, or a copy of it if the addresses of its numbers are not multiples of their
+/// size. Rust must not read such numbers, which packed records and dask's messages can hold.
 fn aligned<'py, T: Element>(array: &Bound<'py, PyArray1<T>>) -> PyResult<Bound<'py, PyArray1<T>>> {
     // NumPy's own flag will not do, because it calls every empty array aligned.
     if array.data().is_aligned() && array.strides()[0] % size_of::<T>() as isize == 0 {

@@ -44,7 +44,8 @@ def test_a_chunk_carries_only_its_own_ellipses(rng):
 
 def test_a_task_runs_on_the_unaligned_arrays_of_a_message(cells):
     lazy = er.dask.density(SIZE, *cells, VALUES, chunks=-1)
-    (task,), buffers = *dict(lazy.__dask_graph__()).values(), []
+    [(task,)] = dict(lazy.__dask_graph__()).values()
+    buffers = []
     message = pickle.dumps(task, protocol=5, buffer_callback=buffers.append)
     shifted = [memoryview(bytearray(1) + buffer.raw())[1:] for buffer in buffers]
     assert shifted

@@ -10,7 +10,7 @@ use ellipse_raster::{Blend, Color, Rule};
 use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Size, Style, parse_color};
 
 use crate::record::{FFMPEG, Format};
-use crate::values::{self, Paint, Radius, SimdChoice, between, one_of};
+use crate::values::{self, Radius, ShapeColor, SimdChoice, between, one_of};
 use crate::{Failure, slips};
 
 const MAX_SECONDS: f64 = 1e9;
@@ -288,11 +288,11 @@ pub(crate) struct Shared {
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Ellipses")]
     pub(crate) seed: u64,
     /// The fill of rows that have no paint, or of a built-in scene
-    #[arg(long, value_name = "COLOR", value_parser = values::paint, help_heading = "Ellipses")]
-    pub(crate) fill: Option<Paint>,
+    #[arg(long, value_name = "COLOR", value_parser = values::shape_color, help_heading = "Ellipses")]
+    pub(crate) fill: Option<ShapeColor>,
     /// The outline of rows that have no paint, or of a built-in scene
-    #[arg(long, value_name = "COLOR", value_parser = values::paint, help_heading = "Ellipses")]
-    pub(crate) stroke: Option<Paint>,
+    #[arg(long, value_name = "COLOR", value_parser = values::shape_color, help_heading = "Ellipses")]
+    pub(crate) stroke: Option<ShapeColor>,
     /// The width in pixels of the outlines of rows that have no width, or of a built-in scene
     /// [default: 1]
     #[arg(long, value_name = "W", allow_negative_numbers = true, value_parser = between(0.0, 1e6), help_heading = "Ellipses")]

@@ -65,7 +65,7 @@ impl Order {
         settings.solid = !format.is_color();
         let is_counted = settings.solid || settings.density;
         [settings.fill, settings.stroke] = [flags.fill, flags.stroke]
-            .map(|flag| flag.map(|paint| if is_counted { paint.counted() } else { paint.color }));
+            .map(|flag| flag.map(|color| if is_counted { color.counted() } else { color.rounded }));
         let framing = match (flags.fit, flags.size) {
             (true, _) => Framing::Whole,
             (false, Some(_)) => Framing::Pixels,

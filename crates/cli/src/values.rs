@@ -67,24 +67,29 @@ pub(crate) fn radius(text: &str) -> Result<Radius, ellipse_scene::Problem> {
     Ok(Radius { range: text.parse()?, single: text.trim().parse().ok() })
 }
 
-/// The colour of `--fill` or `--stroke`.
+/// The colour of `--fill` or `--stroke`. Labels and density count a shape however faint it is, so
+/// they need to tell a very faint colour from a transparent one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Paint {
-    pub(crate) color: Color,
-    /// Whether it had any alpha before that was rounded to a byte.
+pub(crate) struct ShapeColor {
+    /// The colour with each channel rounded to a byte, as a picture shows it.
+    pub(crate) rounded: Color,
+    /// Whether the alpha that the user typed is above zero. It is for `rgba(255,0,0,0.001)`,
+    /// although that alpha rounds to the byte 0.
     has_alpha: bool,
 }
 
-impl Paint {
-    /// Returns the colour for labels and density, which count it however faint it is.
+impl ShapeColor {
+    /// Returns the colour for labels and density. Its alpha is at least 1 of 255, unless the user
+    /// typed a fully transparent colour.
     pub(crate) fn counted(self) -> Color {
-        self.color.with_alpha(self.color.a.max(self.has_alpha.into()))
+        self.rounded.with_alpha(self.rounded.a.max(self.has_alpha.into()))
     }
 }
 
-pub(crate) fn paint(text: &str) -> Result<Paint, ellipse_scene::Problem> {
-    let color = ellipse_scene::parse_color(text)?;
-    Ok(Paint { color, has_alpha: csscolorparser::parse(text).is_ok_and(|exact| exact.a > 0.0) })
+pub(crate) fn shape_color(text: &str) -> Result<ShapeColor, ellipse_scene::Problem> {
+    let rounded = ellipse_scene::parse_color(text)?;
+    let has_alpha = csscolorparser::parse(text).is_ok_and(|exact| exact.a > 0.0);
+    Ok(ShapeColor { rounded, has_alpha })
 }
 
 pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {

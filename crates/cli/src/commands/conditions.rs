@@ -46,8 +46,8 @@ pub(super) fn choices(setup: &Setup, flags: &Shared) -> Fields {
     fields(json!({
         "style": is_swarm.then(|| settings.style.unwrap_or_default().name()),
         "radius": radius, "radius_scale": flags.radius_scale,
-        "fill": flags.fill.map(|paint| paint.color.to_string()),
-        "stroke": flags.stroke.map(|paint| paint.color.to_string()),
+        "fill": flags.fill.map(|color| color.rounded.to_string()),
+        "stroke": flags.stroke.map(|color| color.rounded.to_string()),
         "stroke_width": flags.stroke_width, "fit": flags.fit,
         "labels": setup.format() == ellipse_raster::PixelFormat::Labels, "density": flags.density,
         "color_by": flags.color_by, "color_range": flags.color_range,
