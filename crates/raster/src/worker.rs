@@ -2,8 +2,8 @@
 
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
-    self, Batched, Batches, Boxed, Grouped, Output, Overdraw, PlacedStamp, Shortcut, Strategy,
-    Task, Visible, Window,
+    self, Batched, Batches, Boxed, Grouped, Output, Overdraw, PlacedPair, PlacedStamp, Shortcut,
+    Strategy, Task, Visible, Window,
 };
 use crate::geometry::{Layer, Oval, Shift};
 use crate::paint::{self, Converter, Target};
@@ -170,6 +170,11 @@ trait Listed: Copy {
     }
 
     #[inline(always)]
+    fn as_pair(&self) -> Option<PlacedPair> {
+        if let (Unpacked::Pair(pair), _) = self.parts() { Some(pair) } else { None }
+    }
+
+    #[inline(always)]
     fn as_box(&self) -> Option<Boxed> {
         let (Unpacked::Box { upright, layer, color }, visible) = self.parts() else { return None };
         Some(Boxed { upright, layer, color, visible })
@@ -252,6 +257,7 @@ fn cover_one_by_one<L: Lanes>(
             (Unpacked::Stamp { .. }, _) => {
                 cover::cover_stamps(lanes, out, entries, Listed::as_stamp)
             }
+            (Unpacked::Pair(_), _) => cover::cover_pairs(out, entries, Listed::as_pair),
             (Unpacked::Box { .. }, _) => cover::cover_boxes(lanes, out, entries, Listed::as_box),
             (Unpacked::Shape { strategy: Strategy::Rotated, .. }, _) => {
                 cover::cover_batches(lanes, out, scratch, entries, |entry| {

@@ -14,6 +14,16 @@ fn max_copies(band_count: usize) -> usize {
     (band_count / 8).clamp(4, 16)
 }
 
+/// If at most one entry in this many reaches a second band, a branch on that is well predicted.
+const RARELY: usize = 16;
+
+/// Stores an entry in a band's next slot.
+#[inline(always)]
+fn put(entries: &mut [Entry], next: &mut u32, entry: Entry) {
+    entries[*next as usize] = entry;
+    *next += 1;
+}
+
 #[derive(Default)]
 pub(crate) struct Chunk {
     entries: Vec<Entry>,
@@ -85,6 +95,17 @@ impl Chunk {
         let (entries, ends) = (&mut self.entries[..total], &mut self.ends[..]);
         // One sweep brings the memory into the cache far faster than scattered stores would.
         entries.fill(Entry::default());
+        if total - slots.len <= slots.len / RARELY {
+            for (entry, [first, last]) in slots.iter() {
+                put(entries, &mut ends[usize::from(first)], entry);
+                if last > first {
+                    for next in &mut ends[usize::from(first) + 1..=usize::from(last)] {
+                        put(entries, next, entry);
+                    }
+                }
+            }
+            return Ok(());
+        }
         for (entry, bands) in slots.iter() {
             // A branch on whether a shape has one band or two would often be mispredicted, so both
             // slots are always written. With one band they are the same slot.
@@ -94,8 +115,7 @@ impl Chunk {
             (ends[first], ends[last]) = (first_slot + 1, last_slot + 1);
             if last > first + 1 {
                 for next in &mut ends[first + 1..last] {
-                    entries[*next as usize] = entry;
-                    *next += 1;
+                    put(entries, next, entry);
                 }
             }
         }

@@ -122,6 +122,12 @@ impl Classifier<'_> {
         let mut small = None;
         if pending & !unusual != 0 {
             let colors = Group::colors(lanes.math(), shapes);
+            if unusual == 0
+                && self.may_be_specks(group, slots.canvas)
+                && self.push_specks(lanes, (group, colors), first, pending, slots)
+            {
+                return;
+            }
             small = SmallEntries::new(self, group, colors, first as u32, slots.canvas);
         }
 

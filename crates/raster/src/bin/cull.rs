@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
 
 use super::{Entry, Frame, Unpacked};
-use crate::cover::{STAMP_SIDE, Shortcut, Stamp, Visible};
+use crate::cover::{PlacedPair, STAMP_SIDE, Shortcut, Stamp, Visible};
 use crate::geometry::{BAND_ROWS, Band, Layer, Oval, RowSet, Upright};
 use crate::simd::{Lanes, PerRow, counting};
 use crate::{Options, Rule};
@@ -88,6 +88,11 @@ impl Culler {
                                     frame.paints.compositor.is_opaque(color),
                                 );
                                 Visible { rows, ..Visible::ALL }
+                            }
+                            Unpacked::Pair(PlacedPair { left, row, .. }) => {
+                                let columns = &open[(MARGIN + left) as usize..][..2];
+                                let rows = (columns[0] | columns[1]) & 1 << (row - band_top);
+                                Visible { rows: RowSet(rows), ..Visible::ALL }
                             }
                             _ => test_curve(lanes, open, frame, band, entry),
                         };
@@ -194,7 +199,7 @@ fn test_curve<L: Lanes>(
                             && frame.paints.fill_is_opaque(index as usize),
                     )
                 }
-                Unpacked::Stamp { .. } => return Visible::ALL,
+                Unpacked::Stamp { .. } | Unpacked::Pair(_) => return Visible::ALL,
             };
             let interior = if closes { Interior::inside(&oval, band, smooth) } else { None };
             test_oval(lanes.math(), open, band, &oval, half_width, interior)

@@ -2,7 +2,7 @@
 
 use crate::Rule;
 use crate::color::Packed;
-use crate::cover::{Grouped, StampId, Strategy};
+use crate::cover::{Grouped, PlacedPair, StampId, Strategy};
 use crate::geometry::{Layer, Size, Upright};
 
 /// The content of an entry. Most upright shapes carry all that covering needs. That saves going
@@ -27,6 +27,7 @@ pub(crate) enum Unpacked {
         layer: Layer,
     },
     Grouped(Grouped),
+    Pair(PlacedPair),
 }
 
 impl Unpacked {
@@ -36,7 +37,7 @@ impl Unpacked {
         match self {
             Self::Shape { index, layer, strategy } => Some((index, layer, strategy)),
             Self::Grouped(grouped) => Some((grouped.index, grouped.layer(), grouped.strategy())),
-            Self::Stamp { .. } | Self::Box { .. } => None,
+            Self::Stamp { .. } | Self::Box { .. } | Self::Pair(_) => None,
         }
     }
 }
@@ -47,6 +48,7 @@ impl Unpacked {
 /// | `kind`: bit 31 | 30 | 29 | lower bits       | `corner`  | `payload`         |
 /// |----------------|----|----|------------------|-----------|-------------------|
 /// | 0              | 0  | 0  | a stamp's id     | left, top | colour            |
+/// | 1              | 0  | 0  | two coverages    | left, row | colour            |
 /// | stroke         | 0  | 1  | height and width | left, top | colour            |
 /// | 0              | 1  | 0  | layer, strategy  |           | the shape's index |
 /// | 0              | 1  | 1  | layer, strategy  | top, size | the shape's index |
@@ -62,6 +64,7 @@ const BOX: u32 = 1 << 29;
 pub(super) const SHAPE: u32 = 1 << 30;
 pub(super) const GROUPED: u32 = SHAPE | BOX;
 const STROKE: u32 = 1 << 31;
+pub(super) const PAIR: u32 = 1 << 31;
 const STRATEGY_BITS: u32 = 8;
 const SIDE_BITS: u32 = 14;
 pub(super) const MAX_BOX_SIDE: i32 = (1 << SIDE_BITS) - 1;
@@ -83,6 +86,9 @@ impl Entry {
                 (SHAPE | (layer as u32) << STRATEGY_BITS | strategy as u32, 0, index)
             }
             Unpacked::Grouped(Grouped { kind, extent, index }) => (GROUPED | kind, extent, index),
+            Unpacked::Pair(PlacedPair { left, row, color, coverage: [first, second] }) => {
+                (PAIR | first as u32 | (second as u32) << 16, corner(left, row), color.0)
+            }
         };
         Self { kind, corner, payload }
     }
@@ -101,6 +107,9 @@ impl Entry {
         let (left, top, color) = (i32::from(corner as i16), corner as i32 >> 16, Packed(payload));
         if kind < BOX {
             Unpacked::Stamp { id: StampId(kind), left, top, color }
+        } else if kind & GROUPED == 0 {
+            let coverage = [kind as i16, ((kind & !PAIR) >> 16) as i16];
+            Unpacked::Pair(PlacedPair { left, row: top, color, coverage })
         } else if kind & SHAPE == 0 {
             let [width, height] = [kind, kind >> SIDE_BITS].map(|side| side as i32 & MAX_BOX_SIDE);
             let layer = if kind & STROKE == 0 { Layer::Fill } else { Layer::Stroke };

@@ -8,6 +8,7 @@ mod entry;
 mod plan;
 mod slots;
 mod small;
+mod specks;
 
 use std::sync::{Mutex, PoisonError};
 

@@ -1,7 +1,15 @@
 //! A chunk's visible entries before they are sorted, as one array per word so that vectors can add
 //! sixteen at a time.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, mask32x16};
+
 use super::{Entry, Unpacked};
+use crate::geometry::GROUP;
+use crate::simd::Lanes;
+
+/// Sixteen entries, as a vector for each array of [`Slots`].
+pub(super) type Words<S> = [i32x16<S>; 4];
 
 /// The memory for [`Slots`].
 #[derive(Default)]
@@ -58,6 +66,43 @@ impl Slots<'_> {
             self.has_grouped |= matches!(entry, Unpacked::Grouped(_));
             self.len += 1;
         }
+    }
+
+    /// Keeps the entries in the lanes that are `chosen`.
+    #[inline(always)]
+    pub(super) fn push_chosen<L: Lanes>(
+        &mut self,
+        lanes: L,
+        words: Words<L::Math>,
+        chosen: mask32x16<L::Math>,
+    ) {
+        let (at, count) = (self.len, chosen.to_bitmask().count_ones() as usize);
+        let arrays = [&mut *self.kinds, self.corners, self.payloads, self.reaches];
+        for (words, array) in words.into_iter().zip(arrays) {
+            let array: &mut [i32] = bytemuck::cast_slice_mut(&mut array[at..at + GROUP]);
+            if count == GROUP {
+                words.store_slice(array)
+            } else {
+                lanes.store_chosen_of_sixteen(array, words, chosen)
+            }
+        }
+        self.len += count;
+    }
+
+    /// Keeps the chosen entries of two sets, lane by lane. In each lane the first set comes first.
+    #[inline(always)]
+    pub(super) fn push_in_turn<L: Lanes>(
+        &mut self,
+        lanes: L,
+        [mut low, mut high]: [Words<L::Math>; 2],
+        chosen: [mask32x16<L::Math>; 2],
+    ) {
+        for (low, high) in low.iter_mut().zip(&mut high) {
+            (*low, *high) = low.interleave(*high);
+        }
+        let chosen = chosen[0].to_vector().interleave(chosen[1].to_vector());
+        self.push_chosen(lanes, low, chosen.0.simd_lt(0));
+        self.push_chosen(lanes, high, chosen.1.simd_lt(0));
     }
 
     /// Returns each entry with its first and last row, or band after sorting.

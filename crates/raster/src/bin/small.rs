@@ -6,17 +6,16 @@ use fearless_simd::{i32x16, mask32x16, u32x16};
 
 use super::classify::Classifier;
 use super::entry::{GROUPED, SHAPE};
-use super::slots::Slots;
+use super::slots::{Slots, Words};
 use crate::Rule;
 use crate::cover::{Choice, GroupLayers, Grouped, Shortcut, StampId};
-use crate::geometry::{Centres, GROUP, Group, Layer};
+use crate::geometry::{Centres, Group, Layer};
 use crate::simd::{Lanes, lane_numbers};
 
 /// One layer of each shape in a group.
 #[derive(Clone, Copy)]
 struct LayerEntries<S: Simd> {
-    /// The words of each entry, in the order of the arrays of [`Slots`].
-    words: [i32x16<S>; 4],
+    words: Words<S>,
     shows: mask32x16<S>,
 }
 
@@ -90,38 +89,12 @@ impl<S: Simd> SmallEntries<S> {
         let chosen = mask32x16::from_bitmask(lanes.math(), chosen);
         slots.has_grouped |= self.has_grouped;
         let Some(second) = &self.second else {
-            return push_entries(lanes, self.first.words, self.first.shows & chosen, slots);
+            return slots.push_chosen(lanes, self.first.words, self.first.shows & chosen);
         };
         // Each fill is followed by its stroke.
-        let (mut low, mut high) = (self.first.words, second.words);
-        for (low, high) in low.iter_mut().zip(&mut high) {
-            (*low, *high) = low.interleave(*high);
-        }
-        let shows =
-            (self.first.shows & chosen).to_vector().interleave((second.shows & chosen).to_vector());
-        push_entries(lanes, low, shows.0.simd_lt(0), slots);
-        push_entries(lanes, high, shows.1.simd_lt(0), slots);
+        let shows = [self.first.shows & chosen, second.shows & chosen];
+        slots.push_in_turn(lanes, [self.first.words, second.words], shows);
     }
-}
-
-#[inline(always)]
-fn push_entries<L: Lanes>(
-    lanes: L,
-    words: [i32x16<L::Math>; 4],
-    shows: mask32x16<L::Math>,
-    slots: &mut Slots<'_>,
-) {
-    let (at, count) = (slots.len, shows.to_bitmask().count_ones() as usize);
-    let arrays = [&mut *slots.kinds, slots.corners, slots.payloads, slots.reaches];
-    for (words, array) in words.into_iter().zip(arrays) {
-        let array: &mut [i32] = bytemuck::cast_slice_mut(&mut array[at..at + GROUP]);
-        if count == GROUP {
-            words.store_slice(array)
-        } else {
-            lanes.store_chosen_of_sixteen(array, words, shows)
-        }
-    }
-    slots.len += count;
 }
 
 impl<S: Simd> Maker<'_, S> {

@@ -19,6 +19,8 @@ pub(crate) enum Shortcut {
     DoubtfulSpeck,
     /// Crisp specks were found to be runs of one or two pixels while they were binned.
     SpeckRun,
+    /// Sixteen specks were covered while they were binned, and became pairs of pixels.
+    SpeckPairs,
     /// An entry carried its box, so that its shape was not read again.
     BoxEntry,
     /// Tall shapes were stored once, and not in each band.

@@ -46,6 +46,13 @@ pub(crate) trait Blitter {
         blocks.paint_as_quads(self);
     }
 
+    /// Paints pairs of pixels, in order.
+    fn pairs(&mut self, pairs: &[Pair]) {
+        for Pair { address, color, coverage } in pairs {
+            self.short_quad(*color, *address, coverage);
+        }
+    }
+
     /// Paints the masks of several layers, in order.
     fn masks(&mut self, masks: Masks<'_>);
 
@@ -197,6 +204,14 @@ impl Blocks<'_> {
     pub(crate) fn position(corner: u32) -> [i32; 2] {
         [(corner as i16).into(), (corner >> 16) as i32]
     }
+}
+
+/// Two neighbouring pixels of a row, and how much of each a layer covers.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    pub(crate) address: u32,
+    pub(crate) color: Packed,
+    pub(crate) coverage: [i16; 2],
 }
 
 /// Bit masks over windows of eight pixels in a row. Each bit says whether to paint one pixel.

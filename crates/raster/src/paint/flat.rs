@@ -5,11 +5,11 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, u8x16};
+use fearless_simd::{i16x16, u8x16, u32x8, u64x8};
 
 use super::blender::Blender;
 use super::{
-    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Opaque, Runs, Surface,
+    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Opaque, Pair, Runs, Surface,
     Target,
 };
 use crate::color::Packed;
@@ -97,6 +97,18 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
                             stride as usize,
                         );
                     }
+                }
+            },
+        );
+    }
+
+    fn pairs(&mut self, pairs: &[Pair]) {
+        let (lanes, bytes) = (self.lanes.narrow(), &mut *self.target.bytes);
+        lanes.vectorize(
+            #[inline(always)]
+            move || {
+                for &pair in pairs {
+                    paint_pair::<_, B>(lanes, pair, bytes);
                 }
             },
         );
@@ -397,6 +409,16 @@ fn paint_block<L: Lanes, B: Blender>(
     for (row, quad) in quads.into_iter().enumerate() {
         quad.store_slice(&mut bytes[row * stride..row * stride + QUAD]);
     }
+}
+
+/// Paints a pair as the first two of sixteen pixels. The compiler drops the work on most others.
+#[inline(always)]
+fn paint_pair<L: Lanes, B: Blender>(lanes: L, pair: Pair, bytes: &mut [u8]) {
+    let (simd, pixels) = (lanes.math(), &mut bytes[pair.address as usize..][..2 * PIXEL]);
+    let under = u64x8::splat(simd, bytemuck::pod_read_unaligned(pixels));
+    let coverage = u32x8::splat(simd, bytemuck::cast(pair.coverage));
+    let painted = B::covering(lanes, pair.color, coverage.bitcast(), under.bitcast());
+    pixels.copy_from_slice(&painted.bitcast::<u64x8<_>>()[0].to_ne_bytes());
 }
 
 /// Returns four quads of pixels with a colour blended in by its coverage.

@@ -27,7 +27,9 @@ mod stops;
 
 use blender::{Add, Count, Erase, Label, Opaque, Over};
 use blitter::Surface;
-pub(crate) use blitter::{Addressing, Blitter, Block, BlockLayer, Blocks, Masks, Runs, Target};
+pub(crate) use blitter::{
+    Addressing, Blitter, Block, BlockLayer, Blocks, Masks, Pair, Runs, Target,
+};
 pub(crate) use compositor::Compositor;
 pub(crate) use convert::Converter;
 use flat::Flat;

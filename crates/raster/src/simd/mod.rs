@@ -25,6 +25,9 @@ pub(crate) const FULL_COVERAGE: i16 = 4096;
 /// Coverage below this counts as none. It rounds to no level of any colour, and may be only noise.
 pub(crate) const LEAST_COVERAGE: i16 = FULL_COVERAGE / 512;
 
+/// A word that holds the coverage of two pixels has one of these bits set if either pixel shows.
+pub(crate) const SHOWS: u32 = 0x0001_0001 * (-LEAST_COVERAGE) as u16 as u32;
+
 /// Scales an alpha by a share of [`FULL_COVERAGE`].
 #[inline(always)]
 pub(crate) fn covered_alpha(alpha: u8, share: i16) -> u8 {

@@ -20,6 +20,7 @@ mod plane;
 mod random;
 mod shortcuts;
 mod smooth;
+mod specks;
 mod strategies;
 mod targets;
 mod threads;

@@ -185,21 +185,3 @@ fn culling_keeps_every_pixel_that_a_shape_leaves_uncovered() {
         assert!(plain == culled, "{shape:?} {options:?}");
     }
 }
-
-#[test]
-fn specks_that_are_binned_as_runs_light_the_pixels_of_the_exact_rule() {
-    let mut dice = super::random::Dice::new(5);
-    let speck = |dice: &mut super::random::Dice| {
-        let [x, y] = [(); 2].map(|()| 2.0 + dice.between(-0.5, 0.5));
-        Shape::new(x, y, dice.between(0.0, 0.52), dice.scale(0.01, 0.52))
-            .with_angle(dice.between(1.0, 179.0))
-    };
-    for round in 0..3000 {
-        super::picture::assert_crisp(speck(&mut dice), [0.0, 1.0][round % 2], [5, 5]);
-    }
-    assert!(takes(
-        Shortcut::SpeckRun,
-        &[Shape::new(9.0, 9.0, 0.2, 0.1).with_angle(30.0).with_fill(HALF_WHITE)],
-        on_black()
-    ));
-}

@@ -19,7 +19,7 @@ use fearless_simd::{f32x16, i32x16};
 
 use super::Scratch;
 use super::blocks::{self, Covered, Kernel, Lines, MAX_COLUMNS, Site};
-use crate::geometry::GROUP;
+use crate::geometry::{Centres, GROUP};
 use crate::paint::Block;
 use crate::simd::{FULL_COVERAGE, Lanes, float};
 
@@ -58,9 +58,13 @@ pub(super) struct Gain<S: Simd> {
 impl<S: Simd> Gain<S> {
     /// Takes the major and minor radius that are drawn, and the true shape's share of that area.
     #[inline(always)]
-    pub(super) fn new(site: &Site<S>, [major, minor]: [f32x16<S>; 2], share: f32x16<S>) -> Self {
+    pub(super) fn new(
+        [major, minor]: [f32x16<S>; 2],
+        share: f32x16<S>,
+        keeps_faint_coverage: bool,
+    ) -> Self {
         let full = f32::from(FULL_COVERAGE);
-        if !site.keeps_faint_coverage {
+        if !keeps_faint_coverage {
             return Self { scale: share * full, weight: f32x16::splat(share.simd, 1.0) };
         }
         // A speck covers so little that whole steps of coverage would lose it. So its coverage is
@@ -142,6 +146,11 @@ pub(super) fn cover<L: Lanes, const N: usize>(
     scratch: &mut Scratch,
 ) -> Covered {
     let boxes = site.boxes([half_sides[0] + PIXEL_REACH, half_sides[1] + PIXEL_REACH], true);
+    if boxes.most == [1, 1] {
+        // With a fixed size, all the numbers stay in registers.
+        let coverage = cover_square(&area, gain, site.centres, site.offsets(&boxes));
+        return blocks::store_single(lanes, coverage, &boxes, &mut scratch.blocks);
+    }
     let ([mut left, mut top], columns) = (site.offsets(&boxes), boxes.most[0].min(MAX_COLUMNS));
     // Each border is a long chain of dependent steps. In loops of their own, the chains overlap.
     for stored in &mut scratch.lines.columns[..Block::SIDE * columns + 1] {
@@ -162,6 +171,38 @@ pub(super) fn cover<L: Lanes, const N: usize>(
         kernel.quad(&mut scratch.lines, column);
     }
     blocks::fill(lanes, &mut kernel, &boxes, scratch)
+}
+
+/// Covers a square of pixels from `first` on, which is counted from the pixel at each shape's
+/// centre. Returns their coverage row by row. It rounds exactly as the loops for larger boxes do.
+#[inline(always)]
+pub(super) fn cover_square<S: Simd, const N: usize, const SIDE: usize>(
+    area: &impl Area<S, N>,
+    gain: &Gain<S>,
+    centres: [Centres<S>; 2],
+    first: [i32x16<S>; 2],
+) -> [[i32x16<S>; SIDE]; SIDE] {
+    let mut columns = [[gain.scale; 4]; Block::SIDE + 1];
+    for (step, column) in (0..).zip(&mut columns[..=SIDE]) {
+        *column = area.column(border(first[0] + step, centres[0].fraction));
+    }
+    let mut rows = [[gain.scale; N]; Block::SIDE + 1];
+    for (step, row) in (0..).zip(&mut rows[..=SIDE]) {
+        *row = area.row(border(first[1] + step, centres[1].fraction));
+    }
+    let (mut coverage, mut above) = ([[first[0]; SIDE]; SIDE], [gain.scale; SIDE]);
+    for (number, &row) in rows[..=SIDE].iter().enumerate() {
+        let mut last_corner = area.corner(columns[0], row);
+        for (pixel, above) in above.iter_mut().enumerate() {
+            let corner = area.corner(columns[pixel + 1], row);
+            let below = corner - last_corner;
+            if number > 0 {
+                coverage[number - 1][pixel] = ((below - *above) * gain.scale).to_int();
+            }
+            (*above, last_corner) = (below, corner);
+        }
+    }
+    coverage
 }
 
 /// Returns `asin t + t √(1 - t²)` for `t` in `0..=1`, which is twice the area under the unit circle

@@ -9,7 +9,7 @@ use fearless_simd::{f32x16, i16x32, i32x16, mask32x16, u32x16};
 use super::Scratch;
 use crate::geometry::{BAND_ROWS, Band, Centres, GROUP};
 use crate::paint::Block;
-use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, Lanes};
+use crate::simd::{FULL_COVERAGE, Lanes, SHOWS, lane_numbers};
 
 const SIDE: usize = Block::SIDE;
 /// The most blocks in a row of a [`Kernel`]'s box.
@@ -124,7 +124,7 @@ impl BlockStore {
 
 /// Two pixels' coverage in each lane, clamped to its range.
 #[inline(always)]
-fn pair<S: Simd>(first: i32x16<S>, second: i32x16<S>) -> u32x16<S> {
+pub(super) fn pair<S: Simd>(first: i32x16<S>, second: i32x16<S>) -> u32x16<S> {
     let both: i16x32<S> = (first & 0xffff | second << 16).bitcast();
     both.max(0).min(FULL_COVERAGE).bitcast()
 }
@@ -171,8 +171,6 @@ pub(super) fn fill<L: Lanes>(
     boxes: &Boxes<L::Math>,
     Scratch { blocks: store, lines, .. }: &mut Scratch,
 ) -> Covered {
-    /// The bits of a [`pair`] that are set only if one of its pixels shows.
-    const SHOWS: u32 = 0x0001_0001 * (-LEAST_COVERAGE) as u16 as u32;
     let (simd, mut covered) = (lanes.math(), store.reserve(boxes));
     let blocks = &mut store.blocks[..];
     let corners = &mut store.corners[..blocks.len()];
@@ -211,4 +209,39 @@ pub(super) fn fill<L: Lanes>(
     }
     covered.ends = *next;
     covered
+}
+
+/// Stores the coverage of boxes that are a single block each. They lie side by side in the store.
+#[inline(always)]
+pub(super) fn store_single<L: Lanes>(
+    lanes: L,
+    coverage: [[i32x16<L::Math>; SIDE]; SIDE],
+    boxes: &Boxes<L::Math>,
+    store: &mut BlockStore,
+) -> Covered {
+    let (simd, start) = (lanes.math(), store.len);
+    store.len += GROUP;
+    if store.blocks.len() < store.len {
+        store.grow();
+    }
+    let (mut pairs, mut any) = ([u32x16::splat(simd, 0); 2 * SIDE], u32x16::splat(simd, 0));
+    for (both, &[first, second]) in pairs.iter_mut().zip(coverage.as_flattened().as_chunks().0) {
+        *both = pair(first, second);
+        any |= *both;
+    }
+    let blocks = &mut store.blocks[start..start + GROUP];
+    for (lane, both) in lanes.transpose(pairs).into_iter().enumerate() {
+        let (low, high) = both.bitcast::<i16x32<_>>().split();
+        (blocks[lane], blocks[lane + GROUP / 2]) = (Block(*low), Block(*high));
+    }
+    let corners = (boxes.first[1] << 16 | boxes.first[0]).cast_unsigned();
+    corners.store_slice(&mut store.corners[start..start + GROUP]);
+    let shows = (any & SHOWS).simd_ne(0) & boxes.counts[0].min(boxes.counts[1]).simd_gt(0);
+    let starts = lane_numbers(simd) + start as i32;
+    Covered {
+        starts: *starts.cast_unsigned(),
+        ends: *(starts - shows.to_vector()).cast_unsigned(),
+        overhangs: boxes.overhangs.to_bitmask() as u16,
+        doubts: 0,
+    }
 }

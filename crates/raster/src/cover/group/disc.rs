@@ -24,7 +24,7 @@ use super::{GroupLayers, Scratch};
 use crate::simd::Lanes;
 
 #[derive(Clone, Copy)]
-struct Disc<S: Simd> {
+pub(super) struct Disc<S: Simd> {
     radius_squared: f32x16<S>,
     strip: HalfArea<S>,
 }
@@ -37,7 +37,7 @@ fn times_sign<S: Simd>(value: f32x16<S>, other: f32x16<S>) -> f32x16<S> {
 
 impl<S: Simd> Disc<S> {
     #[inline(always)]
-    fn new(radius: f32x16<S>) -> Self {
+    pub(super) fn new(radius: f32x16<S>) -> Self {
         Self { radius_squared: radius * radius, strip: HalfArea::new(radius, radius * radius) }
     }
 }
@@ -98,13 +98,13 @@ impl<S: Simd> Area<S, 5> for Ring<S> {
 
 /// Returns the outer radius to draw, how much it was enlarged, and the gain that makes up for it.
 #[inline(always)]
-fn outer_circle<S: Simd>(
-    site: &Site<S>,
+pub(super) fn outer_circle<S: Simd>(
     layers: &GroupLayers<'_, S>,
+    keeps_faint_coverage: bool,
 ) -> (f32x16<S>, f32x16<S>, Gain<S>) {
     let radius = layers.reach().max(LEAST_RADIUS);
     let shrink = layers.reach() / radius;
-    (radius, shrink, Gain::new(site, [radius; 2], shrink * shrink))
+    (radius, shrink, Gain::new([radius; 2], shrink * shrink, keeps_faint_coverage))
 }
 
 /// Covers circles that have no hole. Returns their blocks and their weights in a density.
@@ -115,7 +115,7 @@ pub(super) fn cover_discs<L: Lanes>(
     layers: &GroupLayers<'_, L::Math>,
     scratch: &mut Scratch,
 ) -> (Covered, f32x16<L::Math>) {
-    let (radius, _, gain) = outer_circle(site, layers);
+    let (radius, _, gain) = outer_circle(layers, site.keeps_faint_coverage);
     (area::cover(lanes, site, Disc::new(radius), ([radius; 2], &gain), scratch), gain.weight)
 }
 
@@ -127,7 +127,7 @@ pub(super) fn cover_rings<L: Lanes>(
     layers: &GroupLayers<'_, L::Math>,
     scratch: &mut Scratch,
 ) -> (Covered, f32x16<L::Math>) {
-    let (radius, shrink, gain) = outer_circle(site, layers);
+    let (radius, shrink, gain) = outer_circle(layers, site.keeps_faint_coverage);
     let hole = ((layers.shapes.rx - layers.half_width) / shrink).max(LEAST_RADIUS * LEAST_RADIUS);
     let ring = Ring { outer: Disc::new(radius), inner: Disc::new(hole) };
     (area::cover(lanes, site, ring, ([radius; 2], &gain), scratch), gain.weight)

@@ -57,7 +57,7 @@ pub(super) fn is_nearly_an_ellipse<S: Simd>(layers: &GroupLayers<'_, S>) -> mask
     numerator.simd_le(limit * denominator)
 }
 
-struct Dot<S: Simd> {
+pub(super) struct Dot<S: Simd> {
     half_height: f32x16<S>,
     /// How far below the centre the rightmost point is.
     tip: f32x16<S>,
@@ -104,22 +104,21 @@ impl<S: Simd> Area<S, 7> for Dot<S> {
     }
 }
 
-/// Covers fills, and strokes without a hole that are [nearly ellipses](is_nearly_an_ellipse).
-/// Returns their blocks and their weights in a density.
+/// Returns the ellipses to draw, half the sides of their boxes, and the gain that turns their area
+/// into that of the layers.
 #[inline(always)]
-pub(super) fn cover<L: Lanes>(
-    lanes: L,
-    site: &Site<L::Math>,
-    layers: &GroupLayers<'_, L::Math>,
-    scratch: &mut Scratch,
-) -> (Covered, f32x16<L::Math>) {
+pub(super) fn measure<S: Simd>(
+    layers: &GroupLayers<'_, S>,
+    keeps_faint_coverage: bool,
+) -> (Dot<S>, [f32x16<S>; 2], Gain<S>) {
     // Step 1: grow the ellipse to the edge of its stroke, and widen it if it is too small or flat.
     let ([numerator, denominator], shapes) = (slack(layers), layers.shapes);
     let growth = layers.half_width + numerator / denominator * 0.5;
     let [true_major, true_minor] = [shapes.major_radius() + growth, shapes.minor_radius() + growth];
     let major = true_major.max(LEAST_RADIUS);
     let minor = true_minor.max(major * FLATTEST);
-    let gain = Gain::new(site, [major, minor], true_major * true_minor / (major * minor));
+    let gain =
+        Gain::new([major, minor], true_major * true_minor / (major * minor), keeps_faint_coverage);
 
     // Step 2: measure it in the axes of the canvas.
     let axis =
@@ -135,5 +134,18 @@ pub(super) fn cover<L: Lanes>(
         tilt: tip / half_sides[0] * 0.5,
         half_area: HalfArea::new(half_sides[0], radii),
     };
+    (dot, half_sides, gain)
+}
+
+/// Covers fills, and strokes without a hole that are [nearly ellipses](is_nearly_an_ellipse).
+/// Returns their blocks and their weights in a density.
+#[inline(always)]
+pub(super) fn cover<L: Lanes>(
+    lanes: L,
+    site: &Site<L::Math>,
+    layers: &GroupLayers<'_, L::Math>,
+    scratch: &mut Scratch,
+) -> (Covered, f32x16<L::Math>) {
+    let (dot, half_sides, gain) = measure(layers, site.keeps_faint_coverage);
     (area::cover(lanes, site, dot, (half_sides, &gain), scratch), gain.weight)
 }

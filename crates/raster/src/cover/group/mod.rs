@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! entries in order ─▶ sorted by strategy and size ─▶ groups of 16 ─▶ blocks ─▶ painted in order
-//!                     (window.rs)                    (a kernel)     (blocks.rs)
+//!                     (sort.rs)                      (a kernel)     (blocks.rs)
 //! ```
 //!
 //! Finding coverage does not touch the canvas, so it may happen in any order. Only painting keeps
@@ -15,7 +15,9 @@ mod disc;
 mod dot;
 mod grouped;
 mod polygon;
+mod sort;
 mod speck;
+mod square;
 mod window;
 
 use blocks::{BlockStore, Covered, Site};
@@ -23,6 +25,7 @@ pub(crate) use choice::{Choice, GroupLayers};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16, u32x16};
 pub(crate) use grouped::Grouped;
+pub(crate) use square::Squares;
 pub(crate) use window::Window;
 
 use super::{Output, Strategy};

@@ -1,34 +1,22 @@
 //! A *window*: a run of a band's entries, whose small layers are covered before any is painted.
 
+use std::ops::Range;
+
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::blocks::{BlockStore, Covered};
+use super::sort::{self, LEN, OTHER, Sorted, Unsorted};
 use super::{Grouped, Members, Scratch};
 use crate::PixelFormat;
 use crate::color::Packed;
 use crate::cover::{Output, Shortcut, Strategy, Visible};
-use crate::geometry::{BAND_ROWS, Band, GROUP};
+use crate::geometry::{Band, GROUP};
 use crate::paint::{Block, BlockLayer, Blocks};
 use crate::simd::{Lanes, lane_numbers, set_bits};
 
-/// The most entries in a window. More would fill the groups better, but push the blocks out of the
-/// cache before they are painted.
-const LEN: usize = 512;
 /// A window ends early once its boxes have this many blocks, which is 256 KiB of coverage at most.
 const ENOUGH_BLOCKS: i32 = 8192;
-
-/// Layers are sorted by their width and height in blocks, up to these counts. A group takes as long
-/// as its largest box.
-const WIDTHS: usize = 16;
-const HEIGHTS: usize = BAND_ROWS / Block::SIDE;
-const SIZES: usize = WIDTHS * HEIGHTS;
-/// The sort key of the entries that are not grouped, which is after all others.
-const OTHER: usize = Strategy::GROUPED.len() * SIZES;
-const KEYS: usize = (OTHER + 1).next_power_of_two();
-/// Most neighbours have the same key. They take turns among this many counters, so that one count
-/// need not wait for the last.
-const BANKS: usize = 4;
 
 /// A bit for each position in a window, and a word to spare so that every run ends.
 #[derive(Clone, Copy, Default)]
@@ -67,8 +55,7 @@ pub(crate) struct Window {
     extents: [u32; LEN],
     indices: [u32; LEN],
     keys: [i32; LEN],
-    /// The indices, kinds and positions of the grouped entries, sorted by their keys.
-    sorted: [[u32; LEN + GROUP]; 3],
+    sorted: Sorted,
     /// The shapes of the next window, which are fetched into the cache during this one.
     upcoming: [u32; LEN],
     painted: [BlockLayer; LEN],
@@ -89,7 +76,7 @@ impl Default for Window {
             extents: [0; _],
             indices: [0; _],
             keys: [0; _],
-            sorted: [[0; _]; _],
+            sorted: Sorted::default(),
             upcoming: [0; _],
             painted: [BlockLayer { color: Packed(0), start: 0, end: 0 }; _],
             len: 0,
@@ -149,14 +136,10 @@ impl Window {
             let rows = (top + height).min(band.top + band.height) - top.max(band.top);
             let [across, down] = [(width - 1).max(0), (rows - 1).max(0)];
             let [across, down] = [across >> Block::SIDE.ilog2(), down >> Block::SIDE.ilog2()];
-            // Heights rise and fall in turn, so that neighbours in the order are always alike.
-            let column = across.min(WIDTHS as i32 - 1);
-            let size = column << HEIGHTS.ilog2()
-                | (down.min(HEIGHTS as i32 - 1) ^ (-(column & 1) & (HEIGHTS as i32 - 1)));
             let is_grouped =
                 number.simd_ge(0) & lane_numbers(simd).simd_lt((available - len) as i32);
             let keys = is_grouped
-                .select(number << SIZES.ilog2() | size, i32x16::splat(simd, OTHER as i32));
+                .select(sort::keys(number, across, down), i32x16::splat(simd, OTHER as i32));
             keys.store_slice(&mut self.keys[len..len + GROUP]);
             self.uncovered.insert(len, (!is_grouped).to_bitmask() & 0xffff);
             blocks += ((across + 1) * (down + 1)) & is_grouped.to_vector();
@@ -165,86 +148,61 @@ impl Window {
         self.len = len.min(available);
     }
 
-    /// Fills `sorted` by a counting sort, and returns where the entries of each strategy start in
-    /// it.
-    #[inline(always)]
-    fn sort(&mut self) -> [usize; Strategy::GROUPED.len() + 1] {
-        /// Multiplying four packed counts by this gives their running sums.
-        const ONES: u64 = 0x0001_0001_0001_0001;
-        let (keys, mut ranks, mut starts) =
-            (&self.keys[..self.len], [0; LEN], [[0u16; BANKS]; KEYS]);
-        for (at, (&key, rank)) in keys.iter().zip(&mut ranks).enumerate() {
-            let count = &mut starts[key as usize % KEYS][at % BANKS];
-            (*rank, *count) = (*count, *count + 1);
-        }
-        let mut total = 0;
-        for sizes in starts[..=OTHER].chunks_mut(SIZES) {
-            // Most strategies have no entries, and only their first start is needed.
-            let is_used =
-                sizes.iter().fold(0, |any, &counts| any | bytemuck::cast::<_, u64>(counts)) != 0;
-            for counts in sizes.iter_mut().take(if is_used { SIZES } else { 1 }) {
-                let sums = bytemuck::cast::<_, u64>(*counts).wrapping_mul(ONES);
-                *counts = bytemuck::cast((sums << 16) + total * ONES);
-                total += sums >> 48;
-            }
-        }
-        for (at, (&key, &rank)) in keys.iter().zip(&ranks).enumerate() {
-            let (slot, at) =
-                (usize::from(starts[key as usize % KEYS][at % BANKS] + rank) % LEN, at % LEN);
-            let [indices, kinds, positions] = &mut self.sorted;
-            (indices[slot], kinds[slot], positions[slot]) =
-                (self.indices[at], self.kinds[at], at as u32);
-        }
-        std::array::from_fn(|number| starts[number * SIZES][0].into())
-    }
-
-    /// Covers the grouped layers, sixteen of one strategy at a time.
+    /// Covers the grouped layers, in order of strategy and size.
     #[inline(never)]
     fn cover<L: Lanes>(&mut self, lanes: L, out: &Output<'_>) {
-        let (starts, shapes) = (self.sort(), out.paints.batch.shapes);
+        let entries = Unsorted { keys: &self.keys, indices: &self.indices, kinds: &self.kinds };
+        let runs = self.sorted.fill(lanes, &entries, self.len);
         (self.exceptions, self.overhanging) = (self.uncovered, Positions::default());
         self.scratch.blocks.len = 0;
-        for (number, strategy) in Strategy::GROUPED.into_iter().enumerate() {
-            let (start, end) = (starts[number], starts[number + 1]);
-            for first in (start..end).step_by(GROUP) {
-                let count = (end - first).min(GROUP);
-                // Nearly every shape is a cache miss, and may lie on two cache lines.
-                for &index in &self.upcoming[first..first + count] {
-                    let shape = shapes.as_ptr().wrapping_add(index as usize);
-                    lanes.prefetch(shape);
-                    lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
-                    if let Some(finish) = out.paints.batch.finishes.get(index as usize) {
-                        lanes.prefetch(finish);
-                    }
+        for (strategy, run) in runs {
+            self.cover_run(lanes, out, strategy, run);
+        }
+    }
+
+    /// Covers a range of `sorted` whose layers share a strategy, sixteen at a time.
+    #[inline(always)]
+    fn cover_run<L: Lanes>(
+        &mut self,
+        lanes: L,
+        out: &Output<'_>,
+        strategy: Strategy,
+        run: Range<usize>,
+    ) {
+        let shapes = out.paints.batch.shapes;
+        for first in run.clone().step_by(GROUP) {
+            let count = (run.end - first).min(GROUP);
+            // Nearly every shape is a cache miss, and may lie on two cache lines.
+            for &index in &self.upcoming[first..first + count] {
+                let shape = shapes.as_ptr().wrapping_add(index as usize);
+                lanes.prefetch(shape);
+                lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
+                if let Some(finish) = out.paints.batch.finishes.get(index as usize) {
+                    lanes.prefetch(finish);
                 }
-                let [indices, kinds, positions] =
-                    self.sorted.each_ref().map(|words| &words[first..first + GROUP]);
-                let members = Members { strategy, count, indices, kinds };
-                let (covered, words) = super::cover(lanes, out, &members, &mut self.scratch);
-                for (lane, &at) in (0..GROUP).zip(&positions[..count]) {
-                    let (start, end) = (covered.starts[lane], covered.ends[lane]);
-                    self.painted[at as usize % LEN] =
-                        BlockLayer { color: Packed(words[lane]), start, end };
-                }
-                self.note_exceptions(out, first..first + count, &covered);
             }
+            let [indices, kinds, positions] =
+                self.sorted.words.each_ref().map(|words| &words[first..first + GROUP]);
+            let members = Members { strategy, count, indices, kinds };
+            let (covered, words) = super::cover(lanes, out, &members, &mut self.scratch);
+            for (lane, &at) in (0..GROUP).zip(&positions[..count]) {
+                let (start, end) = (covered.starts[lane], covered.ends[lane]);
+                self.painted[at as usize % LEN] =
+                    BlockLayer { color: Packed(words[lane]), start, end };
+            }
+            self.note_exceptions(out, first..first + count, &covered);
         }
     }
 
     /// Notes the layers of a group that cannot be painted as they are. They are a range of
     /// `sorted`.
     #[inline(always)]
-    fn note_exceptions(
-        &mut self,
-        out: &Output<'_>,
-        group: std::ops::Range<usize>,
-        covered: &Covered,
-    ) {
+    fn note_exceptions(&mut self, out: &Output<'_>, group: Range<usize>, covered: &Covered) {
         let batch = out.paints.batch;
         let suspects =
             if batch.finishes.is_empty() { covered.overhangs | covered.doubts } else { u16::MAX };
         for lane in set_bits(u64::from(suspects) & ((1 << group.len()) - 1)) {
-            let at = self.sorted[2][group.start + lane] as usize;
+            let at = self.sorted.words[2][group.start + lane] as usize;
             if covered.doubts >> lane & 1 == 1 {
                 out.probe.took(Shortcut::DoubtfulSpeck);
                 self.uncovered.insert(at, 1);
