@@ -9,7 +9,7 @@ use ellipse_core::{Ellipse, Point, Rule};
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("midpoint");
-    // The last needs 128-bit arithmetic.
+    // The last radius needs 128-bit arithmetic.
     for rx in [8, 64, 1000, 100_000, 1_000_000] {
         let ry = rx * 3 / 4;
         let walk = || Walk::new(black_box(rx), black_box(ry)).expect("valid radii");

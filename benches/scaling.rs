@@ -27,7 +27,7 @@ fn bench(
     }
 }
 
-/// Every style in one scene, at the sizes of `blend`.
+/// Returns one scene that mixes every style, at the sizes of the workload `blend`.
 fn mixed() -> Vec<Shape> {
     let style = |(i, shape): (usize, Shape)| {
         let shape = shape.with_angle([0.0, 30.0][i % 2]);

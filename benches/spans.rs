@@ -8,7 +8,7 @@ use ellipse_benches::Easel;
 use ellipse_raster::{Blend, Color, Options, Shape, SimdLevel};
 
 const ROWS: u32 = 32;
-/// Spans stand side by side across it, so that none is hidden and culled.
+/// The width of the canvas. Spans stand side by side across it, so that none is hidden and culled.
 const WIDTH: u32 = 2048;
 
 fn main() {

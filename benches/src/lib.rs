@@ -22,7 +22,7 @@ pub struct Easel {
 }
 
 impl Easel {
-    /// With a canvas of `size`.
+    /// Creates a renderer, and a canvas of this width and height.
     pub fn new(size: [u32; 2]) -> Self {
         Self { renderer: Renderer::new(), size, pixels: vec![0; 4 * (size[0] * size[1]) as usize] }
     }
@@ -37,7 +37,7 @@ impl Easel {
         self.draw_batch(Batch::new(shapes), PixelFormat::Rgba, options);
     }
 
-    /// The same with finishes, in any format.
+    /// Draws one whole frame of a valid batch, in any pixel format.
     pub fn draw_batch(&mut self, batch: Batch<'_>, format: PixelFormat, options: Options) {
         let ([width, height], pixels) = (self.size, std::hint::black_box(&mut self.pixels));
         Canvas::with_format(pixels, width, height, format.size() * width as usize, format)
@@ -46,7 +46,7 @@ impl Easel {
     }
 }
 
-/// The time that `count` runs of `frame` take together.
+/// Returns the time that `count` runs of `frame` take together.
 pub fn time(count: u64, mut frame: impl FnMut()) -> Duration {
     let start = Instant::now();
     (0..count).for_each(|_| frame());

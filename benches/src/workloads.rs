@@ -10,21 +10,21 @@ use crate::Everyday;
 /// How a workload's ellipses are placed and painted.
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
-    /// Those that start with `smooth` are anti-aliased.
+    /// The style's name. If it starts with `smooth`, the ellipses are anti-aliased.
     pub name: &'static str,
     fill_alpha: u8,
-    /// Of an opaque stroke; zero for none.
+    /// The width of an opaque stroke, or zero for no stroke.
     stroke_width: f32,
     geometry: Geometry,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Geometry {
-    /// Unrotated, in whole numbers.
+    /// The ellipses are unrotated, and their centres and radii are whole numbers.
     Upright,
-    /// Rotated, and off the pixel grid.
+    /// The ellipses are rotated, and off the pixel grid.
     Turned,
-    /// Turned, and from a random ray over 30 to 330 degrees.
+    /// The ellipses are rotated, and cut to a sector of 30 to 330 degrees from a random ray.
     Sliced,
 }
 
@@ -67,24 +67,24 @@ pub const SIZES: [(&str, usize, [u32; 2]); 5] = [
 /// How a workload's colours vary and blend.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Paint {
-    /// Flat colours, in this mode.
+    /// Flat colours, under this blend mode.
     Flat(Blend),
-    /// From each shape's colour to nothing on its curve.
+    /// A gradient from each shape's colour at its centre to transparent on its curve.
     Rim(Falloff),
-    /// The three [`STOPS`] along its own x axis.
+    /// A gradient through the three [`STOPS`], along each shape's own x axis.
     Linear,
-    /// The same from [`FOCUS`] to its curve.
+    /// A gradient through the three [`STOPS`], from the [`FOCUS`] to each shape's curve.
     Focal,
     /// Strokes with the lengths of [`DASH`].
     Dashed,
 }
 
-/// Of [`Paint::Linear`] and [`Paint::Focal`].
+/// The gradient stops of [`Paint::Linear`] and [`Paint::Focal`].
 pub const STOPS: [(f32, Color); 3] =
     [(0.0, Color::WHITE), (0.4, Color::rgb(240, 90, 20)), (1.0, Color::rgb(10, 20, 110))];
-/// In a shape's own coordinates.
+/// Where the gradient of [`Paint::Focal`] starts, in a shape's own coordinates.
 pub const FOCUS: [f64; 2] = [-0.4, -0.4];
-/// On and off, in pixels.
+/// The lengths in pixels of a dash and of a gap of [`Paint::Dashed`].
 pub const DASH: [f32; 2] = [6.0, 4.0];
 
 /// Where a workload's ellipses are, and how large.
@@ -99,18 +99,18 @@ pub enum Layout {
 /// A scene to time, on an opaque background.
 #[derive(Clone, Debug)]
 pub struct Workload {
-    /// A cell of the grid is named `STYLE.SIZE`.
+    /// The name that selects the workload. A cell of the grid is named `STYLE.SIZE`.
     pub name: Cow<'static, str>,
     /// The number of ellipses.
     pub count: usize,
-    /// Where they are, and how they look.
+    /// Where the ellipses are, and how large.
     pub layout: Layout,
-    /// How they are painted.
+    /// How the ellipses are painted.
     pub paint: Paint,
 }
 
 impl Workload {
-    /// The eight everyday scenes.
+    /// Returns the eight everyday scenes.
     pub fn everyday() -> impl Iterator<Item = Self> {
         Everyday::ALL.into_iter().map(|(scene, name, count)| Self {
             name: name.into(),
@@ -120,7 +120,7 @@ impl Workload {
         })
     }
 
-    /// The ten headline workloads.
+    /// Returns the ten headline workloads.
     pub fn headline() -> impl Iterator<Item = Self> {
         [
             ("outline-small", 100_000, [2, 16], OUTLINE),
@@ -143,7 +143,7 @@ impl Workload {
         })
     }
 
-    /// The cells of the grid, row by row.
+    /// Returns the cells of the grid, row by row.
     pub fn grid() -> impl Iterator<Item = Self> {
         STYLES.into_iter().flat_map(|style| {
             SIZES.map(|(size, count, radii)| Self {
@@ -155,7 +155,7 @@ impl Workload {
         })
     }
 
-    /// Each paint on workloads that suit it, named `PAINT/WORKLOAD`.
+    /// Returns each paint on the workloads that suit it. They are named `PAINT/WORKLOAD`.
     pub fn paints() -> impl Iterator<Item = Self> {
         let fills: &[&str] = &["blend", "smooth-dots", "smooth-fill", "smooth-fill.large"];
         let strokes = &[
@@ -186,13 +186,13 @@ impl Workload {
         })
     }
 
-    /// The workload of that name, which must exist.
+    /// Returns the workload of this name, which must exist.
     pub fn named(name: &str) -> Self {
         let mut all = Self::everyday().chain(Self::headline()).chain(Self::grid());
         all.find(|workload| workload.name == name).expect("a standard workload")
     }
 
-    /// How it is drawn.
+    /// Returns the options with which the workload is drawn.
     pub fn options(&self) -> Options {
         let smooth = match self.layout {
             Layout::Uniform(style, _) => style.name.starts_with("smooth"),
@@ -205,7 +205,7 @@ impl Workload {
         Options::new().with_background(background).with_smooth(smooth).with_blend(blend)
     }
 
-    /// One for each shape, unless they are flat.
+    /// Returns a finish for each shape, or none if the colours are flat.
     pub fn finishes(&self) -> Vec<Finish> {
         let filled = |course| {
             Finish::new().with_fill(Gradient::new(course, &STOPS).expect("a valid gradient"))
@@ -225,7 +225,7 @@ impl Workload {
         vec![finish; self.count]
     }
 
-    /// Its shapes, with their centres spread over an area.
+    /// Returns the workload's shapes, with their centres spread over a canvas of this size.
     pub fn shapes(&self, [width, height]: [u32; 2], seed: u64) -> Vec<Shape> {
         let (Style { fill_alpha, stroke_width, geometry, .. }, radii) = match self.layout {
             Layout::Uniform(style, radii) => (style, radii),

@@ -15,7 +15,8 @@ const FORMATS: [PixelFormat; 5] = [
     PixelFormat::Density,
 ];
 
-/// Mostly near the canvas, where raw bits would hardly ever be.
+/// Makes a number that is usually near the canvas, where the raw bits of a float would hardly ever
+/// be.
 fn number(bits: u32) -> f32 {
     match bits & 3 {
         0 => f32::from_bits(bits),
@@ -40,7 +41,7 @@ fn shape(bytes: &[u8; 41]) -> Shape {
     if has(16) { shape.with_sector(start, end) } else { shape }
 }
 
-/// Whatever of it is refused is left out.
+/// Makes a finish from bytes. A gradient or a dash pattern that is refused is left out.
 fn finish(bytes: &[u8; 41]) -> Finish {
     let words = bytes.as_chunks::<4>().0;
     let numbers: [f32; 10] = std::array::from_fn(|i| number(u32::from_le_bytes(words[i])) / 32.0);

@@ -10,7 +10,7 @@ const CELL: [usize; 2] = [114, 28];
 /// The ratio that gets the deepest colour. Below 1, where a peer wins, cells turn red.
 const DEEPEST: f64 = 64.0;
 
-/// The geometric mean of a column's ratios, and its worst cell.
+/// Describes the geometric mean of a column's ratios, and its worst cell.
 pub fn summary(cells: &[&Race], column: Column) -> String {
     let mean = cells.iter().map(|race| race.ratio(column).ln()).sum::<f64>() / cells.len() as f64;
     let worst = cells.iter().min_by(|a, b| a.ratio(column).total_cmp(&b.ratio(column)));
@@ -18,7 +18,7 @@ pub fn summary(cells: &[&Race], column: Column) -> String {
     format!("geometric mean {:.1}x{}", mean.exp(), worst.unwrap_or_default())
 }
 
-/// `cells` go row by row.
+/// Returns the heat map as SVG. The cells of the grid must be given row by row.
 pub fn heat_map(cells: &[&Race]) -> String {
     let [width, height] = CELL;
     let mut svg = format!(

@@ -4,8 +4,8 @@ use ellipse_benches::FULL_HD;
 
 const BLOCK: usize = 8;
 
-/// The correlation of the pictures' colours in blocks, or the ratio of their brightness if that is
-/// lower. It is 1 for the same picture, and near 0 for another scene of the same kind.
+/// Returns the correlation of the pictures' colours in blocks, or the ratio of their brightness if
+/// that is lower. It is 1 for the same picture, and near 0 for another scene of the same kind.
 pub fn likeness(a: &[u8], b: &[u8]) -> f64 {
     let (a, b) = (blocks(a), blocks(b));
     let [mean_a, mean_b] = [&a, &b].map(|sums| sums.iter().sum::<f64>() / sums.len() as f64);

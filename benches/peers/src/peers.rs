@@ -11,13 +11,14 @@ pub trait Painter {
     fn pixels(&self) -> &[u8];
 }
 
-/// The shapes whose boxes meet the canvas. A peer would otherwise build a path for each of the
-/// rest.
+/// Returns the shapes whose boxes meet the canvas. A peer would otherwise build a path for each of
+/// the rest.
 pub fn on_canvas(shapes: &[Shape]) -> impl Iterator<Item = &Shape> {
     let [width, height] = FULL_HD.map(|side| side as f32);
     shapes.iter().filter(move |shape| {
         let reach = shape.rx.max(shape.ry) + shape.stroke_width / 2.0 + 1.0;
-        // One branch for all four sides, since which side a shape is beyond is unpredictable.
+        // All four sides share one branch, because it is unpredictable which side a shape is
+        // beyond.
         (shape.x > -reach)
             & (shape.x < width + reach)
             & (shape.y > -reach)
@@ -25,13 +26,14 @@ pub fn on_canvas(shapes: &[Shape]) -> impl Iterator<Item = &Shape> {
     })
 }
 
-/// A shape's fill and then its stroke: the colour and, for the stroke, its width.
+/// Returns the colour of a shape's fill, and then the colour and the width of its stroke.
 pub fn layers(shape: &Shape) -> impl Iterator<Item = (Color, Option<f32>)> {
     let both = [(shape.fill, None), (shape.stroke, Some(shape.stroke_width))];
     both.into_iter().filter(|(color, _)| color.a > 0)
 }
 
-/// The radii for a library that fills paths: a crisp fill includes its outline's outer half.
+/// Returns the radii for a library that fills paths. They are larger for a crisp fill, because that
+/// includes the outer half of its outline.
 pub fn path_radii(shape: &Shape, smooth: bool) -> (f32, f32) {
     let extra = if smooth || shape.fill.a == 0 { 0.0 } else { 0.45 };
     (shape.rx + extra, shape.ry + extra)
@@ -60,7 +62,8 @@ pub fn trace(path: &mut kurbo::BezPath, shape: &Shape, smooth: bool) {
     }
 }
 
-/// The stops of a shape in this colour, if its paint is a gradient. A Gaussian gets nine.
+/// Returns the gradient stops for a shape of this colour, if its paint has any. A Gaussian gets
+/// nine.
 pub fn stops(paint: Paint, color: Color) -> impl Iterator<Item = (f32, Color)> {
     let count = match paint {
         Paint::Rim(Falloff::Gaussian) => 9,
@@ -119,7 +122,7 @@ impl Imageproc {
         Self(Blend(image::RgbaImage::new(FULL_HD[0], FULL_HD[1])))
     }
 
-    /// It has no rotation, thick strokes or sectors.
+    /// Returns whether imageproc can draw a shape. It has no rotation, thick strokes or sectors.
     pub fn can_draw(shape: &Shape) -> bool {
         shape.angle == 0.0 && shape.stroke_width <= 1.0 && shape.is_whole()
     }

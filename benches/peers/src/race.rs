@@ -21,14 +21,15 @@ const LEAST_LIKENESS: f64 = 0.8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Column {
     Ellipses,
-    /// With a new `Renderer` for every frame.
+    /// Ellipses with a new `Renderer` for every frame.
     FirstFrame,
-    /// At the level that every processor of the target has.
+    /// Ellipses at the SIMD level that every processor of the target has.
     Portable,
     Imageproc,
     TinySkia,
     VelloAlone,
-    /// The better of its default, which leaves a core for the caller, and a worker for each core.
+    /// vello_cpu with threads. It is the faster of its default, which leaves a core for the caller,
+    /// and of a worker for each core.
     VelloThreads,
 }
 
@@ -129,7 +130,7 @@ impl Race {
         self.best(Column::is_peer).unwrap_or(f64::NAN)
     }
 
-    /// How many times as fast a column is as the fastest peer.
+    /// Returns how many times as fast a column is as the fastest peer.
     pub fn ratio(&self, column: Column) -> f64 {
         self.fastest_peer() / self.milliseconds(column).unwrap_or(f64::NAN)
     }

@@ -1,4 +1,4 @@
-//! tiny-skia.
+//! Draws the workloads with tiny-skia.
 
 use ellipse_benches::{DASH, FOCUS, FULL_HD, Paint, Workload};
 use ellipse_raster::{Blend, Color, Options, Shape};
@@ -35,7 +35,7 @@ impl TinySkia {
             let turn = tiny_skia::Transform::from_rotate(shape.angle);
             return builder.finish()?.transform(turn.post_translate(shape.x + 0.5, shape.y + 0.5));
         }
-        // It has no arcs of its own.
+        // tiny-skia has no arcs of its own, so kurbo makes them.
         trace(&mut self.sector, shape, self.options.smooth);
         for element in self.sector.iter() {
             match element {
@@ -122,7 +122,8 @@ impl Painter for TinySkia {
                         None,
                     ),
                     Some(width) => {
-                        // Zero asks for a hairline, its fast way to a one-pixel outline.
+                        // A width of zero asks tiny-skia for a hairline, which is its fast way to
+                        // draw a one-pixel outline.
                         stroke.width = if smooth || width > 1.0 { width } else { 0.0 };
                         self.pixmap.stroke_path(
                             &path,

@@ -1,4 +1,4 @@
-//! Other kinds of canvas, and a dash far below a pixel, against flat colour on RGBA.
+//! Times other kinds of canvas, and dashes far under a pixel, against flat colour on RGBA.
 
 use std::time::Duration;
 

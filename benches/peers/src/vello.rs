@@ -1,4 +1,4 @@
-//! vello_cpu.
+//! Draws the workloads with vello_cpu.
 
 use ellipse_benches::{DASH, FOCUS, FULL_HD, Paint, Workload};
 use ellipse_raster::{Blend, Color, Options, Shape};
@@ -18,7 +18,7 @@ pub struct Vello {
 }
 
 impl Vello {
-    /// With that many worker threads besides the caller's.
+    /// Prepares a workload for this many worker threads besides the caller's.
     pub fn new(workload: &Workload, num_threads: u16) -> Self {
         let [width, height] = FULL_HD.map(|side| side as u16);
         let settings = vello_cpu::RenderSettings { num_threads, ..Default::default() };
@@ -55,7 +55,8 @@ impl Painter for Vello {
         context.reset();
         context.set_aliasing_threshold((!smooth).then_some(128));
         if blend != Blend::Over {
-            // It blends with what the scene has drawn, and not with what the target is cleared to.
+            // vello_cpu blends with what the scene has drawn, and not with what the target is
+            // cleared to.
             context.set_blend_mode(BlendMode::default());
             context.set_paint(color(background.unwrap_or_default()));
             context.fill_rect(&kurbo::Rect::new(0.0, 0.0, FULL_HD[0].into(), FULL_HD[1].into()));

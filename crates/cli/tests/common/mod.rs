@@ -33,7 +33,7 @@ impl Folder {
         command
     }
 
-    /// Standard output of a run that must succeed.
+    /// Returns the standard output of a run that must succeed.
     #[track_caller]
     pub(crate) fn run(&self, arguments: &str) -> Vec<u8> {
         let output = self.command(arguments).output().unwrap();

@@ -149,7 +149,7 @@ impl Window<'_> {
         std::fs::read_to_string(self.desktop.folder.path("log")).unwrap()
     }
 
-    /// What the X server shows, from xwd's dump of 32-bit pixels.
+    /// Returns what the X server shows, from xwd's dump of 32-bit pixels.
     pub(crate) fn screenshot(&self) -> Option<RgbaImage> {
         let dump = self.desktop.tool("xwd", &format!("-silent -nobdrs -id {}", self.id));
         let field = |index: usize| {

@@ -29,12 +29,12 @@ fn separable(mode: Blend, d: f64, s: f64) -> f64 {
     }
 }
 
-/// A colour's straight channels from 0 to 1.
+/// Returns a colour's straight channels, from 0 to 1.
 pub(super) fn straight(color: Color) -> [f64; 4] {
     <[u8; 4]>::from(color).map(|level| f64::from(level) / 255.0)
 }
 
-/// A straight colour on a pixel that it covers fully, in levels.
+/// Returns the levels that a straight colour leaves on a pixel which it covers fully.
 pub(super) fn composited(under: [u8; 4], [r, g, b, a]: [f64; 4], mode: Blend) -> [f64; 4] {
     let under = under.map(|level| f64::from(level) / 255.0);
     std::array::from_fn(|i| {

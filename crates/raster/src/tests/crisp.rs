@@ -14,7 +14,7 @@ fn upright_shapes_snap_to_their_box() {
         let mut shape =
             dice.shape(SIZE, 0.05, 60.0).with_angle(dice.pick(&[0.0, 0.0, 90.0, -180.0, 630.0]));
         if dice.0.bool() {
-            // Quarters, so that sides often tie.
+            // The numbers are whole quarters, so that sides often tie.
             let numbers = [shape.x, shape.y, shape.rx, shape.ry];
             [shape.x, shape.y, shape.rx, shape.ry] = numbers.map(|n| (4.0 * n).round() / 4.0);
         }

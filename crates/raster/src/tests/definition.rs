@@ -122,7 +122,7 @@ impl Ideal {
         lines.into_iter().flatten().map(verdict).max().unwrap_or(Verdict::Dark)
     }
 
-    /// The distance from the sector's wedge, negative inside it.
+    /// Returns the distance from the sector's wedge, which is negative inside it.
     fn outside_sector(&self, x: f64, y: f64) -> f64 {
         if self.shape.is_whole() {
             return f64::NEG_INFINITY;
@@ -134,17 +134,17 @@ impl Ideal {
         u.hypot(v) * from_rays.to_radians().sin() * if turn < sweep { -1.0 } else { 1.0 }
     }
 
-    /// The share of a pixel's square that the shape covers, by subdivision.
+    /// Returns the share of a pixel's square that the shape covers, found by subdivision.
     pub(super) fn coverage(&self, x: i32, y: i32) -> f64 {
         self.share_of_square(x.into(), y.into(), 1.0)
     }
 
-    /// Whether an edge passes through a pixel or close by.
+    /// Returns whether an edge passes through a pixel or close by.
     pub(super) fn is_near_an_edge(&self, x: i32, y: i32) -> bool {
         self.outside_layer(x.into(), y.into()).abs() < 0.8
     }
 
-    /// How far a point is from the fill or stroke, negative inside it.
+    /// Returns how far a point is from the fill or stroke. That is negative inside it.
     pub(super) fn outside_layer(&self, x: f64, y: f64) -> f64 {
         let distance = self.distance(x, y);
         let half_width = f64::from(self.shape.stroke_width) / 2.0;

@@ -63,7 +63,7 @@ impl Expected {
         Self(pixels)
     }
 
-    /// The first pixel that is not allowed, in words.
+    /// Describes the first pixel that is not allowed.
     pub(super) fn fault_in(&self, picture: &Picture) -> Option<String> {
         let mut all = picture.levels().zip(&picture.pixels).zip(&self.0);
         all.find_map(|(((x, y, _), pixel), [low, high])| {

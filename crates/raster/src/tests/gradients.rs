@@ -11,7 +11,7 @@ use crate::{
 
 const SIZE: [u32; 2] = [47, 38];
 
-/// Straight colours, mixed with their alphas multiplied in.
+/// Mixes straight colours with their alphas multiplied in.
 fn mixed(from: Color, to: Color, share: f64) -> [f64; 4] {
     let (from, to) = (straight(from), straight(to));
     let weights = [from[3] * (1.0 - share), to[3] * share];

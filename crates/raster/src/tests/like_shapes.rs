@@ -36,7 +36,7 @@ fn check(
         for alphas in [&[255][..], &[128], &[255, 30]] {
             for color in shapes.iter_mut().flat_map(|shape| [&mut shape.fill, &mut shape.stroke]) {
                 if color.a > 0 {
-                    // Dark, so that added light does not soon saturate.
+                    // The colours are dark, so that added light does not soon saturate.
                     let Color { r, g, b, a } = dice.color(alphas);
                     *color = Color::rgba(r, g / 4, b / 16, a);
                 }

@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::definition::{Ideal, Verdict};
 
-/// Drawn once on black it gives 128, so a second touch shows.
+/// This colour gives 128 if it is drawn once on black, so a pixel that is drawn twice shows.
 pub(super) const HALF_WHITE: Color = Color::WHITE.with_alpha(128);
 
 /// The most by which a smooth pixel may be off, in levels of 255. The manual promises 10.
@@ -82,7 +82,7 @@ impl Picture {
         }
     }
 
-    /// Each pixel's column, row and red level.
+    /// Returns each pixel's column, row and red level.
     pub(super) fn levels(&self) -> impl Iterator<Item = (i32, i32, u8)> {
         let width = self.width as i32;
         (0..).zip(&self.pixels).map(move |(i, pixel)| (i % width, i / width, pixel[0]))

@@ -9,7 +9,7 @@ pub(super) const SIZES: [[f32; 2]; 7] =
 /// How a shape lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Pose {
-    /// Unrotated, in whole numbers.
+    /// The shape is unrotated, and its centre and radii are whole numbers.
     OnGrid,
     Upright,
     Rotated,
@@ -91,7 +91,7 @@ impl Dice {
         Color::from(self.0.u32(..).to_le_bytes()).with_alpha(self.pick(alphas))
     }
 
-    /// Premultiplied pixels, many of them at the ends of their range.
+    /// Returns premultiplied pixels, many of which are at the ends of their range.
     pub(super) fn pixels(&mut self, count: usize) -> Vec<[u8; 4]> {
         (0..count).map(|_| self.stark(&[255, 255, 0, 1, 90, 200]).premultiplied()).collect()
     }
@@ -140,7 +140,7 @@ impl Dice {
         (0..count).map(any).collect()
     }
 
-    /// Every kind of shape and paint, mixed.
+    /// Returns a scene that mixes every kind of shape and paint.
     pub(super) fn scene(&mut self, count: usize, size: [u32; 2], alphas: &[u8]) -> Vec<Shape> {
         let any = |_| {
             let mut shape = self.shape(size, 0.3, 90.0);

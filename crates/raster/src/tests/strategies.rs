@@ -12,7 +12,7 @@ use crate::{Blend, Color, Options, Renderer, Shape, SimdLevel};
 
 const CANVAS: [u32; 2] = [41, 37];
 
-/// The picture, and the strategies that drew it.
+/// Returns the picture, and the strategies that drew it.
 fn draw(shape: Shape, options: Options, forced: Option<Strategy>) -> (Picture, Vec<Strategy>) {
     let mut renderer = Renderer::new();
     renderer.probe.strategy = forced;
