@@ -38,8 +38,13 @@ def run(*command: str | Path, stdin: int | None = None) -> tuple[float, int]:
     return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def write_table(path: Path, rows: int, extent: list[int], rows_a_frame: int) -> None:
-    """Write small, rotated, translucent ellipses that are spread evenly over an extent."""
+def write_table(
+    path: Path, rows: int, extent: list[int], rows_a_frame: int, is_filled: bool = True
+) -> None:
+    """Write small, rotated ellipses that are spread evenly over an extent.
+
+    They have translucent fills, or else no paint and so the default outline.
+    """
     rng = np.random.default_rng(1)
     colours = pl.Series([f"#{rng.integers(1 << 24):06x}c0" for _ in range(64)])
     # Small parts keep this process small, whose peak memory its children would inherit.
@@ -52,7 +57,7 @@ def write_table(path: Path, rows: int, extent: list[int], rows_a_frame: int) -> 
             part = part.with_columns(
                 fill=colours.gather(rng.integers(64, size=100_000)),
                 frame=np.arange(first, first + 100_000) // rows_a_frame,
-            )
+            ).rename({} if is_filled else {"fill": "note"})
             part.write_csv(file, include_header=first == 0, float_precision=2)
 
 
@@ -81,6 +86,9 @@ def table(folder: Path) -> Cases:
     for style in ("--crisp", "--smooth", "--density"):
         yield f"a frame of it whole, {style}", partial(frame, path, ["--fit", style])
     yield "a close-up of it, --smooth", partial(frame, path, ["--smooth"])
+    write_table(path, rows, [64_000, 36_000], rows, is_filled=False)
+    for style in ("--crisp", "--smooth"):
+        yield f"a frame of it whole as outlines, {style}", partial(frame, path, ["--fit", style])
 
 
 def window(folder: Path) -> Cases:
