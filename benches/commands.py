@@ -74,7 +74,8 @@ def table(folder: Path) -> Cases:
         return {"s": float(subprocess.check_output([sys.executable, "-c", timed, path]))}
 
     def frame(path: Path, flags: list[str], build: str) -> dict[str, float]:
-        command = [build, "bench", str(path), *SIZE, "--seconds", "4", "--json", *flags]
+        # The index takes a core for the first seconds, which must be under half of the frames.
+        command = [build, "bench", str(path), *SIZE, "--seconds", "10", "--json", *flags]
         report = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
         return {"ms": report["update_ms"] + report["median_ms"]}
 

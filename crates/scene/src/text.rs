@@ -124,11 +124,16 @@ pub(crate) struct Lines<R> {
     after_cr: bool,
     follows_lone_cr: bool,
     number: u64,
+    /// The number of bytes that have been consumed.
+    offset: u64,
+    /// Whether the input's buffer is known to hold more, so that a look at it does not wait.
+    has_buffered: bool,
 }
 
 impl<R: BufRead> Lines<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, bytes: Vec::new(), after_cr: false, follows_lone_cr: false, number: 0 }
+        let (bytes, after_cr, follows_lone_cr, has_buffered) = Default::default();
+        Self { input, bytes, after_cr, follows_lone_cr, number: 0, offset: 0, has_buffered }
     }
 
     /// Returns the number of the last line read, counted from 1.
@@ -136,9 +141,28 @@ impl<R: BufRead> Lines<R> {
         self.number
     }
 
-    /// Counts lines that the caller has taken from the input by other means.
-    pub(crate) fn skip(&mut self, count: u64) {
+    /// Returns the number of bytes before the next line.
+    pub(crate) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Returns some of the next bytes, or none if that could mean waiting for the input.
+    pub(crate) fn peek(&mut self) -> &[u8] {
+        if self.has_buffered { self.input.fill_buf().unwrap_or_default() } else { &[] }
+    }
+
+    /// Consumes `count` lines of `len` bytes in all, which the caller has read by other means. They
+    /// must be in the input's buffer.
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: u64, len: usize) {
+        self.consume(len);
         self.number += count;
+    }
+
+    #[inline(always)]
+    fn consume(&mut self, len: usize) {
+        self.input.consume(len);
+        (self.offset, self.has_buffered) = (self.offset + len as u64, false);
     }
 
     /// Returns whether the input stands at the start of a line, with no LF left of a CR LF.
@@ -146,7 +170,12 @@ impl<R: BufRead> Lines<R> {
         !self.after_cr
     }
 
-    pub(crate) fn input(&mut self) -> &mut R {
+    pub(crate) fn input(&self) -> &R {
+        &self.input
+    }
+
+    pub(crate) fn input_mut(&mut self) -> &mut R {
+        self.has_buffered = false;
         &mut self.input
     }
 
@@ -166,7 +195,7 @@ impl<R: BufRead> Lines<R> {
             };
             self.follows_lone_cr = self.after_cr && !buffer.starts_with(b"\n");
             if std::mem::take(&mut self.after_cr) && buffer.starts_with(b"\n") {
-                self.input.consume(1);
+                self.consume(1);
                 continue;
             }
             if buffer.is_empty() && self.bytes.is_empty() {
@@ -187,7 +216,10 @@ impl<R: BufRead> Lines<R> {
             // The LF of a CR LF may not have arrived yet, and must not be waited for.
             let is_cr_lf = buffer[len..].starts_with(b"\r\n");
             self.after_cr = buffer.get(len) == Some(&b'\r') && !is_cr_lf;
-            self.input.consume(len + usize::from(end.is_some()) + usize::from(is_cr_lf));
+            let used = len + usize::from(end.is_some()) + usize::from(is_cr_lf);
+            let has_more = used < buffer.len();
+            self.consume(used);
+            self.has_buffered = has_more;
             if is_complete {
                 self.number += 1;
                 return Ok(true);

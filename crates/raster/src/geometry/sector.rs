@@ -13,7 +13,7 @@ use crate::simd::PerRow;
 pub(crate) struct Sector {
     /// The wedge goes clockwise from the first to the second, through half a turn at most.
     pub(crate) rays: [Point; 2],
-    /// The same rays in degrees from the ellipse's own x axis, in `0..360`.
+    /// The angles of the rays in degrees from the ellipse's own x axis, in `0..360`.
     degrees: [f64; 2],
     /// Whether the wedge is what the sector leaves out.
     pub(crate) is_gap: bool,

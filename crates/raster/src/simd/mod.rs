@@ -52,7 +52,7 @@ pub(crate) fn times(a: i16, b: i16) -> i16 {
 /// A SIMD level's operations on pixels. A value of this type proves that the processor has the
 /// level's instructions.
 pub(crate) trait Lanes: Copy + Send + Sync {
-    /// The same level as a `fearless_simd` token, for arithmetic.
+    /// The `fearless_simd` token of this level, for arithmetic.
     type Math: Simd;
     /// The level with vectors of eight pixels. Stamps use it, and so does code that is too rare to
     /// compile for every level.

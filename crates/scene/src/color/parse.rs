@@ -21,17 +21,35 @@ pub fn parse_color(text: &str) -> Result<Color, Problem> {
 
 pub(crate) const NOT_A_COLOR: &str = "which is not a CSS colour such as teal, #008080 or #00808080";
 
-#[inline]
-pub(crate) fn color_from(text: &str) -> Option<Color> {
-    if let Some(digits) = text.strip_prefix('#').filter(|digits| matches!(digits.len(), 6 | 8)) {
-        // A million rows of these are common, and the general parser goes through floats.
-        let nibble = |digit: u8| u32::from((digit & 15) + 9 * (digit >> 6));
-        let are_hex =
-            digits.bytes().fold(true, |are_hex, digit| are_hex & digit.is_ascii_hexdigit());
-        let value = Some(digits.bytes().fold(0, |value, digit| value << 4 | nibble(digit)))
-            .filter(|_| are_hex)?;
-        return Some(if digits.len() == 6 { value << 8 | 255 } else { value }.to_be_bytes().into());
+/// The value of each hexadecimal digit, and 16 for every other byte.
+static NIBBLES: [u8; 256] = {
+    let (mut nibbles, mut byte) = ([16; _], 0);
+    while byte < nibbles.len() {
+        if let Some(value) = (byte as u8 as char).to_digit(16) {
+            nibbles[byte] = value as u8;
+        }
+        byte += 1;
     }
+    nibbles
+};
+
+#[inline(always)]
+pub(crate) fn color_from(text: &str) -> Option<Color> {
+    // A million rows of these are common, and the general parser goes through floats.
+    let digits = match *text.as_bytes() {
+        [b'#', a, b, c, d, e, f] => [a, b, c, d, e, f, b'f', b'f'],
+        [b'#', a, b, c, d, e, f, g, h] => [a, b, c, d, e, f, g, h],
+        _ => return css_color(text),
+    };
+    let (mut value, mut all_bits) = (0, 0);
+    for digit in digits {
+        let nibble = u32::from(NIBBLES[usize::from(digit)]);
+        (value, all_bits) = (value << 4 | nibble, all_bits | nibble);
+    }
+    (all_bits < 16).then_some(value.to_be_bytes().into())
+}
+
+fn css_color(text: &str) -> Option<Color> {
     if text.eq_ignore_ascii_case("none") {
         return Some(Color::TRANSPARENT);
     }
@@ -49,4 +67,20 @@ pub(crate) fn keep_faint(color: Color, text: &str) -> Color {
         && text.len() <= 100
         && csscolorparser::parse(text).is_ok_and(|exact| exact.a > 0.0);
     if is_faint { color.with_alpha(1) } else { color }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn hexadecimal_colours_are_what_the_css_parser_reads() {
+        let (mut rng, mut valid) = (fastrand::Rng::with_seed(1), 0);
+        let characters: Vec<_> = ("0123456789abcdefABCDEF".repeat(3) + "/:@G`g").chars().collect();
+        for _ in 0..10_000 {
+            let digits = (0..rng.usize(5..10)).filter_map(|_| rng.choice(&characters));
+            let text = format!("#{}", digits.collect::<String>());
+            assert_eq!(super::color_from(&text), super::css_color(&text), "{text}");
+            valid += u32::from(super::color_from(&text).is_some());
+        }
+        assert!((1000..4000).contains(&valid), "{valid}");
+    }
 }

@@ -114,7 +114,7 @@ impl Dataset {
     }
 
     /// Adds an ellipse with the paint and sector of `style`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(
         &mut self,
         geometry: Geometry,
@@ -186,7 +186,7 @@ impl Dataset {
 
     /// Sets the finish and the row number of the shape that was just [pushed](Self::push). A reader
     /// that calls it must do so for every shape.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn annotate(&mut self, finish: Finish, number: u32) -> Result<(), Problem> {
         let len = self.shapes.len();
         let no_memory = |_| Problem::OutOfMemory(len);

@@ -46,7 +46,7 @@ impl Units {
         if self.radians { angle.to_degrees() } else { angle }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn to_pixels(self, Geometry { x, y, rx, ry, angle }: Geometry) -> Geometry {
         let (scale, [left, top]) =
             (self.pixel_size.map_or(1.0, f64::recip), self.origin.unwrap_or_default());

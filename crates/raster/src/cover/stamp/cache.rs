@@ -73,8 +73,9 @@ impl Pieces {
 #[repr(C, align(64))]
 pub(crate) struct Stamp {
     pub(super) masks: Pieces,
-    /// The same pixels by column, for culling. Word `w` holds the rows from `BAND_ROWS · (w - 1)`
-    /// on, so the first and last are empty, and a band's rows lie in two neighbouring words.
+    /// The stamp's pixels by column, for culling. Word `w` holds the rows from
+    /// `BAND_ROWS · (w - 1)` on, so the first and last are empty, and a band's rows lie in two
+    /// neighbouring words.
     pub(crate) columns: [[u32; SIDE]; 4],
 }
 

@@ -56,12 +56,6 @@ impl<R: BufRead> Blocks<R> {
     pub(super) fn is_at_start_of(&self, number: u64) -> bool {
         self.consumed == 0 && self.queue.front().is_some_and(|block| block.number == number)
     }
-
-    /// Consumes the rest of the first block.
-    pub(super) fn skip_block(&mut self) {
-        self.queue.pop_front();
-        self.consumed = 0;
-    }
 }
 
 /// Reads `len` bytes, and then on to what is likely to be the end of a row. That is a line end
@@ -96,7 +90,10 @@ impl<R: BufRead> BufRead for Blocks<R> {
     #[inline]
     fn consume(&mut self, amount: usize) {
         match self.queue.front() {
-            Some(block) if self.consumed + amount == block.bytes.len() => self.skip_block(),
+            Some(block) if self.consumed + amount == block.bytes.len() => {
+                self.queue.pop_front();
+                self.consumed = 0;
+            }
             Some(_) => self.consumed += amount,
             None => self.input.consume(amount),
         }

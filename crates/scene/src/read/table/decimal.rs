@@ -1,6 +1,7 @@
 //! A fast parser for the short decimal numbers that large tables are made of.
 
-const TENS: [u64; 16] = {
+/// The powers of ten. As a `const`, they would be copied to the stack for every number.
+static TENS: [u64; 16] = {
     let (mut tens, mut power) = ([1; _], 1);
     while power < tens.len() {
         (tens[power], power) = (10 * tens[power - 1], power + 1);

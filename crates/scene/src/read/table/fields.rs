@@ -52,9 +52,10 @@ impl Fields {
     }
 
     /// Returns a field without the space around it, or an empty one if the row has no such field.
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, index: usize) -> &str {
-        let text = self.ranges.get(index).map_or("", |range| &self.text[range.clone()]);
+        let Some(range) = self.ranges.get(index) else { return "" };
+        let text = &self.text[range.clone()];
         match text.as_bytes() {
             [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
             _ => text.trim(),
@@ -79,13 +80,13 @@ impl Fields {
         separator: Separator,
     ) -> Result<(), Fault> {
         self.ranges.clear();
-        if self.split_bare(line.as_bytes(), separator) {
+        if split_bare(line.as_bytes(), 0, separator, &mut self.ranges).is_some() {
             std::mem::swap(line, &mut self.text);
             return Ok(());
         }
         let (number, mut from) = (lines.number(), 0);
         loop {
-            match self.split_from(line, &mut from, separator) {
+            match split_from(line, &mut from, separator, &mut self.ranges) {
                 Ok(()) => {
                     std::mem::swap(line, &mut self.text);
                     self.unescape();
@@ -111,33 +112,42 @@ impl Fields {
         }
     }
 
-    /// Splits a line without quotes, as programs write by the million. Returns `false` for any
-    /// other line.
-    #[inline]
-    fn split_bare(&mut self, line: &[u8], separator: Separator) -> bool {
-        let Separator::Byte(separator) = separator else { return false };
-        let mut start = 0;
-        for first in (0..line.len()).step_by(64) {
-            let [mut separators, quotes] = find_bytes(line, first, [separator, b'"']);
-            if quotes != 0 {
-                self.ranges.clear();
-                return false;
-            }
-            while separators != 0 {
-                let end = first + separators.trailing_zeros() as usize;
-                self.ranges.push(std::mem::replace(&mut start, end + 1)..end);
-                separators &= separators - 1;
-            }
+    /// Keeps whole lines, for [`Self::split_line_at`].
+    pub(super) fn hold(&mut self, lines: &str) {
+        self.ranges.clear();
+        lines.clone_into(&mut self.text);
+    }
+
+    /// Splits the held line that starts at byte `start`, and returns its length with its end.
+    /// Returns `None` if it is malformed or ends in CR alone.
+    #[inline(always)]
+    pub(super) fn split_line_at(&mut self, start: usize, separator: Separator) -> Option<usize> {
+        self.ranges.clear();
+        let end = match split_bare(self.text.as_bytes(), start, separator, &mut self.ranges) {
+            Some(end) => end,
+            None => self.split_bytewise_at(start, separator)?,
+        };
+        match self.text.as_bytes()[end..] {
+            [b'\n', ..] => Some(end + 1 - start),
+            [b'\r', b'\n', ..] => Some(end + 2 - start),
+            _ => None,
         }
-        self.ranges.push(start..line.len());
-        true
+    }
+
+    /// Splits a held line that has quotes or blanks, and returns where it ends.
+    #[inline(never)]
+    fn split_bytewise_at(&mut self, mut start: usize, separator: Separator) -> Option<usize> {
+        let end = start + memchr::memchr2(b'\n', b'\r', &self.text.as_bytes()[start..])?;
+        split_from(&self.text[..end], &mut start, separator, &mut self.ranges).ok()?;
+        self.unescape();
+        Some(end)
     }
 
     /// Splits a single line.
     pub(super) fn split(&mut self, line: &str, separator: Separator) -> Result<(), Malformed> {
         self.ranges.clear();
         line.clone_into(&mut self.text);
-        self.split_from(line, &mut 0, separator).map(|()| self.unescape())
+        split_from(line, &mut 0, separator, &mut self.ranges).map(|()| self.unescape())
     }
 
     /// Makes the doubled quotes in quoted fields single. Each such field gets a copy at the end of
@@ -153,45 +163,75 @@ impl Fields {
             }
         }
     }
+}
 
-    /// Adds the fields from byte `at` on. After an error, `at` is the start of the malformed field.
-    #[inline]
-    fn split_from(
-        &mut self,
-        line: &str,
-        at: &mut usize,
-        separator: Separator,
-    ) -> Result<(), Malformed> {
-        let bytes = line.as_bytes();
-        let is_padding =
-            |byte: &&u8| **byte == b' ' || (**byte == b'\t' && separator != Separator::Byte(b'\t'));
-        let after_padding = |at: usize| at + bytes[at..].iter().take_while(is_padding).count();
-        while *at <= bytes.len() {
-            let start = after_padding(*at);
-            let end = if bytes.get(start) == Some(&b'"') {
-                let quote = closing_quote(bytes, start + 1).ok_or(Malformed::OpenQuote)?;
-                let end = if separator == Separator::Blanks {
-                    quote + 1
-                } else {
-                    after_padding(quote + 1)
-                };
-                if bytes.get(end).is_some_and(|&byte| !separator.matches(byte)) {
-                    return Err(Malformed::TextAfterQuote);
-                }
-                self.ranges.push(start + 1..quote);
-                end
-            } else {
-                let end = start
-                    + bytes[start..].iter().take_while(|&&byte| !separator.matches(byte)).count();
-                if separator != Separator::Blanks || end > start {
-                    self.ranges.push(start..end);
-                }
-                end
-            };
-            *at = end + 1;
+/// Splits a line without quotes, as programs write by the million. It starts at byte `start`, and
+/// this returns where it ends. For any other line this leaves `ranges` empty, and returns `None`.
+#[inline(always)]
+fn split_bare(
+    text: &[u8],
+    mut start: usize,
+    separator: Separator,
+    ranges: &mut Vec<Range<usize>>,
+) -> Option<usize> {
+    let Separator::Byte(separator) = separator else { return None };
+    let mut first = start;
+    loop {
+        let [mut separators, stops] = find_marks(&text[first..], separator);
+        // Only the bits below the first stop belong to this line.
+        separators &= stops.wrapping_sub(1) & !stops;
+        while separators != 0 {
+            let end = first + separators.trailing_zeros() as usize;
+            ranges.push(std::mem::replace(&mut start, end + 1)..end);
+            separators &= separators - 1;
         }
-        Ok(())
+        first += stops.trailing_zeros() as usize;
+        if stops != 0 {
+            break;
+        }
     }
+    if text.get(first) == Some(&b'"') {
+        ranges.clear();
+        return None;
+    }
+    ranges.push(start..first);
+    Some(first)
+}
+
+/// Adds the fields from byte `at` on. After an error, `at` is the start of the malformed field.
+#[inline]
+fn split_from(
+    line: &str,
+    at: &mut usize,
+    separator: Separator,
+    ranges: &mut Vec<Range<usize>>,
+) -> Result<(), Malformed> {
+    let bytes = line.as_bytes();
+    let is_padding =
+        |byte: &&u8| **byte == b' ' || (**byte == b'\t' && separator != Separator::Byte(b'\t'));
+    let after_padding = |at: usize| at + bytes[at..].iter().take_while(is_padding).count();
+    while *at <= bytes.len() {
+        let start = after_padding(*at);
+        let end = if bytes.get(start) == Some(&b'"') {
+            let quote = closing_quote(bytes, start + 1).ok_or(Malformed::OpenQuote)?;
+            let end =
+                if separator == Separator::Blanks { quote + 1 } else { after_padding(quote + 1) };
+            if bytes.get(end).is_some_and(|&byte| !separator.matches(byte)) {
+                return Err(Malformed::TextAfterQuote);
+            }
+            ranges.push(start + 1..quote);
+            end
+        } else {
+            let end =
+                start + bytes[start..].iter().take_while(|&&byte| !separator.matches(byte)).count();
+            if separator != Separator::Blanks || end > start {
+                ranges.push(start..end);
+            }
+            end
+        };
+        *at = end + 1;
+    }
+    Ok(())
 }
 
 /// Returns the offset of the first quote from `at` on that is not doubled.
@@ -205,27 +245,27 @@ fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
     }
 }
 
-/// Returns, for each wanted byte, a bit for each of the up to 64 bytes from `first` on that equals
-/// it.
-#[inline]
-fn find_bytes(line: &[u8], first: usize, wanted: [u8; 2]) -> [u64; 2] {
-    let end = line.len().min(first + 64);
-    if line.len() < 16 {
-        return wanted.map(|wanted| {
-            line.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte == wanted))
-        });
-    }
-    fearless_simd::dispatch!(Level::baseline(), simd => {
-        let mut found = [0; 2];
-        for at in (first..end).step_by(16) {
-            // The last vector starts early so that it ends with the line, and those bytes are
-            // dropped.
-            let from = at.min(line.len() - 16);
-            let bytes = u8x16::from_slice(simd, &line[from..from + 16]);
-            for (found, wanted) in found.iter_mut().zip(wanted) {
-                *found |= bytes.simd_eq(wanted).to_bitmask() >> (at - from) << (at - first);
-            }
+/// Looks at the first 64 bytes of a text. Returns a bit for each separator, and a bit for each
+/// stop, which is a quote, a line end or a byte past the text.
+#[inline(always)]
+fn find_marks(text: &[u8], separator: u8) -> [u64; 2] {
+    let mut padded;
+    let bytes = match text.first_chunk::<64>() {
+        Some(bytes) => bytes,
+        None => {
+            padded = [b'\n'; 64];
+            padded[..text.len()].copy_from_slice(text);
+            &padded
         }
-        found
+    };
+    fearless_simd::dispatch!(Level::baseline(), simd => {
+        let (mut separators, mut stops) = (0, 0);
+        for at in [0, 16, 32, 48] {
+            let bytes = u8x16::from_slice(simd, &bytes[at..at + 16]);
+            let is_stop = bytes.simd_eq(b'"') | bytes.simd_eq(b'\n') | bytes.simd_eq(b'\r');
+            separators |= bytes.simd_eq(separator).to_bitmask() << at;
+            stops |= is_stop.to_bitmask() << at;
+        }
+        [separators, stops]
     })
 }

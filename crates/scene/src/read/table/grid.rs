@@ -33,16 +33,19 @@ impl Grid {
 
     /// Returns the field in which a row is labelled like a summary, and whether other rows have
     /// numbers or nothing there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn statistic(&self, fields: &Fields) -> Option<(usize, bool)> {
-        let &(at, usual) =
-            self.labels.iter().find(|(at, _)| Label::of(fields.get(*at)).is_statistic())?;
-        Some((at, usual == Label::Plain))
+        for &(at, usual) in &self.labels {
+            if Label::of(fields.get(at)).is_statistic() {
+                return Some((at, usual == Label::Plain));
+            }
+        }
+        None
     }
 
     /// Refuses a row whose values would fall under the wrong names. That is one with more fields
     /// than the header, or with fewer if blanks separate them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn check(&self, layout: &Layout, fields: &Fields) -> Result<(), Problem> {
         let (named, found) = (layout.header.names.len() + self.shift, fields.len());
         let (fits, expected, hint) = if layout.separator == Separator::Blanks {

@@ -12,6 +12,7 @@ mod grid;
 mod guess;
 mod header;
 mod layout;
+mod lookahead;
 mod lookup;
 mod missing;
 mod names;

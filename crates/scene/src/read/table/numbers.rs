@@ -112,7 +112,7 @@ impl Numbers {
 
     /// Parses a field. It gives NaN if the field says that it has no value, and otherwise a number
     /// or the reason why it is none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(
         &mut self,
         text: &str,

@@ -38,6 +38,8 @@ struct Parsed {
     dataset: Dataset,
     sorter: Option<Sorter>,
     lines: u64,
+    /// The number of bytes in the block.
+    len: usize,
 }
 
 impl<R: BufRead> Part<R> {
@@ -46,18 +48,25 @@ impl<R: BufRead> Part<R> {
     }
 
     /// Reads the next row or empty line, and returns whether there was one.
-    #[inline]
+    #[inline(never)]
     fn step(&mut self) -> Result<bool, Fault> {
-        let Some(next) = self.table.next()? else { return Ok(false) };
-        if let Next::Row(Row { frame, ellipse }) = next {
-            if let Some(sorter) = &mut self.sorter {
-                sorter.add(frame, ellipse.is_some());
-            }
-            if let Some(ellipse) = ellipse {
-                self.table.rows.store(ellipse, &mut self.dataset)?;
-            }
+        // An ordinary row has a call of its own, so that it goes to its shape through registers.
+        if let Some(row) = self.table.next_ordinary()? {
+            return self.add(row).map(|()| true);
         }
-        Ok(true)
+        match self.table.next()? {
+            Some(Next::Row(row)) => self.add(row).map(|()| true),
+            next => Ok(next.is_some()),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, Row { frame, ellipse }: Row) -> Result<(), Fault> {
+        if let Some(sorter) = &mut self.sorter {
+            sorter.add(frame, ellipse.is_some());
+        }
+        let Some(ellipse) = ellipse else { return Ok(()) };
+        self.table.rows.store(ellipse, &mut self.dataset)
     }
 }
 
@@ -95,7 +104,7 @@ impl<R: BufRead> Part<Blocks<R>> {
                     scope.spawn(move |_| *slot = parse(&block.bytes, rows));
                 }
                 parsed.drain(..).try_for_each(|(number, part)| self.take_over(number, part))?;
-                let blocks = self.table.lines.input();
+                let blocks = self.table.lines.input_mut();
                 unparsed
                     .extend(std::iter::from_fn(|| blocks.read_ahead(block_bytes)).take(per_round));
                 Ok::<_, Fault>(())
@@ -121,8 +130,7 @@ impl<R: BufRead> Part<Blocks<R>> {
             dataset.append(&part.dataset, lines.number(), rows.count())?;
             rows.merge(part.rows, lines.number())?;
             sorter.iter_mut().zip(part.sorter).for_each(|(sorter, later)| sorter.append(later));
-            lines.skip(part.lines);
-            lines.input().skip_block();
+            lines.skip(part.lines, part.len);
             #[cfg(test)]
             super::tests::TAKEN_OVER.set(super::tests::TAKEN_OVER.get() + 1);
         }
@@ -144,5 +152,5 @@ fn parse(bytes: &[u8], rows: Rows) -> Option<Parsed> {
         return None;
     }
     let Part { table: Table { lines, rows, .. }, dataset, sorter } = part;
-    Some(Parsed { rows, dataset, sorter, lines: lines.number() })
+    Some(Parsed { rows, dataset, sorter, lines: lines.number(), len: bytes.len() })
 }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::io::BufRead;
 
+use super::lookahead::Lookahead;
 use super::rows::{Row, Rows};
 use super::summary::{MAX_BLOCK, Suspect};
 use super::{fields, header};
@@ -17,6 +18,7 @@ pub(super) struct Table<R> {
     /// Whether `line` holds the first row, which finding the header has read.
     is_ahead: bool,
     fields: fields::Fields,
+    lookahead: Lookahead,
     pub(super) rows: Rows,
     pub(super) end: End,
     /// The last rows, for as long as they are labelled like a summary.
@@ -58,8 +60,8 @@ impl<R: BufRead> Table<R> {
     }
 
     fn with(lines: Lines<R>, rows: Rows) -> Self {
-        let (line, fields, suspects, ready) = Default::default();
-        Self { lines, line, is_ahead: false, fields, rows, end: End::Unknown, suspects, ready }
+        let (line, is_ahead, fields, lookahead, suspects, ready) = Default::default();
+        Self { lines, line, is_ahead, fields, lookahead, rows, end: End::Unknown, suspects, ready }
     }
 
     /// Returns whether every row that has been read has also been returned.
@@ -67,7 +69,32 @@ impl<R: BufRead> Table<R> {
         self.suspects.is_empty() && self.ready.is_empty()
     }
 
-    #[inline]
+    /// Reads the next line where it stands in the lookahead, if it is a whole row and nothing
+    /// special. Otherwise this reads nothing and returns `None`, and [`Self::next`] must read on.
+    #[inline(always)]
+    pub(super) fn next_ordinary(&mut self) -> Result<Option<Row>, Fault> {
+        if self.is_ahead || !self.is_settled() {
+            return Ok(None);
+        }
+        let separator = self.rows.layout.separator;
+        let Some((fields, len)) = self.lookahead.split(&mut self.lines, separator) else {
+            return Ok(None);
+        };
+        // An empty line or row, a comment and the end of a DOS file all show in the first field.
+        let may_be_no_row = matches!(fields.get(0).as_bytes(), [] | [b'#' | 0x1a, ..]);
+        if may_be_no_row || self.rows.may_be_summary(fields) {
+            return Ok(None);
+        }
+        #[cfg(test)]
+        super::tests::ORDINARY.set(super::tests::ORDINARY.get() + 1);
+        self.lines.skip(1, len);
+        let number = self.lines.number();
+        check_idle_lines(number, self.rows.count().into()).map_err(|problem| problem.at(number))?;
+        self.rows.parse(fields, number).map(Some).map_err(|problem| problem.at(number))
+    }
+
+    /// Reads the next row or empty line, whatever its form, by copying it a line at a time.
+    #[inline(never)]
     pub(super) fn next(&mut self) -> Result<Option<Next>, Fault> {
         loop {
             if !self.ready.is_empty() {

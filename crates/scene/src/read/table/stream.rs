@@ -19,7 +19,7 @@ pub(crate) struct Stream<R> {
     transcript: Option<Arc<Transcript>>,
     /// The text of the played column in the current frame.
     value: Option<String>,
-    /// The row that ended the last frame by starting the next.
+    /// A row that has been read but not added, because it may start the next frame.
     waiting: Option<Row>,
     /// The number of rows in the last frame, which the next is likely to have too.
     usual_len: usize,
@@ -45,6 +45,9 @@ impl<R: BufRead> Stream<R> {
     pub(crate) fn next_frame(&mut self) -> Result<Option<(Dataset, Option<FrameValue>)>, Fault> {
         let (mut dataset, mut has_begun) = (Dataset::with_capacity(self.usual_len), false);
         loop {
+            if has_begun {
+                self.continue_frame(&mut dataset)?;
+            }
             let next = match self.waiting.take() {
                 Some(row) => Some(Next::Row(row)),
                 None => self.table.next()?,
@@ -77,7 +80,7 @@ impl<R: BufRead> Stream<R> {
             dataset.notices.extend(calibration::misfits(&dataset, &self.table.rows.settings));
         }
         self.usual_len = dataset.shapes.len();
-        let own = self.table.lines.input().cut().map(Arc::new);
+        let own = self.table.lines.input_mut().cut().map(Arc::new);
         let before = std::mem::replace(&mut self.transcript, own.clone());
         dataset.cells = lookup::cells(&self.table.rows, own.into_iter().chain(before));
         dataset.value.clone_from(&self.value);
@@ -86,6 +89,21 @@ impl<R: BufRead> Stream<R> {
             .as_deref()
             .and_then(|text| Order::of(&[text], &self.table.rows.numbers).values.pop());
         Ok(Some((dataset, value)))
+    }
+
+    /// Adds the ordinary rows that follow. One whose played column changes is left waiting.
+    #[inline(never)]
+    fn continue_frame(&mut self, dataset: &mut Dataset) -> Result<(), Fault> {
+        while let Some(Row { frame, ellipse }) = self.table.next_ordinary()? {
+            if frame.is_some() {
+                self.waiting = Some(Row { frame, ellipse });
+                break;
+            }
+            if let Some(ellipse) = ellipse {
+                self.table.rows.store(ellipse, dataset)?;
+            }
+        }
+        Ok(())
     }
 
     /// Compares a row's value with that of the current frame.

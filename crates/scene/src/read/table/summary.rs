@@ -35,8 +35,16 @@ pub(super) enum Label {
 }
 
 impl Label {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(text: &str) -> Self {
+        // Most fields are numbers, and need no call.
+        if text.as_bytes().first().is_none_or(|&first| first <= b'9') {
+            return Self::Plain;
+        }
+        Self::of_word(text)
+    }
+
+    fn of_word(text: &str) -> Self {
         if !text.starts_with(char::is_alphabetic) {
             return Self::Plain;
         }
@@ -86,12 +94,12 @@ pub(super) struct Moments {
 }
 
 impl Moments {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, values: [f64; 3]) {
         self.merge(Self { count: 1.0, sums: values, squares: values.map(|value| value * value) });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn merge(&mut self, other: Self) {
         self.count += other.count;
         for at in 0..3 {

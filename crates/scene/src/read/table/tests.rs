@@ -1,4 +1,4 @@
-//! Reading in blocks on several threads, against reading on one.
+//! The fast ways to read a table, against reading it a line at a time on one thread.
 
 use std::cell::Cell;
 use std::fmt::Write;
@@ -13,6 +13,8 @@ use crate::data::Dataset;
 thread_local! {
     /// The number of parts that this thread has taken over.
     pub(super) static TAKEN_OVER: Cell<u32> = const { Cell::new(0) };
+    /// The number of rows that this thread has read in the lookahead.
+    pub(super) static ORDINARY: Cell<u32> = const { Cell::new(0) };
 }
 
 /// Returns a table with every kind of row that depends on those before it, each at its own rate.
@@ -76,16 +78,36 @@ impl Read for Broken {
 }
 
 /// Returns all that reading gives, as text.
-fn outcome(bytes: &[u8], fails: bool, settings: &Settings, block_bytes: usize) -> String {
+fn outcome(bytes: &[u8], fails: bool, settings: &Settings, sizes: [usize; 2]) -> String {
+    let [buffer_bytes, block_bytes] = sizes;
     let input = bytes.chain(Broken.take(fails.into()));
     let dataset = match read_in_blocks(
-        Recorder::new(BufReader::with_capacity(100, input), settings.keep_cells, None),
+        Recorder::new(BufReader::with_capacity(buffer_bytes, input), settings.keep_cells, None),
         settings,
         block_bytes,
     ) {
         Ok(dataset) => dataset,
         Err(fault) => return fault.in_file("table").to_string(),
     };
+    describe(&dataset)
+}
+
+/// Returns all that reading frame by frame gives, as text.
+fn streamed(bytes: &[u8], settings: &Settings, buffer_bytes: usize) -> String {
+    let mut text = String::new();
+    let ended = Stream::open(BufReader::with_capacity(buffer_bytes, bytes), settings).and_then(
+        |mut stream| {
+            while let Some((frame, _)) = stream.next_frame()? {
+                text += &describe(&frame);
+            }
+            Ok(())
+        },
+    );
+    text.extend(ended.err().map(|fault| fault.in_file("table").to_string()));
+    text
+}
+
+fn describe(dataset: &Dataset) -> String {
     let rows = (0..dataset.shapes.len())
         .map(|at| (dataset.centre(at), dataset.line(at), dataset.number(at)));
     let cells_of = |at| dataset.cells.as_ref()?.of_line(dataset.line(at));
@@ -114,9 +136,9 @@ fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
                 strict: rng.u8(..8) == 0,
                 ..Settings::default()
             };
-            let in_blocks = outcome(&bytes, fails, &settings, rng.usize(1..1500));
+            let in_blocks = outcome(&bytes, fails, &settings, [100, rng.usize(1..1500)]);
             settings.single_thread = true;
-            assert_eq!(in_blocks, outcome(&bytes, fails, &settings, 1), "seed {seed}");
+            assert_eq!(in_blocks, outcome(&bytes, fails, &settings, [100, 1]), "seed {seed}");
             errors += u32::from(in_blocks.starts_with("table"));
         }
         assert!(
@@ -125,6 +147,58 @@ fn blocks_give_the_rows_notices_errors_and_lines_of_one_thread() {
             TAKEN_OVER.get()
         );
     });
+}
+
+#[test]
+fn the_lookahead_gives_the_rows_notices_errors_and_lines_of_single_lines() {
+    let (mut errors, mut ordinary) = (0, [0; 2]);
+    for seed in 0..600 {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut bytes, fails) = (random_table(rng), rng.u8(..10) == 0);
+        // The labels of some rows get every form that a first field can have, and other line ends.
+        let labels: [&[u8]; 12] = [
+            b"\xb5m",
+            "µm".as_bytes(),
+            b"\"a \"\" b\"",
+            b"\"\"",
+            b"#",
+            b" # ",
+            b"\x1a\n",
+            b",,\n",
+            b" \t\r\n",
+            b"\r",
+            b"\"Sum\"\n",
+            &[b'w'; 150],
+        ];
+        for _ in 0..rng.u32(..12) {
+            let ends: Vec<_> = memchr::memchr_iter(b'\n', &bytes).collect();
+            let Some(&end) = rng.choice(&ends) else { break };
+            let label = rng.choice(labels).unwrap();
+            let is_replaced = !matches!(label, [.., b'\n' | b'\r']);
+            let old =
+                bytes[end + 1..].iter().take_while(|b| is_replaced && b.is_ascii_alphanumeric());
+            bytes.splice(end + 1..end + 1 + old.count(), label.iter().copied());
+        }
+        let settings = Settings {
+            play: rng.bool().then(|| "t".to_owned()),
+            color_by: rng.bool().then(|| "label".to_owned()),
+            single_thread: true,
+            ..Settings::default()
+        };
+        // A buffer of one byte never has a line to look ahead at.
+        ORDINARY.set(0);
+        let by_line = outcome(&bytes, fails, &settings, [1, 1]);
+        let frames_by_line = streamed(&bytes, &settings, 1);
+        assert_eq!(ORDINARY.get(), 0);
+        let buffer_bytes = rng.choice([200, 1000, 1 << 16]).unwrap();
+        assert_eq!(outcome(&bytes, fails, &settings, [buffer_bytes, 1]), by_line, "seed {seed}");
+        ordinary[0] += ORDINARY.take();
+        assert_eq!(streamed(&bytes, &settings, buffer_bytes), frames_by_line, "seed {seed}");
+        ordinary[1] += ORDINARY.take();
+        errors += u32::from(by_line.starts_with("table"));
+    }
+    assert!((60..450).contains(&errors), "{errors}");
+    assert!(ordinary.iter().all(|&rows| rows > 20_000), "{ordinary:?}");
 }
 
 /// Returns a table in which each row's label says what its x is, with lines of every kind between

@@ -90,7 +90,7 @@ struct Cells<'a> {
 }
 
 impl Cells<'_> {
-    #[inline]
+    #[inline(always)]
     fn get(&self, column: usize) -> &str {
         self.fields.get(column + self.shift)
     }
@@ -162,8 +162,10 @@ impl Rows {
         })
     }
 
-    #[inline]
-    pub(super) fn parse(&mut self, fields: &Fields, line: u64) -> Result<Row, Problem> {
+    /// Reads a row. The error is boxed, so that it shares few bytes with the row and the row can
+    /// stay in registers.
+    #[inline(always)]
+    pub(super) fn parse(&mut self, fields: &Fields, line: u64) -> Result<Row, Box<Problem>> {
         let grid = self.grid.get_or_insert_with(|| Grid::new(&self.layout, fields));
         grid.check(&self.layout, fields)?;
         let cells = &Cells { fields, shift: grid.shift, line };
@@ -178,7 +180,7 @@ impl Rows {
                 Ok(None) if is_optional => {}
                 Ok(None) => lacking = lacking.or(column),
                 Err(problem) if is_optional => self.excuse(column, "angle", problem)?,
-                Err(problem) => return Err(problem),
+                Err(problem) => return Err(problem.into()),
             }
         }
         if self.layout.extras != [None; 3] {
@@ -186,7 +188,8 @@ impl Rows {
         }
         let has_finishes = self.layout.style[FIRST_FINISH..].iter().any(Option::is_some);
         let finish = if has_finishes { self.finish(cells)? } else { Finish::new() };
-        let style = self.style(cells, &finish)?;
+        let mut style = Shape::circle(0.0, 0.0, 0.0);
+        self.style(cells, &finish, &mut style)?;
         let mut frame = None;
         if let Some((column, last)) = &mut self.played {
             let text = cells.get(*column);
@@ -258,7 +261,7 @@ impl Rows {
         Err(problem)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(&mut self, ellipse: Ellipse, dataset: &mut Dataset) -> Result<(), Fault> {
         let Ellipse { geometry, style, finish, value, line, number } = ellipse;
         if self.coloring.is_some() {
@@ -301,13 +304,13 @@ impl Rows {
         .collect()
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, cells: &Cells<'_>) -> Value {
         let Some((column, coloring)) = &mut self.coloring else { return Value::Missing };
         coloring.read(cells.get(*column), cells.line)
     }
 
-    #[inline]
+    #[inline(always)]
     fn geometry(
         &mut self,
         cells: &Cells<'_>,

@@ -36,10 +36,15 @@ impl Rows {
         Ok(finish)
     }
 
-    #[inline]
-    pub(super) fn style(&mut self, cells: &Cells<'_>, finish: &Finish) -> Result<Shape, Problem> {
-        let ([fill, stroke, width, start, end, ..], mut style) =
-            (self.layout.style, Shape::circle(0.0, 0.0, 0.0));
+    /// Sets the paint and the sector of `style`.
+    #[inline(always)]
+    pub(super) fn style(
+        &mut self,
+        cells: &Cells<'_>,
+        finish: &Finish,
+        style: &mut Shape,
+    ) -> Result<(), Problem> {
+        let [fill, stroke, width, start, end, ..] = self.layout.style;
         (style.fill, style.stroke) =
             match (self.color(cells, fill, "fill")?, self.color(cells, stroke, "stroke")?) {
                 (None, None) => {
@@ -61,7 +66,7 @@ impl Rows {
             self.evidence.add_sector(start.unwrap_or(0.0), end.unwrap_or(360.0));
             [style.start, style.end] = self.units.sector(start, end);
         }
-        Ok(style)
+        Ok(())
     }
 
     #[inline(always)]

@@ -7,6 +7,12 @@ use crate::read::table::summary::{Label, Suspect};
 use crate::report::Fault;
 
 impl Rows {
+    /// Returns whether a row may be a [suspect](Self::suspect).
+    #[inline(always)]
+    pub(in crate::read::table) fn may_be_summary(&self, fields: &Fields) -> bool {
+        self.grid.as_ref().is_none_or(|grid| grid.statistic(fields).is_some())
+    }
+
     /// Returns a row as a suspect, if it is labelled like a summary.
     #[inline]
     pub(in crate::read::table) fn suspect(
