@@ -31,7 +31,7 @@ pub(crate) use window::Window;
 use super::{Output, Strategy};
 use crate::geometry::{GROUP, Group, Layer};
 use crate::simd::{Lanes, lane_numbers};
-use crate::{PixelFormat, Shape};
+use crate::{Batch, PixelFormat, Shape};
 
 /// The working memory of the kernels.
 #[derive(Default)]
@@ -49,6 +49,35 @@ struct Members<'a> {
     /// may be anything.
     indices: &'a [u32],
     kinds: &'a [u32],
+    /// The indices of the next group's shapes, and of this group's share of the next window's.
+    /// They are only fetched into the cache, so a stale one does no harm.
+    next: &'a [u32],
+    upcoming: &'a [u32],
+}
+
+impl Members<'_> {
+    /// Asks for the shapes of later groups, nearly each of which is a cache miss. The next window's
+    /// come from memory, and the next group's come back from the second-level cache.
+    ///
+    /// These requests fill the processor's queue of misses, so that any other miss would wait
+    /// behind them. That is why they are made just after a group is loaded, when only arithmetic
+    /// follows.
+    #[inline(always)]
+    fn prefetch<L: Lanes>(&self, lanes: L, batch: &Batch<'_>) {
+        for indices in [self.next, self.upcoming] {
+            for &index in indices {
+                // A shape may lie on two cache lines.
+                let shape = batch.shapes.as_ptr().wrapping_add(index as usize);
+                lanes.prefetch(shape);
+                lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
+            }
+        }
+        if !batch.finishes.is_empty() {
+            for &index in self.upcoming {
+                lanes.prefetch(batch.finishes.as_ptr().wrapping_add(index as usize));
+            }
+        }
+    }
 }
 
 /// Finds the coverage of a group's layers within a band. Returns where it is stored, and the word
@@ -74,6 +103,7 @@ fn cover<L: Lanes>(
             }
             let (group, kinds) =
                 (Group::load(lanes, &shapes), Grouped::layers(kinds.cast_signed()));
+            members.prefetch(lanes, &out.paints.batch);
             let is_fill = kinds.simd_eq(Layer::Fill as i32);
             let layers = GroupLayers::new(&group, !is_fill, kinds.simd_eq(Layer::Stroke as i32));
             let site = Site {

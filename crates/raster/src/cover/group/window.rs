@@ -169,21 +169,13 @@ impl Window {
         strategy: Strategy,
         run: Range<usize>,
     ) {
-        let shapes = out.paints.batch.shapes;
         for first in run.clone().step_by(GROUP) {
             let count = (run.end - first).min(GROUP);
-            // Nearly every shape is a cache miss, and may lie on two cache lines.
-            for &index in &self.upcoming[first..first + count] {
-                let shape = shapes.as_ptr().wrapping_add(index as usize);
-                lanes.prefetch(shape);
-                lanes.prefetch(shape.wrapping_add(1).cast::<u8>().wrapping_sub(1));
-                if let Some(finish) = out.paints.batch.finishes.get(index as usize) {
-                    lanes.prefetch(finish);
-                }
-            }
             let [indices, kinds, positions] =
                 self.sorted.words.each_ref().map(|words| &words[first..first + GROUP]);
-            let members = Members { strategy, count, indices, kinds };
+            let next = &self.sorted.words[0][first + count..][..GROUP];
+            let upcoming = &self.upcoming[first..first + count];
+            let members = Members { strategy, count, indices, kinds, next, upcoming };
             let (covered, words) = super::cover(lanes, out, &members, &mut self.scratch);
             for (lane, &at) in (0..GROUP).zip(&positions[..count]) {
                 let (start, end) = (covered.starts[lane], covered.ends[lane]);
