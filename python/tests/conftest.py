@@ -32,8 +32,9 @@ def cells(rng):
 
 @pytest.fixture(scope="session")
 def display():
-    if not shutil.which("Xvfb"):
-        missing("Xvfb")
+    for program in ["Xvfb", "xdotool", "xwd"]:
+        if not shutil.which(program):
+            missing(program)
     arguments = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1400x900x24"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         environment = {**os.environ, "DISPLAY": f":{int(server.stdout.readline())}"}

@@ -15,8 +15,8 @@ import ellipse_raster as er
 
 def start(environment, code):
     program = "import numpy as np, ellipse_raster as er\n" + dedent(code)
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, "-uc", program], env=environment, **pipes)
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    return subprocess.Popen([sys.executable, "-uc", program], env=environment, text=True, **pipes)
 
 
 def run(environment, code):
@@ -52,7 +52,7 @@ WINDOW = f"{STYLE}, size=(200, 300), hud=False, title='test'"
 def test_the_window_shows_the_pixels_of_draw_and_ctrl_c_closes_it(display, call):
     expected = eval(f"er.draw((200, 300, 3), {ELLIPSES}, {STYLE})", {"er": er})
     code = f"try: er.{call}\nexcept KeyboardInterrupt: print('interrupted'); input()"
-    with start(display, f"import os; os.dup2(os.pipe()[0], 0)\n{code}") as program:
+    with start(display, code) as program:
         try:
             deadline = time.monotonic() + 30
             while not np.array_equal(screenshot(display, "test"), expected):
@@ -100,6 +100,27 @@ def test_it_opens_again_after_any_ending(display):
         "RuntimeError a window is open",
         "done",
     ]
+
+
+def test_the_same_key_closes_one_window_after_another(display):
+    def xdotool(command):
+        subprocess.run(["xdotool", *command.split()], env=display, check=True, timeout=30)
+
+    # Each window opens once its title is sent, so that the key is up by then.
+    with start(display, "while True: er.view(1, 1, 1, title=input())") as program:
+        try:
+            for title in ["first", "second"]:
+                print(title, file=program.stdin, flush=True)
+                xdotool(f"search --sync --onlyvisible --name {title} windowfocus --sync")
+                xdotool("keydown q")
+                deadline = time.monotonic() + 30
+                while screenshot(display, title) is not None:
+                    assert time.monotonic() < deadline, f"the {title} window stays open"
+                xdotool("keyup q")
+            assert program.poll() is None
+        finally:
+            program.kill()
+            xdotool("keyup q")
 
 
 def test_where_no_window_can_open_that_is_an_error(display):

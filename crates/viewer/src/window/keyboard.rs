@@ -40,7 +40,9 @@ impl Keyboard {
             return None;
         }
         self.held.extend(held.is_none().then_some((physical, key)));
-        Some(if is_repeat { Input::Repeat(key) } else { Input::Key(key) })
+        // A window that a key closes never sees its release, so winit takes the next press of that
+        // key, in a later window, for a repeat.
+        Some(if is_repeat && held.is_some() { Input::Repeat(key) } else { Input::Key(key) })
     }
 
     /// Releases every held key. A window that has lost the focus would not hear of their release.
@@ -121,5 +123,11 @@ mod tests {
             [Input::Key, Input::Repeat, Input::Release].map(|kind| Some(kind(Key::Char('+'))))
         );
         assert!(keyboard.release_all().is_empty());
+    }
+
+    #[test]
+    fn the_first_press_that_a_window_sees_is_no_repeat() {
+        let input = Keyboard::default().input(KeyCode::KeyQ.into(), &typed("q"), true, true);
+        assert_eq!(input, Some(Input::Key(Key::Char('q'))));
     }
 }
