@@ -7,6 +7,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
       - run: bash .ci/run
 
   others:
@@ -17,6 +18,7 @@ jobs:
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
       - run: cargo test --workspace --all-features
 
   minimum-rust:
@@ -24,5 +26,6 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.89 --profile minimal --target thumbv6m-none-eabi
+      - uses: Swatinem/rust-cache@v2
       - run: cargo +1.89 check --locked --workspace --all-features
       - run: cargo +1.89 build -p ellipse-core --all-features --target thumbv6m-none-eabi

@@ -192,6 +192,31 @@ impl Workload {
         all.find(|workload| workload.name == name).expect("a standard workload")
     }
 
+    /// Returns the workload of this name, or all of the group `everyday`, `headline`, `grid` or
+    /// `paints`.
+    ///
+    /// # Errors
+    ///
+    /// Fails with a message that lists the names, if nothing has this one.
+    pub fn select(name: &str) -> Result<Vec<Self>, String> {
+        let named = || Self::everyday().chain(Self::headline());
+        let all = named().chain(Self::grid()).chain(Self::paints());
+        let chosen: Vec<_> = match name {
+            "everyday" => Self::everyday().collect(),
+            "headline" => Self::headline().collect(),
+            "grid" => Self::grid().collect(),
+            "paints" => Self::paints().collect(),
+            _ => all.filter(|workload| workload.name == name).collect(),
+        };
+        if chosen.is_empty() {
+            let names = Vec::from_iter(named().map(|workload| workload.name)).join(", ");
+            return Err(format!(
+                "no workload is named {name}: try everyday, headline, grid, paints, a cell such as pie.small, or {names}"
+            ));
+        }
+        Ok(chosen)
+    }
+
     /// Returns the options with which the workload is drawn.
     pub fn options(&self) -> Options {
         let smooth = match self.layout {

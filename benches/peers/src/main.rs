@@ -17,27 +17,6 @@ use ellipse_benches::Workload;
 use ellipse_raster::SimdLevel;
 use race::{Column, Race};
 
-fn select(name: &str) -> Result<Vec<Workload>, String> {
-    let named = || Workload::everyday().chain(Workload::headline());
-    let all = named().chain(Workload::grid()).chain(Workload::paints());
-    let chosen: Vec<_> = match name {
-        "everyday" => Workload::everyday().collect(),
-        "headline" => Workload::headline().collect(),
-        "grid" => Workload::grid().collect(),
-        "paints" => Workload::paints().collect(),
-        "targets" => return Ok(Vec::new()),
-        _ => all.filter(|workload| workload.name == name).collect(),
-    };
-    if chosen.is_empty() {
-        let names: Vec<_> = named().map(|workload| workload.name).collect();
-        return Err(format!(
-            "no workload is named {name}: try everyday, headline, grid, paints, targets, a cell such as pie.small, or {}",
-            names.join(", ")
-        ));
-    }
-    Ok(chosen)
-}
-
 fn print_row(race: &Race) {
     let cell = |ms: f64| format!("{ms:.*}", if ms < 10.0 { 2 } else { usize::from(ms < 100.0) });
     let cells =
@@ -57,7 +36,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     if names.is_empty() {
         names = ["everyday", "headline", "grid", "paints", "targets"].map(String::from).into();
     }
-    let workloads = names.iter().map(|name| select(name)).collect::<Result<Vec<_>, _>>()?.concat();
+    let raced = names.iter().filter(|name| *name != "targets");
+    let workloads = raced.map(|name| Workload::select(name)).collect::<Result<Vec<_>, _>>()?.concat();
     let has_grid = names.iter().any(|name| name == "grid");
     if !charts.is_empty() && !has_grid {
         return Err("the heat map needs the whole grid: add `grid` to the arguments".into());

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{
-    Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint, value_parser,
+    Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
+    value_parser,
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
@@ -67,13 +68,13 @@ Examples:
 Examples:
   ellipses bench swarm --count 1M --radius 1..4 --size 1920x1080
   ellipses bench --suite --json > before.json
-  ellipses bench --suite --baseline before.json
-  ellipses bench scene.csv --size 1920x1080 --threads 1 --simd scalar --json")]
+  ellipses bench --suite --baseline before.json --max-slowdown 10%
+  ellipses bench scene.csv --threads 1,2 --simd scalar,auto --csv --chart times.svg")]
     Bench(Bench),
     /// Find the most ellipses that hold a frame rate
     #[command(after_help = "\
 Examples:
-  ellipses stress
+  ellipses stress swarm --chart curve.svg
   ellipses stress swarm --style outline --fps 144 --size 1920x1080 --json")]
     Stress(Stress),
     /// Print the textbook midpoint walk, step by step
@@ -157,6 +158,8 @@ pub(crate) struct Render {
 }
 
 #[derive(Args)]
+#[command(mut_arg("threads", |threads| as_list(threads, "N,...")))]
+#[command(mut_arg("simd", |simd| as_list(simd, "LEVEL,...")))]
 pub(crate) struct Bench {
     /// A built-in scene, a table or SVG file, or - for standard input
     #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
@@ -167,32 +170,57 @@ pub(crate) struct Bench {
     /// Time 13 styles at 5 sizes, on a canvas of 1920x1080 unless --size says otherwise
     #[arg(long, conflicts_with_all = ["scene", "count", "radius", "style", "play", "image", "smooth", "crisp", "radius_scale"])]
     pub(crate) suite: bool,
-    /// Compare with the saved output of --json, and mark changes that are larger than the noise
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub(crate) baseline: Option<PathBuf>,
     /// Draw row numbers instead of colours
     #[arg(long, conflicts_with_all = ["density", "color_by"])]
     pub(crate) labels: bool,
-    /// Print JSON instead of a table
-    #[arg(long)]
-    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) reporting: Reporting,
     #[command(flatten)]
     pub(crate) shared: Shared,
 }
 
 #[derive(Args)]
 pub(crate) struct Stress {
-    /// A built-in scene, or a file whose ellipses are repeated; --count is where the search starts
-    #[arg(default_value = "bounce", value_hint = ValueHint::FilePath)]
-    pub(crate) scene: PathBuf,
+    /// A built-in scene, best swarm, or a file whose ellipses are repeated; --count is where the
+    /// search starts [default: bounce]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) scene: Option<PathBuf>,
     /// The frame rate to hold
     #[arg(long, value_name = "F", default_value_t = 60.0, allow_negative_numbers = true, value_parser = between(0.1, 1e6))]
     pub(crate) fps: f64,
+    #[command(flatten)]
+    pub(crate) reporting: Reporting,
+    #[command(flatten)]
+    pub(crate) shared: Shared,
+}
+
+/// The flags of the commands that measure.
+#[derive(Args)]
+#[command(about = None, long_about = None, next_help_heading = "Results")]
+pub(crate) struct Reporting {
     /// Print JSON instead of a table
     #[arg(long)]
     pub(crate) json: bool,
-    #[command(flatten)]
-    pub(crate) shared: Shared,
+    /// Print CSV instead of a table: a header, and a row for each result
+    #[arg(long, conflicts_with = "json")]
+    pub(crate) csv: bool,
+    /// Save a chart of the results as well
+    #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath, value_parser = values::svg_file())]
+    pub(crate) chart: Option<PathBuf>,
+    /// Compare with the saved output of --json, and mark changes that are larger than the noise
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) baseline: Option<PathBuf>,
+    /// Exit with 3 if a result is slower than the baseline by more than this, such as 10%
+    #[arg(long, value_name = "PERCENT", requires = "baseline", allow_hyphen_values = true, value_parser = values::percentage)]
+    pub(crate) max_slowdown: Option<f64>,
+}
+
+/// Lets a flag take several values, which `bench` times in turns.
+fn as_list(flag: Arg, value_name: &'static str) -> Arg {
+    let help = flag.get_help().map(ToString::to_string).unwrap_or_default();
+    flag.value_delimiter(',')
+        .value_name(value_name)
+        .help(format!("{help}; a list is timed in turns"))
 }
 
 #[derive(Args)]
@@ -345,11 +373,11 @@ pub(crate) struct Shared {
     pub(crate) strict: bool,
 
     /// Threads to draw with [default: one for each core]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=1024), help_heading = "Speed")]
-    pub(crate) threads: Option<u16>,
+    #[arg(long, value_name = "N", action = ArgAction::Set, allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=1024), help_heading = "Speed")]
+    pub(crate) threads: Vec<u16>,
     /// The instructions to draw with
-    #[arg(long, value_name = "LEVEL", default_value = "auto", value_parser = one_of(values::SIMD_LEVELS), help_heading = "Speed")]
-    pub(crate) simd: SimdChoice,
+    #[arg(long, value_name = "LEVEL", action = ArgAction::Set, default_value = "auto", value_parser = one_of(values::SIMD_LEVELS), help_heading = "Speed")]
+    pub(crate) simd: Vec<SimdChoice>,
 }
 
 /// Returns clap's definition of the command, with the built-in scenes listed wherever a scene is

@@ -30,12 +30,20 @@ pub(crate) enum Failure {
     NoMemoryForShapes(usize),
     #[error("cannot compare with {0}: {1}")]
     Baseline(String, String),
+    /// Results are slower than their baseline. Each has a name, and the share by which it is slower.
+    #[error("slower than the baseline by more than {}%: {}", (100.0 * allowed) as f32, list(slower))]
+    TooSlow { allowed: f64, slower: Vec<(String, f64)> },
     #[error("{0} ended before it had a frame to record")]
     NoFrames(String),
     #[error("{0} has no ellipses to repeat")]
     NothingToStress(String),
     #[error("{0}\nTo draw without a window, use: ellipses render SCENE -o picture.png")]
     NoWindow(String),
+}
+
+fn list(slower: &[(String, f64)]) -> String {
+    let item = |(name, share): &(String, f64)| format!("{name} {:+.0}%", 100.0 * share);
+    Vec::from_iter(slower.iter().map(item)).join(", ")
 }
 
 impl Failure {
@@ -45,10 +53,10 @@ impl Failure {
             return ExitCode::SUCCESS;
         }
         crate::terminal::tell(format_args!("error: {self}"));
-        ExitCode::from(if matches!(self, Self::Usage(_) | Self::UnknownCommand(..)) {
-            2
-        } else {
-            1
+        ExitCode::from(match self {
+            Self::Usage(_) | Self::UnknownCommand(..) => 2,
+            Self::TooSlow { .. } => 3,
+            _ => 1,
         })
     }
 }

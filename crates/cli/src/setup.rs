@@ -49,12 +49,11 @@ impl Order {
         fps: Option<f64>,
         format: PixelFormat,
     ) -> Result<Self, Failure> {
-        if let Some(level) =
-            flags.simd.filter(|level| SimdLevel::available().all(|available| available != *level))
-        {
+        let is_missing = |level: &SimdLevel| SimdLevel::available().all(|each| each != *level);
+        if let Some(level) = flags.simd.iter().flatten().copied().find(is_missing) {
             return Err(ellipse_raster::Error::UnsupportedSimd(level).into());
         }
-        let threads = flags.threads.map_or(0, usize::from);
+        let threads = flags.threads.iter().max().map_or(0, |&most| usize::from(most));
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build_global()
@@ -223,7 +222,7 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.smooth = (flags.smooth || flags.crisp).then_some(flags.smooth);
     settings.blend = flags.blend;
     settings.rule = flags.rule;
-    settings.simd = flags.simd;
+    settings.simd = flags.simd.first().copied().flatten();
     settings.stroke_width = flags.stroke_width.map(|width| width as f32);
     settings.trail = flags.trail.map_or(0, usize::from);
     settings.radius_scale = flags.radius_scale;

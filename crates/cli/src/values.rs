@@ -1,6 +1,8 @@
 //! The values that flags take.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::path::PathBuf;
+
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, Color, MAX_SHAPES, Rule, SimdLevel};
 use ellipse_scene::{Colormap, Decimal, Radii, Size, Style};
 
@@ -21,8 +23,7 @@ pub(crate) const RULES: &[(&str, Rule)] = &[("exact", Rule::Exact), ("textbook",
 pub(crate) const DECIMALS: &[(&str, Decimal)] =
     &[("point", Decimal::Point), ("comma", Decimal::Comma)];
 
-/// A SIMD level, or `None` for the best. It is an alias so that clap does not take the flag for an
-/// optional one.
+/// A SIMD level, or `None` for the best.
 pub(crate) type SimdChoice = Option<SimdLevel>;
 
 pub(crate) const SIMD_LEVELS: &[(&str, SimdChoice)] = &[
@@ -139,6 +140,26 @@ pub(crate) fn count(text: &str) -> Result<usize, String> {
         Ok(count) if count >= 0.0 && count.fract() == 0.0 => Ok(count as usize),
         _ => Err("expected a whole number, such as 5000, 250k or 2M".to_owned()),
     }
+}
+
+/// Parses a percentage such as `10%` as a share.
+pub(crate) fn percentage(text: &str) -> Result<f64, String> {
+    let digits = text.trim().trim_end_matches('%').trim_end();
+    match digits.parse::<f64>() {
+        Ok(number) if number > 0.0 && number < 1.0 && !text.contains('%') => {
+            Err("that could be a share or a percentage; write it with its sign, as in 10%"
+                .to_owned())
+        }
+        Ok(number) if number >= 0.0 && number.is_finite() => Ok(number / 100.0),
+        _ => Err("expected a percentage from 0 up, such as 10%".to_owned()),
+    }
+}
+
+pub(crate) fn svg_file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        is_svg.then_some(path).ok_or("a chart is an SVG file, so its name must end in .svg")
+    })
 }
 
 pub(crate) fn between(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {

@@ -128,7 +128,7 @@ fn bench_and_stress_report_their_numbers() {
         (number("count"), number("threads"), report["simd"].as_str()),
         (20.0, 3.0, Some("scalar"))
     );
-    assert!(number("p99_ms") >= number("median_ms"));
+    assert!(report["p99_ms"].as_f64().is_none_or(|p99| p99 >= number("median_ms")));
     assert!((number("ellipses_per_second") - 20_000.0 / number("median_ms")).abs() <= 1.0);
 
     // No machine clears this canvas in a microsecond.

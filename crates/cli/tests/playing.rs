@@ -116,10 +116,17 @@ fn the_suite_is_compared_with_a_saved_run() {
         (&saved["cells"][64]["name"], &saved["cells"][64]["count"]),
         (&"smooth-arc.huge".into(), &200.into())
     );
-    // Noise that hides every change, but for one cell that no machine is slow enough for.
-    saved["cells"].as_array_mut().unwrap().iter_mut().for_each(|cell| cell["noise"] = 1e6.into());
+    // Noise hides every change but two, which no machine is slow or fast enough to miss.
+    for cell in saved["cells"].as_array_mut().unwrap() {
+        (cell["median_ms"], cell["noise"]) = (1e6.into(), 1e6.into());
+    }
     saved["cells"][0] = serde_json::json!({"name": "fill.tiny", "median_ms": 1e200});
+    saved["cells"][9] = serde_json::json!({"name": "outline.huge", "median_ms": 1e-9});
     folder.write("saved.json", &saved.to_string());
-    let table = String::from_utf8(folder.run(&format!("{suite} --baseline saved.json"))).unwrap();
-    assert!(table.contains("-100%*") && table.matches("%*").count() == 1, "{table}");
+    let gate = format!("{suite} --baseline saved.json --max-slowdown 10% --chart c.svg");
+    let output = folder.command(&gate).output().unwrap();
+    let [table, said] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+    assert!(table.contains("-100%*") && table.matches("%*").count() == 2, "{table}");
+    assert!(output.status.code() == Some(3) && said.contains("10%: outline.huge +"), "{said}");
+    assert!(fs::read_to_string(folder.path("c.svg")).unwrap().contains("smooth-arc.huge"));
 }

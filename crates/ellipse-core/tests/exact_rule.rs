@@ -41,6 +41,7 @@ fn every_small_box_matches_the_definition() {
 
 #[test]
 fn rows_of_huge_ellipses_match_the_definition() {
+    let _limit = time_limit::TimeLimit::start();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut half_side = || match rng.u32(0..34) {
         31.. => MAX_RADIUS as i32,
@@ -89,6 +90,7 @@ fn swapping_the_radii_transposes_the_pixels() {
 
 #[test]
 fn boxes_at_the_ends_of_the_range_do_not_wrap() {
+    let _limit = time_limit::TimeLimit::start();
     for corner in [i32::MIN, i32::MAX - 4] {
         let far = Ellipse::from_box(Point::new(corner, corner), Point::new(corner + 4, corner + 4));
         assert_eq!(far.unwrap().outline_points().count(), 12);
@@ -120,6 +122,7 @@ fn bad_geometry_is_an_error_that_names_the_value() {
 #[cfg(feature = "embedded-graphics")]
 #[test]
 fn a_huge_ellipse_is_clipped_to_an_embedded_display() {
+    let _limit = time_limit::TimeLimit::start();
     use embedded_graphics::{
         mock_display::MockDisplay, pixelcolor::BinaryColor, prelude::Drawable,
     };

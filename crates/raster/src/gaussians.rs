@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u8x64};
 use rayon::prelude::*;
 
+use crate::cover::Probe;
 use crate::simd::{Lanes, WithLanes, dispatch, float, lane_numbers};
 use crate::{Batch, Canvas, Error, Options, PixelFormat, Shape, SimdLevel};
 
@@ -26,7 +27,7 @@ const LEAST_SIGMA: f64 = 1e-9;
 const BAND_ROWS: usize = 16;
 /// The number of shapes that are prepared at a time. Each is listed in every band that it reaches,
 /// so this bounds the memory.
-const PASS: usize = if cfg!(test) { 64 } else { 1 << 14 };
+const PASS: usize = 1 << 14;
 
 /// The working memory for Gaussians.
 #[derive(Default)]
@@ -142,9 +143,10 @@ impl Gaussians {
         &mut self,
         batch: Batch<'_>,
         mut canvas: Canvas<'_>,
-        reduce: Reduce,
-        options: Options,
+        (reduce, options): (Reduce, Options),
+        probe: &Probe,
     ) -> Result<(), Error> {
+        let pass = probe.shortened(PASS, 64);
         let (level, count) = (options.simd.unwrap_or_else(SimdLevel::detect), batch.shapes.len());
         let shape = |index: usize| {
             batch.view.map_or(batch.shapes[index], |view| {
@@ -168,20 +170,20 @@ impl Gaussians {
         bands.resize_with((canvas.height as usize).div_ceil(BAND_ROWS), Vec::new);
         for band in bands.iter_mut() {
             band.clear();
-            band.try_reserve(count.min(PASS)).map_err(|_| Error::OutOfMemory(count))?;
+            band.try_reserve(count.min(pass)).map_err(|_| Error::OutOfMemory(count))?;
         }
         if options.background.is_some() {
             canvas.rows_mut().for_each(|row| row.fill(0));
         }
 
         let (stride, width) = (canvas.stride, canvas.width as usize);
-        for first in (0..count).step_by(PASS) {
+        for first in (0..count).step_by(pass) {
             let prepare = |(index, gaussian): (usize, &mut Gaussian)| {
                 let weight =
                     batch.weights.get(first + index).or(batch.weights.last()).unwrap_or(&1.0);
                 *gaussian = Gaussian::new(shape(first + index), *weight, offset, size);
             };
-            prepared.resize(PASS.min(count - first), Gaussian::default());
+            prepared.resize(pass.min(count - first), Gaussian::default());
             if options.single_thread {
                 prepared.iter_mut().enumerate().for_each(prepare);
             } else {

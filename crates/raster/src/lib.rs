@@ -39,11 +39,12 @@ mod options;
 mod paint;
 mod passes;
 mod plane;
+#[cfg(feature = "__probe")]
+#[doc(hidden)]
+pub mod probe;
 mod renderer;
 mod shape;
 mod simd;
-#[cfg(test)]
-mod tests;
 mod view;
 mod worker;
 

@@ -7,15 +7,16 @@
 
 use rayon::prelude::*;
 
+use crate::cover::Probe;
 use crate::simd::{Lanes, WithLanes, dispatch};
 use crate::{Batch, Canvas, Error, Options, PixelFormat, Shape, SimdLevel, View};
 
 /// The fewest shapes in a full pass. With their bins they take 7 MB, which fits a shared cache.
-const LEAST_PASS: usize = if cfg!(test) { 500 } else { 1 << 17 };
+const LEAST_PASS: usize = 1 << 17;
 /// Each pass goes over the whole canvas, so it has at least one shape for this many pixels.
 const PIXELS_PER_SHAPE: usize = 16;
 /// The number of shapes that one task projects.
-const TASK: usize = if cfg!(test) { 96 } else { 8192 };
+const TASK: usize = 8192;
 
 /// The working memory for drawing through a view.
 #[derive(Default)]
@@ -25,13 +26,26 @@ pub(crate) struct Passes {
     backup: Vec<u8>,
 }
 
+/// The fewest shapes in a full pass, and the shapes of a task.
+#[derive(Clone, Copy)]
+pub(crate) struct Lengths {
+    pass: usize,
+    task: usize,
+}
+
+impl Lengths {
+    pub(crate) fn new(probe: &Probe) -> Self {
+        Self { pass: probe.shortened(LEAST_PASS, 500), task: probe.shortened(TASK, 96) }
+    }
+}
+
 impl Passes {
     /// Calls `draw` for each pass, with its shapes in pixels and the index of the first of them.
     pub(crate) fn draw(
         &mut self,
         (batch, view): (Batch<'_>, View),
         mut canvas: Canvas<'_>,
-        mut options: Options,
+        (mut options, lengths): (Options, Lengths),
         mut draw: impl FnMut(Batch<'_>, usize, Canvas<'_>, Options) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let count = batch.shapes.len();
@@ -39,7 +53,7 @@ impl Passes {
         // Straight alpha would be rounded after each pass, and its bytes would then depend on the
         // canvas's size.
         let is_rounded = canvas.format == PixelFormat::StraightRgba && !options.leaves_opaque();
-        let most = if is_rounded { count } else { LEAST_PASS.max(pixels / PIXELS_PER_SHAPE) };
+        let most = if is_rounded { count } else { lengths.pass.max(pixels / PIXELS_PER_SHAPE) };
         let len = most.min(count).max(1);
         self.prepare(len, (len < count).then_some(&mut canvas))
             .map_err(|_| Error::OutOfMemory(count))?;
@@ -48,7 +62,7 @@ impl Passes {
         // Even an empty batch has one pass, which clears the canvas.
         for first in (0..count.max(1)).step_by(len) {
             let projected = &mut self.projected[..len.min(count - first)];
-            project(batch, view, first, projected, options);
+            project(batch, view, first, projected, (options, lengths));
             let pass =
                 batch.pass(first, projected).with_dash_scale(dash_scale.map_or(1.0, f64::abs));
             if let Err(error) = draw(pass, first, canvas.reborrow(), options) {
@@ -99,18 +113,24 @@ impl Passes {
 }
 
 /// Fills `projected` with the batch's shapes from the index `first` on.
-fn project(batch: Batch<'_>, view: View, first: usize, projected: &mut [Shape], options: Options) {
+fn project(
+    batch: Batch<'_>,
+    view: View,
+    first: usize,
+    projected: &mut [Shape],
+    (options, lengths): (Options, Lengths),
+) {
     let level = options.simd.unwrap_or_else(SimdLevel::detect);
     let task = |(number, projected): (usize, &mut [Shape])| {
-        let first = first + number * TASK;
+        let first = first + number * lengths.task;
         let (shapes, residuals) = (&batch.shapes[first..], batch.residuals.get(first..));
         // A level that the processor lacks does nothing here, and drawing then reports it.
         dispatch(level, Task { view, shapes, residuals: residuals.unwrap_or_default(), projected });
     };
-    if options.single_thread || projected.len() <= TASK {
-        projected.chunks_mut(TASK).enumerate().for_each(task);
+    if options.single_thread || projected.len() <= lengths.task {
+        projected.chunks_mut(lengths.task).enumerate().for_each(task);
     } else {
-        projected.par_chunks_mut(TASK).enumerate().for_each(task);
+        projected.par_chunks_mut(lengths.task).enumerate().for_each(task);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::cover::Probe;
 use crate::gaussians::Gaussians;
 use crate::geometry::Shift;
 use crate::paint::{Paints, Target};
-use crate::passes::Passes;
+use crate::passes::{Lengths, Passes};
 use crate::simd::{self, Lanes, WithLanes};
 use crate::worker::Worker;
 use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape, SimdLevel, View};
@@ -123,7 +123,7 @@ impl Renderer {
         options: Options,
     ) -> Result<(), Error> {
         batch.check()?;
-        self.gaussians.draw(batch, canvas, reduce, options)
+        self.gaussians.draw(batch, canvas, (reduce, options), &self.probe)
     }
 
     fn draw_passes(
@@ -133,9 +133,12 @@ impl Renderer {
         options: Options,
     ) -> Result<(), Error> {
         let mut passes = std::mem::take(&mut self.passes);
-        let drawn = passes.draw(batch, canvas, options, |pass, first, canvas, options| {
-            self.draw_pass(pass, first, canvas, options)
-        });
+        let drawn = passes.draw(
+            batch,
+            canvas,
+            (options, Lengths::new(&self.probe)),
+            |pass, first, canvas, options| self.draw_pass(pass, first, canvas, options),
+        );
         self.passes = passes;
         drawn
     }

@@ -110,21 +110,23 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<(), Stop>) -
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
     }
-    let folder =
-        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        return Err(io::Error::new(
-            io::ErrorKind::NotFound,
-            format!("there is no folder {}", folder.display()),
-        )
-        .into());
-    }
-    let mut draft = Draft::begin(folder)?;
+    let mut draft = Draft::begin(folder_of(&target)?)?;
     if let Some(permissions) = permissions {
         draft.file.set_permissions(permissions)?;
     }
     fill(&mut draft.file)?;
     Ok(draft.finish(&target)?)
+}
+
+/// Returns the folder that a file is to be written in, if there is such a folder.
+pub(crate) fn folder_of(file: &Path) -> io::Result<&Path> {
+    let folder =
+        file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        let cause = format!("there is no folder {}", folder.display());
+        return Err(io::Error::new(io::ErrorKind::NotFound, cause));
+    }
+    Ok(folder)
 }
 
 /// Returns a path, and each path that its symbolic links lead to.

@@ -4,18 +4,23 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use image::RgbaImage;
+use time_limit::TimeLimit;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_ellipses");
 
-pub(crate) struct Folder(tempfile::TempDir);
+pub(crate) struct Folder {
+    folder: tempfile::TempDir,
+    /// Any test that waits for the binary would hang with it.
+    _limit: TimeLimit,
+}
 
 impl Folder {
     pub(crate) fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self { folder: tempfile::tempdir().unwrap(), _limit: TimeLimit::start() }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub(crate) fn write(&self, name: &str, text: &str) {
@@ -28,7 +33,10 @@ impl Folder {
         let runner = std::env::var("ELLIPSES_TEST_RUNNER").ok().filter(|runner| !runner.is_empty());
         let mut command = Command::new(runner.as_deref().unwrap_or(BINARY));
         command.args(runner.map(|_| BINARY));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.folder.path())
+            .stdin(Stdio::null());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command
     }
@@ -45,6 +53,7 @@ impl Folder {
         output.stdout
     }
 
+    #[allow(dead_code, reason = "not every test program draws")]
     #[track_caller]
     pub(crate) fn render(&self, arguments: &str) -> RgbaImage {
         image::load_from_memory(&self.run(&format!("render {arguments} -o -")))

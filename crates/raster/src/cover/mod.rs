@@ -8,10 +8,10 @@ mod group;
 mod output;
 mod pairs;
 mod precise;
-mod probe;
+pub(crate) mod probe;
 mod rotated;
 mod stamp;
-mod strategy;
+pub(crate) mod strategy;
 mod thick;
 mod walk;
 

@@ -1,14 +1,16 @@
-//! The probe, with which tests steer a frame and see which paths it took. Outside tests it compiles
-//! to nothing.
+//! The probe, with which tests steer a frame and see which paths it took. Without the feature
+//! `__probe` it compiles to nothing.
 
-#[cfg(test)]
+#![cfg_attr(not(feature = "__probe"), allow(unreachable_pub, reason = "the feature exports them"))]
+
+#[cfg(feature = "__probe")]
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Strategy;
 
 /// A way to save time that never changes a pixel, so that only a probe can tell that it ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shortcut {
+pub enum Shortcut {
     /// Small shapes were binned sixteen at a time.
     VectorBinning,
     /// Sixteen shapes were found to be off the canvas, and nothing more was done for them.
@@ -47,7 +49,7 @@ pub(crate) enum Shortcut {
 
 /// How a band deals with overdraw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Overdraw {
+pub enum Overdraw {
     /// Everything is painted.
     Painted,
     /// Hidden layers are found first, and skipped.
@@ -56,20 +58,24 @@ pub(crate) enum Overdraw {
     Segmented,
 }
 
-#[derive(Default)]
-pub(crate) struct Probe {
+/// Steers and watches the frames of one renderer.
+#[derive(Debug, Default)]
+pub struct Probe {
+    /// Whether the renderer was made for a test. Any other runs as it does without the feature.
+    #[cfg(feature = "__probe")]
+    pub(crate) is_on: bool,
     /// Forces this strategy on every layer that it accepts.
-    #[cfg(test)]
-    pub(crate) strategy: Option<Strategy>,
+    #[cfg(feature = "__probe")]
+    pub strategy: Option<Strategy>,
     /// Forces this way with overdraw on every band.
-    #[cfg(test)]
-    pub(crate) overdraw: Option<Overdraw>,
+    #[cfg(feature = "__probe")]
+    pub overdraw: Option<Overdraw>,
     /// A bit for each strategy that ran, and for each shortcut that was taken.
-    #[cfg(test)]
+    #[cfg(feature = "__probe")]
     seen: [AtomicU32; 2],
 }
 
-#[cfg(not(test))]
+#[cfg(not(feature = "__probe"))]
 impl Probe {
     #[inline(always)]
     pub(crate) fn forced_strategy(&self) -> Option<Strategy> {
@@ -79,6 +85,11 @@ impl Probe {
     #[inline(always)]
     pub(crate) fn forced_overdraw(&self) -> Option<Overdraw> {
         None
+    }
+
+    #[inline(always)]
+    pub(crate) fn shortened(&self, usual: usize, _: usize) -> usize {
+        usual
     }
 
     #[inline(always)]
@@ -88,7 +99,7 @@ impl Probe {
     pub(crate) fn took(&self, _: Shortcut) {}
 }
 
-#[cfg(test)]
+#[cfg(feature = "__probe")]
 impl Probe {
     pub(crate) fn forced_strategy(&self) -> Option<Strategy> {
         self.strategy
@@ -98,20 +109,31 @@ impl Probe {
         self.overdraw
     }
 
+    /// Chooses the length of a pass or a task, so that a test needs few shapes to have several.
+    pub(crate) fn shortened(&self, usual: usize, short: usize) -> usize {
+        if self.is_on { short } else { usual }
+    }
+
     pub(crate) fn ran(&self, strategy: Strategy) {
-        self.seen[0].fetch_or(1 << strategy as u32, Relaxed);
+        if self.is_on {
+            self.seen[0].fetch_or(1 << strategy as u32, Relaxed);
+        }
     }
 
     pub(crate) fn took(&self, shortcut: Shortcut) {
-        self.seen[1].fetch_or(1 << shortcut as u32, Relaxed);
+        if self.is_on {
+            self.seen[1].fetch_or(1 << shortcut as u32, Relaxed);
+        }
     }
 
-    pub(crate) fn strategies(&self) -> Vec<Strategy> {
+    /// Returns the strategies that have run.
+    pub fn strategies(&self) -> Vec<Strategy> {
         let seen = self.seen[0].load(Relaxed);
         Strategy::ALL.into_iter().filter(|&strategy| seen >> strategy as u32 & 1 == 1).collect()
     }
 
-    pub(crate) fn has_taken(&self, shortcut: Shortcut) -> bool {
+    /// Returns whether a shortcut has been taken.
+    pub fn has_taken(&self, shortcut: Shortcut) -> bool {
         self.seen[1].load(Relaxed) >> shortcut as u32 & 1 == 1
     }
 }

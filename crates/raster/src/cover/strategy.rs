@@ -12,7 +12,8 @@ const SINGLE_PRECISION: f32 = 4096.0;
 
 /// A way to find a layer's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Strategy {
+#[cfg_attr(not(feature = "__probe"), allow(unreachable_pub, reason = "the feature exports it"))]
+pub enum Strategy {
     /// A small, crisp, upright layer without a sector: cached bits.
     Stamp,
     /// A crisp, upright fill or outline: the midpoint test on eight rows at once.

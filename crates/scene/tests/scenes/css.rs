@@ -103,6 +103,7 @@ fn lengths_and_transforms_may_be_those_of_css() {
 /// If each rule met each circle, this would pass the limit of steps fifty times over.
 #[test]
 fn class_rules_cost_linear_time() {
+    let _limit = time_limit::TimeLimit::start();
     let rules: String = (0..50_000).map(|i| format!(".c{i} {{ fill: #{i:06x} }}")).collect();
     let circles: String = (0..50_000).map(|i| format!("<circle class='c{i}' r='1'/>")).collect();
     let scene = read(page(&format!("<style>{rules}</style><g>{circles}</g>")));
@@ -114,6 +115,7 @@ fn class_rules_cost_linear_time() {
 
 #[test]
 fn variables_cannot_multiply_without_end() {
+    let _limit = time_limit::TimeLimit::start();
     let doubling: String =
         (1..30).map(|i| format!("--v{i}: var(--v{0}) var(--v{0});", i - 1)).collect();
     let scene =

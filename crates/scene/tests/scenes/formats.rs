@@ -84,6 +84,7 @@ fn the_first_sheet_with_a_header_is_read_with_its_rows_as_lines() {
 
 #[test]
 fn millions_of_empty_lines_or_tags_are_refused() {
+    let _limit = time_limit::TimeLimit::start();
     for start in ["x,y,r\n1,2,3", "image\ncircle(1,2,3)"] {
         assert!(error(start.to_owned() + &"\n".repeat(4_100_000)).contains("empty lines"));
     }

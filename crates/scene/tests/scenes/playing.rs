@@ -77,6 +77,7 @@ impl Read for Silence {
 
 #[test]
 fn a_feed_has_each_frame_without_reading_past_its_end() {
+    let _limit = time_limit::TimeLimit::start();
     for text in [
         "t,x,y,r\n0,1,0,1\n0,2,0,1\n1,3,0,1\n\n",
         "t,x,y,r\r\r\n0,1,0,1\r\r\n0,2,0,1\r\r\n\r\n\r\n0,3,0,1\r\n\r\n",
@@ -92,6 +93,7 @@ fn a_feed_has_each_frame_without_reading_past_its_end() {
 
 #[test]
 fn a_bad_row_ends_a_feed_with_its_line() {
+    let _limit = time_limit::TimeLimit::start();
     let mut feed = Feed::new(
         "pipe",
         &b"t,x,y,r\n5,1,0,1\n\n4,1,0,1\n3,1,0,1\n3,oops,0,1\n2,1,0,1"[..],

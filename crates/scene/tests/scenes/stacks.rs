@@ -99,6 +99,7 @@ fn an_extra_sample_does_not_garble_the_predictor() {
 
 #[test]
 fn a_tiny_file_that_claims_a_huge_picture_is_refused_at_once() {
+    let _limit = time_limit::TimeLimit::start();
     assert!(
         open(&tiff([16_000, 16_000], &[(258, 64)], ("", 1), &[0], 1))
             .unwrap_err()

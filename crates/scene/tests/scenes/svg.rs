@@ -82,6 +82,7 @@ fn a_full_rectangle_is_the_background_and_one_warning_counts_the_rest() {
 
 #[test]
 fn honest_entities_work_and_bombs_are_refused() {
+    let _limit = time_limit::TimeLimit::start();
     let with_entities =
         |entities: &str, body: &str| format!("<!DOCTYPE svg [{entities}]>{}", page(body));
     assert_eq!(
@@ -99,6 +100,7 @@ fn honest_entities_work_and_bombs_are_refused() {
 
 #[test]
 fn errors_name_the_cause() {
+    let _limit = time_limit::TimeLimit::start();
     let nested = |depth: usize, inner: &str| {
         page(&format!("{}{inner}{}", "<g>".repeat(depth), "</g>".repeat(depth)))
     };

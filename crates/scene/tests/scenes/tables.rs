@@ -188,6 +188,7 @@ fn errors_name_the_line_the_column_and_the_value() {
 
 #[test]
 fn endless_input_is_refused() {
+    let _limit = time_limit::TimeLimit::start();
     for (start, byte, message) in [
         ("", b'x', "bytes in a line"),
         ("", b'\n', "above the header"),

@@ -223,31 +223,34 @@ impl State {
     }
 
     /// Records a finished frame. During a stress test, a frame must fit in `budget` to hold the
-    /// frame rate.
-    pub(crate) fn record(&mut self, times: FrameTimes, budget: Duration) {
+    /// frame rate. Returns the result of a stress test that has just ended.
+    pub(crate) fn record(&mut self, times: FrameTimes, budget: Duration) -> Option<String> {
         if self.inspector.is_some() {
-            return;
+            return None;
         }
         self.stats.push(times);
         // A frame's times are only known once it is shown. If no other follows, the overlay must
         // catch up.
         self.overlay_is_stale |= self.hud && !self.is_running();
         self.live.iter_mut().for_each(|live| live.is_fresh = false);
-        let Some(ramp) = &mut self.ramp else { return };
+        let ramp = self.ramp.as_mut()?;
         let next = ramp.record(
             self.scene.settings().count.unwrap_or(self.scene.count()),
             times.update + times.draw,
             budget,
         );
         self.scene.settings_mut().count = Some(next.unwrap_or(ramp.held()).max(1));
-        if next.is_none() {
-            let (held, rate) = (counted(ramp.held(), "ellipse"), 1.0 / budget.as_secs_f64());
-            let radius = self.scene.median_radius();
-            self.ramp = None;
-            self.say_until_dismissed(format!(
-                "stress test: {rate:.0} fps holds up to {held} of median radius {radius:.1}, presenting aside"
-            ));
+        if next.is_some() {
+            return None;
         }
+        let (held, rate) = (counted(ramp.held(), "ellipse"), 1.0 / budget.as_secs_f64());
+        let radius = self.scene.median_radius();
+        let result = format!(
+            "stress test: {rate:.0} fps holds up to {held} of median radius {radius:.1}, presenting aside"
+        );
+        self.ramp = None;
+        self.say_until_dismissed(result.clone());
+        Some(result)
     }
 
     pub(crate) fn say(&mut self, text: String) {

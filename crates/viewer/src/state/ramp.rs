@@ -7,11 +7,14 @@ use ellipse_raster::MAX_SHAPES;
 /// The number of frames at each count. Their median decides, so that one slow frame does not end
 /// the test.
 const FRAMES_PER_COUNT: usize = 7;
+/// A count is only too slow once that many frames have missed this many times in a row.
+const MISSES_TO_BELIEVE: usize = 4;
 
 #[derive(Debug, Default)]
 pub(crate) struct Ramp {
     times: Vec<Duration>,
     held: usize,
+    misses: usize,
 }
 
 impl Ramp {
@@ -35,6 +38,10 @@ impl Ramp {
         self.times.sort_unstable();
         let load = self.times[FRAMES_PER_COUNT / 2].div_duration_f64(budget);
         self.times.clear();
+        self.misses = if load > 1.0 { (self.misses + 1) % MISSES_TO_BELIEVE } else { 0 };
+        if self.misses > 0 {
+            return Some(count);
+        }
         if load > 1.0 {
             // If it was too slow from the start, back off until there is something to raise.
             return (self.held == 0 && count > 1).then_some(count / 2);

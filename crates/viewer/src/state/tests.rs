@@ -116,18 +116,23 @@ fn a_still_scene_needs_no_frames_once_its_message_has_gone() {
 
 #[test]
 fn the_stress_test_ends_at_the_count_that_holds() {
+    let _limit = time_limit::TimeLimit::start();
     for limit in [700, 300_000] {
         let mut state = bounce();
         type_keys(&mut state, "x");
+        let (mut frames, mut result) = (0.., None);
         while state.ramp.is_some() {
-            let draw = Duration::from_micros(state.scene.count() as u64);
-            state.record(
+            // A slow spell must not end the test.
+            let slowdown = if (7..20).contains(&frames.next().unwrap()) { 1000 } else { 1 };
+            let draw = Duration::from_micros(slowdown * state.scene.count() as u64);
+            result = state.record(
                 FrameTimes { draw, ..Default::default() },
                 Duration::from_micros(limit as u64),
             );
         }
         assert!((limit * 9 / 10..=limit).contains(&state.scene.count()), "{}", state.scene.count());
-        assert!(state.message.unwrap().text.contains("ellipses of median radius"));
+        assert_eq!(state.message.map(|message| message.text), result);
+        assert!(result.unwrap().contains("ellipses of median radius"));
     }
 }
 

@@ -211,8 +211,8 @@ impl App {
         let counts = self.state.loading.is_none()
             && self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
         self.config.frames = self.config.frames.map(|left| left.saturating_sub(counts.into()));
-        if is_frame {
-            self.state.record(times, self.pacer.period);
+        if is_frame && let Some(result) = self.state.record(times, self.pacer.period) {
+            tell(&result);
         }
         self.last_frame = self.state.is_running().then_some(start);
         // While its window is dragged, Windows runs a loop of its own that has no `about_to_wait`.

@@ -214,7 +214,8 @@ impl<L: Lanes> Pen<'_, L> {
         let middle =
             if is_mirrored { self.below_middle - middle } else { self.below_middle + middle };
         let kept = kept & middle.abs().simd_lt(limit);
-        debug_assert!(
+        #[cfg(feature = "__probe")]
+        assert!(
             !(kept & length[0].abs().max(rise).simd_ge(PIXEL)).any_true(),
             "a side is too long"
         );
