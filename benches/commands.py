@@ -9,6 +9,7 @@ Builds take turns, and each figure is the best of several rounds.
 import argparse
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -28,6 +29,11 @@ Measure = Callable[[str], dict[str, float]]
 Cases = Iterator[tuple[str, Measure]]
 
 
+def peak(usage: resource.struct_rusage) -> int:
+    """Return a process's peak memory in bytes."""
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def run(*command: str | Path, stdin: int | None = None) -> tuple[float, int]:
     """Return a command's wall time in seconds and its peak memory in bytes."""
     start = time.perf_counter()
@@ -35,7 +41,7 @@ def run(*command: str | Path, stdin: int | None = None) -> tuple[float, int]:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"this failed: {' '.join(map(str, command))}")
-    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - start, peak(usage)
 
 
 def write_table(
@@ -65,8 +71,8 @@ def table(folder: Path) -> Cases:
     """Open a large table, and draw it whole and close up."""
 
     def render(path: Path, rows: int, build: str) -> dict[str, float]:
-        seconds, peak = run(build, "render", path, "--fit", *SIZE, "-o", folder / "table.png")
-        return {"s": seconds, "bytes a row": peak / rows}
+        seconds, most = run(build, "render", path, "--fit", *SIZE, "-o", folder / "table.png")
+        return {"s": seconds, "bytes a row": most / rows}
 
     def read_with_polars(path: Path, _build: str) -> dict[str, float]:
         timed = "import polars, sys, time; t = time.time(); polars.read_csv(sys.argv[1]); "
@@ -90,6 +96,41 @@ def table(folder: Path) -> Cases:
     write_table(path, rows, [64_000, 36_000], rows, is_filled=False)
     for style in ("--crisp", "--smooth"):
         yield f"a frame of it whole as outlines, {style}", partial(frame, path, ["--fit", style])
+
+
+def cells(folder: Path) -> Cases:
+    """Draw five million cells whole. They lie in eight clusters, with a category for each."""
+    path, rows, rng = folder / "cells.csv", 5_000_000, np.random.default_rng(1)
+    names = pl.Series(["B", "T", "NK", "tumour", "stroma", "vessel", "myeloid", "other"])
+    centres = rng.uniform([10_000, 8_000], [54_000, 28_000], (8, 2))
+    with path.open("wb") as file:
+        for first in range(0, rows, 100_000):
+            kinds = rng.integers(8, size=100_000)
+            places = rng.normal(centres[kinds], 2000 + 400 * kinds[:, None])
+            x, y = (places % [64_000, 36_000]).T
+            rx, flat, angle = rng.uniform([2.5, 0.6, 0], [5, 1, 180], (100_000, 3)).T
+            part = {"x": x, "y": y, "rx": rx, "ry": rx * flat, "angle": angle}
+            frame = pl.DataFrame({**part, "type": names.gather(kinds)})
+            frame.write_csv(file, include_header=first == 0, float_precision=2)
+
+    def whole(flags: list[str], build: str) -> dict[str, float]:
+        command = [build, "bench", str(path), *SIZE, "--fit", "--seconds", "1.5", "--json", *flags]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status or process.stdout is None:
+            # An older build may not know the flags.
+            return {"ms": np.nan, "bytes a row": np.nan}
+        return {"ms": json.load(process.stdout)["median_ms"], "bytes a row": peak(usage) / rows}
+
+    for radii, scale in (("0.1 px", "1"), ("0.5 px", "5")):
+        for style in (
+            "--smooth --color-by type",
+            "--smooth --color-by type --blend average",
+            "--smooth --density",
+            "--smooth --density --color-by type",
+            "--density --color-by type",
+        ):
+            yield f"{radii}, {style}", partial(whole, ["--radius-scale", scale, *style.split()])
 
 
 def window(folder: Path) -> Cases:
@@ -132,7 +173,7 @@ def recording(folder: Path) -> Cases:
 
 def main() -> None:
     """Print a table with a column for each build."""
-    groups = {group.__name__: group for group in (table, window, recording)}
+    groups = {group.__name__: group for group in (table, cells, window, recording)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )

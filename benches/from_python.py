@@ -199,6 +199,18 @@ def peers(_command: str) -> None:
         ours = {"ours": partial(er.density, SIZE, x, y, radius, smooth=False)}
         race(f"the density of {count:,} circles of radius {radius}", ours | {"datashader": theirs})
 
+    kinds = np.random.default_rng(2).integers(8, size=len(x), dtype=np.uint8)
+    frame = pd.DataFrame({"x": x, "y": y, "kind": pd.Categorical(kinds)})
+
+    def shade_categories() -> object:
+        counts = canvas.points(frame, "x", "y", datashader.count_cat("kind"))
+        return datashader.transfer_functions.shade(counts)
+
+    shade_categories()
+    style = {"values": kinds, "cmap": "tableau10", "vmin": 0, "vmax": 10, "smooth": False}
+    ours = {"ours": partial(er.draw, SIZE, x, y, 0, blend="average", **style)}
+    race(f"{len(x):,} points in 8 categories", ours | {"datashader": shade_categories})
+
 
 def rust(command: str) -> None:
     """Draw the headline workloads from float64 arrays, and with `ellipses bench` from a table."""

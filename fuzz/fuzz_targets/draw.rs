@@ -117,8 +117,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Batch::new(&shapes[index..=index])
             .with_finishes(all.finish(index).map_or(&[], std::slice::from_ref))
     };
-    // A label counts from the start of its batch.
-    let pieces = if format == PixelFormat::Labels {
+    // A label counts from the start of its batch. Sums and faint layers are rounded once a call.
+    let keeps_digits =
+        format == PixelFormat::Density || matches!(options.blend, Blend::Over | Blend::Add);
+    let is_summed = options.blend == Blend::Average || (options.smooth && keeps_digits);
+    let pieces = if format == PixelFormat::Labels || is_summed {
         vec![all]
     } else {
         (0..shapes.len()).map(alone).collect()

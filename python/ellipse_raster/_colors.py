@@ -15,6 +15,7 @@ ColorLike: TypeAlias = str | Sequence[str] | ArrayLike | None
 ColormapLike: TypeAlias = str | Callable[[Array], ArrayLike] | ColorLike
 
 WHITE = 0xFFFFFFFF
+_STRONG_ALPHA = 0.25
 _BYTE = Limits(0.0, 255.0, "from 0 to 255")
 _FRACTION = Limits(0.0, 1.0, "from 0 to 1 as a float, or from 0 to 255 as an integer")
 _NOT_A_COLOR = "which is not a CSS colour such as 'teal', '#008080' or '#00808080'"
@@ -126,6 +127,10 @@ def paint(
     is_levels = is_grey and not isinstance(color, tuple) and array.shape == columns.shape
     if array.ndim > 0 and is_grey and (is_levels or not has_channels):
         channels = [columns.add(name, array, limits)] * 3
+    elif array.shape == (4,) and limits is _FRACTION and 0 < array[3] < _STRONG_ALPHA:
+        # A packed colour would round so faint an alpha too much.
+        one_color(name, array)
+        channels = [columns.add(name, float(level), limits) for level in array]
     elif array.ndim == 0 or (has_channels and array.ndim == 1):
         return one_color(name, array)
     elif not has_channels:

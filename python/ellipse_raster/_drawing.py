@@ -44,6 +44,7 @@ def draw(
     extent: Extent | None = None,
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
 ) -> NDArray[np.uint8]:
     """Draw ellipses on a picture, with later ones over earlier ones.
 
@@ -66,7 +67,8 @@ def draw(
     stroke_width : array_like
         The width of the stroke in pixels. It is centred on the curve.
     alpha : array_like
-        An opacity from 0 to 1, which multiplies that of every colour.
+        An opacity from 0 to 1, which multiplies that of every colour. Smooth piles have true
+        colours down to 0.001.
     smooth : bool
         Whether a pixel is painted by the share of it that is covered. If not, the pixels are
         those of the midpoint algorithm.
@@ -91,7 +93,7 @@ def draw(
         The gradients and dashes of a file, from `Table.style`.
     blend : str
         ``"over"``, ``"add"``, ``"replace"``, ``"erase"``, or a separable mode of CSS such as
-        ``"multiply"``.
+        ``"multiply"``. ``"average"`` gives a pixel the mean of the colours on it, in any order.
     rule : {"exact", "textbook"}
         The rule for crisp, unrotated ellipses with whole centres and radii.
     background : colour, optional
@@ -104,6 +106,8 @@ def draw(
         Whether `extent` applies to radii and angles too. ``"pixels"`` suits a scatter plot.
     invalid : {"raise", "skip"}
         What to do with an ellipse that has a missing, infinite or otherwise bad value.
+    min_radius : float
+        Enlarge each radius to at least this many pixels, so that sparse ellipses stay visible.
 
     Returns
     -------
@@ -115,6 +119,11 @@ def draw(
     ValueError, TypeError
         If an argument is bad. The message names it and its first bad index, and the picture is
         left untouched.
+
+    Warns
+    -----
+    UserWarning
+        If ellipses are too small to leave a mark, or too faint to be drawn crisp.
 
     Examples
     --------
@@ -160,6 +169,7 @@ def draw(
         extent=extent,
         radius_units=radius_units,
         invalid=invalid,
+        min_radius=min_radius,
     )
     if isinstance(image, np.ndarray) and isinstance(array, np.ndarray):
         job.paint(array)
@@ -182,6 +192,7 @@ def labels(
     extent: Extent | None = None,
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
 ) -> Array:
     """Make an instance mask, in which each pixel has the id of the last ellipse over it.
 
@@ -189,7 +200,7 @@ def labels(
     ----------
     target : ndarray of integers or bool, or (height, width)
         The mask to draw on in place, or the size of a new one of int32 whose background is 0.
-    x, y, rx, ry, angle, start, end, extent, radius_units, invalid
+    x, y, rx, ry, angle, start, end, extent, radius_units, invalid, min_radius
         As in `draw`.
     ids : array_like, optional
         A whole number for each ellipse. The default is its index plus 1.
@@ -221,6 +232,7 @@ def labels(
             extent=extent,
             radius_units=radius_units,
             invalid=invalid,
+            min_radius=min_radius,
         )
 
     return put_labels(job_for, ids, target)
@@ -241,6 +253,7 @@ def density(
     extent: Extent | None = None,
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
 ) -> Array:
     """Add up, in each pixel, how much of it each ellipse covers.
 
@@ -248,7 +261,7 @@ def density(
     ----------
     target : ndarray of floats, or (height, width)
         The sums to add to in place, or the size of a new array of float32.
-    x, y, rx, ry, angle, start, end, extent, radius_units, invalid
+    x, y, rx, ry, angle, start, end, extent, radius_units, invalid, min_radius
         As in `draw`.
     weights : array_like, optional
         What each ellipse adds to a pixel that it covers whole. The default is 1.
@@ -278,6 +291,7 @@ def density(
         extent=extent,
         radius_units=radius_units,
         invalid=invalid,
+        min_radius=min_radius,
     )
     return add_floats(job, target)
 

@@ -1,5 +1,7 @@
 """A checked call, which can be drawn on a whole picture or on any part of one."""
 
+import inspect
+import warnings
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
@@ -34,6 +36,11 @@ class Method(NamedTuple):
     background: int | None = None
     reduce: str | None = None
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether faint colours are drawn with all the digits of their alpha."""
+        return self.smooth and self.blend in ("over", "add", "average")
+
 
 class Job(NamedTuple):
     """Ellipses, and the method to draw them by."""
@@ -46,23 +53,39 @@ class Job(NamedTuple):
         dtype, channels = _LAYOUTS[self.method.format]
         return np.zeros((size[0], size[1], *channels), dtype)
 
-    def paint(self, array: Array, offset: tuple[int, int] = (0, 0)) -> None:
-        """Draw on an array of the format's type. `offset` is its first pixel's row and column."""
+    def paint(self, array: Array, offset: tuple[int, int] | None = None) -> None:
+        """Draw on an array of the format's type.
+
+        If it is a part of a picture, `offset` is its first pixel's row and column. Only a whole
+        picture warns of what it does not show well.
+        """
         # Drawing on a copy keeps a view from touching the pixels between its own.
         packed = np.ascontiguousarray(array)
-        _native.draw(packed.reshape(-1).view(np.uint8), array.shape[:2], offset, *self)
+        bytes = packed.reshape(-1).view(np.uint8)
+        messages = _native.draw(bytes, array.shape[:2], offset or (0, 0), *self)
         if not array.flags.c_contiguous:
             array[...] = packed
+        if offset is None:
+            warn(messages)
 
-    def render(self, size: Sequence[int], offset: tuple[int, int] = (0, 0)) -> Array:
+    def render(self, size: Sequence[int], offset: tuple[int, int] | None = None) -> Array:
         """Draw on a new array."""
         array = self.blank(size)
-        if self.method.format in ("rgb", "rgba") and self.method.background is None:
-            # Clearing is faster than converting the zeros that are there.
+        if self.method.format in ("rgb", "rgba", "density") and self.method.background is None:
+            # Clearing is faster than reading the zeros that are there.
             self._replace(method=self.method._replace(background=0)).paint(array, offset)
         else:
             self.paint(array, offset)
         return array
+
+
+def warn(messages: list[str]) -> None:
+    """Give each message as a warning about the nearest caller outside this package."""
+    for message in messages:
+        frame, level = inspect.currentframe(), 1
+        while frame is not None and frame.f_globals.get("__package__") == __package__:
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, stacklevel=level)
 
 
 def picture_method(
@@ -103,8 +126,8 @@ def picture(
         red, green, blue, alpha = method.background.to_bytes(4, "little")
         method = method._replace(background=int.from_bytes((blue, green, red, alpha), "little"))
     placement = place(size, extent, radius_units)
-    shapes = describe(*geometry, **style, _placement=placement, _is_grey=is_grey, _is_bgr=is_bgr)
-    return Job(shapes, method)
+    style |= {"_is_grey": is_grey, "_is_bgr": is_bgr, "_is_exact": method.is_exact}
+    return Job(describe(*geometry, **style, _placement=placement), method)
 
 
 PICTURE_KEYWORDS = frozenset(picture.__kwdefaults__ or ())

@@ -53,6 +53,8 @@ class Recipe(NamedTuple):
     placement: Placement | None
     is_bgr: bool
     skips_invalid: bool
+    min_radius: float
+    is_exact: bool
 
 
 class Shapes(NamedTuple):
@@ -112,15 +114,18 @@ def describe(
     dash_offset: float = 0,
     finishes: _native.Finishes | None = None,
     invalid: Invalid = "raise",
+    min_radius: float = 0,
     _placement: Placement | None = None,
     _value: tuple[str, ArrayLike, Limits] | None = None,
     _radius_names: tuple[str, str] = ("rx", "ry"),
     _is_grey: bool = False,
     _is_bgr: bool = False,
+    _is_exact: bool = False,
 ) -> Shapes:
     """Check the types and shapes of the arguments of `draw` that describe ellipses.
 
-    `_value` is the column of labels or weights, with its name and its limits.
+    `_value` is the column of labels or weights, with its name and its limits. `_is_exact` says
+    that faint colours are drawn with all the digits of their alpha.
     """
     check_choice("invalid", invalid, ("raise", "skip"))
     skips, columns = invalid == "skip", Columns()
@@ -163,6 +168,8 @@ def describe(
         placement=_placement,
         is_bgr=_is_bgr,
         skips_invalid=skips,
+        min_radius=as_min_radius(min_radius),
+        is_exact=_is_exact,
     )
     shapes = Shapes(*columns.finish(), recipe)
     if finishes is not None:
@@ -171,6 +178,14 @@ def describe(
 
 
 KEYWORDS = frozenset(name for name in inspect.signature(describe).parameters if name[0] != "_")
+
+
+def as_min_radius(value: object) -> float:
+    """Return the least radius in pixels."""
+    radius = 0.0 if type(value) is int and value == 0 else as_number("min_radius", value)
+    if not WIDTH.low <= radius <= WIDTH.high:
+        raise ValueError(f"min_radius is {radius}, but must be {WIDTH.expected}")
+    return radius
 
 
 def _dash(lengths: ArrayLike, offset: float) -> tuple[list[float], float]:

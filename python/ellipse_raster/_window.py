@@ -15,7 +15,7 @@ from ._colors import ColorLike
 from ._columns import Array, as_flag, as_number, as_numbers, as_size, as_text
 from ._files import Path, as_path
 from ._jobs import Method, picture_method
-from ._shapes import KEYWORDS, Extent, Placement, Shapes, describe, place
+from ._shapes import KEYWORDS, Extent, Placement, Shapes, as_min_radius, describe, place
 
 Frame: TypeAlias = Sequence[ArrayLike] | Mapping[str, Any] | None
 
@@ -35,6 +35,7 @@ class Window(NamedTuple):
     is_placed: bool
     hud: bool
     frames: int | None
+    min_radius: float
     stroke_width: float | None = None
 
 
@@ -213,7 +214,7 @@ def _describe(
     if window.image is not None and not keywords.keys() & {"fill", "stroke", "rim"}:
         # Fills would hide the picture, so outline the ellipses as the command does.
         keywords |= {"fill": None} if "values" in keywords else {"stroke": "#ff4060"}
-    return describe(**keywords, _placement=placement)
+    return describe(**keywords, _placement=placement, _is_exact=window.method.is_exact)
 
 
 def _prepare(
@@ -248,6 +249,7 @@ def _prepare(
         is_placed=extent is not None and picture is None,
         hud=as_flag("hud", hud),
         frames=None if frames is None else operator.index(frames),
+        min_radius=as_min_radius(style.pop("min_radius", 0)),
     )
     return window, placement
 

@@ -79,6 +79,7 @@ def labels(
     extent: Extent | None = None,
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
 ) -> da.Array:
     """Return a lazy instance mask of int32, as `ellipse_raster.labels` would draw it.
 
@@ -101,6 +102,7 @@ def labels(
         extent=extent,
         radius_units=radius_units,
         invalid=invalid,
+        min_radius=min_radius,
     )
     if ids is None:
         # A chunk cannot count the ellipses that it does not get.
@@ -127,6 +129,7 @@ def density(
     extent: Extent | None = None,
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
 ) -> da.Array:
     """Return lazy sums of coverage in float32, as `ellipse_raster.density` would draw them.
 
@@ -147,6 +150,7 @@ def density(
         extent=extent,
         radius_units=radius_units,
         invalid=invalid,
+        min_radius=min_radius,
     )
     return _chunked("density", job, shape, chunks)
 
@@ -196,7 +200,9 @@ def _chunked(kind: str, job: Job, size: tuple[int, ...], chunks: Chunks) -> da.A
         raise ValueError(f"chunks is {chunks!r:.60}, which does not divide {size[:2]}") from error
     tops, lefts = (np.cumsum((0, *lengths)) for lengths in (heights, widths))
     reach = 1.0 if job.method.reduce is None else _GAUSSIAN_REACH
-    boxes = _native.boxes(job.shapes, job.method, reach).reshape(-1, 4)
+    sides, messages = _native.boxes(job.shapes, job.method, reach, (size[0], size[1]))
+    boxes = sides.reshape(-1, 4)
+    _jobs.warn(messages)
 
     name, graph = f"ellipse-{kind}-{uuid.uuid4().hex}", {}
     for row, in_row in enumerate(_share_out(boxes[:, 1], boxes[:, 3], tops)):

@@ -116,7 +116,8 @@ class EllipseArtist(PolyCollection):
             keywords["dash"] = None
         method = picture_method("rgba", bool(np.all(self.get_antialiased())), keywords.pop("blend"))
         placement = Placement(tuple(matrix[:2].T.flat), not self._is_in_points)
-        return Job(describe(**keywords, invalid="skip", _placement=placement), method)
+        keywords |= {"invalid": "skip", "_placement": placement, "_is_exact": method.is_exact}
+        return Job(describe(**keywords), method)
 
     def _for_each(self, colors: Array) -> Array | None:
         """Return no colour, one colour, or one for each ellipse. A collection cycles them."""
@@ -151,6 +152,7 @@ def ellipses(
     blend: str = "over",
     radius_units: Literal["data", "points"] = "data",
     invalid: Invalid = "raise",
+    min_radius: float = 0,
     **properties: Any,
 ) -> EllipseArtist:
     """Add ellipses to matplotlib axes, and return their artist.
@@ -168,7 +170,7 @@ def ellipses(
         As in `ellipse_raster.draw`, in points.
     values, cmap, norm, vmin, vmax
         Numbers that colour the fills, or with ``fill=None`` the strokes, as in ``Axes.scatter``.
-    falloff, smooth, blend, invalid
+    falloff, smooth, blend, invalid, min_radius
         As in `ellipse_raster.draw`. Ellipses blend with each other, and then lie over the axes.
     radius_units : {"data", "points"}
         With ``"points"``, ellipses keep their size and their anticlockwise angle on the page, as
@@ -197,6 +199,7 @@ def ellipses(
     fills, strokes, rims = _rgba("fill", fill), _rgba("stroke", stroke), _rgba("rim", rim)
     style: dict[str, Any] = {"rim": rims, "falloff": falloff, "dash": dash}
     style["dash_offset"] = as_number("dash_offset", dash_offset)
+    style["min_radius"] = min_radius
 
     # Check everything now, because an error while the figure is drawn would be far from its cause.
     shapes = describe(
@@ -211,7 +214,7 @@ def ellipses(
         invalid=invalid,
         _placement=Placement((0.0,) * 6, True),
     )
-    _native.boxes(shapes, picture_method("rgba", blend=blend), 1.0)
+    _native.boxes(shapes, picture_method("rgba", blend=blend), 1.0, (0, 0))
 
     artist = EllipseArtist(shapes, radius_units == "points", {**style, "blend": blend})
     artist.set_antialiased(smooth)

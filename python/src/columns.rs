@@ -1,7 +1,5 @@
 //! Columns of numbers in NumPy's memory, read a block at a time as double precision.
 
-use std::ops::Range;
-
 use numpy::ndarray::{ArrayView1, Axis};
 use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use prefetch_index::prefetch_index;
@@ -131,8 +129,6 @@ impl Column<'_> {
 /// The columns of one call. Each is a scalar, or has a number for every row.
 pub(crate) struct Table<'a> {
     columns: Vec<Column<'a>>,
-    /// The index in the columns of the first row, and the number of rows.
-    pub(crate) start: usize,
     pub(crate) rows: usize,
 }
 
@@ -143,25 +139,41 @@ impl<'a> Table<'a> {
             numbers: data.numbers(),
             limits,
         };
-        Self { columns: arguments.iter().map(column).collect(), start: 0, rows }
+        Self { columns: arguments.iter().map(column).collect(), rows }
     }
 
-    /// Returns the table of some of the rows.
-    pub(crate) fn part(&self, rows: Range<usize>) -> Self {
-        Self { columns: self.columns.clone(), start: self.start + rows.start, rows: rows.len() }
+    /// Returns the table of the first rows.
+    pub(crate) fn first(&self, rows: usize) -> Self {
+        Self { columns: self.columns.clone(), rows }
     }
 
     pub(crate) fn is_scalar(&self, column: usize) -> bool {
         self.columns[column].is_scalar()
     }
 
+    /// Returns the value of a column that has one for all rows.
+    pub(crate) fn scalar(&self, column: usize) -> Option<f64> {
+        if let Numbers::Scalar(number) = self.columns[column].numbers { Some(number) } else { None }
+    }
+
     /// Returns the words for one value in an error, such as `rx[7]`.
     pub(crate) fn name(&self, column: usize, row: usize) -> String {
         let column = &self.columns[column];
-        if column.is_scalar() {
-            column.name.to_owned()
-        } else {
-            format!("{}[{}]", column.name, self.start + row)
+        if column.is_scalar() { column.name.to_owned() } else { format!("{}[{row}]", column.name) }
+    }
+
+    /// Calls `convert` for each block of the rows from `first` on that there are `items` for. Only the
+    /// `wanted` columns are read.
+    pub(crate) fn visit<T>(
+        &self,
+        wanted: &dyn Fn(usize) -> bool,
+        (first, items): (usize, &mut [T]),
+        mut convert: impl FnMut(&Block<'_, '_>, &mut [T]),
+    ) {
+        let mut block = Block::new(self, items.len());
+        for (first, items) in (first..).step_by(BLOCK).zip(items.chunks_mut(BLOCK)) {
+            block.load(first, items.len(), wanted);
+            convert(&block, items);
         }
     }
 
@@ -180,11 +192,7 @@ impl<'a> Table<'a> {
         let missing = self.rows - out.len();
         out.try_reserve_exact(missing).map_err(|_| Error::OutOfMemory(self.rows))?;
         let convert_part = |(number, part): (usize, &mut [T])| {
-            let mut block = Block::new(self);
-            for (first, items) in (number * TASK..).step_by(BLOCK).zip(part.chunks_mut(BLOCK)) {
-                block.load(first, &wanted);
-                convert(&block, items);
-            }
+            self.visit(&wanted, (number * TASK, part), &convert)
         };
         if self.rows < SHARED_ROWS {
             out.resize(self.rows, blank);
@@ -218,8 +226,8 @@ pub(crate) struct Block<'a, 'n> {
 }
 
 impl<'a, 'n> Block<'a, 'n> {
-    fn new(table: &'a Table<'n>) -> Self {
-        let capacity = table.rows.clamp(1, BLOCK);
+    fn new(table: &'a Table<'n>, rows: usize) -> Self {
+        let capacity = rows.clamp(1, BLOCK);
         let (mut values, mut are_scalars_valid) = (vec![0.0; capacity * table.columns.len()], true);
         for (column, values) in table.columns.iter().zip(values.chunks_mut(capacity)) {
             if column.is_scalar() {
@@ -231,8 +239,8 @@ impl<'a, 'n> Block<'a, 'n> {
     }
 
     #[inline(never)]
-    fn load(&mut self, first: usize, wanted: &dyn Fn(usize) -> bool) {
-        (self.first, self.len) = (first, self.capacity.min(self.table.rows - first));
+    fn load(&mut self, first: usize, len: usize, wanted: &dyn Fn(usize) -> bool) {
+        (self.first, self.len) = (first, len);
         self.is_valid = self.are_scalars_valid;
         let columns = self.table.columns.iter().zip(self.values.chunks_mut(self.capacity));
         for (index, (column, values)) in columns.enumerate() {
@@ -241,7 +249,7 @@ impl<'a, 'n> Block<'a, 'n> {
                 self.is_valid &= vectorized(
                     #[inline(always)]
                     || {
-                        column.numbers.read(self.table.start + first, values);
+                        column.numbers.read(first, values);
                         column.allows_all(values)
                     },
                 );

@@ -4,6 +4,7 @@
 mod columns;
 mod draw;
 mod error;
+mod lookout;
 mod paint;
 mod placement;
 mod read;

@@ -4,7 +4,7 @@ use ellipse_raster::{Color, Finish, Gradient, Shading};
 use ellipse_scene::Colormap;
 use pyo3::prelude::*;
 
-use crate::columns::{BLOCK, Block, low_bits, vectorized};
+use crate::columns::{BLOCK, Block, Table, low_bits, vectorized};
 use crate::error::{Error, choose};
 
 /// The steps of a colour map's table. Ten and twelve divide it, so distinct colours get equal
@@ -24,43 +24,44 @@ pub(crate) enum Paint {
     Mapped { values: usize, low: f64, high: f64, table: Vec<u8> },
 }
 
+/// From this alpha on, rounding it to a byte changes it by under a hundredth.
+const STRONG_ALPHA: f64 = 0.25;
+
+/// What becomes of a row's colour on its way to a shape.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoding {
+    /// The column that multiplies its alpha.
+    pub(crate) alpha: usize,
+    pub(crate) is_bgr: bool,
+    /// Whether the renderer gets [exact alphas](Paint::exact_alphas), so that none may round to 0.
+    pub(crate) is_exact: bool,
+}
+
 impl Paint {
-    /// Returns the colours of a block's rows, with red in the lowest byte. Their alphas are
-    /// multiplied by the column `alpha`.
-    pub(crate) fn colors(&self, block: &Block<'_, '_>, alpha: usize, is_bgr: bool) -> [u32; BLOCK] {
-        let mut all = [0; BLOCK];
+    /// Returns the colours of a block's rows, with red in the lowest byte.
+    pub(crate) fn colors(&self, block: &Block<'_, '_>, encoding: Encoding) -> [u32; BLOCK] {
+        let Encoding { alpha, is_bgr, is_exact } = encoding;
+        let mut all = self.own_colors(block);
         let words = &mut all[..block.len];
+        if matches!(self, Self::Flat(0)) {
+            return all;
+        }
         vectorized(
             #[inline(always)]
             || {
-                match self {
-                    Self::Flat(0) => return,
-                    Self::Flat(word) => words.fill(*word),
-                    Self::Packed { packed } => {
-                        for (word, &number) in words.iter_mut().zip(block.column(*packed)) {
-                            *word = low_bits(number);
-                        }
-                    }
-                    Self::Channels { channels, scale } => {
-                        for (shift, &channel) in (0..).step_by(8).zip(channels) {
-                            for (word, level) in words.iter_mut().zip(block.column(channel)) {
-                                *word |= (low_bits(level * scale) & 0xff) << shift;
-                            }
-                        }
-                    }
-                    Self::Mapped { values, low, high, table } => {
-                        let table = table.as_chunks::<4>().0;
-                        let (scale, last) = (table.len() as f64 / (high - low), table.len() - 1);
-                        for (word, value) in words.iter_mut().zip(block.column(*values)) {
-                            *word = u32::from_le_bytes(
-                                table[(((value - low) * scale) as u32 as usize).min(last)],
-                            );
-                        }
+                if let Self::Channels { channels: [.., own], .. } = self
+                    && is_exact
+                {
+                    for (word, &own) in words.iter_mut().zip(block.column(*own)) {
+                        *word |= u32::from((own > 0.0) & (*word >> 24 == 0)) << 24;
                     }
                 }
-                for (word, alpha) in words.iter_mut().zip(block.column(alpha)) {
-                    *word =
-                        *word & 0xff_ffff | low_bits(f64::from((*word >> 24) as i32) * alpha) << 24;
+                if !(block.is_scalar(alpha) && block.column(alpha).first() == Some(&1.0)) {
+                    for (word, alpha) in words.iter_mut().zip(block.column(alpha)) {
+                        let exact = f64::from((*word >> 24) as i32) * alpha;
+                        *word = *word & 0xff_ffff
+                            | low_bits(exact).max(u32::from(is_exact & (exact > 0.0))) << 24;
+                    }
                 }
                 if is_bgr {
                     words.iter_mut().for_each(|word| *word = word.swap_bytes().rotate_right(8));
@@ -68,6 +69,74 @@ impl Paint {
             },
         );
         all
+    }
+
+    /// Returns the colours as they were given.
+    fn own_colors(&self, block: &Block<'_, '_>) -> [u32; BLOCK] {
+        let mut all = [0; BLOCK];
+        let words = &mut all[..block.len];
+        vectorized(
+            #[inline(always)]
+            || match self {
+                Self::Flat(word) => words.fill(*word),
+                Self::Packed { packed } => {
+                    for (word, &number) in words.iter_mut().zip(block.column(*packed)) {
+                        *word = low_bits(number);
+                    }
+                }
+                Self::Channels { channels, scale } => {
+                    for (shift, &channel) in (0..).step_by(8).zip(channels) {
+                        for (word, level) in words.iter_mut().zip(block.column(channel)) {
+                            *word |= (low_bits(level * scale) & 0xff) << shift;
+                        }
+                    }
+                }
+                Self::Mapped { values, low, high, table } => {
+                    let table = table.as_chunks::<4>().0;
+                    let (scale, last) = (table.len() as f64 / (high - low), table.len() - 1);
+                    for (word, value) in words.iter_mut().zip(block.column(*values)) {
+                        *word = u32::from_le_bytes(
+                            table[(((value - low) * scale) as u32 as usize).min(last)],
+                        );
+                    }
+                }
+            },
+        );
+        all
+    }
+
+    /// Returns whether the alphas of the colours as they were given are all the same, and whether they
+    /// are whole bytes.
+    pub(crate) fn own_alphas_are(&self, table: &Table<'_>) -> [bool; 2] {
+        match self {
+            Self::Flat(_) => [true; 2],
+            Self::Packed { packed } => [table.is_scalar(*packed), true],
+            Self::Channels { channels, scale } => [table.is_scalar(channels[3]), *scale == 1.0],
+            Self::Mapped { table, .. } => {
+                [table.iter().skip(3).step_by(4).all(|&alpha| alpha == table[3]), true]
+            }
+        }
+    }
+
+    /// Returns the alphas of a block's rows from 0 to 1. Only the faint ones have more digits than
+    /// their [colours](Self::colors).
+    pub(crate) fn exact_alphas(&self, block: &Block<'_, '_>, alpha: usize) -> [f32; BLOCK] {
+        let (mut alphas, colors) = ([0.0; BLOCK], self.own_colors(block));
+        let levels = match self {
+            Self::Channels { channels, scale } => Some((block.column(channels[3]), scale)),
+            _ => None,
+        };
+        for (row, (alpha, factor)) in alphas.iter_mut().zip(block.column(alpha)).enumerate() {
+            let byte = f64::from((colors[row] >> 24) as i32);
+            let exact = levels.map_or(byte, |(levels, scale)| levels[row] * scale) * factor / 255.0;
+            // A row with a bad value is left out or refused elsewhere.
+            *alpha = if exact >= STRONG_ALPHA {
+                low_bits(byte * factor).min(255) as f32 / 255.0
+            } else {
+                exact.max(0.0) as f32
+            };
+        }
+        alphas
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use ellipse_raster::{Dash, Falloff, Finish, MAX_LENGTH, Shape};
+use ellipse_raster::{Dash, Falloff, Finish, MAX_LENGTH, Shape, View};
 use pyo3::prelude::*;
 
 use crate::columns::{Argument, BLOCK, Block, Table, vectorized};
 use crate::error::{Error, choose};
-use crate::paint::{Finishes, Paint, swapped_finish, unpack};
+use crate::paint::{Encoding, Finishes, Paint, swapped_finish, unpack};
 use crate::placement::{Placement, is_far_off};
 use crate::transpose::assemble;
 
@@ -50,7 +50,29 @@ pub(crate) struct Recipe {
     value: Option<usize>,
     placement: Option<Placement>,
     is_bgr: bool,
-    pub(crate) skips_invalid: bool,
+    skips_invalid: bool,
+    /// The least radius in pixels.
+    min_radius: f32,
+    /// Whether faint colours get exact alphas.
+    is_exact: bool,
+}
+
+/// The error of the first row that has one, among those that threads have converted so far.
+#[derive(Default)]
+pub(crate) struct FirstError(Mutex<Option<(usize, Error)>>);
+
+impl FirstError {
+    fn note(&self, row: usize, error: Error) {
+        let mut first = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if first.as_ref().is_none_or(|(other, _)| row < *other) {
+            *first = Some((row, error));
+        }
+    }
+
+    pub(crate) fn into_result(self) -> Result<(), Error> {
+        let first = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        first.map_or(Ok(()), |(_, error)| Err(error))
+    }
 }
 
 impl Recipe {
@@ -61,21 +83,71 @@ impl Recipe {
         limit: f32,
         out: &mut Vec<Shape>,
     ) -> Result<(), Error> {
-        let first_error: Mutex<Option<(usize, Error)>> = Mutex::new(None);
-        let convert = |block: &Block<'_, '_>, shapes: &mut [Shape]| {
-            let is_sure = self.convert(block, limit, shapes);
-            if let Some((row, error)) =
-                (!is_sure).then(|| self.screen(table, block, limit, shapes)).flatten()
-            {
-                let mut first = first_error.lock().unwrap_or_else(PoisonError::into_inner);
-                if first.as_ref().is_none_or(|(other, _)| row < *other) {
-                    *first = Some((row, error));
-                }
-            }
+        let error = FirstError::default();
+        table.map(
+            |_| true,
+            (out, HIDDEN),
+            |block, shapes| self.fill(table, block, (limit, &error), shapes),
+        )?;
+        error.into_result()
+    }
+
+    /// Makes the shapes of a block. A row that is an error gets a shape that no renderer takes.
+    pub(crate) fn fill(
+        &self,
+        table: &Table<'_>,
+        block: &Block<'_, '_>,
+        (limit, first_error): (f32, &FirstError),
+        shapes: &mut [Shape],
+    ) {
+        let is_sure = self.convert(block, limit, shapes);
+        if self.min_radius > 0.0 {
+            let view = View::new(1.0, [0.0; 2]).with_min_radius(self.min_radius);
+            shapes.iter_mut().for_each(|shape| *shape = view.project(*shape, [0.0; 2]));
+        }
+        if let Some((row, error)) =
+            (!is_sure).then(|| self.screen(table, block, limit, shapes)).flatten()
+        {
+            shapes[row - block.first].x = f32::NAN;
+            first_error.note(row, error);
+        }
+    }
+
+    fn encoding(&self) -> Encoding {
+        Encoding { alpha: ALPHA, is_bgr: self.is_bgr, is_exact: self.is_exact }
+    }
+
+    /// Makes the exact alphas of the fills and the strokes: none if bytes hold them, or one pair for
+    /// all shapes, or one for each. Returns whether any paint is lost because only bytes are drawn.
+    pub(crate) fn alphas(&self, table: &Table<'_>, out: &mut Vec<[f32; 2]>) -> Result<bool, Error> {
+        let [fills, strokes] = [&self.fill, &self.stroke].map(|paint| paint.own_alphas_are(table));
+        if fills[1] && strokes[1] && table.scalar(ALPHA) == Some(1.0) {
+            out.clear();
+            return Ok(false);
+        }
+        let convert = |block: &Block<'_, '_>, out: &mut [[f32; 2]]| {
+            let [fills, strokes] =
+                [&self.fill, &self.stroke].map(|paint| paint.exact_alphas(block, ALPHA));
+            out.iter_mut()
+                .zip(fills.into_iter().zip(strokes))
+                .for_each(|(out, both)| *out = both.into());
         };
-        table.map(|_| true, (out, HIDDEN), convert)?;
-        let first = first_error.into_inner().unwrap_or_else(PoisonError::into_inner);
-        first.map_or(Ok(()), |(_, error)| Err(error))
+        let rows = if fills[0] && strokes[0] && table.is_scalar(ALPHA) {
+            table.rows.min(1)
+        } else {
+            table.rows
+        };
+        table.first(rows).map(|column| column >= ALPHA, (out, [0.0; 2]), convert)?;
+        if out.iter().all(|both| *both == out[0]) {
+            out.truncate(1);
+        }
+        let is_lost = !self.is_exact
+            && out.as_flattened().iter().any(|&alpha| alpha > 0.0 && alpha < 0.5 / 255.0);
+        let is_byte = |alpha: &f32| *alpha == f32::from((alpha * 255.0 + 0.5) as u8) / 255.0;
+        if !self.is_exact || out.as_flattened().iter().all(is_byte) {
+            out.clear();
+        }
+        Ok(is_lost)
     }
 
     /// Makes the shapes of a block, and returns whether all of them are sure to be valid.
@@ -108,7 +180,7 @@ impl Recipe {
 
         // Step 2: put the shapes together.
         let [fills, strokes] =
-            [&self.fill, &self.stroke].map(|paint| paint.colors(block, ALPHA, self.is_bgr));
+            [&self.fill, &self.stroke].map(|paint| paint.colors(block, self.encoding()));
         assemble(&numbers, [&fills, &strokes], shapes);
 
         // Step 3: mend the sectors and the axes, where there is any need.
@@ -168,7 +240,7 @@ impl Recipe {
     pub(crate) fn finishes(&self, table: &Table<'_>, out: &mut Vec<Finish>) -> Result<(), Error> {
         out.clear();
         if let Some(Finishes(own)) = self.finishes.as_ref().map(Py::get) {
-            let own = own.get(table.start..table.start + table.rows).unwrap_or_default();
+            let own = own.get(..table.rows).unwrap_or_default();
             out.try_reserve_exact(own.len()).map_err(|_| Error::OutOfMemory(own.len()))?;
             out.extend(own.iter().map(if self.is_bgr { swapped_finish } else { Finish::clone }));
             return Ok(());
@@ -184,13 +256,13 @@ impl Recipe {
             return Ok(());
         };
         let convert = |block: &Block<'_, '_>, finishes: &mut [Finish]| {
-            for (finish, word) in finishes.iter_mut().zip(rim.colors(block, ALPHA, self.is_bgr)) {
+            for (finish, word) in finishes.iter_mut().zip(rim.colors(block, self.encoding())) {
                 *finish = plain.clone().with_rim(unpack(word), falloff);
             }
         };
         let is_shared = matches!(rim, Paint::Flat(_)) && table.is_scalar(ALPHA);
         let rows = if is_shared { table.rows.min(1) } else { table.rows };
-        table.part(0..rows).map(|column| column >= ALPHA, (out, Finish::new()), convert)
+        table.first(rows).map(|column| column >= ALPHA, (out, Finish::new()), convert)
     }
 
     /// Returns the digits of each centre that a shape has no room for, so that a window can zoom in
@@ -224,6 +296,6 @@ impl Recipe {
                 .zip(block.column(value))
                 .for_each(|(out, &number)| *out = convert(number));
         };
-        table.part(0..rows).map(|column| column == value, (out, T::default()), convert)
+        table.first(rows).map(|column| column == value, (out, T::default()), convert)
     }
 }

@@ -48,6 +48,7 @@ pub(crate) struct Window {
     is_placed: bool,
     /// The width in pixels of the strokes of width 1.
     stroke_width: Option<f32>,
+    min_radius: f32,
     hud: bool,
     frames: Option<u64>,
 }
@@ -83,7 +84,7 @@ impl Window {
         let (mut settings, options) = (Settings::default(), self.method.options()?);
         (settings.smooth, settings.blend) = (Some(options.smooth), Some(options.blend));
         (settings.rule, settings.background) = (options.rule, options.background);
-        settings.stroke_width = self.stroke_width;
+        (settings.stroke_width, settings.min_radius) = (self.stroke_width, Some(self.min_radius));
         if let Some(image) = &self.image {
             settings.backdrop = Some(image.extract::<Image<'_>>(py)?.backdrop()?);
         }
@@ -120,12 +121,16 @@ pub(crate) fn view(py: Python<'_>, shapes: &Bound<'_, PyAny>, window: Window) ->
         let shapes: Shapes<'_> = shapes.extract()?;
         let (table, recipe) = (shapes.table(), &shapes.recipe);
         py.detach(|| {
-            let (mut shapes, mut finishes) = (Vec::new(), Vec::new());
+            let (mut shapes, mut finishes, mut alphas) = (Vec::new(), Vec::new(), Vec::new());
             recipe.shapes(&table, MAX_VALUE, &mut shapes)?;
             recipe.finishes(&table, &mut finishes)?;
+            recipe.alphas(&table, &mut alphas)?;
             let mut residuals = recipe.residuals(&table)?;
             gather_hidden(&mut shapes, &mut residuals);
-            let batch = Batch::new(&shapes).with_finishes(&finishes).with_residuals(&residuals);
+            let batch = Batch::new(&shapes)
+                .with_finishes(&finishes)
+                .with_residuals(&residuals)
+                .with_exact_alphas(&alphas);
             Ok::<_, Error>(Scene::from_batch(&window.title, batch, settings)?)
         })?
     };
@@ -154,14 +159,18 @@ pub(crate) fn animate(
 ) -> PyResult<()> {
     let (settings, outcome) = (window.settings(py)?, Outcome::default());
     let (of_frame, of_prepare) = (outcome.clone(), outcome.clone());
-    let scene =
-        Scene::animated_with_finishes(&window.title, settings, move |moment, shapes, finishes| {
-            of_frame
-                .attempt(|py| convert(&frame.bind(py).call1((moment.time,))?, shapes, finishes));
+    let scene = Scene::animated_with_alphas(
+        &window.title,
+        settings,
+        move |moment, shapes, finishes, alphas| {
+            of_frame.attempt(|py| {
+                convert(&frame.bind(py).call1((moment.time,))?, shapes, finishes, alphas)
+            });
             if of_frame.lock().is_some() {
                 shapes.clear();
             }
-        });
+        },
+    );
     let viewer = Viewer::new(scene)
         .while_drawing(move || of_prepare.attempt(|py| prepare.call0(py).map(|_| true)));
     window.show(py, viewer, &outcome)
@@ -172,11 +181,14 @@ fn convert(
     frame: &Bound<'_, PyAny>,
     out: &mut Vec<Shape>,
     finishes: &mut Vec<Finish>,
+    alphas: &mut Vec<[f32; 2]>,
 ) -> PyResult<bool> {
     let Some(shapes) = frame.extract::<Option<Shapes<'_>>>()? else { return Ok(false) };
     let (table, recipe) = (shapes.table(), &shapes.recipe);
     frame.py().detach(|| {
-        recipe.shapes(&table, MAX_LENGTH, out).and_then(|()| recipe.finishes(&table, finishes))
+        recipe.shapes(&table, MAX_LENGTH, out)?;
+        recipe.finishes(&table, finishes)?;
+        recipe.alphas(&table, alphas)
     })?;
     Ok(true)
 }

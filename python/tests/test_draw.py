@@ -155,14 +155,26 @@ def test_arguments_broadcast(rng):
     assert er.draw((0, 5), 1, 1, 1).shape == (0, 5, 4)
 
 
-def test_a_large_call_equals_its_parts(rng):
+# Smooth faint paint is rounded once for each call.
+@pytest.mark.filterwarnings("ignore:.*(too small|this faint)")
+@pytest.mark.parametrize(("smooth", "slack"), [(False, 0), (True, 3)])
+def test_a_large_call_equals_its_parts(rng, smooth, slack):
     x, y, radius = rng.uniform([0, 0, 0.1], [120, 90, 2], (300_001, 3)).T
     fill, alpha = rng.random((len(x), 3)), rng.random(len(x))
     parts = np.zeros((*SIZE, 3), np.uint8)
     for at in np.array_split(np.arange(len(x)), 40):
-        er.draw(parts, x[at], y[at], radius[at], fill=fill[at], alpha=alpha[at], rim=fill[at] / 2)
-    whole = er.draw((*SIZE, 3), x, y, radius, fill=fill, alpha=alpha, rim=fill / 2)
-    assert_array_equal(whole, parts)
+        er.draw(
+            parts,
+            x[at],
+            y[at],
+            radius[at],
+            fill=fill[at],
+            alpha=alpha[at],
+            rim=fill[at] / 2,
+            smooth=smooth,
+        )
+    whole = er.draw((*SIZE, 3), x, y, radius, fill=fill, alpha=alpha, rim=fill / 2, smooth=smooth)
+    assert np.abs(whole.astype(int) - parts).max() <= slack
     last = er.labels(SIZE, x[-99_999:], y[-99_999:], radius[-99_999:])
     assert_array_equal(er.labels(SIZE, x, y, radius), last + len(x) - 99_999)
 

@@ -37,7 +37,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         names = ["everyday", "headline", "grid", "paints", "targets"].map(String::from).into();
     }
     let raced = names.iter().filter(|name| *name != "targets");
-    let workloads = raced.map(|name| Workload::select(name)).collect::<Result<Vec<_>, _>>()?.concat();
+    let workloads =
+        raced.map(|name| Workload::select(name)).collect::<Result<Vec<_>, _>>()?.concat();
     let has_grid = names.iter().any(|name| name == "grid");
     if !charts.is_empty() && !has_grid {
         return Err("the heat map needs the whole grid: add `grid` to the arguments".into());

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{
-    Arg, ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
-    value_parser,
+    Arg, ArgAction, ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum,
+    ValueHint, value_parser,
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
@@ -256,6 +256,7 @@ pub(crate) enum TraceFormat {
 /// The flags of every command that draws a scene.
 #[derive(Args)]
 #[command(about = None, long_about = None, next_help_heading = "Picture")]
+#[command(group = ArgGroup::new("mapped").multiple(true))]
 pub(crate) struct Shared {
     /// The canvas. A file's units are then pixels, unless --fit [default: the size of the image or
     /// SVG, or else 1280x720 with the file shown whole]
@@ -289,7 +290,8 @@ pub(crate) struct Shared {
     #[arg(long, default_value = "exact", value_parser = one_of(values::RULES))]
     pub(crate) rule: Rule,
 
-    /// Sum the ellipses' coverage: 32-bit floats in a .tif, and else through the colour map
+    /// Sum the ellipses' coverage: 32-bit floats in a .tif, and else through the colour map, or as the
+    /// strength of the colours of --color-by
     #[arg(long, group = "mapped", help_heading = "Colour by value")]
     pub(crate) density: bool,
     /// Colour a table's rows by the numbers or categories in this column
@@ -306,7 +308,7 @@ pub(crate) struct Shared {
     #[arg(long, alias = "colourmap", value_name = "NAME", requires = "mapped", value_parser = values::colormap(), help_heading = "Colour by value")]
     pub(crate) colormap: Option<Colormap>,
     /// The numbers at the two ends of the colour map [default: the least and the greatest]
-    #[arg(long, value_name = "FROM..TO", requires = "color_by", conflicts_with = "density", allow_hyphen_values = true, value_parser = values::range, help_heading = "Colour by value")]
+    #[arg(long, value_name = "FROM..TO", requires = "color_by", allow_hyphen_values = true, value_parser = values::range, help_heading = "Colour by value")]
     pub(crate) color_range: Option<[f64; 2]>,
 
     /// The number of ellipses; a file gives its first N, repeated if need be
@@ -328,6 +330,9 @@ pub(crate) struct Shared {
     /// Multiply every radius [default: 3 for Source Extractor, photutils and sep, or else 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = between(0.0, 1e12), help_heading = "Ellipses")]
     pub(crate) radius_scale: Option<f64>,
+    /// Enlarge each radius to at least this many pixels of the canvas, so that sparse rows show
+    #[arg(long, value_name = "PX", allow_negative_numbers = true, value_parser = between(0.0, 1e6), help_heading = "Ellipses")]
+    pub(crate) min_radius: Option<f64>,
     /// The radius for a table without sizes, or the range of swarm's radii [default for swarm:
     /// 4..16]
     #[arg(long, value_name = "R|MIN..MAX", allow_hyphen_values = true, value_parser = values::radius, help_heading = "Ellipses")]
@@ -378,6 +383,22 @@ pub(crate) struct Shared {
     /// The instructions to draw with
     #[arg(long, value_name = "LEVEL", action = ArgAction::Set, default_value = "auto", value_parser = one_of(values::SIMD_LEVELS), help_heading = "Speed")]
     pub(crate) simd: Vec<SimdChoice>,
+}
+
+impl Shared {
+    /// Returns whether any flag says how the shapes are to be painted.
+    pub(crate) fn chooses_style(&self) -> bool {
+        let numbers = [self.stroke_width, self.min_radius, self.trail.map(f64::from)];
+        [
+            self.density,
+            self.smooth,
+            self.crisp,
+            self.blend.is_some(),
+            self.fill.or(self.stroke).is_some(),
+        ]
+        .contains(&true)
+            || numbers.iter().any(Option::is_some)
+    }
 }
 
 /// Returns clap's definition of the command, with the built-in scenes listed wherever a scene is

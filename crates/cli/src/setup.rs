@@ -225,6 +225,7 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.simd = flags.simd.first().copied().flatten();
     settings.stroke_width = flags.stroke_width.map(|width| width as f32);
     settings.trail = flags.trail.map_or(0, usize::from);
+    settings.min_radius = flags.min_radius.map(|radius| radius as f32);
     settings.radius_scale = flags.radius_scale;
     settings.columns = flags.columns.clone();
     settings.decimal = flags.decimal;

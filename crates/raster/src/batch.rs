@@ -23,6 +23,7 @@ pub struct Batch<'a> {
     pub(crate) residuals: &'a [[f32; 2]],
     pub(crate) labels: &'a [u32],
     pub(crate) weights: &'a [f32],
+    pub(crate) alphas: &'a [[f32; 2]],
 }
 
 impl<'a> Batch<'a> {
@@ -36,6 +37,7 @@ impl<'a> Batch<'a> {
             residuals: &[],
             labels: &[],
             weights: &[],
+            alphas: &[],
         }
     }
 
@@ -85,6 +87,29 @@ impl<'a> Batch<'a> {
         Self { weights, ..self }
     }
 
+    /// Gives the fill and the stroke of each shape an alpha from 0 to 1 with more digits than a byte
+    /// has. If there are fewer of these than shapes, the last applies to all remaining shapes.
+    ///
+    /// They only count where the digits matter: for faint, smooth shapes under
+    /// [`Over`](crate::Blend::Over), and for all smooth ones under [`Add`](crate::Blend::Add) and
+    /// [`Average`](crate::Blend::Average). So a colour should keep the same alpha as a byte, rounded
+    /// but at least 1. A rim is scaled along with its fill.
+    #[must_use]
+    #[doc(alias = "opacity")]
+    pub const fn with_exact_alphas(self, alphas: &'a [[f32; 2]]) -> Self {
+        Self { alphas, ..self }
+    }
+
+    /// Returns what was given to [`with_exact_alphas`](Self::with_exact_alphas).
+    pub const fn exact_alphas(&self) -> &'a [[f32; 2]] {
+        self.alphas
+    }
+
+    #[inline(always)]
+    pub(crate) fn exact_alpha(&self, index: usize, of_stroke: bool) -> Option<f32> {
+        self.alphas.get(index).or(self.alphas.last()).map(|both| both[usize::from(of_stroke)])
+    }
+
     /// Returns what [`with_residuals`](Self::with_residuals) adds to the centre of the shape at
     /// `index`.
     #[inline]
@@ -92,10 +117,14 @@ impl<'a> Batch<'a> {
         self.residuals.get(index).copied().unwrap_or_default()
     }
 
-    /// Fails if the batch is too long, or if its dash scale or a weight cannot be used.
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        if self.shapes.len() > MAX_SHAPES {
-            return Err(Error::TooManyShapes(self.shapes.len()));
+    /// Fails if the batch is too long, or if its dash scale, a weight or an alpha cannot be used.
+    pub(crate) fn check(&self, count: usize) -> Result<(), Error> {
+        if count > MAX_SHAPES {
+            return Err(Error::TooManyShapes(count));
+        }
+        let alphas = self.alphas.as_flattened();
+        if let Some(at) = alphas.iter().position(|alpha| !(0.0..=1.0).contains(alpha)) {
+            return Err(Error::Alpha { index: at / 2, alpha: alphas[at] });
         }
         if !(self.dash_scale > 0.0 && self.dash_scale.is_finite()) {
             return Err(Error::DashScale(self.dash_scale));
@@ -118,7 +147,10 @@ impl<'a> Batch<'a> {
         }
         let (finishes, labels, weights) =
             (from(self.finishes, first), from(self.labels, first), from(self.weights, first));
-        Batch { finishes, labels, weights, ..Batch::new(shapes) }
+        let dash_scale = Some(self.dash_scale * self.view.map_or(1.0, |view| view.scale));
+        let dash_scale = dash_scale.filter(|scale| scale.is_normal()).map_or(1.0, f64::abs);
+        let alphas = from(self.alphas, first);
+        Batch { finishes, labels, weights, alphas, dash_scale, ..Batch::new(shapes) }
     }
 
     /// Returns the shapes as they were given, in the order in which they are drawn.

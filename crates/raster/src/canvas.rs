@@ -35,6 +35,11 @@ pub enum PixelFormat {
     /// Red, green, blue and alpha bytes with straight alpha, as PNG and NumPy have them. Pixels
     /// that no shape changes keep their exact values.
     StraightRgba,
+    /// Eight bytes: the [density](Self::Density) as an `f32`, and then the red, green and blue of
+    /// the [mean colour](Blend::Average) and the byte 255. A shape counts once, with the colour of
+    /// its fill or else of its stroke. A draw call replaces what the canvas held, and ignores weights
+    /// and gradients.
+    ColorDensity,
 }
 
 impl PixelFormat {
@@ -43,18 +48,19 @@ impl PixelFormat {
         match self {
             Self::Grey => 1,
             Self::Rgb => 3,
+            Self::ColorDensity => 8,
             _ => 4,
         }
     }
 
-    /// Returns the format that a band is painted in. Any other is converted to it and back.
+    /// Returns the format that colours are encoded for.
     pub(crate) const fn painted(self) -> Self {
         if matches!(self, Self::Rgb | Self::StraightRgba) { Self::Rgba } else { self }
     }
 
     /// Returns whether the format holds colours, which all do but labels and density.
     pub const fn is_color(self) -> bool {
-        !matches!(self, Self::Labels | Self::Density)
+        !matches!(self, Self::Labels | Self::Density | Self::ColorDensity)
     }
 
     /// Converts a premultiplied RGBA pixel to this format. The result is in the first

@@ -69,6 +69,14 @@ pub enum Error {
     /// Gaussians were to be drawn on a canvas of this format, and need one of density.
     #[error("Gaussians need a canvas of density, and not of {0:?}")]
     NotDensity(crate::PixelFormat),
+    /// One of a batch's exact alphas is not from 0 to 1.
+    #[error("alpha {index} is {alpha}, but must be from 0 to 1")]
+    Alpha {
+        /// The index in the slice.
+        index: usize,
+        /// The alpha that was given.
+        alpha: f32,
+    },
 }
 
 /// Why a gradient or a dash pattern cannot be made.

@@ -2,11 +2,11 @@
 //! with the other shapes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, u8x64};
+use fearless_simd::{f32x16, u8x64};
 use rayon::prelude::*;
 
 use crate::cover::Probe;
-use crate::simd::{Lanes, WithLanes, dispatch, float, lane_numbers};
+use crate::simd::{Lanes, WithLanes, dispatch, exp_of_minus, float, lane_numbers};
 use crate::{Batch, Canvas, Error, Options, PixelFormat, Shape, SimdLevel};
 
 /// How the Gaussians on a pixel are combined, with each other and with what the canvas holds.
@@ -105,7 +105,7 @@ impl Gaussian {
             let dx = float(lane_numbers(simd) + (x as i32 - self.pixel[0])) - self.fraction[0];
             let (along, across) = (dx * u[0] + dy * u[1], dx * v[0] + dy * v[1]);
             let square = along * along + across * across;
-            let value = bell(square.min(REACH * REACH)) * self.weight;
+            let value = exp_of_minus(square.min(REACH * REACH) * 0.5) * self.weight;
             let (rest, mut padded) = (&mut row[4 * x..], [0; 64]);
             let len = rest.len().min(64);
             let is_short = len < 64;
@@ -125,17 +125,6 @@ impl Gaussian {
             }
         }
     }
-}
-
-/// Returns `e^(-square / 2)` for squares up to that of the reach, within 4e-6 of itself.
-#[inline(always)]
-fn bell<S: Simd>(square: f32x16<S>) -> f32x16<S> {
-    // It is 2 to the power of -whole, times e to the power of a small rest, by Taylor's series.
-    let whole: i32x16<S> = (square * (0.5 * std::f32::consts::LOG2_E) + 0.5).to_int();
-    let t = float(whole) * std::f32::consts::LN_2 - square * 0.5;
-    let series =
-        ((((t * (1.0 / 120.0) + 1.0 / 24.0) * t + 1.0 / 6.0) * t + 0.5) * t + 1.0) * t + 1.0;
-    f32x16::from_bits(series.to_bits() - (whole.cast_unsigned() << 23))
 }
 
 impl Gaussians {

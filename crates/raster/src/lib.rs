@@ -30,6 +30,7 @@ mod cover;
 mod dash;
 mod error;
 mod finish;
+mod frame;
 mod gaussians;
 mod geometry;
 mod gradient;
@@ -38,6 +39,7 @@ mod image;
 mod options;
 mod paint;
 mod passes;
+mod pile;
 mod plane;
 #[cfg(feature = "__probe")]
 #[doc(hidden)]
@@ -45,6 +47,8 @@ pub mod probe;
 mod renderer;
 mod shape;
 mod simd;
+mod source;
+mod unordered;
 mod view;
 mod worker;
 

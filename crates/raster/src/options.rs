@@ -47,6 +47,11 @@ pub enum Blend {
     Replace,
     /// Makes the pixel more transparent by the colour's alpha, which leaves `dst·(255 - a) / 255`.
     Erase,
+    /// Gives a pixel the mean of the colours on it, weighted by alpha times coverage, with the
+    /// opacity that [`Over`](Self::Over) would reach. The order of the shapes makes no difference.
+    /// The mean is of one draw call, and goes over what the canvas held before.
+    #[doc(alias = "mean", alias = "order-independent")]
+    Average,
 }
 
 impl Blend {
@@ -67,6 +72,7 @@ impl Blend {
         Self::Exclusion,
         Self::Replace,
         Self::Erase,
+        Self::Average,
     ];
 
     /// Returns the mode's name in lower case. A separable mode has the same name in CSS.
@@ -87,6 +93,7 @@ impl Blend {
             Self::Exclusion => "exclusion",
             Self::Replace => "replace",
             Self::Erase => "erase",
+            Self::Average => "average",
         }
     }
 

@@ -37,22 +37,27 @@ impl Renderer {
     #[doc(hidden)]
     pub fn probed() -> Self {
         let mut renderer = Self::new();
-        renderer.probe.is_on = true;
+        renderer.engine.probe.is_on = true;
         renderer
     }
 
     #[doc(hidden)]
     pub fn probe(&mut self) -> &mut Probe {
-        &mut self.probe
+        &mut self.engine.probe
     }
 
     /// Describes the last pass of the last frame.
     #[doc(hidden)]
     pub fn sharing(&self) -> Sharing {
-        let (plans, mut picked) = (self.plan.bands(), Vec::new());
-        let all = self.bins.chunks().iter().flat_map(|chunk| plans.iter().map(move |p| (chunk, p)));
+        let (plans, mut picked) = (self.engine.plan.bands(), Vec::new());
+        let all = self
+            .engine
+            .bins
+            .chunks()
+            .iter()
+            .flat_map(|chunk| plans.iter().map(move |p| (chunk, p)));
         Sharing {
-            threads: self.plan.threads(),
+            threads: self.engine.plan.threads(),
             bands: plans
                 .iter()
                 .map(|plan| plan.band.top..plan.band.top + plan.band.height)

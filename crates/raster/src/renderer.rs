@@ -1,24 +1,19 @@
-//! The draw call: plan the bands, bin the shapes, and draw each band.
+//! The draw calls, and the choice between drawing in order and without.
 
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
-use crate::bin::{Bins, Frame, Plan};
-use crate::cover::Probe;
+use crate::frame::{Engine, Pass};
 use crate::gaussians::Gaussians;
 use crate::geometry::Shift;
-use crate::paint::{Paints, Target};
-use crate::passes::{Lengths, Passes};
-use crate::simd::{self, Lanes, WithLanes};
-use crate::worker::Worker;
-use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape, SimdLevel, View};
+use crate::passes::Passes;
+use crate::source::Source;
+use crate::unordered::{Route, Unordered};
+use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape};
 
 /// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
 
-/// From this many shapes on, a batch with a view is sure to need the pool.
+/// From this many shapes on, a draw call is sure to need the pool.
 const SHARED_PASSES: usize = 1 << 16;
 
 /// Draws batches of shapes.
@@ -31,12 +26,10 @@ const SHARED_PASSES: usize = 1 << 16;
 /// most.
 #[derive(Default)]
 pub struct Renderer {
-    pub(crate) plan: Plan,
-    pub(crate) bins: Bins,
-    workers: Vec<Worker>,
+    pub(crate) engine: Engine,
     passes: Passes,
+    unordered: Unordered,
     gaussians: Gaussians,
-    pub(crate) probe: Probe,
 }
 
 impl Renderer {
@@ -69,27 +62,51 @@ impl Renderer {
     /// # Errors
     ///
     /// Fails for the same reasons as [`draw`](Self::draw), and if the dash scale is not a positive
-    /// number or a weight is not finite.
+    /// number, a weight is not finite, or an exact alpha is not from 0 to 1.
     pub fn draw_batch(
         &mut self,
         batch: Batch<'_>,
         canvas: Canvas<'_>,
-        mut options: Options,
+        options: Options,
     ) -> Result<(), Error> {
-        batch.check()?;
-        if canvas.format == PixelFormat::Rgb {
-            // Its pixels blend as opaque ones, so a translucent background is that colour over
-            // black.
-            let opaque = |color: Color| Color::from(color.premultiplied()).with_alpha(255);
-            options.background = options.background.map(opaque);
-        }
-        let Some(view) = batch.view else { return self.draw_pass(batch, 0, canvas, options) };
-        // Entering the pool once saves each pass the wait for sleeping threads.
-        if !options.single_thread && batch.shapes.len() > SHARED_PASSES {
-            rayon::scope(|_| self.draw_passes((batch, view), canvas, options))
-        } else {
-            self.draw_passes((batch, view), canvas, options)
-        }
+        self.draw_source(Source::of(batch), canvas, options)
+    }
+
+    /// Draws `count` shapes that a function makes as they are needed, so that they are never all in
+    /// memory. Everything else, such as finishes and the view, comes from `batch`, whose own shapes
+    /// are not drawn.
+    ///
+    /// `generate` fills a slice with the shapes from an index on. It is called from several threads,
+    /// in any order, and maybe more than once for a shape.
+    ///
+    /// ```
+    /// use ellipse_raster::{Batch, Canvas, Color, Options, Renderer, Shape};
+    ///
+    /// let (xs, mut sums) = ([0.0, 2.0, 2.0], [0.0; 3]);
+    /// let generate = |first: usize, shapes: &mut [Shape]| {
+    ///     for (shape, &x) in shapes.iter_mut().zip(&xs[first..]) {
+    ///         *shape = Shape::circle(x, 0.0, 0.0).with_fill(Color::WHITE);
+    ///     }
+    /// };
+    /// let canvas = Canvas::density(&mut sums, 3, 1)?;
+    /// Renderer::new().draw_generated(xs.len(), &generate, Batch::new(&[]), canvas, Options::new())?;
+    /// assert_eq!(sums, [1.0, 0.0, 2.0]);
+    /// # Ok::<(), ellipse_raster::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`draw_batch`](Self::draw_batch).
+    #[doc(alias = "stream", alias = "iterator")]
+    pub fn draw_generated(
+        &mut self,
+        count: usize,
+        generate: &(dyn Fn(usize, &mut [Shape]) + Sync),
+        batch: Batch<'_>,
+        canvas: Canvas<'_>,
+        options: Options,
+    ) -> Result<(), Error> {
+        self.draw_source(Source { batch, count, generate: Some(generate) }, canvas, options)
     }
 
     /// Draws a Gaussian for each shape on a canvas of [density](Canvas::density), as for a heat
@@ -122,111 +139,61 @@ impl Renderer {
         reduce: Reduce,
         options: Options,
     ) -> Result<(), Error> {
-        batch.check()?;
-        self.gaussians.draw(batch, canvas, (reduce, options), &self.probe)
+        batch.check(batch.shapes.len())?;
+        self.gaussians.draw(batch, canvas, (reduce, options), &self.engine.probe)
     }
 
-    fn draw_passes(
+    fn draw_source(
         &mut self,
-        batch: (Batch<'_>, View),
-        canvas: Canvas<'_>,
-        options: Options,
+        source: Source<'_>,
+        mut canvas: Canvas<'_>,
+        mut options: Options,
     ) -> Result<(), Error> {
-        let mut passes = std::mem::take(&mut self.passes);
-        let drawn = passes.draw(
-            batch,
-            canvas,
-            (options, Lengths::new(&self.probe)),
-            |pass, first, canvas, options| self.draw_pass(pass, first, canvas, options),
-        );
-        self.passes = passes;
-        drawn
+        source.batch.check(source.count)?;
+        if matches!(canvas.format, PixelFormat::Rgb | PixelFormat::Grey) {
+            // Its pixels blend as opaque ones, so a translucent background is that colour over
+            // black.
+            let opaque = |color: Color| Color::from(color.premultiplied()).with_alpha(255);
+            options.background = options.background.map(opaque);
+        }
+        let mut draw = || {
+            if canvas.bytes.is_empty() {
+                return self.draw_zone(source, canvas.reborrow(), options);
+            }
+            let shift = Shift(canvas.offset);
+            for rows in shift.zones(1, canvas.height) {
+                for columns in shift.zones(0, canvas.width) {
+                    self.draw_zone(source, canvas.part(columns, rows.clone()), options)?;
+                }
+            }
+            Ok(())
+        };
+        // Entering the pool once saves each pass the wait for sleeping threads.
+        if !options.single_thread && source.count > SHARED_PASSES {
+            rayon::scope(|_| draw())
+        } else {
+            draw()
+        }
     }
 
-    /// Draws shapes that are in pixels. `first` is the index of the first one in the caller's
-    /// batch.
-    fn draw_pass(
+    fn draw_zone(
         &mut self,
-        batch: Batch<'_>,
-        first: usize,
+        source: Source<'_>,
         mut canvas: Canvas<'_>,
         options: Options,
     ) -> Result<(), Error> {
-        let level = options.simd.unwrap_or_else(SimdLevel::detect);
-        let (shift, paints) =
-            (Shift(canvas.offset), Paints::new(batch, first, canvas.format, options));
-        let mut draw = |canvas: Canvas<'_>| {
-            simd::dispatch(level, Call { renderer: self, paints, canvas, options })
-                .unwrap_or(Err(Error::UnsupportedSimd(level)))
-        };
-        if canvas.bytes.is_empty() {
-            return draw(canvas);
-        }
-        for rows in shift.zones(1, canvas.height) {
-            for columns in shift.zones(0, canvas.width) {
-                draw(canvas.part(columns, rows.clone()))?;
+        match Route::choose(source, &mut canvas, options) {
+            Some(route) => self.unordered.draw(&mut self.engine, (source, route), canvas, options),
+            None if source.is_in_pixels() => {
+                self.engine.draw(Pass::of(source.batch), canvas, options)
             }
+            None => self.passes.draw(&mut self.engine, source, canvas, options),
         }
-        Ok(())
     }
 }
 
 impl fmt::Debug for Renderer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Renderer").finish_non_exhaustive()
-    }
-}
-
-struct Call<'a> {
-    renderer: &'a mut Renderer,
-    paints: Paints<'a>,
-    canvas: Canvas<'a>,
-    options: Options,
-}
-
-impl WithLanes for Call<'_> {
-    type Output = Result<(), Error>;
-
-    fn run<L: Lanes>(self, lanes: L) -> Self::Output {
-        self.renderer.plan.update(self.paints, &self.canvas, self.options);
-        if self.renderer.plan.threads() > 1 {
-            // Entering the pool once saves each later phase the wait for a sleeping thread.
-            rayon::scope(|_| self.bin_and_paint(lanes))
-        } else {
-            self.bin_and_paint(lanes)
-        }
-    }
-}
-
-impl Call<'_> {
-    fn bin_and_paint<L: Lanes>(self, lanes: L) -> Result<(), Error> {
-        let Self { renderer: Renderer { plan, bins, workers, probe, .. }, paints, canvas, options } =
-            self;
-        let threads = plan.threads();
-
-        let frame = Frame { paints, options, probe };
-        bins.fill(lanes.finder(), &frame, plan)?;
-
-        if workers.len() < threads {
-            workers.resize_with(threads, Worker::default);
-        }
-        let format = canvas.format;
-        let (mut rest, stride, width) = (canvas.bytes, canvas.stride, canvas.width as usize);
-        let queue = Mutex::new(plan.bands().iter().map_while(|plan| {
-            let height = plan.band.height as usize;
-            let len = (height * stride).min(rest.len());
-            Some((plan, Target { bytes: rest.split_off_mut(..len)?, stride, width, height }))
-        }));
-        let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = |worker: &mut Worker| {
-            while let Some((plan, target)) = next_band() {
-                worker.draw(lanes, &frame, bins, plan, (target, format));
-            }
-        };
-        match &mut workers[..threads.min(plan.bands().len()).max(1)] {
-            [only] => work(only),
-            many => many.par_iter_mut().with_max_len(1).for_each(work),
-        }
-        Ok(())
     }
 }

@@ -23,8 +23,9 @@ use crate::{Color, MAX_LENGTH, Shape};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub(crate) scale: f64,
-    offset: [f64; 2],
-    fixed_width: Option<f32>,
+    pub(crate) offset: [f64; 2],
+    pub(crate) fixed_width: Option<f32>,
+    pub(crate) min_radius: f32,
 }
 
 impl View {
@@ -32,7 +33,7 @@ impl View {
     /// widths of strokes and the lengths of dashes are multiplied by `scale`, which must not be
     /// negative.
     pub const fn new(scale: f64, offset: [f64; 2]) -> Self {
-        Self { scale, offset, fixed_width: None }
+        Self { scale, offset, fixed_width: None, min_radius: 0.0 }
     }
 
     /// Exempts the strokes of exactly this width from the scale, so that they stay that many pixels
@@ -41,6 +42,12 @@ impl View {
     #[doc(alias = "hairline")]
     pub const fn with_fixed_stroke(self, width: f32) -> Self {
         Self { fixed_width: Some(width), ..self }
+    }
+
+    /// Enlarges each radius to at least this many pixels, so that small shapes stay visible.
+    #[must_use]
+    pub const fn with_min_radius(self, min_radius: f32) -> Self {
+        Self { min_radius, ..self }
     }
 
     /// Returns a shape in pixels, as the draw call would place it.
@@ -54,8 +61,13 @@ impl View {
                 as f32
         };
         let length = |length: f32| (f64::from(length) * self.scale) as f32;
+        // A radius that is not valid stays so.
+        let radius = |radius: f32| match length(radius) {
+            small if (small >= 0.0) & (small < self.min_radius) => self.min_radius,
+            other => other,
+        };
         (shape.x, shape.y) = (position(shape.x, 0), position(shape.y, 1));
-        (shape.rx, shape.ry) = (length(shape.rx), length(shape.ry));
+        (shape.rx, shape.ry) = (radius(shape.rx), radius(shape.ry));
         let is_fixed = self.fixed_width == Some(shape.stroke_width);
         if (shape.stroke.a > 0) & !is_fixed {
             shape.stroke_width = length(shape.stroke_width);

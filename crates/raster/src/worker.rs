@@ -1,12 +1,15 @@
 //! One thread's work on one band: find what is hidden, clear, and cover the rest in order.
 
+use std::mem::take;
+
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
     self, Batched, Batches, Boxed, Grouped, Output, Overdraw, PlacedPair, PlacedStamp, Shortcut,
     Strategy, Task, Visible, Window,
 };
-use crate::geometry::{Layer, Oval, Shift};
-use crate::paint::{self, Converter, Target};
+use crate::geometry::{Layer, Oval, STRIP_ROWS, Shift};
+use crate::paint::{self, Converter, Destination, RemainderStore, Remainders, Sums, Target};
+use crate::pile::Specks;
 use crate::simd::Lanes;
 use crate::{Batch, PixelFormat, Shape};
 
@@ -28,9 +31,21 @@ pub(crate) struct Worker {
     window: Box<Window>,
     culler: Culler,
     converter: Converter,
+    remainders: RemainderStore,
+    sums: Sums,
     paint: paint::Scratch,
     batches: Batches,
     scratch: cover::Scratch,
+}
+
+/// One band of a pass.
+pub(crate) struct BandWork<'a, 'r> {
+    pub(crate) plan: &'a BandPlan,
+    pub(crate) target: Target<'a>,
+    pub(crate) format: PixelFormat,
+    /// The band's remainders, if they last beyond this pass.
+    pub(crate) remainders: Option<Remainders<'r>>,
+    pub(crate) specks: &'a [Specks],
 }
 
 impl Worker {
@@ -39,20 +54,69 @@ impl Worker {
         lanes: L,
         frame: &Frame<'_>,
         bins: &Bins,
-        plan: &BandPlan,
-        target: (Target<'_>, PixelFormat),
+        work: BandWork<'_, '_>,
     ) {
+        let BandWork { plan, target, format, remainders, specks } = work;
+        let (top, size) = (plan.band.top as usize, [target.width, target.height]);
+        let has_specks = specks.iter().any(|specks| specks.reach(top..top + target.height));
         // A band that nothing changes is not worth converting.
         if frame.options.background.is_none()
+            && format != PixelFormat::ColorDensity
+            && !has_specks
             && bins.chunks().iter().all(|chunk| chunk.misses(plan.number))
         {
             return;
         }
-        let mut converter = std::mem::take(&mut self.converter);
-        converter.with_band(lanes.finder(), target, frame.options, &mut |target| {
-            self.paint(lanes, frame, bins, plan, target)
-        });
-        self.converter = converter;
+        let (mut converter, mut store) = (take(&mut self.converter), take(&mut self.remainders));
+        let mut remainders = remainders.unwrap_or_else(|| store.own(size));
+        let (compositor, options) = (frame.paints.compositor, frame.options);
+        converter.with_band(
+            lanes.finder(),
+            (target, format),
+            (options, &mut remainders),
+            &mut |mut target, remainders| {
+                if !compositor.sums_colors() {
+                    self.paint(
+                        lanes,
+                        frame,
+                        bins,
+                        plan,
+                        Destination::Pixels(target.reborrow(), remainders),
+                    );
+                    if !has_specks {
+                        return;
+                    }
+                }
+                let mut sums = take(&mut self.sums);
+                sums.prepare(size, compositor.sums_colors());
+                if compositor.sums_colors() {
+                    self.paint(lanes, frame, bins, plan, Destination::Sums(&mut sums));
+                    if let Some(background) = options.background.filter(|_| format.is_color()) {
+                        target.fill(compositor.format.encode(background.premultiplied()));
+                    }
+                }
+                // Straight alpha needs more digits of a faint pixel than its bytes have.
+                let is_straight = format == PixelFormat::StraightRgba && !options.leaves_opaque();
+                for strip in
+                    (top / STRIP_ROWS * STRIP_ROWS..top + target.height).step_by(STRIP_ROWS)
+                {
+                    let rows =
+                        strip.saturating_sub(top)..target.height.min(strip + STRIP_ROWS - top);
+                    for specks in specks {
+                        let kind = (compositor.format, options.smooth);
+                        specks.add_strip(lanes.finder(), (&mut sums, top), rows.clone(), kind);
+                    }
+                    sums.resolve(
+                        lanes.finder(),
+                        compositor,
+                        rows,
+                        (&mut target, is_straight.then(|| remainders.get())),
+                    );
+                }
+                self.sums = sums;
+            },
+        );
+        (self.converter, self.remainders) = (converter, store);
     }
 
     fn paint<L: Lanes>(
@@ -61,7 +125,7 @@ impl Worker {
         frame: &Frame<'_>,
         bins: &Bins,
         plan: &BandPlan,
-        target: Target<'_>,
+        destination: Destination<'_, '_>,
     ) {
         let (Self { picked, gathered, window, culler, paint, batches, scratch, .. }, band) =
             (self, plan.band);
@@ -85,9 +149,13 @@ impl Worker {
 
         // Clearing brings a band into the cache. Otherwise one sweep does, far faster than the
         // misses of scattered shapes would.
-        if frame.options.background.is_none() && plan.is_busy && !is_covered {
+        if let Destination::Pixels(target, _) = &destination
+            && frame.options.background.is_none()
+            && plan.is_busy
+            && !is_covered
+        {
             let rows = target.bytes.chunks(target.stride);
-            let row_len = target.width * frame.paints.compositor.format.size();
+            let row_len = 4 * target.width;
             let lines =
                 rows.map(|row| row[..row_len].iter().step_by(64).fold(0, |all, byte| all | byte));
             std::hint::black_box(lines.fold(0, |all, byte| all | byte));
@@ -101,8 +169,12 @@ impl Worker {
         if is_segmented {
             frame.probe.took(Shortcut::Segments);
         }
-        let has_overflowed =
-            frame.paints.with_blitter(lanes, (band, target), paint, is_segmented, &mut |blitter| {
+        let has_overflowed = frame.paints.with_blitter(
+            lanes,
+            (band, destination),
+            paint,
+            is_segmented,
+            &mut |blitter| {
                 let Frame { paints, probe, options } = *frame;
                 if is_covered {
                     probe.took(Shortcut::CoveredBand);
@@ -140,7 +212,8 @@ impl Worker {
                 cover_all(lanes, frame, out, (window, scratch), gathered, 0);
                 cover_all(lanes, frame, out, (window, scratch), culler.survivors(), 0);
                 out.flush_masks();
-            });
+            },
+        );
         if has_overflowed {
             frame.probe.took(Shortcut::SegmentOverflow);
         }

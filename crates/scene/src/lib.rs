@@ -42,6 +42,6 @@ pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
 pub use color::{Colormap, Legend, Tick, parse_color};
 pub use feed::Feed;
-pub use report::{Advice, Error, Notice, Printable, Problem};
+pub use report::{Advice, Error, Notice, Printable, Problem, Survey};
 pub use scene::{Look, Moment, Picked, Scene, Timeline};
 pub use settings::{Columns, Decimal, Settings, Units};

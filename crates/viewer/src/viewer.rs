@@ -85,6 +85,7 @@ pub struct Viewer {
     time: f64,
     paused: bool,
     hud: bool,
+    overview: bool,
     inspector: Option<(u32, u32)>,
     window: window::Config,
     feed: Option<Feed>,
@@ -104,6 +105,7 @@ impl Viewer {
             time: 0.0,
             paused: false,
             hud: true,
+            overview: false,
             inspector: None,
             window,
             feed: None,
@@ -202,6 +204,12 @@ impl Viewer {
         Self { hud, ..self }
     }
 
+    /// Lets a table whose rows are mostly smaller than a pixel open as its density. The key D goes
+    /// between that and the shapes in any case.
+    pub fn with_density_overview(self, overview: bool) -> Self {
+        Self { overview, ..self }
+    }
+
     /// Closes the window after this many frames. While a feed lasts, only its frames count.
     pub fn with_frames(mut self, frames: u64) -> Self {
         self.window.frames = Some(frames);
@@ -252,6 +260,8 @@ impl Viewer {
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
         (state.controls, state.loading, state.hooks) = (self.controls, loading, self.hooks);
+        (state.overview.is_allowed, state.overview.began_as_density) =
+            (self.overview, state.scene.settings().density);
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
         if !state.scene.is_animated() {
             state.update_scene();

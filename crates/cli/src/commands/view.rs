@@ -20,6 +20,7 @@ pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
         .with_framing(framing)
         .with_time(arguments.time)
         .with_paused(arguments.paused)
+        .with_density_overview(!arguments.shared.chooses_style())
         .with_hud(!arguments.no_hud);
     if let Some(size) = arguments.shared.size {
         viewer = viewer.with_size(size);

@@ -211,3 +211,20 @@ fn the_timeline_is_dragged_and_a_held_key_acts_once() {
     assert_eq!(window.log().matches("saved").count(), 1);
     window.closes_on_escape();
 }
+
+#[test]
+fn a_table_of_specks_opens_as_its_coloured_density_and_a_key_shows_the_shapes() {
+    let Some(desktop) = Desktop::start() else { return };
+    let row =
+        |at: u32| format!("{},{},0.2,{}\n", at % 300, at % 170, ["a", "b", "c"][at as usize % 3]);
+    desktop
+        .folder
+        .write("t.csv", &format!("x,y,r,kind\n{}", (0..9000).map(row).collect::<String>()));
+    let scene = "t.csv --size 320x200 --color-by kind --colormap tableau10";
+    let window = desktop.open(&format!("{scene} --no-hud --present software"));
+    window.shows(&format!("{scene} --density"));
+    assert!(window.log().contains("the key D shows the shapes"), "{}", window.log());
+    window.send("key d");
+    window.shows(scene);
+    window.closes_on_escape();
+}

@@ -1,26 +1,17 @@
 //! From shapes to compact entries: validated, clipped, and assigned to bands.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, i32x4, mask32x16};
+use fearless_simd::{f32x4, i32x4};
 
 use super::Unpacked;
 use super::entry::MAX_BOX_SIDE;
 use super::slots::Slots;
 use super::small::SmallEntries;
-use crate::cover::{Candidate, Grouped, Probe, Shortcut, StampId, Strategy};
+use crate::cover::{Candidate, Grouped, Probe, Shortcut, StampId, Strategy, choice};
 use crate::geometry::{GROUP, Group, Layer, Oval, Sector, Shift, Upright};
 use crate::paint::Paints;
 use crate::simd::{Lanes, set_bits};
 use crate::{Color, Error, Options, Rule, Shape};
-
-/// How many shapes ahead the slice is prefetched. The processor does not prefetch across pages by
-/// itself.
-const PREFETCHED_SHAPES: usize = 64;
-const CACHE_LINE: usize = 64;
-
-/// No strategy lights a pixel that is farther than this from the box around a layer. It also has
-/// room for the rounding of the largest coordinates.
-const FARTHEST_PIXEL: f32 = 4.0;
 
 /// A strategy may draw a tiny layer with a radius of up to `LEAST_REACH`, and may light pixels
 /// whose centres are within `PIXEL_REACH` of the layer's box.
@@ -47,25 +38,16 @@ impl Classifier<'_> {
             #[inline(always)]
             || {
                 for (first, shapes) in (first_index..).step_by(GROUP).zip(shapes.chunks(GROUP)) {
-                    let ahead =
-                        shapes.as_ptr().wrapping_add(PREFETCHED_SHAPES).cast::<[u8; CACHE_LINE]>();
-                    for line in 0..GROUP * size_of::<Shape>() / CACHE_LINE {
-                        lanes.prefetch(ahead.wrapping_add(line));
-                    }
-                    // The last group repeats its last shape.
-                    let members = match shapes.first_chunk::<GROUP>() {
-                        Some(all) => all.each_ref(),
-                        None => std::array::from_fn(|lane| &shapes[lane.min(shapes.len() - 1)]),
-                    };
+                    let members = Group::members(lanes, shapes);
                     let group = Group::load(lanes, &members);
-                    if !group.is_valid() {
+                    if !group.valid_lanes().all_true() {
                         for (index, shape) in (first..).zip(shapes) {
                             shape
                                 .validate()
                                 .map_err(|cause| Error::InvalidShape { index, cause })?;
                         }
                     }
-                    let near = self.near_canvas(&group, slots.canvas).to_bitmask()
+                    let near = group.near_canvas(self.shift, slots.canvas).to_bitmask()
                         & ((1 << shapes.len()) - 1);
                     if near == 0 {
                         self.probe.took(Shortcut::OffCanvasGroup);
@@ -76,19 +58,6 @@ impl Classifier<'_> {
                 Ok(())
             },
         )
-    }
-
-    /// Returns the lanes whose shape may show on a canvas of this size.
-    #[inline(always)]
-    fn near_canvas<S: Simd>(&self, group: &Group<S>, size: [i32; 2]) -> mask32x16<S> {
-        let reach = group.major_radius() + group.stroke_width * 0.5 + FARTHEST_PIXEL;
-        let mut is_near = mask32x16::splat(reach.simd, true);
-        for (axis, centre) in [group.x, group.y].into_iter().enumerate() {
-            let half_side = size[axis] as f32 / 2.0;
-            is_near &=
-                (centre - (self.shift.0[axis] as f32 + half_side)).abs().simd_le(reach + half_side);
-        }
-        is_near
     }
 
     /// Adds the shapes of a group that have a bit in `pending`. The group starts at the index
@@ -123,7 +92,7 @@ impl Classifier<'_> {
         if pending & !unusual != 0 {
             let colors = Group::colors(lanes.math(), shapes);
             if unusual == 0
-                && self.may_be_specks(group, slots.canvas)
+                && choice::may_be_pairs(group, &self.paints, slots.canvas[0])
                 && self.push_specks(lanes, (group, colors), first, pending, slots)
             {
                 return;
@@ -219,7 +188,7 @@ impl Classifier<'_> {
             return;
         }
         let color = self.paints.word(color, index);
-        let strategy = Strategy::choose(simd, candidate, layer, self.probe);
+        let strategy = choice::for_layer(simd, candidate, layer, self.probe);
         let general = Unpacked::Shape { index, layer, strategy };
         let (entry, sides) = match (strategy, upright) {
             (Strategy::Stamp, Some(upright)) => {

@@ -4,7 +4,7 @@
 use std::ops::AddAssign;
 
 use crate::cover::Overdraw;
-use crate::geometry::{BAND_ROWS, Band, Shift};
+use crate::geometry::{BAND_ROWS, Band, STRIP_ROWS, Shift};
 use crate::paint::{Block, Paints};
 use crate::{Canvas, Options};
 
@@ -49,6 +49,9 @@ mod cost {
     pub(super) const CRISP_SIDE: f32 = 1.9;
     pub(super) const SMOOTH_SIDE: f32 = 9.0;
     pub(super) const STRETCHED_PIXEL: f32 = 0.2;
+    /// Adding a speck to the sums, and turning a pixel's sums into its value.
+    pub(super) const SPECK: f32 = 5.0;
+    pub(super) const RESOLVING: f32 = 1.0;
 }
 
 /// Up to about this mean radius, a smooth layer is covered in a group.
@@ -123,6 +126,8 @@ pub(crate) struct Plan {
     width: i32,
     shift: Shift,
     pixel_cost: f32,
+    /// The rows that the height of a band is a multiple of, and the most that it has.
+    heights: [usize; 2],
     threads: usize,
     bands: Vec<BandPlan>,
     band_of_row: Vec<u16>,
@@ -133,7 +138,13 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn update(&mut self, paints: Paints<'_>, canvas: &Canvas<'_>, options: Options) {
+    /// Plans for the shapes of `paints`, and for a number of specks that are summed beside them.
+    pub(crate) fn update(
+        &mut self,
+        (paints, specks): (Paints<'_>, usize),
+        canvas: &Canvas<'_>,
+        options: Options,
+    ) {
         let height = if canvas.width == 0 { 0 } else { canvas.height as usize };
         (self.width, self.shift) = (canvas.width as i32, Shift(canvas.offset));
         self.pixel_cost = if paints.need_pipeline() { cost::GENERAL_PIXEL } else { cost::PIXEL };
@@ -141,7 +152,17 @@ impl Plan {
         self.changes.resize(height + 1, Load::default());
 
         let painting = self.sample(paints, options);
-        let work = painting + cost::BINNING * paints.batch.shapes.len() as f32;
+        let mut work = painting + cost::BINNING * paints.batch.shapes.len() as f32;
+        let tallest =
+            (BAND_BYTES / (4 * self.width.max(1) as usize)).clamp(BAND_ROWS / 2, BAND_ROWS);
+        self.heights = [Block::SIDE, tallest];
+        if specks > 0 || paints.compositor.sums_colors() {
+            // One strip is as much as the cache holds, but larger shapes are set up in each band.
+            let summing = cost::SPECK * specks as f32
+                + cost::RESOLVING * (canvas.width as usize * height) as f32;
+            self.heights = [STRIP_ROWS, if painting < summing { STRIP_ROWS } else { tallest }];
+            work += summing;
+        }
         if options.single_thread || work < WORTH_SHARING || rayon::current_num_threads() == 1 {
             self.threads = 1;
             self.cut_bands(f32::INFINITY, canvas.stride, options);
@@ -230,12 +251,9 @@ impl Plan {
     /// layer is set up in a band.
     fn cut_bands(&mut self, share: f32, stride: usize, options: Options) -> f32 {
         let height = self.changes.len() - 1;
-        let tallest =
-            (BAND_BYTES / (4 * self.width.max(1) as usize)).clamp(BAND_ROWS / 2, BAND_ROWS);
-        // A band is a whole number of blocks high, unless its addresses would then not fit in 32
-        // bits.
-        let tallest =
-            (tallest / Block::SIDE * Block::SIDE).min(1 + i32::MAX as usize / stride.max(1));
+        let [step, tallest] = self.heights;
+        // A band is a whole number of steps high, unless its addresses would then not fit in 32 bits.
+        let tallest = (tallest / step * step).min(1 + i32::MAX as usize / stride.max(1));
         self.bands.clear();
         self.bands.reserve(height);
         self.band_of_row.clear();
@@ -248,10 +266,7 @@ impl Plan {
             if rows == 1 {
                 set_ups += row.continuing;
             }
-            if rows == tallest
-                || end == height
-                || (rows % Block::SIDE == 0 && sum.nanoseconds > share)
-            {
+            if rows == tallest || end == height || (rows % step == 0 && sum.nanoseconds > share) {
                 let band = Band {
                     width: self.width,
                     top: top as i32,
@@ -299,7 +314,12 @@ mod tests {
 
     #[test]
     fn a_band_stays_within_what_a_blitter_can_number() {
-        let mut plan = Plan { width: 8, changes: vec![Load::default(); 41], ..Plan::default() };
+        let mut plan = Plan {
+            width: 8,
+            heights: [4, 32],
+            changes: vec![Load::default(); 41],
+            ..Plan::default()
+        };
         for (stride, rows) in [(32, 32), (1 << 28, 8), (1 << 31, 1)] {
             plan.cut_bands(f32::INFINITY, stride, Options::new());
             assert_eq!(plan.bands()[0].band.height, rows);

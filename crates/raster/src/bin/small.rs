@@ -7,8 +7,8 @@ use fearless_simd::{i32x16, mask32x16, u32x16};
 use super::classify::Classifier;
 use super::entry::{GROUPED, SHAPE};
 use super::slots::{Slots, Words};
-use crate::Rule;
-use crate::cover::{Choice, GroupLayers, Grouped, Shortcut, StampId};
+use crate::cover::choice::{self, Stamps};
+use crate::cover::{Choice, GroupLayers, Grouped};
 use crate::geometry::{Centres, Group, Layer};
 use crate::simd::{Lanes, lane_numbers};
 
@@ -107,33 +107,16 @@ impl<S: Simd> Maker<'_, S> {
         colors: u32x16<S>,
         mut exists: mask32x16<S>,
     ) -> Option<LayerEntries<S>> {
-        let (Classifier { options, paints, shift, .. }, group) = (self.classifier, self.group);
+        let (Classifier { options, paints, shift, probe }, group) = (self.classifier, self.group);
         let layers = GroupLayers::new(group, is_stroke | is_body, is_stroke);
         let (mut stamps, mut has_stamp) = (None, mask32x16::splat(colors.simd, false));
         if options.smooth {
             exists &= layers.has_area();
-        } else if options.rule == Rule::Exact {
-            has_stamp = StampId::may_suit(group, layers.half_width);
         }
-        let mut found = None;
-        if has_stamp.any_true() {
-            let (fits, ids, sides) =
-                StampId::of_group(group, (layers.half_width, is_stroke), *shift);
-            (found, has_stamp) = (Some((ids, sides)), has_stamp & fits);
-        }
-        if !options.smooth
-            && !(has_stamp | !exists).all_true()
-            && let Some((is_run, runs)) = layers.speck_runs(*shift)
+        if let Some(Stamps { lanes, ids, sides }) =
+            choice::stamps(&layers, exists, (options, *shift), probe)
         {
-            self.classifier.probe.took(Shortcut::SpeckRun);
-            let run_ids = StampId::of_boxes(runs, is_stroke.to_vector() & 1);
-            let (ids, mut sides) = found.unwrap_or((run_ids, runs));
-            for (side, run) in sides.iter_mut().zip(runs) {
-                *side = is_run.select(run, *side);
-            }
-            (found, has_stamp) = (Some((is_run.select(run_ids, ids), sides)), has_stamp | is_run);
-        }
-        if let Some((ids, sides)) = found {
+            has_stamp = lanes;
             let (corners, words) =
                 (sides[0] & 0xffff | sides[1] << 16, paints.words(colors, self.indices));
             let entries = self.clipped([ids, corners, words.cast_signed()], sides);
@@ -143,7 +126,7 @@ impl<S: Simd> Maker<'_, S> {
             stamps = Some(entries);
         }
 
-        let choice = layers.choose(options.smooth);
+        let choice = choice::for_group(&layers, options.smooth);
         self.is_small &= choice.is_grouped | choice.is_rotated | has_stamp | !exists;
         if !self.is_small.any_true() {
             return None;

@@ -7,21 +7,11 @@ use fearless_simd::{f32x16, mask32x16, u32x16};
 use super::classify::Classifier;
 use super::entry::PAIR;
 use super::slots::Slots;
-use crate::PixelFormat;
-use crate::cover::{GroupLayers, Shortcut, Squares};
+use crate::cover::{Boost, GroupLayers, Shortcut, Squares};
 use crate::geometry::Group;
 use crate::simd::{Lanes, SHOWS, lane_numbers};
 
 impl Classifier<'_> {
-    /// Returns whether [`push_specks`](Self::push_specks) may be tried on a group. A pair needs two
-    /// columns, and its entry has no room for the index that would lead to a gradient or dashes.
-    #[inline(always)]
-    pub(super) fn may_be_specks<S: Simd>(&self, group: &Group<S>, canvas: [i32; 2]) -> bool {
-        group.major_radius().simd_le(Squares::<S>::MAX_REACH).all_true()
-            && !self.paints.need_pipeline()
-            && canvas[0] >= 2
-    }
-
     /// Adds the shapes that have a bit in `pending`, and returns `true`. If any of them is more
     /// than a speck with one layer, it adds none. The group starts at the index `first`.
     #[inline(always)]
@@ -41,21 +31,24 @@ impl Classifier<'_> {
         }
         let layers = GroupLayers::new(group, is_stroked, is_stroked);
         let mut wanted = mask32x16::from_bitmask(simd, pending) & (is_filled | is_stroked);
-        let is_density = self.paints.compositor.format == PixelFormat::Density;
+        let indices = (lane_numbers(simd) + first as i32).cast_unsigned();
+        let colors = is_filled.select(fills, strokes);
+        let boost = Boost::of(&self.paints, (&layers, is_filled), colors, indices);
         let squares = if self.options.smooth {
             wanted &= layers.has_area();
-            Squares::smooth(&layers, wanted, is_density, (self.shift, width))
+            Squares::smooth(&layers, wanted, boost, (self.shift, width))
         } else {
             Squares::crisp(&layers, wanted, self.options.rule, (self.shift, width))
         };
         let Some(Squares { first: [left, top], rows, weights }) = squares else { return false };
 
         // Step 2: make an entry of each row that has any coverage on the canvas.
-        let indices = (lane_numbers(simd) + first as i32).cast_unsigned();
-        let mut words = self.paints.words(is_filled.select(fills, strokes), indices);
-        if is_density {
-            words = (weights * f32x16::from_bits(words)).to_bits();
-        }
+        let words = self.paints.words(colors, indices);
+        let words = match boost {
+            Boost::None => words,
+            Boost::Density => (weights * f32x16::from_bits(words)).to_bits(),
+            Boost::Faint(_) => words & 0xff_ffff | weights.to_bits() >> 23 << 24,
+        };
         let (mut entries, mut shows) = ([[top; 4]; 2], [wanted; 2]);
         for (step, coverage) in rows.into_iter().enumerate() {
             let (row, kinds) = (top + step as i32, (coverage | PAIR).cast_signed());

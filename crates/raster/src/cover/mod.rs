@@ -2,8 +2,10 @@
 //! [`Strategy`] has a file or a folder.
 
 mod batch;
+pub(crate) mod choice;
 mod crisp;
 mod edges;
+mod faintness;
 mod group;
 mod output;
 mod pairs;
@@ -16,9 +18,10 @@ mod thick;
 mod walk;
 
 pub(crate) use batch::{Batched, cover_batches};
+pub(crate) use choice::Choice;
 use crisp::Traced;
 use fearless_simd::{f32x8, f64x8};
-pub(crate) use group::{Choice, GroupLayers, Grouped, Squares, Window};
+pub(crate) use group::{Boost, GroupLayers, Grouped, Squares, Window, arc_integral, dot};
 pub(crate) use output::{Batches, Output};
 pub(crate) use pairs::{PlacedPair, cover_pairs};
 use precise::Precise;
@@ -174,6 +177,7 @@ fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
         || {
             let Task { shape, oval, layer, .. } = task;
             let sector = Sector::of(shape);
+            out.ink.alpha = faintness::faint_alpha(&out.paints, task.index, layer);
             if !sector.as_ref().is_some_and(Sector::is_empty) {
                 let reach = (layer.half_width(shape).into(), layer == Layer::Stroke);
                 edges::cover::<L, R, F>(

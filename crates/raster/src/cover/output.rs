@@ -8,7 +8,7 @@ use super::{Probe, Visible};
 use crate::color::Packed;
 use crate::geometry::{BAND_ROWS, Band, Layer, Ring, RowSet, Spans};
 use crate::paint::{
-    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Paints, Runs,
+    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Ink, Masks, Paints, Runs,
 };
 use crate::{Color, Shape};
 
@@ -118,8 +118,8 @@ pub(crate) struct Output<'a> {
     pub(super) addressing: Addressing,
     row_addresses: [u32; BAND_ROWS + 8],
     pub(super) batches: &'a mut Batches,
-    /// The word and the visible part of the layer that is being covered.
-    pub(super) color: Packed,
+    /// The ink and the visible part of the layer that is being covered.
+    pub(super) ink: Ink,
     pub(super) visible: Visible,
 }
 
@@ -131,7 +131,8 @@ impl<'a> Output<'a> {
         blitter: &'a mut dyn Blitter,
         batches: &'a mut Batches,
     ) -> Self {
-        let (addressing, color, visible) = (blitter.addressing(), Packed(0), Visible::ALL);
+        let (addressing, ink, visible) =
+            (blitter.addressing(), Ink::plain(Packed(0)), Visible::ALL);
         let row_addresses = std::array::from_fn(|row| addressing.address(row as i32, 0));
         let (compositor, has_paint_set) = (paints.compositor, false);
         Self {
@@ -144,7 +145,7 @@ impl<'a> Output<'a> {
             addressing,
             row_addresses,
             batches,
-            color,
+            ink,
             visible,
         }
     }
@@ -190,7 +191,7 @@ impl<'a> Output<'a> {
     #[inline(always)]
     pub(super) fn begin_layer(&mut self, color: Packed, visible: Visible) {
         let right = visible.right.min(self.band.width as u16);
-        (self.color, self.visible) = (color, Visible { right, ..visible });
+        (self.ink, self.visible) = (Ink::plain(color), Visible { right, ..visible });
     }
 
     /// Returns the addresses at which eight of the band's rows start, from `top` on.
@@ -255,7 +256,7 @@ impl<'a> Output<'a> {
     #[inline(always)]
     pub(super) fn flush_runs(&mut self) {
         if self.batches.runs.groups > 0 {
-            self.blitter.runs(self.color, &self.batches.runs);
+            self.blitter.runs(self.ink, &self.batches.runs);
             self.batches.runs.groups = 0;
         }
     }
@@ -267,20 +268,20 @@ impl<'a> Output<'a> {
         let end = self.band.width.min(x + coverage.len() as i32);
         for first in (x.max(0)..end).step_by(4) {
             let shares = &coverage[(first - x) as usize..(end.min(first + 4) - x) as usize];
-            self.blitter.short_quad(self.color, self.addressing.address(row, first), shares);
+            self.blitter.short_quad(self.ink, self.addressing.address(row, first), shares);
         }
     }
 
     /// Paints blocks, without their pixels that are outside the band. It does not batch them.
     #[cold]
-    pub(super) fn clipped_blocks(&mut self, color: Packed, blocks: &[Block], corners: &[u32]) {
-        self.color = color;
+    pub(super) fn clipped_blocks(&mut self, ink: Ink, blocks: &[Block], corners: &[u32]) {
+        self.ink = ink;
         for (block, &corner) in blocks.iter().zip(corners) {
             let [column, top] = Blocks::position(corner);
             let [right, bottom] = [column, top].map(|first| first + Block::SIDE as i32);
             if column >= 0 && right <= self.band.width && bottom <= self.band.height {
                 let (blocks, layer) =
-                    (std::slice::from_ref(block), BlockLayer { color, start: 0, end: 1 });
+                    (std::slice::from_ref(block), BlockLayer { ink, start: 0, end: 1 });
                 self.blitter.blocks(Blocks { blocks, corners: &[corner], layers: &[layer] });
             } else {
                 for (row, quad) in (top..self.band.height).zip(block.quads()) {
@@ -297,7 +298,7 @@ impl<'a> Output<'a> {
             self.flush_masks();
         }
         let queue = &mut self.batches.masks;
-        queue.colors[queue.layer_count % Masks::MAX_LAYERS] = self.color;
+        queue.colors[queue.layer_count % Masks::MAX_LAYERS] = self.ink.word;
         queue.layer_count += 1;
     }
 

@@ -2,7 +2,7 @@
 
 use super::Output;
 use crate::color::Packed;
-use crate::paint::Pair;
+use crate::paint::{FaintLayers, Ink, Pair};
 
 /// The number of pairs that are painted with one call.
 const AT_ONCE: usize = 64;
@@ -12,6 +12,7 @@ const AT_ONCE: usize = 64;
 pub(crate) struct PlacedPair {
     pub(crate) left: i32,
     pub(crate) row: i32,
+    /// The word. For a faint layer, its alpha byte is the exponent of a float that is a power of two.
     pub(crate) color: Packed,
     pub(crate) coverage: [i16; 2],
 }
@@ -26,12 +27,15 @@ pub(crate) fn cover_pairs<'a, E>(
     out.end_paint();
     out.flush_masks();
     let (addressing, top) = (out.addressing, out.band.top);
-    let mut pairs = [Pair { address: 0, color: Packed(0), coverage: [0; 2] }; AT_ONCE];
+    let faint_bits = if out.paints.faint_layers() == FaintLayers::None { 0 } else { u32::MAX };
+    let mut pairs = [Pair { address: 0, ink: Ink::plain(Packed(0)), coverage: [0; 2] }; AT_ONCE];
     loop {
         let mut count = 0;
         for (pair, placed) in pairs.iter_mut().zip(entries.iter().map_while(&as_pair)) {
             let PlacedPair { left, row, color, coverage } = placed;
-            *pair = Pair { address: addressing.address(row - top, left), color, coverage };
+            let ink =
+                Ink { word: color, alpha: f32::from_bits((color.0 >> 24 << 23) & faint_bits) };
+            *pair = Pair { address: addressing.address(row - top, left), ink, coverage };
             count += 1;
         }
         out.blitter.pairs(&pairs[..count]);

@@ -45,6 +45,10 @@ pub enum Shortcut {
     StampMasks,
     /// Stamps were painted a pixel at a time.
     StampPixels,
+    /// Equal boxes were counted at their corners, and spread once.
+    CountedBoxes,
+    /// Specks were summed without order.
+    SummedSpecks,
 }
 
 /// How a band deals with overdraw.

@@ -1,9 +1,9 @@
-//! The one place that chooses how a layer is covered.
+//! The ways to cover a layer, and what each draws rightly. [`choice`](super::choice) picks the fastest.
 
 use fearless_simd::mask32x16;
 use fearless_simd::prelude::*;
 
-use super::{GroupLayers, Probe, StampId};
+use super::{GroupLayers, StampId};
 use crate::geometry::{Group, Layer, Measures, Shift, Upright};
 use crate::{Options, Shape};
 
@@ -96,39 +96,6 @@ impl Strategy {
         [Self::Speck, Self::Disc, Self::Ring, Self::Dot, Self::Polygon, Self::Slice];
 
     #[inline(always)]
-    pub(crate) fn choose<S: Simd>(
-        simd: S,
-        candidate: Candidate<'_>,
-        layer: Layer,
-        probe: &Probe,
-    ) -> Self {
-        if let Some(forced) =
-            probe.forced_strategy().filter(|each| each.accepts(simd, candidate, layer))
-        {
-            return forced;
-        }
-        let Candidate { shape, smooth, upright, .. } = candidate;
-        if candidate.may_be_grouped {
-            let group = Group::splat(simd, shape);
-            let choice = in_every_lane(&group, layer).choose(smooth);
-            if choice.is_grouped.any_true() {
-                return Self::ALL[choice.strategies[0] as usize];
-            }
-        }
-        // The order is spelt out, because a loop over `ALL` compiles to a jump for each strategy.
-        match (smooth, layer.is_thick(shape)) {
-            (true, _) if Self::Edges.accepts(simd, candidate, layer) => Self::Edges,
-            (true, _) => Self::GiantEdges,
-            _ if Self::Stamp.accepts(simd, candidate, layer) => Self::Stamp,
-            (_, true) if Self::Thick.accepts(simd, candidate, layer) => Self::Thick,
-            (_, true) => Self::GiantThick,
-            _ if upright.is_some() => Self::Walk,
-            _ if Self::Rotated.accepts(simd, candidate, layer) => Self::Rotated,
-            _ => Self::Precise,
-        }
-    }
-
-    #[inline(always)]
     pub(crate) fn is_grouped(self) -> bool {
         self as usize >= Self::GROUPED[0] as usize
     }
@@ -170,7 +137,7 @@ impl Strategy {
 
 /// Returns the same layer of every shape in a group.
 #[inline(always)]
-fn in_every_lane<S: Simd>(group: &Group<S>, layer: Layer) -> GroupLayers<'_, S> {
+pub(super) fn in_every_lane<S: Simd>(group: &Group<S>, layer: Layer) -> GroupLayers<'_, S> {
     let simd = group.x.simd;
     let (has_width, is_stroke) = (layer != Layer::Fill, layer == Layer::Stroke);
     GroupLayers::new(group, mask32x16::splat(simd, has_width), mask32x16::splat(simd, is_stroke))

@@ -19,6 +19,10 @@ pub(crate) const GROUP: usize = 16;
 /// The largest angle in degrees from which single precision takes quarter turns without rounding.
 pub(crate) const MAX_GROUP_ANGLE: f32 = 1e6;
 
+/// No strategy lights a pixel that is farther than this from the box around a layer. It also has
+/// room for the rounding of the largest coordinates.
+const FARTHEST_PIXEL: f32 = 4.0;
+
 /// The numbers of sixteen shapes. Each field is the [`Shape`] field of the same name.
 #[derive(Clone, Copy)]
 pub(crate) struct Group<S: Simd> {
@@ -33,6 +37,23 @@ pub(crate) struct Group<S: Simd> {
 }
 
 impl<S: Simd> Group<S> {
+    /// Returns the shapes of a group, with the last repeated if there are fewer than sixteen. It
+    /// also asks for those that follow them in memory, because the processor does not prefetch
+    /// across pages by itself.
+    #[inline(always)]
+    pub(crate) fn members<L: Lanes<Math = S>>(lanes: L, shapes: &[Shape]) -> [&Shape; GROUP] {
+        const AHEAD: usize = 64;
+        const CACHE_LINE: usize = 64;
+        let ahead = shapes.as_ptr().wrapping_add(AHEAD).cast::<[u8; CACHE_LINE]>();
+        for line in 0..GROUP * size_of::<Shape>() / CACHE_LINE {
+            lanes.prefetch(ahead.wrapping_add(line));
+        }
+        match shapes.first_chunk::<GROUP>() {
+            Some(all) => all.each_ref(),
+            None => std::array::from_fn(|lane| &shapes[lane.min(shapes.len() - 1)]),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn load<L: Lanes<Math = S>>(lanes: L, shapes: &[&Shape; GROUP]) -> Self {
         let (simd, (low, high)) = (lanes.math(), shapes.split_at(GROUP / 2));
@@ -63,9 +84,9 @@ impl<S: Simd> Group<S> {
         Self { x, y, rx, ry, angle, stroke_width, start, end }
     }
 
-    /// Returns whether every shape would pass [`Shape::validate`].
+    /// Returns the lanes whose shape would pass [`Shape::validate`].
     #[inline(always)]
-    pub(crate) fn is_valid(&self) -> bool {
+    pub(crate) fn valid_lanes(&self) -> mask32x16<S> {
         let Self { x, y, rx, ry, angle, stroke_width, start, end } = *self;
         let mut is_valid = mask32x16::splat(x.simd, true);
         for (field, numbers) in
@@ -73,7 +94,19 @@ impl<S: Simd> Group<S> {
         {
             is_valid &= numbers.simd_ge(LOWEST[field]) & numbers.simd_le(HIGHEST[field]);
         }
-        is_valid.all_true()
+        is_valid
+    }
+
+    /// Returns the lanes whose shape may show on a canvas of this size.
+    #[inline(always)]
+    pub(crate) fn near_canvas(&self, Shift(shift): Shift, size: [i32; 2]) -> mask32x16<S> {
+        let reach = self.major_radius() + self.stroke_width * 0.5 + FARTHEST_PIXEL;
+        let mut is_near = mask32x16::splat(reach.simd, true);
+        for (axis, centre) in [self.x, self.y].into_iter().enumerate() {
+            let half_side = size[axis] as f32 / 2.0;
+            is_near &= (centre - (shift[axis] as f32 + half_side)).abs().simd_le(reach + half_side);
+        }
+        is_near
     }
 
     /// Returns the fill colours and the stroke colours, as the words of [`Packed`].

@@ -17,7 +17,7 @@ mod spans;
 mod upright;
 
 pub(crate) use arc::Arcs;
-pub(crate) use band::{BAND_ROWS, Band};
+pub(crate) use band::{BAND_ROWS, Band, STRIP_ROWS};
 pub(crate) use chords::Chords;
 pub(crate) use distance::{Distance, Lead};
 pub(crate) use group::{Centres, Directions, GROUP, Group, MAX_GROUP_ANGLE, Ovals};

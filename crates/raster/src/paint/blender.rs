@@ -194,11 +194,15 @@ fn widen<S: Simd>(coverage: i16x16<S>) -> i32x16<S> {
     low.combine(high)
 }
 
-/// Converts coverage to a share from 0 to 1. Values that are within rounding noise of either end
-/// snap to it.
+/// Snaps coverage that is within rounding noise of either end to it.
+#[inline(always)]
+pub(super) fn snapped<S: Simd>(coverage: i16x16<S>) -> i16x16<S> {
+    let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;
+    full.max(coverage & coverage.simd_ge(LEAST_COVERAGE).to_vector())
+}
+
+/// Converts coverage to a share from 0 to 1.
 #[inline(always)]
 pub(super) fn shares<S: Simd>(coverage: i16x16<S>) -> f32x16<S> {
-    let full = coverage.simd_gt(FULL_COVERAGE - LEAST_COVERAGE).to_vector() & FULL_COVERAGE;
-    let coverage = widen(full.max(coverage & coverage.simd_ge(LEAST_COVERAGE).to_vector()));
-    coverage.to_float::<f32x16<S>>() * f32::from(FULL_COVERAGE).recip()
+    widen(snapped(coverage)).to_float::<f32x16<S>>() * f32::from(FULL_COVERAGE).recip()
 }

@@ -3,9 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
 
+use super::remainders::Remainder;
 use crate::color::Packed;
 use crate::geometry::Layer;
-use crate::simd::{LEAST_COVERAGE, set_bits};
+use crate::simd::{FULL_COVERAGE, LEAST_COVERAGE, baseline, set_bits};
 
 /// The memory of one band, from its first pixel to its last.
 pub(crate) struct Target<'a> {
@@ -14,6 +15,41 @@ pub(crate) struct Target<'a> {
     pub(crate) stride: usize,
     pub(crate) width: usize,
     pub(crate) height: usize,
+}
+
+impl Target<'_> {
+    pub(crate) fn reborrow(&mut self) -> Target<'_> {
+        Target { bytes: self.bytes, ..*self }
+    }
+
+    /// Sets every pixel of a band that has four bytes for each.
+    pub(crate) fn fill(&mut self, pixel: [u8; 4]) {
+        for row in self.bytes.chunks_mut(self.stride) {
+            row.as_chunks_mut().0[..self.width].fill(pixel);
+        }
+    }
+}
+
+/// What a layer is painted with.
+#[derive(Clone, Copy)]
+pub(crate) struct Ink {
+    /// The layer's [word](super::Compositor).
+    pub(crate) word: Packed,
+    /// For a faint layer, the alpha at full coverage, which then stands in for the word's. It is
+    /// zero for any other layer.
+    pub(crate) alpha: f32,
+}
+
+impl Ink {
+    #[inline(always)]
+    pub(crate) const fn plain(word: Packed) -> Self {
+        Self { word, alpha: 0.0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_faint(self) -> bool {
+        self.alpha > 0.0
+    }
 }
 
 /// Paints coverage on one band. Each call carries a batch of work, so the calls can be dynamic, and
@@ -32,14 +68,14 @@ pub(crate) trait Blitter {
     fn set_paint(&mut self, _layer: Option<(u32, Layer)>) {}
 
     /// Paints runs that do not overlap.
-    fn runs(&mut self, color: Packed, runs: &Runs);
+    fn runs(&mut self, ink: Ink, runs: &Runs);
 
     /// Paints *quads* that do not overlap: four pixels of a row, each with its alpha scaled by its
     /// share of [`FULL_COVERAGE`](crate::simd::FULL_COVERAGE).
-    fn quads(&mut self, color: Packed, addresses: &[u32], coverage: &[[i16; 4]]);
+    fn quads(&mut self, ink: Ink, addresses: &[u32], coverage: &[[i16; 4]]);
 
     /// Paints a quad that a side of the canvas has cut short.
-    fn short_quad(&mut self, color: Packed, address: u32, coverage: &[i16]);
+    fn short_quad(&mut self, ink: Ink, address: u32, coverage: &[i16]);
 
     /// Paints the blocks of several layers, in order.
     fn blocks(&mut self, blocks: Blocks<'_>) {
@@ -48,8 +84,8 @@ pub(crate) trait Blitter {
 
     /// Paints pairs of pixels, in order.
     fn pairs(&mut self, pairs: &[Pair]) {
-        for Pair { address, color, coverage } in pairs {
-            self.short_quad(*color, *address, coverage);
+        for Pair { address, ink, coverage } in pairs {
+            self.short_quad(*ink, *address, coverage);
         }
     }
 
@@ -63,6 +99,11 @@ pub(crate) trait Blitter {
 /// A blitter whose addresses are byte offsets in its target.
 pub(super) trait Surface: Blitter {
     fn target(&mut self) -> Target<'_>;
+
+    /// Returns the remainders of the pixels, unless they are known to be all zero.
+    fn remainders(&mut self) -> Option<&mut [Remainder]> {
+        None
+    }
 }
 
 /// How a blitter numbers pixels. An address is `row · row_step + (column << column_shift)`, with
@@ -126,6 +167,16 @@ impl Runs {
         sets
     }
 
+    /// Returns the address and the length of each run that is not empty.
+    #[inline(always)]
+    pub(super) fn all(&self) -> impl Iterator<Item = (u32, usize)> {
+        self.among(self.longer_than(baseline(), [0])[0])
+    }
+
+    pub(super) fn paint_as_quads(&self, ink: Ink, blitter: &mut dyn Blitter) {
+        runs_as_quads(ink, &mut self.all(), blitter);
+    }
+
     /// Returns the address and the length of each run in a set.
     #[inline(always)]
     pub(super) fn among(&self, set: u64) -> impl Iterator<Item = (u32, usize)> {
@@ -133,6 +184,29 @@ impl Runs {
             (self.addresses.as_flattened()[run], self.lengths.as_flattened()[run] as usize)
         })
     }
+}
+
+/// Paints runs, given by their addresses and lengths, as fully covered quads.
+pub(super) fn runs_as_quads(
+    ink: Ink,
+    runs: &mut dyn Iterator<Item = (u32, usize)>,
+    blitter: &mut dyn Blitter,
+) {
+    const AT_ONCE: usize = 64;
+    let (mut addresses, mut count, full) = ([0; AT_ONCE], 0, [[FULL_COVERAGE; 4]; AT_ONCE]);
+    let step = 4 << blitter.addressing().column_shift;
+    for (mut address, len) in runs {
+        for _ in 0..len / 4 {
+            (addresses[count], address, count) = (address, address + step, (count + 1) % AT_ONCE);
+            if count == 0 {
+                blitter.quads(ink, &addresses, &full);
+            }
+        }
+        if len % 4 > 0 {
+            blitter.short_quad(ink, address, &full[0][..len % 4]);
+        }
+    }
+    blitter.quads(ink, &addresses[..count], &full[..count]);
 }
 
 impl Default for Runs {
@@ -156,10 +230,10 @@ impl Block {
     }
 }
 
-/// A layer's colour, and the range of its blocks. They do not overlap one another.
+/// A layer's ink, and the range of its blocks. They do not overlap one another.
 #[derive(Clone, Copy)]
 pub(crate) struct BlockLayer {
-    pub(crate) color: Packed,
+    pub(crate) ink: Ink,
     pub(crate) start: u32,
     pub(crate) end: u32,
 }
@@ -173,7 +247,14 @@ pub(crate) struct Blocks<'a> {
     pub(crate) layers: &'a [BlockLayer],
 }
 
-impl Blocks<'_> {
+impl<'a> Blocks<'a> {
+    /// Returns the blocks of a layer, each with its corner.
+    #[inline(always)]
+    pub(super) fn of(self, layer: &BlockLayer) -> impl Iterator<Item = (&'a Block, u32)> {
+        let range = layer.start as usize..layer.end as usize;
+        self.blocks[range.clone()].iter().zip(self.corners[range].iter().copied())
+    }
+
     /// Paints the rows of the blocks as quads, without those that are empty.
     pub(super) fn paint_as_quads(self, blitter: &mut (impl Blitter + ?Sized)) {
         /// The number of blocks whose quads are painted with one call.
@@ -181,7 +262,7 @@ impl Blocks<'_> {
         let (Self { blocks, corners, layers }, addressing) = (self, blitter.addressing());
         let mut addresses = [0; AT_ONCE * Block::SIDE];
         let mut coverage = [[0; Block::SIDE]; AT_ONCE * Block::SIDE];
-        for &BlockLayer { color, start, end } in layers {
+        for &BlockLayer { ink, start, end } in layers {
             let range = start as usize..end as usize;
             for (blocks, corners) in
                 blocks[range.clone()].chunks(AT_ONCE).zip(corners[range].chunks(AT_ONCE))
@@ -194,7 +275,7 @@ impl Blocks<'_> {
                         len += usize::from(quad[0] | quad[1] | quad[2] | quad[3] >= LEAST_COVERAGE);
                     }
                 }
-                blitter.quads(color, &addresses[..len], &coverage[..len]);
+                blitter.quads(ink, &addresses[..len], &coverage[..len]);
             }
         }
     }
@@ -210,7 +291,7 @@ impl Blocks<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Pair {
     pub(crate) address: u32,
-    pub(crate) color: Packed,
+    pub(crate) ink: Ink,
     pub(crate) coverage: [i16; 2],
 }
 

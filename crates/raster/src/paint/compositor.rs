@@ -27,7 +27,7 @@ impl Compositor {
     pub(crate) fn new(format: PixelFormat, blend: Blend) -> Self {
         let format = format.painted();
         let opaque_alpha = match (format, blend) {
-            (PixelFormat::Density, _) => 256,
+            (PixelFormat::Density | PixelFormat::ColorDensity, _) => 256,
             (PixelFormat::Labels, _) | (_, Blend::Replace) => 0,
             (_, Blend::Over | Blend::Erase) => 255,
             _ => 256,
@@ -56,16 +56,20 @@ impl Compositor {
 
     /// Returns whether the blend mode needs the pipeline even for flat colours.
     pub(super) fn needs_pipeline(self) -> bool {
-        match self.format {
-            PixelFormat::Rgba
-            | PixelFormat::Bgra
-            | PixelFormat::Rgb
-            | PixelFormat::StraightRgba => {
-                !matches!(self.blend, Blend::Over | Blend::Add | Blend::Erase)
-            }
-            PixelFormat::Grey => self.blend != Blend::Over,
-            PixelFormat::Labels | PixelFormat::Density => false,
-        }
+        let is_common =
+            matches!(self.blend, Blend::Over | Blend::Add | Blend::Erase | Blend::Average);
+        self.format.is_color() && !is_common
+    }
+
+    /// Returns whether colours are summed without order, and only then put on the canvas.
+    pub(crate) fn sums_colors(self) -> bool {
+        self.format == PixelFormat::ColorDensity
+            || (self.format.is_color() && self.blend == Blend::Average)
+    }
+
+    /// Returns whether faint layers carry remainders, if they are smooth.
+    pub(crate) fn keeps_remainders(self) -> bool {
+        self.format.is_color() && matches!(self.blend, Blend::Over | Blend::Add)
     }
 
     /// Returns the compositor for the surface. Under a mode that needs the pipeline, the surface
@@ -99,7 +103,10 @@ impl Compositor {
     ) -> V {
         let [red, green, blue] = [colors & 0xff, colors >> 8 & 0xff, colors >> 16 & 0xff];
         match self.format {
-            PixelFormat::Rgba | PixelFormat::Rgb | PixelFormat::StraightRgba => colors,
+            PixelFormat::Rgba
+            | PixelFormat::Rgb
+            | PixelFormat::StraightRgba
+            | PixelFormat::ColorDensity => colors,
             PixelFormat::Density => V::splat(colors.token(), 1f32.to_bits()),
             PixelFormat::Bgra => colors & 0xff00_ff00 | red << 16 | blue,
             PixelFormat::Grey => {

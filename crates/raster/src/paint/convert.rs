@@ -4,7 +4,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 
-use super::Target;
+use super::remainders::Remainder;
+use super::{Compositor, Remainders, Target};
 use crate::simd::Lanes;
 use crate::{Options, PixelFormat};
 
@@ -15,13 +16,14 @@ const ALPHA: u32 = 0xff00_0000;
 pub(crate) struct Converter(Vec<[u8; 4]>);
 
 impl Converter {
-    /// Lends `paint` a band as premultiplied RGBA.
+    /// Lends `paint` a band with four bytes for each colour, premultiplied. If the band may get
+    /// remainders, its rows have no gaps between them.
     pub(crate) fn with_band<L: Lanes>(
         &mut self,
         lanes: L,
         (target, format): (Target<'_>, PixelFormat),
-        options: Options,
-        paint: &mut dyn FnMut(Target<'_>),
+        (options, remainders): (Options, &mut Remainders<'_>),
+        paint: &mut dyn FnMut(Target<'_>, &mut Remainders<'_>),
     ) {
         let Target { stride, width, height, .. } = target;
         let (row_len, is_cleared) = (width * format.size(), options.background.is_some());
@@ -33,8 +35,15 @@ impl Converter {
                     && target.bytes.chunks(stride).all(|row| is_opaque(lanes, &row[..row_len]))
             }
         };
-        if format == format.painted() || (format == PixelFormat::StraightRgba && stays_opaque()) {
-            return paint(target);
+        let is_ready = match format {
+            PixelFormat::Grey | PixelFormat::Rgb => false,
+            PixelFormat::StraightRgba => stays_opaque(),
+            _ => true,
+        };
+        let needs_packing =
+            options.smooth && Compositor::new(format, options.blend).keeps_remainders();
+        if is_ready && (stride == row_len || !needs_packing) {
+            return paint(target, remainders);
         }
         self.0.resize(self.0.len().max(width * height), [0; 4]);
         let pixels = &mut self.0[..width * height];
@@ -43,9 +52,39 @@ impl Converter {
         {
             load(lanes, format, &row[..row_len], pixels);
         }
-        paint(Target { bytes: pixels.as_flattened_mut(), stride: 4 * width, width, height });
-        for (row, pixels) in target.bytes.chunks_mut(stride).zip(pixels.chunks(width)) {
-            store(lanes, format, is_cleared, pixels, &mut row[..row_len]);
+        paint(
+            Target { bytes: pixels.as_flattened_mut(), stride: 4 * width, width, height },
+            remainders,
+        );
+        store_rows(lanes, (format, is_cleared), (pixels, remainders), target);
+    }
+}
+
+/// Converts painted rows without gaps back to the rows of a target.
+pub(crate) fn store_rows<L: Lanes>(
+    lanes: L,
+    (format, is_cleared): (PixelFormat, bool),
+    (pixels, remainders): (&[[u8; 4]], &mut Remainders<'_>),
+    Target { bytes, stride, width, .. }: Target<'_>,
+) {
+    let remainders = remainders.if_in_use().filter(|_| format == PixelFormat::StraightRgba);
+    for (number, (row, pixels)) in bytes.chunks_mut(stride).zip(pixels.chunks(width)).enumerate() {
+        let row = &mut row[..width * format.size()];
+        store(lanes, format, is_cleared, pixels, row);
+        if let Some(remainders) = &remainders {
+            refine(row.as_chunks_mut().0, pixels, &remainders[number * width..]);
+        }
+    }
+}
+
+/// Finds the straight colours of translucent pixels again, with the digits of their remainders. A
+/// premultiplied pixel with a small alpha has few levels left for its colour.
+fn refine(straight: &mut [[u8; 4]], pixels: &[[u8; 4]], remainders: &[Remainder]) {
+    for ((straight, pixel), remainder) in straight.iter_mut().zip(pixels).zip(remainders) {
+        if (1..255).contains(&pixel[3]) && *remainder != [0; 4] {
+            let value = |at: usize| f32::from(pixel[at]) * 65536.0 + f32::from(remainder[at]);
+            let gain = 255.0 / value(3);
+            (0..3).for_each(|at| straight[at] = (value(at) * gain + 0.5) as u8);
         }
     }
 }
@@ -58,19 +97,27 @@ fn is_opaque<L: Lanes>(lanes: L, row: &[u8]) -> bool {
     all == ALPHA
 }
 
-fn load<L: Lanes>(lanes: L, format: PixelFormat, row: &[u8], pixels: &mut [[u8; 4]]) {
+pub(crate) fn load<L: Lanes>(lanes: L, format: PixelFormat, row: &[u8], pixels: &mut [[u8; 4]]) {
     lanes.vectorize(
         #[inline(always)]
-        || {
-            if format == PixelFormat::Rgb {
+        || match format {
+            PixelFormat::Grey => {
+                pixels
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(pixel, &grey)| *pixel = [grey, grey, grey, 255]);
+            }
+            PixelFormat::Rgb => {
                 for (pixel, &[red, green, blue]) in pixels.iter_mut().zip(row.as_chunks().0) {
                     *pixel = [red, green, blue, 255];
                 }
-                return;
             }
-            for (pixels, straight) in pixels.chunks_mut(16).zip(row.as_chunks().0.chunks(16)) {
-                write(premultiplied(read(lanes.math(), straight)), pixels);
+            PixelFormat::StraightRgba => {
+                for (pixels, straight) in pixels.chunks_mut(16).zip(row.as_chunks().0.chunks(16)) {
+                    write(premultiplied(read(lanes.math(), straight)), pixels);
+                }
             }
+            _ => pixels.as_flattened_mut().copy_from_slice(row),
         },
     );
 }
@@ -87,11 +134,21 @@ fn store<L: Lanes>(
     lanes.vectorize(
         #[inline(always)]
         || {
-            if format == PixelFormat::Rgb {
-                for (rgb, &[red, green, blue, _]) in row.as_chunks_mut().0.iter_mut().zip(pixels) {
-                    *rgb = [red, green, blue];
+            match format {
+                PixelFormat::Grey => {
+                    return row
+                        .iter_mut()
+                        .zip(pixels)
+                        .for_each(|(grey, &pixel)| *grey = u32::from_le_bytes(pixel) as u8);
                 }
-                return;
+                PixelFormat::Rgb => {
+                    let rgbs = row.as_chunks_mut().0.iter_mut();
+                    return rgbs
+                        .zip(pixels)
+                        .for_each(|(rgb, &[red, green, blue, _])| *rgb = [red, green, blue]);
+                }
+                PixelFormat::StraightRgba => {}
+                _ => return row.copy_from_slice(pixels.as_flattened()),
             }
             for (pixels, stored) in pixels.chunks(16).zip(row.as_chunks_mut().0.chunks_mut(16)) {
                 let painted = read(lanes.math(), pixels);

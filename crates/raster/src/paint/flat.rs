@@ -9,8 +9,8 @@ use fearless_simd::{i16x16, u8x16, u32x8, u64x8};
 
 use super::blender::Blender;
 use super::{
-    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Masks, Opaque, Pair, Runs, Surface,
-    Target,
+    Addressing, Blitter, Block, BlockLayer, Blocks, Compositor, Ink, Masks, Opaque, Pair, Runs,
+    Surface, Target,
 };
 use crate::color::Packed;
 use crate::simd::{Lanes, set_bits};
@@ -41,7 +41,7 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
         clear(self.lanes.narrow(), &mut self.target, pixel);
     }
 
-    fn runs(&mut self, color: Packed, runs: &Runs) {
+    fn runs(&mut self, Ink { word: color, .. }: Ink, runs: &Runs) {
         let (lanes, Target { bytes, stride, .. }) = (self.lanes, &mut self.target);
         let (bytes, stride) = (&mut **bytes, *stride);
         if B::IS_OPAQUE.unwrap_or(self.compositor.is_opaque(color)) {
@@ -53,7 +53,7 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
         );
     }
 
-    fn quads(&mut self, color: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
+    fn quads(&mut self, Ink { word: color, .. }: Ink, addresses: &[u32], coverage: &[[i16; 4]]) {
         let (lanes, bytes) = (self.lanes, &mut *self.target.bytes);
         lanes.vectorize(
             #[inline(always)]
@@ -84,7 +84,7 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
             #[inline(always)]
             move || {
                 let corners = &corners[..blocks.len()];
-                for &BlockLayer { color, start, end } in layers {
+                for &BlockLayer { ink: Ink { word: color, .. }, start, end } in layers {
                     let range = start as usize..end as usize;
                     for (block, &corner) in blocks[range.clone()].iter().zip(&corners[range]) {
                         let first = (corner >> 16) as usize * stride as usize
@@ -114,13 +114,13 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
         );
     }
 
-    fn short_quad(&mut self, color: Packed, address: u32, coverage: &[i16]) {
+    fn short_quad(&mut self, ink: Ink, address: u32, coverage: &[i16]) {
         let pixels = &mut self.target.bytes[address as usize..][..PIXEL * coverage.len()];
         let (mut whole, mut shares) = ([0; QUAD], [0; 4]);
         whole[..pixels.len()].copy_from_slice(pixels);
         shares[..coverage.len()].copy_from_slice(coverage);
         let target = Target { bytes: &mut whole, stride: QUAD, width: 4, height: 1 };
-        Flat::<L, B>::new(self.lanes, self.compositor, target).quads(color, &[0], &[shares]);
+        Flat::<L, B>::new(self.lanes, self.compositor, target).quads(ink, &[0], &[shares]);
         pixels.copy_from_slice(&whole[..pixels.len()]);
     }
 
@@ -154,7 +154,7 @@ impl<L: Lanes, B: Blender> Blitter for Flat<'_, L, B> {
 
 impl<L: Lanes, B: Blender> Surface for Flat<'_, L, B> {
     fn target(&mut self) -> Target<'_> {
-        Target { bytes: self.target.bytes, ..self.target }
+        self.target.reborrow()
     }
 }
 
@@ -417,7 +417,7 @@ fn paint_pair<L: Lanes, B: Blender>(lanes: L, pair: Pair, bytes: &mut [u8]) {
     let (simd, pixels) = (lanes.math(), &mut bytes[pair.address as usize..][..2 * PIXEL]);
     let under = u64x8::splat(simd, bytemuck::pod_read_unaligned(pixels));
     let coverage = u32x8::splat(simd, bytemuck::cast(pair.coverage));
-    let painted = B::covering(lanes, pair.color, coverage.bitcast(), under.bitcast());
+    let painted = B::covering(lanes, pair.ink.word, coverage.bitcast(), under.bitcast());
     pixels.copy_from_slice(&painted.bitcast::<u64x8<_>>()[0].to_ne_bytes());
 }
 

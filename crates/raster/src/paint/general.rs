@@ -11,7 +11,7 @@ use super::blender::shares;
 use super::fixed::Words;
 use super::pipeline::Pipeline;
 use super::staging::{CAPACITY, Staging};
-use super::{Addressing, Blitter, Blocks, Masks, Paints, Runs, Surface, Target};
+use super::{Addressing, Blitter, Blocks, Ink, Masks, Paints, Runs, Surface, Target};
 use crate::color::Packed;
 use crate::geometry::{Band, Layer};
 use crate::simd::Lanes;
@@ -47,7 +47,7 @@ impl<'a, L: Lanes> General<'a, L> {
 
     fn undashed_quads(&mut self, word: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
         if self.surface_can_blend() {
-            return self.surface.quads(word, addresses, coverage);
+            return self.surface.quads(Ink::plain(word), addresses, coverage);
         }
         let Self { surface, staging, pipeline } = self;
         let access = &mut pipeline.access(surface.target());
@@ -87,16 +87,13 @@ impl<L: Lanes> Blitter for General<'_, L> {
         let pipeline = &mut self.pipeline;
         (pipeline.corner, pipeline.is_dashed, pipeline.is_shaded) = (None, false, false);
         if let Some((index, layer)) = layer {
-            pipeline.lanes.vectorize(
-                #[inline(always)]
-                || pipeline.set_up(index as usize, layer),
-            );
+            pipeline.set_up(index as usize, layer, 1.0);
         }
     }
 
-    fn runs(&mut self, word: Packed, runs: &Runs) {
+    fn runs(&mut self, Ink { word, .. }: Ink, runs: &Runs) {
         if let Some(word) = self.surface_can_paint().then_some(word).or_else(|| self.stored(word)) {
-            return self.surface.runs(word, runs);
+            return self.surface.runs(Ink::plain(word), runs);
         }
         let Self { surface, staging, pipeline } = self;
         let access = &mut pipeline.access(surface.target());
@@ -116,7 +113,7 @@ impl<L: Lanes> Blitter for General<'_, L> {
         pipeline.flush(staging, access, word);
     }
 
-    fn quads(&mut self, word: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
+    fn quads(&mut self, Ink { word, .. }: Ink, addresses: &[u32], coverage: &[[i16; 4]]) {
         if !self.pipeline.is_dashed {
             return self.undashed_quads(word, addresses, coverage);
         }
@@ -144,7 +141,7 @@ impl<L: Lanes> Blitter for General<'_, L> {
         }
     }
 
-    fn short_quad(&mut self, word: Packed, address: u32, coverage: &[i16]) {
+    fn short_quad(&mut self, Ink { word, .. }: Ink, address: u32, coverage: &[i16]) {
         let (surface_can_blend, mut kept) = (self.surface_can_blend(), [[0; 4]; CAPACITY / 4]);
         let Self { surface, staging, pipeline } = self;
         let (access, lanes) = (&mut pipeline.access(surface.target()), pipeline.lanes);
@@ -153,7 +150,7 @@ impl<L: Lanes> Blitter for General<'_, L> {
             pipeline.dashes.cut_quads(lanes, (access, staging), &[address], &mut kept);
         }
         if surface_can_blend {
-            return surface.short_quad(word, address, &kept[0][..coverage.len()]);
+            return surface.short_quad(Ink::plain(word), address, &kept[0][..coverage.len()]);
         }
         lanes.vectorize(
             #[inline(always)]
@@ -179,8 +176,7 @@ impl<L: Lanes> Blitter for General<'_, L> {
             return self.surface.masks(Masks { colors: &stored[..masks.colors.len()], ..masks });
         }
         let Self { surface, staging, pipeline } = self;
-        let (access, size) =
-            (&mut pipeline.access(surface.target()), pipeline.paints.compositor.format.size());
+        let access = &mut pipeline.access(surface.target());
         pipeline.lanes.vectorize(
             #[inline(always)]
             || {
@@ -190,13 +186,7 @@ impl<L: Lanes> Blitter for General<'_, L> {
                     let word = masks.colors[usize::from(layer[0])];
                     for (&address, &bits) in windows.by_ref().take(layer.len()) {
                         for (first, len) in Masks::runs(bits) {
-                            pipeline.add(
-                                staging,
-                                access,
-                                word,
-                                address + first * size as u32,
-                                len as usize,
-                            );
+                            pipeline.add(staging, access, word, address + 4 * first, len as usize);
                         }
                     }
                     pipeline.flush(staging, access, word);

@@ -1,11 +1,12 @@
 //! What each layer of a batch is painted with.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
+use fearless_simd::{f32x16, mask32x16, u32x16};
 
 use super::Compositor;
 use crate::color::Packed;
 use crate::geometry::Layer;
+use crate::simd::float;
 use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading};
 
 /// The paint of one layer: its colour, and its gradient and dashes if it has any.
@@ -28,10 +29,37 @@ impl Paint<'_> {
         self.shader.is_none() && self.dash.is_none()
     }
 
+    /// Returns the greatest alpha that the paint has anywhere, from 0 to 1.
+    #[inline(always)]
+    pub(super) fn peak_alpha(&self) -> f32 {
+        let [own, rim, stops] = match self.shader {
+            None => [self.color.a, 0, 255],
+            Some(Shader::Rim(rim, _)) => [self.color.a, rim.a, 255],
+            Some(Shader::Gradient(gradient)) => {
+                [self.color.a, 0, gradient.prepared().greatest_alpha]
+            }
+        };
+        f32::from(own.max(rim).max(1)) / 255.0 * (f32::from(stops.max(1)) / 255.0)
+    }
+
     #[inline(always)]
     fn shows(&self) -> bool {
         self.color.a > 0 || matches!(self.shader, Some(Shader::Rim(rim, _)) if rim.a > 0)
     }
+}
+
+/// A blend in 8 bits stalls `0.5 / alpha` levels from its goal, which below this alpha is over 3.
+pub(crate) const WEAK_ALPHA: f32 = 1.0 / 6.0;
+/// An alpha that leaves no mark, but still tells a faint layer from any other.
+const LEAST_ALPHA: f32 = 1e-12;
+
+/// Which layers are faint.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FaintLayers {
+    None,
+    /// Those that blending in 8 bits would get wrong.
+    Weak,
+    All,
 }
 
 /// The paints of one draw call.
@@ -87,10 +115,61 @@ impl<'a> Paints<'a> {
         self.compositor.needs_pipeline() || !self.batch.finishes.is_empty()
     }
 
-    /// Returns whether segments can be used. They need four-byte pixels, and one colour throughout
-    /// each run.
+    /// Returns which layers get the alpha of their [`Ink`](super::Ink) as a float.
+    #[inline(always)]
+    pub(crate) fn faint_layers(&self) -> FaintLayers {
+        match self.compositor {
+            _ if !self.smooth => FaintLayers::None,
+            all if all.sums_colors() => FaintLayers::All,
+            all if !all.keeps_remainders() => FaintLayers::None,
+            // What `add` loses to rounding never fades, so even strong layers would add it up.
+            all if all.blend == Blend::Add => FaintLayers::All,
+            _ => FaintLayers::Weak,
+        }
+    }
+
+    /// Returns the greatest alpha of a layer, with all the digits that the batch has for it.
+    #[inline(always)]
+    pub(crate) fn alpha(&self, index: usize, layer: Layer) -> f32 {
+        let (own, peak) =
+            (layer.color(&self.batch.shapes[index]).a, self.of(index, layer).peak_alpha());
+        let exact = self.batch.exact_alpha(index, layer != Layer::Fill).filter(|_| own > 0);
+        // Without a finish the quotient is exactly 1.
+        exact
+            .map_or(peak, |exact| exact * (peak / (f32::from(own) / 255.0)))
+            .clamp(LEAST_ALPHA, 1.0)
+    }
+
+    /// Returns the [alphas](Self::alpha) of sixteen layers that have these colours.
+    #[inline(always)]
+    pub(crate) fn alphas<S: Simd>(
+        &self,
+        colors: u32x16<S>,
+        indices: u32x16<S>,
+        is_fill: mask32x16<S>,
+    ) -> f32x16<S> {
+        if self.batch.finishes.is_empty() && self.batch.alphas.len() <= 1 {
+            let Some(&[fill, stroke]) = self.batch.alphas.first() else {
+                return float((colors >> 24).cast_signed()) / 255.0;
+            };
+            let exact = is_fill
+                .select(f32x16::splat(colors.simd, fill), f32x16::splat(colors.simd, stroke));
+            return exact.max(LEAST_ALPHA);
+        }
+        f32x16::load_array(colors.simd, self.alphas_one_by_one(*indices, is_fill.to_bitmask()))
+    }
+
+    #[inline(never)]
+    fn alphas_one_by_one(&self, indices: [u32; 16], fills: u64) -> [f32; 16] {
+        std::array::from_fn(|lane| {
+            let index = (indices[lane] as usize).min(self.batch.shapes.len() - 1);
+            self.alpha(index, if fills >> lane & 1 == 1 { Layer::Fill } else { Layer::Stroke })
+        })
+    }
+
+    /// Returns whether segments can be used. They need one colour throughout each run.
     pub(crate) fn allow_segments(&self) -> bool {
-        self.batch.finishes.is_empty() && self.compositor.format != PixelFormat::Grey
+        self.batch.finishes.is_empty() && !self.compositor.sums_colors()
     }
 
     /// Returns the paint of a layer that shows. Labels and density ignore gradients.
@@ -121,7 +200,14 @@ impl<'a> Paints<'a> {
             paint.dash.and_then(|dash| dash.blurred(self.batch.dash_scale, self.smooth))
             && (fades || duty == 1.0)
         {
-            (paint.color.a, paint.dash) = ((f64::from(paint.color.a) * duty + 0.5) as u8, None);
+            let alpha = f64::from(paint.color.a) * duty;
+            // A faint stroke keeps its dashes, which then scale its coverage without rounding.
+            if duty == 1.0
+                || f32::from(paint.color.a) >= 255.0 * WEAK_ALPHA && alpha >= 0.5
+                || self.faint_layers() == FaintLayers::None
+            {
+                (paint.color.a, paint.dash) = ((alpha + 0.5) as u8, None);
+            }
         }
         paint
     }

@@ -42,8 +42,21 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         }
     }
 
+    /// Prepares the stages for a layer. Its gradient's colours are multiplied by `gain`.
+    #[inline(never)]
+    pub(super) fn set_up(&mut self, index: usize, layer: Layer, gain: f32) {
+        self.lanes.vectorize(
+            #[inline(always)]
+            || self.set_up_stages(index, layer, gain),
+        );
+    }
+
+    pub(super) fn shade(&self, staging: &mut Staging) {
+        self.shader_stage.shade(self.lanes, staging);
+    }
+
     #[inline(always)]
-    pub(super) fn set_up(&mut self, index: usize, layer: Layer) {
+    fn set_up_stages(&mut self, index: usize, layer: Layer, gain: f32) {
         let Self { paints, band, .. } = *self;
         let (shape, paint) = (&paints.batch.shapes[index], paints.of(index, layer));
         let oval = Oval::new(shape, band.shift);
@@ -53,7 +66,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         if let Some(shader) = paint.shader {
             self.shader_stage.set(
                 Positions::new(shape, oval.axis, local.centre, shader),
-                paint.color,
+                (paint.color, gain),
                 shader,
                 paints.compositor,
             );
@@ -88,7 +101,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
             return self.shader_stage.paint_staged(self.lanes, staging, has_coverage);
         }
         if self.is_shaded {
-            self.shader_stage.shade(self.lanes, staging);
+            self.shade(staging);
         }
         blend::blend(
             self.lanes,
@@ -108,7 +121,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         runs: &Runs,
         set: u64,
     ) -> bool {
-        if set == 0 || self.is_dashed || access.is_grey {
+        if set == 0 || self.is_dashed {
             return false;
         }
         if self.prepares_shader_stage(word) && self.shader_stage.is_simple() {
@@ -123,8 +136,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
 
     #[inline(always)]
     pub(super) fn access<'t>(&self, target: Target<'t>) -> Access<'t> {
-        let is_grey = self.paints.compositor.format == PixelFormat::Grey;
-        Access { target, is_grey, corner: self.corner, per_row: self.per_row }
+        Access { target, corner: self.corner, per_row: self.per_row }
     }
 
     /// Adds a run to the staged pixels, and paints them whenever the staging is full.
@@ -145,8 +157,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
             if added == len {
                 return;
             }
-            (address, len) =
-                (address + (added * self.paints.compositor.format.size()) as u32, len - added);
+            (address, len) = (address + 4 * added as u32, len - added);
         }
     }
 

@@ -6,7 +6,8 @@
 //! segment, and stretches that row to the full width. The arithmetic is the same as usual, and so
 //! are the bytes.
 
-use super::{Addressing, Blitter, Masks, Runs, Surface, Target};
+use super::remainders::Remainder;
+use super::{Addressing, Blitter, Ink, Masks, Runs, Surface, Target};
 use crate::color::Packed;
 use crate::simd::Lanes;
 
@@ -34,9 +35,9 @@ pub(super) struct Record {
 /// A recorded call, with its number of runs or quads. A short quad has its number of pixels.
 #[derive(Clone, Copy)]
 enum Call {
-    Runs(Packed, u32),
-    Quads(Packed, u32),
-    ShortQuad(Packed, u32),
+    Runs(Ink, u32),
+    Quads(Ink, u32),
+    ShortQuad(Ink, u32),
 }
 
 pub(super) struct Segments<'a, L> {
@@ -79,6 +80,10 @@ impl<'a, L: Lanes> Segments<'a, L> {
         for (row, starts) in bytes.chunks_mut(stride).zip(starts.chunks(self.words)) {
             stretch(self.lanes.narrow(), &mut row[..4 * width], starts, spare);
         }
+        let rows = self.pixels.remainders().into_iter().flat_map(|all| all.chunks_mut(width));
+        for (row, starts) in rows.zip(starts.chunks(self.words)) {
+            stretch_remainders(row, starts);
+        }
     }
 
     /// Passes the recorded calls on, and empties the record. If `IS_SHORT`, each segment becomes
@@ -112,7 +117,7 @@ impl<'a, L: Lanes> Segments<'a, L> {
                 let (mut batch, mut next_run, mut next_quad) = (Runs::default(), 0, 0);
                 for &call in calls.iter() {
                     match call {
-                        Call::Runs(color, count) => {
+                        Call::Runs(ink, count) => {
                             let recorded = &runs[next_run..][..count as usize];
                             batch.groups = recorded.len().div_ceil(8);
                             batch.lengths[batch.groups - 1] = [0; 8];
@@ -126,17 +131,17 @@ impl<'a, L: Lanes> Segments<'a, L> {
                                 *length =
                                     ((on_target(end) - *address) >> addressing.column_shift) as i32;
                             }
-                            pixels.runs(color, &batch);
+                            pixels.runs(ink, &batch);
                             next_run += recorded.len();
                         }
-                        Call::Quads(color, count) => {
+                        Call::Quads(ink, count) => {
                             let range = next_quad..next_quad + count as usize;
-                            pixels.quads(color, &quads[range.clone()], &coverage[range]);
+                            pixels.quads(ink, &quads[range.clone()], &coverage[range]);
                             next_quad += count as usize;
                         }
-                        Call::ShortQuad(color, count) => {
+                        Call::ShortQuad(ink, count) => {
                             pixels.short_quad(
-                                color,
+                                ink,
                                 quads[next_quad],
                                 &coverage[next_quad][..count as usize],
                             );
@@ -206,6 +211,17 @@ fn stretch<L: Lanes>(lanes: L, row: &mut [u8], starts: &[u64], spare: &mut Vec<u
     );
 }
 
+/// Does for remainders what [`stretch`] does for pixels. It goes from the right, and so in place.
+fn stretch_remainders(row: &mut [Remainder], starts: &[u64]) {
+    let mut segments: usize = starts.iter().map(|word| word.count_ones() as usize).sum();
+    let starts_at = |column: usize| (starts[column / WORD] >> (column % WORD) & 1) as usize;
+    segments -= starts_at(row.len());
+    for column in (0..row.len()).rev() {
+        row[column] = row[segments - 1];
+        segments -= starts_at(column);
+    }
+}
+
 /// Returns the word and the bit of `starts` that an address stands for.
 #[inline(always)]
 fn locate(address: u32) -> (usize, u32) {
@@ -224,7 +240,7 @@ impl<L: Lanes> Blitter for Segments<'_, L> {
         self.record.starts.iter_mut().step_by(self.words).for_each(|first| *first = 1);
     }
 
-    fn runs(&mut self, color: Packed, runs: &Runs) {
+    fn runs(&mut self, ink: Ink, runs: &Runs) {
         let (lanes, Record { starts, runs: recorded, .. }) = (self.lanes, &mut *self.record);
         let some = lanes.vectorize(
             #[inline(always)]
@@ -245,23 +261,23 @@ impl<L: Lanes> Blitter for Segments<'_, L> {
             },
         );
         if some != 0 {
-            self.end_call(Call::Runs(color, some.count_ones()));
+            self.end_call(Call::Runs(ink, some.count_ones()));
         }
     }
 
     /// Each pixel of a quad is a segment, so it is a quad on the short row too.
-    fn quads(&mut self, color: Packed, addresses: &[u32], coverage: &[[i16; 4]]) {
+    fn quads(&mut self, ink: Ink, addresses: &[u32], coverage: &[[i16; 4]]) {
         addresses.iter().for_each(|&address| self.mark(address, 5));
         self.record.quads.extend_from_slice(addresses);
         self.record.coverage.extend_from_slice(coverage);
-        self.end_call(Call::Quads(color, addresses.len() as u32));
+        self.end_call(Call::Quads(ink, addresses.len() as u32));
     }
 
-    fn short_quad(&mut self, color: Packed, address: u32, coverage: &[i16]) {
+    fn short_quad(&mut self, ink: Ink, address: u32, coverage: &[i16]) {
         self.mark(address, coverage.len() as u32 + 1);
         self.record.quads.push(address);
         self.record.coverage.push(std::array::from_fn(|i| coverage.get(i).copied().unwrap_or(0)));
-        self.end_call(Call::ShortQuad(color, coverage.len() as u32));
+        self.end_call(Call::ShortQuad(ink, coverage.len() as u32));
     }
 
     fn masks(&mut self, masks: Masks<'_>) {
@@ -269,7 +285,7 @@ impl<L: Lanes> Blitter for Segments<'_, L> {
         {
             for (first, length) in Masks::runs(bits) {
                 self.run(address + first, length);
-                self.end_call(Call::Runs(masks.colors[usize::from(layer)], 1));
+                self.end_call(Call::Runs(Ink::plain(masks.colors[usize::from(layer)]), 1));
             }
         }
     }
@@ -277,7 +293,7 @@ impl<L: Lanes> Blitter for Segments<'_, L> {
     fn pixels(&mut self, addresses: &[u32], colors: &[u32]) {
         for (&address, &color) in addresses.iter().zip(colors) {
             self.run(address, 1);
-            self.end_call(Call::Runs(Packed(color), 1));
+            self.end_call(Call::Runs(Ink::plain(Packed(color)), 1));
         }
     }
 }

@@ -79,7 +79,7 @@ impl<'a> ShaderStage<'a> {
     pub(super) fn set(
         &mut self,
         positions: Positions,
-        color: Color,
+        (color, gain): (Color, f32),
         shader: Shader<'a>,
         compositor: Compositor,
     ) {
@@ -88,10 +88,10 @@ impl<'a> ShaderStage<'a> {
         let (stops, opacity) = match shader {
             Shader::Rim(other, _) => {
                 rim = [(0.0, premultiplied(color)), (1.0, premultiplied(other))];
-                (&rim[..], 1.0)
+                (&rim[..], gain)
             }
             Shader::Gradient(gradient) => {
-                let (stops, opacity) = (gradient.prepared(), f32::from(color.a) / 255.0);
+                let (stops, opacity) = (gradient.prepared(), f32::from(color.a) / 255.0 * gain);
                 if stops.premultiplied.len() > FEW_INTERVALS + 1 {
                     return self.many = Some((stops, opacity, compositor));
                 }

@@ -1,8 +1,8 @@
 //! Staging: pixels from many short runs or quads are copied side by side, so that loops over them
 //! keep every vector lane busy.
 
+use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, i16x16};
 
 use super::Target;
 use super::blender::shares;
@@ -19,7 +19,7 @@ pub(super) type Values = [f32; CAPACITY + SPARE];
 
 #[repr(C, align(64))]
 pub(super) struct Staging {
-    /// Each pixel's value, which blending overwrites. Grey is in all three colour channels.
+    /// Each pixel's value, which blending overwrites.
     pub(super) pixels: [u32; CAPACITY + SPARE],
     /// Each pixel's column and row, relative to the layer's origin.
     pub(super) x: Values,
@@ -52,7 +52,6 @@ impl Default for Staging {
 /// The band that pixels are staged from and written back to.
 pub(super) struct Access<'a> {
     pub(super) target: Target<'a>,
-    pub(super) is_grey: bool,
     /// The coordinates of the band's first pixel relative to the layer's origin, if the layer needs
     /// coordinates.
     pub(super) corner: Option<[i32; 2]>,
@@ -68,8 +67,7 @@ impl Access<'_> {
             self.corner?,
             ((u128::from(u64::from(address) + 1) * u128::from(self.per_row)) >> 64) as u32,
         );
-        let column =
-            (address - row * self.target.stride as u32) >> if self.is_grey { 0 } else { 2 };
+        let column = (address - row * self.target.stride as u32) / 4;
         Some([left + column as i32, top + row as i32].map(|at| at as f32))
     }
 
@@ -90,11 +88,7 @@ impl Access<'_> {
             (lanes.math(), Words::<L>::LEN, self.target.stride.wrapping_mul(2));
         let (steps, size) = (Floats::<L>::from_fn(simd, |lane| lane as f32), 4 * count);
         let load = |bytes: &[u8]| Bytes::<L>::from_slice(simd, &bytes[..size]).bitcast();
-        let own = Access {
-            target: Target { bytes: self.target.bytes, ..self.target },
-            is_grey: false,
-            ..*self
-        };
+        let own = Access { target: Target { bytes: self.target.bytes, ..self.target }, ..*self };
         for (address, len) in runs {
             let [x, y] = own.position(address).unwrap_or_default();
             let (mut x, y) = (steps + x, Floats::<L>::splat(simd, y));
@@ -157,7 +151,7 @@ impl Staging {
         }
         let bytes = &from.target.bytes[address as usize..];
         match bytes.get(..4 * len.next_multiple_of(L::COUNT)) {
-            Some(whole) if !from.is_grey => {
+            Some(whole) => {
                 for (at, vector) in (start..).step_by(L::COUNT).zip(whole.chunks_exact(L::BYTES)) {
                     lanes.store(
                         bytemuck::cast_slice_mut(&mut self.pixels[at % CAPACITY..]),
@@ -165,7 +159,7 @@ impl Staging {
                     );
                 }
             }
-            _ => read(bytes, from.is_grey, &mut self.pixels[start..start + len]),
+            None => read(bytes, &mut self.pixels[start..start + len]),
         }
         len
     }
@@ -191,7 +185,7 @@ impl Staging {
             };
             let whole = len - len % L::COUNT;
             match bytes.get_mut(..4 * whole + L::BYTES) {
-                Some(bytes) if !to.is_grey => {
+                Some(bytes) => {
                     for (at, vector) in
                         (0..whole).step_by(L::COUNT).zip(bytes.chunks_exact_mut(L::BYTES))
                     {
@@ -204,7 +198,7 @@ impl Staging {
                         0,
                     );
                 }
-                _ => write(bytes, to.is_grey, &self.pixels[start..start + len]),
+                None => write(bytes, &self.pixels[start..start + len]),
             }
             start += len;
         }
@@ -220,26 +214,28 @@ impl Staging {
         addresses: &[u32],
         coverage: &[[i16; 4]],
     ) {
-        let steps = f32x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]);
         for (at, &address) in vectors(CAPACITY, 4).zip(addresses) {
-            let (bytes, pixels) =
-                (&from.target.bytes[address as usize..], &mut self.pixels[at..at + 4]);
-            if from.is_grey {
-                read(bytes, true, pixels);
-            } else {
-                bytemuck::cast_slice_mut(pixels).copy_from_slice(&bytes[..16]);
-            }
-            if let Some([x, y]) = from.position(address) {
-                (steps + x).store_slice(&mut self.x[at..at + 4]);
-                self.y[at..at + 4].fill(y);
-            }
+            let bytes = &from.target.bytes[address as usize..][..16];
+            bytemuck::cast_slice_mut(&mut self.pixels[at..at + 4]).copy_from_slice(bytes);
         }
+        self.place_quads(from, addresses);
         let (fours, rest) = coverage.as_flattened().as_chunks::<16>();
         let mut last = [[0; 16]];
         last[0][..rest.len()].copy_from_slice(rest);
         for (at, four) in vectors(CAPACITY, 16).zip(fours.iter().chain(&last[..rest.len().min(1)]))
         {
             shares(i16x16::load_array_ref(simd, four)).store_slice(&mut self.coverage[at..at + 16]);
+        }
+    }
+
+    /// Stages only the positions of quads.
+    #[inline(always)]
+    pub(super) fn place_quads(&mut self, from: &Access<'_>, addresses: &[u32]) {
+        for (at, &address) in vectors(CAPACITY, 4).zip(addresses) {
+            if let Some([x, y]) = from.position(address) {
+                self.x[at..at + 4].copy_from_slice(&[x, x + 1.0, x + 2.0, x + 3.0]);
+                self.y[at..at + 4].fill(y);
+            }
         }
         self.len = 4 * addresses.len();
     }
@@ -248,33 +244,19 @@ impl Staging {
     #[inline(always)]
     pub(super) fn return_quads(&mut self, to: &mut Access<'_>, addresses: &[u32]) {
         for (pixels, &address) in self.pixels.as_chunks::<4>().0.iter().zip(addresses) {
-            let bytes = &mut to.target.bytes[address as usize..];
-            if to.is_grey {
-                write(bytes, true, pixels);
-            } else {
-                bytes[..16].copy_from_slice(bytemuck::cast_slice(pixels));
-            }
+            to.target.bytes[address as usize..][..16].copy_from_slice(bytemuck::cast_slice(pixels));
         }
         self.len = 0;
     }
 }
 
 #[inline(never)]
-fn read(bytes: &[u8], is_grey: bool, pixels: &mut [u32]) {
-    if is_grey {
-        let widen = |grey: u8| u32::from_le_bytes([grey, grey, grey, 255]);
-        pixels.iter_mut().zip(bytes).for_each(|(pixel, &grey)| *pixel = widen(grey));
-    } else {
-        let len = 4 * pixels.len();
-        bytemuck::cast_slice_mut(pixels).copy_from_slice(&bytes[..len]);
-    }
+fn read(bytes: &[u8], pixels: &mut [u32]) {
+    let len = 4 * pixels.len();
+    bytemuck::cast_slice_mut(pixels).copy_from_slice(&bytes[..len]);
 }
 
 #[inline(never)]
-fn write(bytes: &mut [u8], is_grey: bool, pixels: &[u32]) {
-    if is_grey {
-        bytes.iter_mut().zip(pixels).for_each(|(grey, &pixel)| *grey = pixel as u8);
-    } else {
-        bytes[..4 * pixels.len()].copy_from_slice(bytemuck::cast_slice(pixels));
-    }
+fn write(bytes: &mut [u8], pixels: &[u32]) {
+    bytes[..4 * pixels.len()].copy_from_slice(bytemuck::cast_slice(pixels));
 }

@@ -16,6 +16,7 @@ pub(crate) struct Stops {
     pub(crate) given: Vec<(f32, Color)>,
     pub(super) premultiplied: Vec<(f32, [f32; 4])>,
     pub(super) least_alpha: u8,
+    pub(super) greatest_alpha: u8,
     cells: Vec<u32>,
 }
 
@@ -31,6 +32,7 @@ impl Stops {
                 .map(|&(position, color)| (position, premultiplied(color)))
                 .collect(),
             least_alpha: stops.iter().map(|(_, color)| color.a).min()?,
+            greatest_alpha: stops.iter().map(|(_, color)| color.a).max()?,
             cells: (0..=CELLS + 1)
                 .filter(|_| stops.len() > FEW_INTERVALS + 1)
                 .map(before)

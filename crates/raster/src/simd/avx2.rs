@@ -5,9 +5,9 @@
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, i32x8, mask32x8, u8x32, u8x64, u32x8, u32x16};
+use fearless_simd::{i16x16, i32x8, mask32x8, u8x16, u8x32, u8x64, u32x8, u32x16};
 
-use super::{Floats, Lanes, STEPPED, Shorts};
+use super::{Floats, Lanes, Quad, STEPPED, Shorts};
 use crate::color::Packed;
 
 /// For each alpha, `(255 - alpha) / 255` in units of 2⁻¹⁵.
@@ -249,6 +249,62 @@ impl Lanes for Avx2 {
     fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
         // SAFETY: `self` holds the AVX2 token.
         unsafe { _mm256_mulhi_epu16(a.into(), b.into()) }.simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn rounded_products(self, a: Quad<Self>, b: Quad<Self>) -> Quad<Self> {
+        self.times(a, b)
+    }
+
+    #[inline(always)]
+    fn high_products(self, a: Quad<Self>, b: Quad<Self>) -> Quad<Self> {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe { _mm256_mulhi_epi16(a.into(), b.into()) }.simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn repeat_four_times(self, numbers: Quad<Self>) -> [Quad<Self>; 4] {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            // With the same eight numbers in both halves, one shuffle of bytes makes each quad.
+            let low = _mm256_permute4x64_epi64::<0b0100_0100>(numbers.into());
+            let high = _mm256_permute4x64_epi64::<0b1110_1110>(numbers.into());
+            let (first, step) = (0x0100_0100_0100_0100, 0x0202_0202_0202_0202);
+            let even = _mm256_setr_epi64x(first, first + step, first + 2 * step, first + 3 * step);
+            let odd = _mm256_add_epi64(even, _mm256_set1_epi64x(4 * step));
+            [
+                _mm256_shuffle_epi8(low, even).simd_into(self.0),
+                _mm256_shuffle_epi8(low, odd).simd_into(self.0),
+                _mm256_shuffle_epi8(high, even).simd_into(self.0),
+                _mm256_shuffle_epi8(high, odd).simd_into(self.0),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn to_bytes(self, levels: Quad<Self>) -> u8x16<Self::Math> {
+        let (low, high) = levels.split();
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe { _mm_packus_epi16(low.into(), high.into()) }.simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn to_bytes_of_two(self, [left, right]: [Quad<Self>; 2]) -> u8x32<Self::Math> {
+        // SAFETY: `self` holds the AVX2 token.
+        unsafe {
+            _mm256_permute4x64_epi64::<0b1101_1000>(_mm256_packus_epi16(left.into(), right.into()))
+        }
+        .simd_into(self.0)
+    }
+
+    #[inline(always)]
+    fn add_weighted(self, sums: &mut [u64; 4], word: u32, weight: u32) {
+        // SAFETY: `self` holds the AVX2 token.
+        *sums = bytemuck::cast(unsafe {
+            let bytes = _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(word as i32));
+            let products = _mm256_mul_epu32(bytes, _mm256_set1_epi32(weight as i32));
+            _mm256_add_epi64(bytemuck::cast(*sums), products)
+        });
     }
 
     /// Packs within each 128-bit half, which saves a shuffle across them. A value that is too low

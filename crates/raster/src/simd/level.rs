@@ -100,3 +100,8 @@ pub(crate) fn dispatch<W: WithLanes>(level: SimdLevel, work: W) -> Option<W::Out
         SimdLevel::Avx2 | SimdLevel::Avx512 => return None,
     })
 }
+
+/// Returns the level that every processor has, for work that is too little to choose one for.
+pub(crate) fn portable() -> impl Lanes {
+    Portable(baseline())
+}

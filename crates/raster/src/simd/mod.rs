@@ -13,9 +13,11 @@ mod real;
 mod scalar;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i16x16, i16x32, i32x8, i32x16, mask32x8, mask32x16, u8x64, u32x16};
+use fearless_simd::{
+    f32x16, i16x16, i16x32, i32x8, i32x16, mask32x8, mask32x16, u8x16, u8x32, u8x64, u32x16,
+};
 pub use level::SimdLevel;
-pub(crate) use level::{WithLanes, baseline, dispatch};
+pub(crate) use level::{WithLanes, baseline, dispatch, portable};
 pub(crate) use real::{PerRow, Real, floor};
 
 use crate::color::Packed;
@@ -40,6 +42,9 @@ pub(crate) type Shorts<L> = <<L as Lanes>::Math as Simd>::i16s;
 
 /// A level's own vector of floats, which has half as many lanes as [`Shorts`].
 pub(crate) type Floats<L> = <<L as Lanes>::Math as Simd>::f32s;
+
+/// The channels of four pixels.
+type Quad<L> = i16x16<<L as Lanes>::Math>;
 
 type NarrowPixels<L> = <<L as Lanes>::Narrow as Lanes>::Pixels;
 
@@ -117,6 +122,49 @@ pub(crate) trait Lanes: Copy + Send + Sync {
         Shorts::<Self>::from_fn(self.math(), |lane| {
             ((u32::from(a[lane] as u16) * u32::from(b[lane] as u16)) >> 16) as i16
         })
+    }
+
+    /// Computes [`times`] for the sixteen channels of a quad.
+    #[inline(always)]
+    fn rounded_products(self, a: Quad<Self>, b: Quad<Self>) -> Quad<Self> {
+        i16x16::from_fn(self.math(), |lane| times(a[lane], b[lane]))
+    }
+
+    /// Computes `a · b / 2¹⁶` for the sixteen channels of a quad, signed and rounded down.
+    #[inline(always)]
+    fn high_products(self, a: Quad<Self>, b: Quad<Self>) -> Quad<Self> {
+        i16x16::from_fn(self.math(), |lane| {
+            ((i32::from(a[lane]) * i32::from(b[lane])) >> 16) as i16
+        })
+    }
+
+    /// Spreads a number for each of sixteen pixels over the channels of four quads.
+    #[inline(always)]
+    fn repeat_four_times(self, numbers: Quad<Self>) -> [Quad<Self>; 4] {
+        let (low, high) = numbers.interleave(numbers);
+        let ((a, b), (c, d)) = (low.interleave(low), high.interleave(high));
+        [a, b, c, d]
+    }
+
+    /// Converts the channels of a quad, which are not negative, to bytes of at most 255.
+    #[inline(always)]
+    fn to_bytes(self, levels: Quad<Self>) -> u8x16<Self::Math> {
+        let (low, high) = levels.cast_unsigned().split();
+        low.saturating_narrow(high)
+    }
+
+    /// Does what [`to_bytes`](Self::to_bytes) does for two quads.
+    #[inline(always)]
+    fn to_bytes_of_two(self, [left, right]: [Quad<Self>; 2]) -> u8x32<Self::Math> {
+        self.to_bytes(left).combine(self.to_bytes(right))
+    }
+
+    /// Adds each byte of a word, times a weight, to a sum. The sums wrap.
+    #[inline(always)]
+    fn add_weighted(self, sums: &mut [u64; 4], word: u32, weight: u32) {
+        for (sum, byte) in sums.iter_mut().zip(word.to_le_bytes()) {
+            *sum = sum.wrapping_add(u64::from(byte) * u64::from(weight));
+        }
     }
 
     /// Converts two vectors of floats that are at most 0 to one vector of 16-bit numbers,
@@ -278,6 +326,17 @@ pub(crate) fn lane_numbers<S: Simd>(simd: S) -> i32x16<S> {
 #[inline(always)]
 pub(crate) fn float<S: Simd>(ints: i32x16<S>) -> f32x16<S> {
     ints.to_float()
+}
+
+/// Returns `e^-x` for an x from 0 to 80, within 4e-6 of itself.
+#[inline(always)]
+pub(crate) fn exp_of_minus<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    // It is 2 to the power of -whole, times e to the power of a small rest, by Taylor's series.
+    let whole: i32x16<S> = (x * std::f32::consts::LOG2_E + 0.5).to_int();
+    let t = float(whole) * std::f32::consts::LN_2 - x;
+    let series =
+        ((((t * (1.0 / 120.0) + 1.0 / 24.0) * t + 1.0 / 6.0) * t + 0.5) * t + 1.0) * t + 1.0;
+    f32x16::from_bits(series.to_bits() - (whole.cast_unsigned() << 23))
 }
 
 /// Returns the eight numbers from `first` on.

@@ -4,10 +4,11 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 
-use ellipse_raster::{Blend, Canvas, Color, Options, Renderer, Rule, Shape, SimdLevel};
+use ellipse_raster::{Batch, Blend, Canvas, Color, Options, Renderer, Rule, Shape, SimdLevel};
 
 use super::definition::blended;
 use super::picture::{Picture, on_black};
+use super::piles::{assert_true, real_numbers};
 use super::random::Dice;
 
 const SIZE: [u32; 2] = [211, 150];
@@ -22,8 +23,7 @@ fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
 /// Each layer alone gives its pixels; the definition of blending does the rest.
 fn layer_by_layer(shapes: &[Shape], background: Color, options: Options) -> Vec<[u8; 4]> {
     let mut pixels = vec![blended([0; 4], background, Blend::Over); (SIZE[0] * SIZE[1]) as usize];
-    let (mut renderer, alone) =
-        (Renderer::probed(), on_black().with_smooth(options.smooth).with_rule(options.rule));
+    let (mut renderer, alone) = (Renderer::probed(), on_black().with_rule(options.rule));
     for &shape in shapes {
         let (bare, width) = (shape.with_fill(Color::TRANSPARENT), shape.stroke_width);
         let white = |color: Color| Color::WHITE.with_alpha(color.a);
@@ -59,7 +59,14 @@ fn batches_equal_their_layers_blended_in_order_at_every_level_and_thread_count()
                 .with_blend(blend)
                 .with_rule(rule)
                 .with_smooth(smooth);
-            let wanted = layer_by_layer(&shapes, background, options);
+            let wanted = if smooth {
+                let drawn = Picture::draw(&shapes, SIZE, options);
+                let real = real_numbers(Batch::new(&shapes), SIZE, options);
+                assert_true(&drawn.pixels, &real, 3.0, format_args!("{options:?}"));
+                drawn.pixels
+            } else {
+                layer_by_layer(&shapes, background, options)
+            };
             for (level, threads) in
                 SimdLevel::available().flat_map(|level| [1, 2, 7].map(|n| (level, n)))
             {
@@ -99,6 +106,14 @@ fn every_alpha_blends_every_value_exactly() {
 fn assert_equals_its_pieces(shapes: &[Shape], size: [u32; 2], options: Options) {
     let whole =
         on_threads(3, || Picture::draw(shapes, size, options.with_background(Color::BLACK)));
+    if options.smooth {
+        // Each piece would round the faint layers.
+        let options = options.with_background(Color::BLACK);
+        return assert!(
+            whole == Picture::draw_plainly(Batch::new(shapes), size, options),
+            "{options:?}"
+        );
+    }
     let (mut renderer, mut pixels) = (Renderer::probed(), vec![[0, 0, 0, 255]; whole.pixels.len()]);
     for piece in shapes.chunks(2) {
         renderer

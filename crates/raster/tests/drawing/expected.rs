@@ -63,11 +63,14 @@ impl Expected {
         Self(pixels)
     }
 
-    /// Describes the first pixel that is not allowed.
-    pub(super) fn fault_in(&self, picture: &Picture) -> Option<String> {
+    /// Describes the first pixel that is not allowed. Faint smooth layers are rounded less often than
+    /// the definition rounds them, for which there is some `slack`: half a level for each.
+    pub(super) fn fault_in(&self, picture: &Picture, slack: u8) -> Option<String> {
         let mut all = picture.levels().zip(&picture.pixels).zip(&self.0);
         all.find_map(|(((x, y, _), pixel), [low, high])| {
-            let is_wrong = (0..4).any(|i| !(low[i]..=high[i]).contains(&pixel[i]));
+            let is_wrong = (0..4).any(|i| {
+                !(low[i].saturating_sub(slack)..=high[i].saturating_add(slack)).contains(&pixel[i])
+            });
             is_wrong.then(|| format!("({x}, {y}) is {pixel:?}, not from {low:?} to {high:?}"))
         })
     }

@@ -4,8 +4,21 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may use only those after it.
-const PARTS: [&str; 9] =
-    ["renderer", "passes", "gaussians", "worker", "bin", "cover", "paint", "geometry", "simd"];
+const PARTS: [&str; 13] = [
+    "renderer",
+    "unordered",
+    "passes",
+    "frame",
+    "gaussians",
+    "worker",
+    "pile",
+    "source",
+    "bin",
+    "cover",
+    "paint",
+    "geometry",
+    "simd",
+];
 
 fn source_under(path: &Path) -> String {
     match fs::read_dir(path) {
@@ -19,7 +32,7 @@ fn no_part_uses_one_above_it() {
     for (at, part) in PARTS.iter().enumerate() {
         let source = source_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(part));
         for above in &PARTS[..at] {
-            assert!(!source.contains(&format!("ellipse_raster::{above}")), "{part} uses {above}");
+            assert!(!source.contains(&format!("crate::{above}")), "{part} uses {above}");
         }
     }
 }

@@ -48,7 +48,9 @@ fn check(
                 let options = on_black().with_smooth(smooth).with_blend(blend).with_simd(level);
                 renderer.probe().overdraw = Some(overdraw);
                 let picture = Picture::draw_with(&mut renderer, &shapes, CANVAS, options);
-                if let Some(fault) = expected.fault_in(&picture) {
+                if let Some(fault) =
+                    expected.fault_in(&picture, if smooth { count as u8 } else { 0 })
+                {
                     panic!("{fault}, {overdraw:?} with {options:?}: {shapes:?}");
                 }
             }

@@ -1,5 +1,6 @@
 //! Drawing for tests, and comparing one shape with its definition.
 
+use ellipse_raster::probe::Overdraw;
 use ellipse_raster::{Batch, Canvas, Color, Options, PixelFormat, Renderer, Shape, SimdLevel};
 
 use std::sync::LazyLock;
@@ -86,6 +87,20 @@ impl Picture {
                 .map(|pixel| std::array::from_fn(|i| pixel[i % size]))
                 .collect(),
         }
+    }
+
+    /// Draws a batch with nothing culled and nothing blended by segments.
+    pub(super) fn draw_plainly(
+        batch: Batch<'_>,
+        [width, height]: [u32; 2],
+        options: Options,
+    ) -> Self {
+        let (mut renderer, mut pixels) =
+            (Renderer::probed(), vec![[0; 4]; (width * height) as usize]);
+        renderer.probe().overdraw = Some(Overdraw::Painted);
+        let canvas = Canvas::new(pixels.as_flattened_mut(), width, height).unwrap();
+        renderer.draw_batch(batch, canvas, options).unwrap();
+        Self { width, pixels }
     }
 
     /// Returns each pixel's column, row and red level.

@@ -34,7 +34,7 @@ fn check_all_that_accept(seed: u64) -> Vec<Strategy> {
     for strategy in STRATEGIES.iter().copied().filter(|&each| accepts(each, &shape, options)) {
         for level in SimdLevel::available() {
             let (picture, ran) = draw(shape, options.with_simd(level), Some(strategy));
-            if let Some(fault) = expected.fault_in(&picture) {
+            if let Some(fault) = expected.fault_in(&picture, 0) {
                 panic!("{strategy:?} at {level}, smooth {smooth}: {fault}: {shape:?}");
             }
             if picture.levels().any(|pixel| pixel.2 > 0) {

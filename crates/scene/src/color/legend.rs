@@ -23,6 +23,9 @@ pub struct Legend {
     pub more: usize,
     /// The round numbers on the scale, from its start. There are none for categories.
     pub ticks: Vec<Tick>,
+    /// The round numbers on the scale of density, if that sets [how strongly](Self::strength_at) the
+    /// colours show. The legend may then have nothing else.
+    pub density: Vec<Tick>,
 }
 
 /// A round number on a [`Legend`]'s scale.
@@ -40,6 +43,12 @@ impl Eq for Tick {}
 
 impl Legend {
     pub(crate) const MAX_ENTRIES: usize = 100;
+
+    /// Returns the opacity of a colour at a position from 0 to 1 on the scale of
+    /// [`density`](Self::density). It starts above zero, so that a row by itself shows.
+    pub fn strength_at(position: f64) -> f64 {
+        0.25 + 0.75 * position.clamp(0.0, 1.0)
+    }
 
     /// Makes the legend of a scale that goes evenly from one number to another.
     pub(crate) fn linear(title: &str, colormap: Colormap, [from, to]: [f64; 2]) -> Self {
@@ -88,7 +97,14 @@ impl Legend {
         let entries = positions
             .map(|position| (rounded(value_at(position), span), colormap.at(position)))
             .collect();
-        Self { title: title.to_owned(), scale: Some(colormap), entries, more: 0, ticks }
+        Self {
+            title: title.to_owned(),
+            scale: Some(colormap),
+            entries,
+            more: 0,
+            ticks,
+            density: Vec::new(),
+        }
     }
 }
 

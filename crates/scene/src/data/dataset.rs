@@ -18,6 +18,8 @@ pub(crate) struct Dataset {
     pub(crate) shapes: Vec<Shape>,
     /// The finish of each shape. It is empty if no shape has one.
     pub(crate) finishes: Vec<Finish>,
+    /// The [exact alphas](Batch::with_exact_alphas) of shapes that came from a batch.
+    pub(crate) alphas: Vec<[f32; 2]>,
     /// The number of each shape's row.
     numbers: Numbering,
     pub(crate) legend: Option<Legend>,
@@ -58,7 +60,7 @@ impl Dataset {
 
     /// Copies shapes that come from no file, and so have the line 0.
     pub(crate) fn of_batch(batch: Batch<'_>) -> Result<Self, Problem> {
-        let mut dataset = Self::default();
+        let mut dataset = Self { alphas: batch.exact_alphas().to_vec(), ..Self::default() };
         for (index, &shape) in batch.shapes().iter().enumerate() {
             let [dx, dy] = batch.residual(index).map(f64::from);
             dataset.push(

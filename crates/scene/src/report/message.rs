@@ -39,6 +39,7 @@ pub(crate) enum Setting<'a> {
     Columns(&'a str),
     Decimal,
     Diameters,
+    MinRadius,
     Origin(&'a str),
     Paint,
     PixelSize(&'a str),
@@ -46,6 +47,7 @@ pub(crate) enum Setting<'a> {
     Radians,
     Radius,
     RadiusScale(&'a str),
+    Smooth,
     Strict,
 }
 
@@ -59,6 +61,7 @@ impl Setting<'_> {
             Self::Columns(mapping) => ("--columns", "`Settings::columns`", mapping),
             Self::Decimal => ("--decimal point or --decimal comma", "`Settings::decimal`", ""),
             Self::Diameters => ("--diameters", "`Units::diameters`", ""),
+            Self::MinRadius => ("--min-radius", "`Settings::min_radius`", "1"),
             Self::Origin(origin) => ("--origin", "`Units::origin`", origin),
             Self::Paint => ("--fill and --stroke", "`Settings::fill` and `Settings::stroke`", ""),
             Self::PixelSize(size) => ("--pixel-size", "`Units::pixel_size`", size),
@@ -66,6 +69,7 @@ impl Setting<'_> {
             Self::Radians => ("--radians", "`Units::radians`", ""),
             Self::Radius => ("--radius R", "`Settings::radius`", ""),
             Self::RadiusScale(scale) => ("--radius-scale", "`Settings::radius_scale`", scale),
+            Self::Smooth => ("--smooth", "`Settings::smooth`", ""),
             Self::Strict => ("--strict", "`Settings::strict`", ""),
         };
         let is_one_word = value.chars().all(|c| c.is_alphanumeric() || "=,._-".contains(c));

@@ -3,6 +3,7 @@
 mod error;
 mod message;
 mod notice;
+mod survey;
 mod wording;
 
 pub(crate) use error::{AMBIGUOUS, Fault, MIXED_MARKS, NOT_STRICTLY};
@@ -10,3 +11,4 @@ pub use error::{Error, Problem};
 pub(crate) use message::Setting;
 pub use message::{Advice, Printable};
 pub use notice::Notice;
+pub use survey::Survey;

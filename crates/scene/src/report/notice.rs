@@ -202,6 +202,18 @@ pub enum Notice {
     /// The ellipses of an SVG file blend with each other, and not with its background. Only
     /// [`Scene::draw`](crate::Scene::draw) does that.
     Isolated,
+    /// Smooth shapes on the canvas are too small to leave a mark, or to get a label.
+    #[non_exhaustive]
+    TooSmall {
+        /// The number of such shapes, among those that were looked at.
+        count: u64,
+        /// Whether the canvas holds labels.
+        for_labels: bool,
+    },
+    /// Crisp shapes have paint so faint that a pile of them gets a false colour.
+    TooFaint,
+    /// Most rows are smaller than a pixel, so the window shows their density.
+    ShownAsDensity,
 }
 
 impl Notice {
@@ -220,6 +232,7 @@ impl Notice {
                 | Self::BottomUp
                 | Self::Sheet(_)
                 | Self::Isolated
+                | Self::ShownAsDensity
         )
     }
 

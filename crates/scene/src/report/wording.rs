@@ -124,6 +124,16 @@ impl fmt::Display for Notice {
             Self::BottomUp => "the picture has its first row at the bottom, so y and angles are turned over with it".to_owned(),
             Self::Sheet(name) => format!("the table is the sheet {}", Excerpt(name, 60)),
             Self::Isolated => "the ellipses blend with each other, and not with the background".to_owned(),
+            Self::TooSmall { for_labels, .. } => format!(
+                "some ellipses are too small to {}; to enlarge them, give {}",
+                if *for_labels { "get a pixel" } else { "leave a mark" },
+                set(Setting::MinRadius)
+            ),
+            Self::TooFaint => format!(
+                "paint this faint gives false colours where crisp ellipses pile up; for true ones, give {}",
+                set(Setting::Smooth)
+            ),
+            Self::ShownAsDensity => "most rows are smaller than a pixel, so the window shows their density; the key D shows the shapes".to_owned(),
             Self::Unsorted => "the played column went down; a pipe is played as it comes, and only a file is sorted".to_owned(),
         };
         Printable(&text).fmt(f)

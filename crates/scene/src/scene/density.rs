@@ -1,8 +1,9 @@
-//! Density through a colour map, on a logarithmic scale that shows sparse and crowded parts alike.
+//! Density on a logarithmic scale, which shows sparse and crowded parts alike. It goes through a colour
+//! map, or sets the strength of the shapes' mean colour.
 
 use std::f32::consts::PI;
 
-use ellipse_raster::{Canvas, Color, source_over};
+use ellipse_raster::{Canvas, Color, PixelFormat, source_over};
 use rayon::prelude::*;
 
 use super::snapshot::Shapes;
@@ -18,13 +19,32 @@ const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - 7;
 /// / ln(1 + top / unit)` of the colour map.
 #[derive(Default)]
 pub(super) struct Density {
-    pub(super) sums: Vec<f32>,
+    /// The sum of each pixel, followed by the bytes of its mean colour if the density `is_colored`.
+    sums: Vec<f32>,
+    is_colored: bool,
     /// What one typical shape adds to a pixel. Smaller sums fade out.
     unit: f32,
     top: f32,
 }
 
 impl Density {
+    /// Returns a canvas for the sums, unless there is no memory for it.
+    pub(super) fn canvas(
+        &mut self,
+        width: u32,
+        height: u32,
+        is_colored: bool,
+    ) -> Option<Canvas<'_>> {
+        let format = if is_colored { PixelFormat::ColorDensity } else { PixelFormat::Density };
+        let stride = width as usize * format.size();
+        let len = stride / size_of::<f32>() * height as usize;
+        self.sums.try_reserve_exact(len.saturating_sub(self.sums.len())).ok()?;
+        self.sums.resize(len, 0.0);
+        self.is_colored = is_colored;
+        Canvas::with_format(bytemuck::cast_slice_mut(&mut self.sums), width, height, stride, format)
+            .ok()
+    }
+
     /// Fits the scale to the sums, which `shapes` have just made.
     pub(super) fn fit(&mut self, shapes: Shapes<'_>, smooth: bool, single_thread: bool) {
         let sample = (0..shapes.len())
@@ -38,7 +58,16 @@ impl Density {
             .filter(|_| smooth)
             .map_or(1.0, |area| area.clamp(0.002, 1.0));
         // Floats that are not negative sort like their bits, whose maximum vectorises.
-        let greatest = |sums: &[f32]| sums.iter().map(|sum| sum.to_bits() as i32).fold(0, i32::max);
+        let second = if self.is_colored { 0 } else { i32::MAX };
+        let greatest = |sums: &[f32]| {
+            let (pairs, rest) = sums.as_chunks::<2>();
+            let of_pair =
+                |pair: &[f32; 2]| (pair[0].to_bits() as i32).max(pair[1].to_bits() as i32 & second);
+            pairs
+                .iter()
+                .map(of_pair)
+                .fold(rest.first().map_or(0, |sum| sum.to_bits() as i32), i32::max)
+        };
         let greatest = match single_thread {
             true => greatest(&self.sums),
             false => self.sums.par_chunks(1 << 16).map(greatest).max().unwrap_or(0),
@@ -65,12 +94,28 @@ impl Density {
             |sum: f32| ((1.0 + sum * per_unit).to_bits() - 1f32.to_bits()) >> DROPPED_BITS;
         let color = |step: u32| {
             let units = f64::from(f32::from_bits(1f32.to_bits() + (step << DROPPED_BITS))) - 1.0;
-            let color = colormap.at(units.ln_1p() / f64::from(self.top * per_unit).ln_1p());
-            let pixel = color.with_alpha((255.0 * units).round().min(255.0) as u8).premultiplied();
+            let position = units.ln_1p() / f64::from(self.top * per_unit).ln_1p();
+            if self.is_colored {
+                return [(255.0 * units.min(1.0) * Legend::strength_at(position)).round() as u8; 4];
+            }
+            let pixel = colormap
+                .at(position)
+                .with_alpha((255.0 * units).round().min(255.0) as u8)
+                .premultiplied();
             background
                 .map_or(pixel, |behind| format.encode(source_over(pixel, behind.premultiplied())))
         };
         let colors: Vec<_> = (0..=step_of(self.top)).map(color).collect();
+        if self.is_colored {
+            return for_each_row(canvas, single_thread, |y, row| {
+                let means =
+                    self.sums.as_chunks().0[y * width..][..width].iter().map(|&[sum, mean]| {
+                        let strength = colors[(step_of(sum) as usize).min(colors.len() - 1)][0];
+                        Color::from(mean.to_ne_bytes()).with_alpha(strength)
+                    });
+                paint_row(row, format, means, background);
+            });
+        }
         for_each_row(canvas, single_thread, |y, row| {
             let colors = self.sums[y * width..][..width]
                 .iter()
@@ -94,9 +139,56 @@ impl Density {
         });
     }
 
-    /// Returns the legend of the scale, unless nothing has been drawn yet.
-    pub(super) fn legend(&self, colormap: Colormap) -> Option<Legend> {
+    /// Returns the legend of the scale, unless nothing has been drawn yet. `own` is that of the
+    /// shapes' colours.
+    pub(super) fn legend(&self, colormap: Colormap, own: Option<Legend>) -> Option<Legend> {
         let (unit, top) = (f64::from(self.unit), f64::from(self.top));
-        (top > 0.0).then(|| Legend::logarithmic("density", colormap, unit, top))
+        let Some(scale) = (top > 0.0).then(|| Legend::logarithmic("density", colormap, unit, top))
+        else {
+            return own;
+        };
+        if !self.is_colored {
+            return Some(scale);
+        }
+        let blank = Legend {
+            title: String::new(),
+            scale: None,
+            entries: Vec::new(),
+            more: 0,
+            ticks: Vec::new(),
+            density: Vec::new(),
+        };
+        Some(Legend { density: scale.ticks, ..own.unwrap_or(blank) })
+    }
+}
+
+/// Paints translucent colours over a row of pixels, or in their place over a `background`.
+#[inline]
+fn paint_row(
+    row: &mut [u8],
+    format: PixelFormat,
+    colors: impl Iterator<Item = Color>,
+    background: Option<Color>,
+) {
+    let Some(background) = background.map(Color::premultiplied) else {
+        let pixels = row.chunks_exact_mut(format.size()).zip(colors);
+        return pixels.for_each(|(pixel, color)| blend_into(pixel, format, color.premultiplied()));
+    };
+    let empty = format.encode(background);
+    let pixel_of = |color: Color| match color.a {
+        0 => empty,
+        _ => format.encode(source_over(color.premultiplied(), background)),
+    };
+    match format.size() {
+        4 => row
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(colors)
+            .for_each(|(pixel, color)| *pixel = pixel_of(color)),
+        size => row
+            .chunks_exact_mut(size)
+            .zip(colors)
+            .for_each(|(pixel, color)| pixel.copy_from_slice(&pixel_of(color)[..size])),
     }
 }

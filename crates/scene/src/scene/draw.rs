@@ -21,6 +21,7 @@ pub(super) struct Selection {
     rows: Vec<u32>,
     shapes: Vec<Shape>,
     finishes: Vec<Finish>,
+    alphas: Vec<[f32; 2]>,
 }
 
 /// One frame that is ready to be drawn.
@@ -78,7 +79,10 @@ impl Drawing<'_> {
         with_borrowed(self.selection, |selection| {
             let is_selected = self.select(&canvas, selection);
             let batch = if is_selected {
-                self.shapes.with_finishes_on(&selection.shapes).with_finishes(&selection.finishes)
+                self.shapes
+                    .with_finishes_on(&selection.shapes)
+                    .with_finishes(&selection.finishes)
+                    .with_exact_alphas(&selection.alphas)
             } else {
                 self.shapes.to_draw()
             };
@@ -112,12 +116,15 @@ impl Drawing<'_> {
         let Some((nearby, (dataset, _))) = self.nearby.zip(self.shapes.uncopied()) else {
             return false;
         };
-        let (Selection { rows, shapes, finishes }, snapshot) = (selection, self.shapes.snapshot);
+        let (Selection { rows, shapes, finishes, alphas }, snapshot) =
+            (selection, self.shapes.snapshot);
         let [left, top] = canvas.offset().map(f64::from);
         let corners =
             [[left, top], [left + f64::from(canvas.width()), top + f64::from(canvas.height())]];
-        let region =
-            snapshot.camera.region(corners, PIXEL_MARGIN + f64::from(dataset.widest_fixed) / 2.0);
+        let region = snapshot.camera.region(
+            corners,
+            PIXEL_MARGIN + f64::from(snapshot.min_radius + dataset.widest_fixed / 2.0),
+        );
         if !(self.shapes.are_drawable()
             && nearby.find(region, self.shapes.len(), rows)
             && resize(shapes, rows.len()))
@@ -128,6 +135,9 @@ impl Drawing<'_> {
         let all = self.shapes.finishes();
         finishes.clear();
         finishes.extend(rows.iter().map_while(|&row| all.get(row as usize).cloned()));
+        let all = self.shapes.alphas();
+        alphas.clear();
+        alphas.extend(rows.iter().map_while(|&row| all.get(row as usize).or(all.last())));
         true
     }
 
@@ -173,14 +183,14 @@ impl Drawing<'_> {
     ) -> Result<(), Error> {
         let (Options { smooth, background, single_thread, .. }, [x, y]) =
             (self.options, canvas.offset());
-        let len = canvas.width() as usize * canvas.height() as usize;
-        (density.sums.try_reserve_exact(len.saturating_sub(density.sums.len())))
-            .map_err(|_| Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name))?;
-        density.sums.resize(len, 0.0);
-
+        let is_colored = self.settings.colored_density
+            || self.showing.is_some_and(|showing| showing.dataset.legend.is_some());
+        let sums =
+            (density.canvas(canvas.width(), canvas.height(), is_colored)).ok_or_else(|| {
+                Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name)
+            })?;
         let options = self.options.with_background(Color::BLACK);
-        Canvas::density(&mut density.sums, canvas.width(), canvas.height())
-            .and_then(|sums| renderer.draw_batch(batch, sums.with_offset(x, y)?, options))
+        (sums.with_offset(x, y).and_then(|sums| renderer.draw_batch(batch, sums, options)))
             .map_err(|error| self.locate(error))?;
         density.fit(self.shapes, smooth, single_thread);
         density.paint(&mut canvas, self.settings.colormap, background, single_thread);

@@ -21,7 +21,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use density::Density;
 use draw::{Drawing, Selection};
-use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, Renderer, Shape};
+use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, PixelFormat, Renderer, Shape};
 pub use look::Look;
 use nearby::Nearby;
 pub use pick::Picked;
@@ -32,7 +32,9 @@ pub use timeline::Timeline;
 
 use crate::data::{Cells, Dataset};
 use crate::read::{self, Counted};
-use crate::{Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, Settings, Size};
+use crate::{
+    Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, Settings, Size, Survey,
+};
 
 /// Ellipses that may change over time, with the options to draw them by. They come from a file, a
 /// built-in animation or your own function.
@@ -81,12 +83,26 @@ impl Scene {
     pub fn animated_with_finishes(
         name: &str,
         settings: Settings,
-        animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send + 'static,
+        mut animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send + 'static,
+    ) -> Self {
+        Self::animated_with_alphas(name, settings, move |moment, shapes, finishes, _| {
+            animate(moment, shapes, finishes)
+        })
+    }
+
+    /// Creates a scene as [`animated_with_finishes`](Self::animated_with_finishes) does, with an empty
+    /// list of [exact alphas](Batch::with_exact_alphas) for each frame too.
+    pub fn animated_with_alphas(
+        name: &str,
+        settings: Settings,
+        animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>, &mut Vec<[f32; 2]>)
+        + Send
+        + 'static,
     ) -> Self {
         Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
     }
 
-    /// Creates a still scene from a copy of your own shapes, with their finishes and the
+    /// Creates a still scene from a copy of your own shapes, with their finishes, exact alphas and the
     /// [residuals](Batch::with_residuals) of their centres. Like a table, they may be in any units.
     ///
     /// # Errors
@@ -425,11 +441,28 @@ impl Scene {
     /// Returns what the colours stand for, if the scene is [coloured by a
     /// column](Settings::color_by) or has been drawn as [density](Settings::density).
     pub fn legend(&self) -> Option<Legend> {
-        if self.settings.density {
-            let density = self.density.lock().unwrap_or_else(PoisonError::into_inner);
-            return density.legend(self.settings.colormap);
+        let own = self.dataset().and_then(|dataset| dataset.legend.clone());
+        if !self.settings.density {
+            return own;
         }
-        self.dataset()?.legend.clone()
+        self.density
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .legend(self.settings.colormap, own)
+    }
+
+    /// Looks for shapes of the last [`update`](Self::update) that a canvas would not show well.
+    pub fn survey(&self, size: Size, format: PixelFormat) -> Survey {
+        let format =
+            if self.settings.density && format.is_color() { PixelFormat::Density } else { format };
+        let mut survey = Survey::new(size, format, self.options());
+        // An SVG file has chosen its own look.
+        survey.may_suggest =
+            format.is_color() && self.dataset().is_some_and(|dataset| dataset.page.is_none());
+        if format != PixelFormat::Density {
+            self.frame().survey(&mut survey);
+        }
+        survey
     }
 
     fn request(&self, moment: Moment, camera: Camera) -> Request<'_> {

@@ -48,7 +48,8 @@ pub(super) fn topmost(
             && (shape.fill.a | shape.stroke.a > 0 || finishes.finish(index).is_some())
     };
     if let Some((nearby, (dataset, _))) = nearby.zip(shapes.uncopied()) {
-        let margin = f64::from(SLACK + dataset.widest_fixed / 2.0) + 2.0;
+        let margin =
+            f64::from(SLACK + shapes.snapshot.min_radius + dataset.widest_fixed / 2.0) + 2.0;
         let (region, mut rows) = (shapes.snapshot.camera.region([point; 2], margin), Vec::new());
         if nearby.find(region, shapes.len(), &mut rows) {
             return rows.into_iter().map(|row| row as usize).rfind(|&row| is_picked(row));

@@ -3,14 +3,15 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use ellipse_raster::{Batch, Finish, Shape};
+use ellipse_raster::{Batch, Finish, MAX_LENGTH, Shape, View};
 
 use super::look::Look;
 use super::source::{Moment, Showing, Source};
 use super::trail::Trail;
+use crate::camera::Strokes;
 use crate::data::Dataset;
 use crate::parallel::for_each_chunk;
-use crate::{Camera, Settings};
+use crate::{Camera, Settings, Survey};
 
 /// From this many rows on, a file is not copied through the camera unless someone asks for the
 /// copy.
@@ -35,9 +36,13 @@ pub(super) struct Request<'a> {
 pub(super) struct Snapshot {
     pub(super) camera: Camera,
     look: Look,
+    /// The least radius in pixels.
+    pub(super) min_radius: f32,
     single_thread: bool,
     shapes: Vec<Shape>,
     finishes: Vec<Finish>,
+    /// The exact alphas of a custom animation.
+    alphas: Vec<[f32; 2]>,
     /// If the shapes are a range of a file's rows that has not been copied to `shapes`, that range.
     pub(super) uncopied: Option<Range<usize>>,
     /// Those rows in pixels, once someone has asked for them.
@@ -55,7 +60,16 @@ impl Snapshot {
         let mut trail = std::mem::take(&mut self.trail);
         let (mut shapes, mut finishes) =
             (std::mem::take(&mut self.shapes), std::mem::take(&mut self.finishes));
-        *self = Self { camera, look, single_thread: settings.single_thread, ..Self::default() };
+        let (mut alphas, min_radius) =
+            (std::mem::take(&mut self.alphas), settings.min_radius.unwrap_or(0.0));
+        alphas.clear();
+        *self = Self {
+            camera,
+            look,
+            min_radius,
+            single_thread: settings.single_thread,
+            ..Self::default()
+        };
         finishes.clear();
         let rows = source.showing(moment.time, settings.frame_rate()).map_or(0..0, Showing::rows);
         match source {
@@ -83,6 +97,7 @@ impl Snapshot {
                     moment,
                     &mut shapes,
                     &mut finishes,
+                    &mut alphas,
                 );
                 if !self.is_plain() || settings.radius_scale.is_some() {
                     for_each_chunk(&mut shapes, self.single_thread, |_, shapes| {
@@ -105,7 +120,7 @@ impl Snapshot {
             self.unallocated =
                 self.unallocated.or(self.lay_trail(&mut trail, showing, earlier, settings).err());
         }
-        (self.shapes, self.finishes, self.trail) = (shapes, finishes, trail);
+        (self.shapes, self.finishes, self.alphas, self.trail) = (shapes, finishes, alphas, trail);
     }
 
     /// Fills `trail` with the frames before the one that is showing: those of its table, or else a
@@ -142,13 +157,18 @@ impl Snapshot {
 
     /// Returns whether the source's shapes are drawn just as they are.
     pub(super) fn is_plain(&self) -> bool {
-        self.camera == Camera::default() && self.look == Look::Own
+        self.camera == Camera::default() && self.look == Look::Own && self.min_radius == 0.0
+    }
+
+    #[inline]
+    fn view(&self, strokes: Strokes) -> View {
+        self.camera.view(strokes).with_min_radius(self.min_radius)
     }
 
     /// Returns one of a file's shapes in pixels.
     #[inline]
     fn project_row(&self, dataset: &Dataset, row: usize) -> Shape {
-        let view = self.camera.view(dataset.strokes);
+        let view = self.view(dataset.strokes);
         self.look.apply(view.project(dataset.shapes[row], dataset.residual(row)))
     }
 
@@ -174,7 +194,7 @@ impl Snapshot {
             }
         }
         if !self.is_plain() {
-            let view = self.camera.view(settings.strokes());
+            let view = self.view(settings.strokes());
             shapes
                 .iter_mut()
                 .for_each(|shape| *shape = self.look.apply(view.project(*shape, [0.0; 2])));
@@ -226,14 +246,33 @@ impl<'a> Shapes<'a> {
     /// Returns whether the shapes are sure to be valid, without looking at each.
     pub(super) fn are_drawable(self) -> bool {
         let camera = Some(self.snapshot.camera).filter(|_| !self.snapshot.is_plain());
-        self.dataset.is_some_and(|dataset| dataset.is_drawable(camera))
+        self.snapshot.min_radius <= MAX_LENGTH
+            && self.dataset.is_some_and(|dataset| dataset.is_drawable(camera))
     }
 
-    /// Returns other shapes with the finishes and the dash scale of these.
+    /// Returns other shapes with the finishes, the exact alphas and the dash scale of these.
     pub(super) fn with_finishes_on(self, shapes: &'a [Shape]) -> Batch<'a> {
         Batch::new(shapes)
             .with_finishes(self.finishes())
+            .with_exact_alphas(self.alphas())
             .with_dash_scale(self.snapshot.dash_scale())
+    }
+
+    /// Returns the exact alphas, unless the shapes have been restyled or repeated since they got them.
+    pub(super) fn alphas(self) -> &'a [[f32; 2]] {
+        let alphas = self.dataset.map_or(&self.snapshot.alphas, |dataset| &dataset.alphas);
+        let is_repeated = self.dataset.is_some_and(|dataset| self.len() > dataset.shapes.len());
+        if self.snapshot.look != Look::Own || (is_repeated && alphas.len() > 1) {
+            &[]
+        } else {
+            alphas
+        }
+    }
+
+    /// Adds the shapes to a survey. Of over a million it takes a sample.
+    pub(super) fn survey(self, survey: &mut Survey) {
+        let sample = (0..self.len()).step_by((self.len() / 1_000_000) | 1);
+        sample.for_each(|index| survey.add(&[self.get(index)]));
     }
 
     pub(super) fn finishes(self) -> &'a [Finish] {
@@ -268,7 +307,8 @@ impl<'a> Shapes<'a> {
                 Batch::new(&dataset.shapes[rows.clone()])
                     .with_residuals(dataset.residuals.get(rows).unwrap_or_default())
                     .with_finishes(self.finishes())
-                    .with_view(self.snapshot.camera.view(dataset.strokes))
+                    .with_exact_alphas(self.alphas())
+                    .with_view(self.snapshot.view(dataset.strokes))
             }
             _ => self.in_pixels(),
         }

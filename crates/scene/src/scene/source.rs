@@ -19,7 +19,8 @@ pub struct Moment {
     pub size: Size,
 }
 
-type Animation = Box<dyn FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send>;
+type Animation =
+    Box<dyn FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>, &mut Vec<[f32; 2]>) + Send>;
 
 pub(super) enum Source {
     Builtin(Builtin),

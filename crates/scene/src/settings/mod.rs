@@ -60,6 +60,8 @@ pub struct Settings {
     pub stroke_width: Option<f32>,
     /// Multiplies every radius. The default is 3 for catalogues of RMS sizes, and otherwise 1.
     pub radius_scale: Option<f64>,
+    /// Enlarges each radius to at least this many pixels of the canvas, at any zoom.
+    pub min_radius: Option<f32>,
     /// The radius of every ellipse of a table that has no sizes, in the table's units.
     pub radius: Option<f64>,
     /// Which of a table's columns hold what, if its header is not one that is recognised.
@@ -88,8 +90,11 @@ pub struct Settings {
     /// Fills the rows of a file that have no paint, instead of outlining them. Labels need that.
     pub solid: bool,
     /// Shows how many shapes cover each pixel, through the colour map and in place of their
-    /// colours.
+    /// colours. With [`color_by`](Self::color_by), a pixel has the mean of their colours instead, and
+    /// the density sets how strongly that shows.
     pub density: bool,
+    /// Gives a [density](Self::density) the mean of the shapes' own colours too.
+    pub colored_density: bool,
     /// The column of a table whose numbers or categories give each row its colour. That is the
     /// fill's colour, or the stroke's if there is no fill.
     pub color_by: Option<String>,
@@ -110,6 +115,7 @@ impl Settings {
         for (name, number, allows_zero) in [
             ("the radius scale", self.radius_scale, true),
             ("the radius", self.radius, true),
+            ("the least radius", self.min_radius.map(f64::from), true),
             ("the stroke width", self.stroke_width.map(f64::from), true),
             ("the pixel size", self.units.pixel_size, false),
             ("the frame rate", self.fps, false),

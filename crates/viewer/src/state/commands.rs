@@ -129,6 +129,7 @@ impl State {
                 }
             }
             SceneCommand::Smooth => self.scene.settings_mut().smooth = Some(!smooth),
+            SceneCommand::Density => self.toggle_density(),
             SceneCommand::Threads => self.one_thread = !self.one_thread,
             SceneCommand::Vsync => {
                 self.vsync = !self.vsync;
@@ -168,7 +169,8 @@ impl State {
         let (old, mut settings) = (self.scene.settings(), ellipse_scene::Settings::default());
         (settings.seed, settings.rule, settings.simd) = (old.seed, old.rule, old.simd);
         (settings.style, settings.radii) = (old.style, old.radii);
-        (settings.density, settings.colormap) = (old.density, old.colormap);
+        (settings.density, settings.colormap) =
+            (old.density && !self.overview.is_chosen, old.colormap);
         let next = self.shelved.take_if(|_| index == Builtin::ALL.len());
         let next = next
             .unwrap_or_else(|| Scene::builtin(Builtin::ALL[index % Builtin::ALL.len()], settings));

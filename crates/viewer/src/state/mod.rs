@@ -2,6 +2,7 @@
 
 mod commands;
 mod live;
+mod overview;
 mod panels;
 mod picture;
 mod playback;
@@ -16,6 +17,7 @@ use std::time::Duration;
 use ellipse_overlay::counted;
 use ellipse_scene::{Camera, Framing, Look, Scene, Size};
 pub(crate) use live::Live;
+use overview::Overview;
 pub(crate) use panels::Panels;
 pub(crate) use playback::Track;
 pub(crate) use ramp::Ramp;
@@ -76,6 +78,7 @@ pub(crate) struct State {
     pub(crate) controls: Arc<Mutex<Controls>>,
     pub(crate) hooks: Hooks,
     pub(crate) look: Look,
+    pub(crate) overview: Overview,
     pub(crate) one_thread: bool,
     pub(crate) vsync: bool,
     pub(crate) hud: bool,
@@ -118,6 +121,7 @@ impl State {
             controls: Arc::default(),
             hooks: Hooks::default(),
             look: Look::Own,
+            overview: Overview::default(),
             one_thread: false,
             vsync: true,
             hud: true,
@@ -301,6 +305,7 @@ impl State {
         } else {
             (self.scene, self.shelved, self.framing, self.camera) = (scene, None, framing, camera);
             self.inspector.take_if(|_| !is_reload);
+            self.overview.is_decided &= is_reload;
             (self.live, self.loading, self.stats) = (None, None, Stats::default());
         }
         Ok(())

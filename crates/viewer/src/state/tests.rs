@@ -331,3 +331,29 @@ fn a_still_scene_shows_the_times_of_its_own_frame() {
     }
     assert_eq!(state.stats.milliseconds(state.is_running()), Some([0.0, 250.0, 0.0]));
 }
+
+#[test]
+fn a_table_of_specks_opens_as_its_density_and_a_key_shows_the_shapes() {
+    let open = |radius: f32, is_allowed: bool| {
+        let row =
+            |at: u32| format!("{at},{},{radius},{}\n", at % 90, ["red", "blue"][at as usize % 2]);
+        let text = format!("x,y,r,fill\n{}", (0..190).map(row).collect::<String>());
+        let mut state = State::new(table(&text), Framing::Page, SIZE);
+        state.overview.is_allowed = is_allowed;
+        let notices = state.appraise();
+        (state, notices)
+    };
+    let (mut state, notices) = open(0.1, true);
+    assert!(matches!(notices[..], [ellipse_scene::Notice::ShownAsDensity]));
+    assert!(state.scene.settings().density && state.scene.settings().colored_density);
+    type_keys(&mut state, "d");
+    assert!(state.appraise().is_empty() && !state.scene.settings().density);
+    type_keys(&mut state, "d");
+    assert!(state.scene.settings().density);
+    type_keys(&mut state, "n");
+    assert!(!state.scene.settings().density);
+
+    for (radius, is_allowed) in [(0.1, false), (2.0, true)] {
+        assert!(!open(radius, is_allowed).0.scene.settings().density);
+    }
+}

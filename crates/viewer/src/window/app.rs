@@ -152,6 +152,7 @@ impl App {
     }
 
     fn redraw(&mut self, window: &Window) -> Result<(), Error> {
+        self.appraise();
         if cfg!(windows) {
             std::thread::sleep(self.pacer.delay(Instant::now()));
         }

@@ -12,6 +12,12 @@ impl App {
         Notice::lines(name, notices, self.config.names_flags).iter().for_each(|line| tell(line));
     }
 
+    /// Looks at a file that has just arrived, now that the size of the window is known.
+    pub(super) fn appraise(&mut self) {
+        let notices = self.state.appraise();
+        self.report(self.state.scene.name(), &notices);
+    }
+
     pub(super) fn follow_feed(&mut self) -> Result<(), Error> {
         let notices = self.state.follow_feed()?;
         self.report(self.state.scene.name(), &notices);

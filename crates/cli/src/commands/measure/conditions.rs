@@ -45,7 +45,7 @@ pub(crate) fn choices(setup: &Setup, flags: &Shared) -> Fields {
     let is_mapped = flags.density || flags.color_by.is_some();
     fields(json!({
         "style": is_swarm.then(|| settings.style.unwrap_or_default().name()),
-        "radius": radius, "radius_scale": flags.radius_scale,
+        "radius": radius, "radius_scale": flags.radius_scale, "min_radius": flags.min_radius,
         "fill": flags.fill.map(|color| color.rounded.to_string()),
         "stroke": flags.stroke.map(|color| color.rounded.to_string()),
         "stroke_width": flags.stroke_width, "fit": flags.fit,

@@ -12,7 +12,7 @@ use ellipse_scene::{Notice, Tick};
 use indicatif::ProgressBar;
 use legend::Annotator;
 
-use crate::arguments::Render;
+use crate::arguments::{Render, Shared};
 use crate::output::{self, Inputs, Stop};
 use crate::record::{self, Clip, Format};
 use crate::setup::{Pipes, Setup};
@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
 
     let pixels = match format {
         Format::Tiff if arguments.labels => PixelFormat::Labels,
-        Format::Tiff if shared.density => PixelFormat::Density,
+        Format::Tiff if shared.density && shared.color_by.is_none() => PixelFormat::Density,
         _ => PixelFormat::Rgba,
     };
     check_overlays(arguments, !format.is_text() && pixels.is_color())?;
@@ -78,6 +78,10 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         return Err(Failure::NoFrames(job.setup.scene.name().to_owned()));
     }
 
+    if !format.is_text() {
+        advise(&job.setup, shared);
+    }
+
     if destination.pattern.is_some() {
         output::make_folder_for(&path_of(0))?;
         loop {
@@ -97,8 +101,12 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     job.losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
     if let Some(legend) = job.setup.scene.legend().filter(|_| shared.density && !arguments.legend) {
         let tick = |tick: &Tick| format!("{} at {:.0}%", tick.label, 100.0 * tick.position);
-        let ticks = Vec::from_iter(legend.ticks.iter().map(tick)).join(", ");
-        terminal::tell(format_args!("along the colour map, density is {ticks}"));
+        let (scale, ticks) = match &legend.density[..] {
+            [] => ("the colour map", &legend.ticks[..]),
+            ticks => ("the scale from faint to full colour", ticks),
+        };
+        let ticks = Vec::from_iter(ticks.iter().map(tick)).join(", ");
+        terminal::tell(format_args!("along {scale}, density is {ticks}"));
     }
     if format == Format::Csv {
         terminal::tell(format_args!(
@@ -118,6 +126,24 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         terminal::tell("warning: only the ellipses are saved, not the image");
     }
     Ok(())
+}
+
+/// Says what the first frame of a file will not show well. A built-in scene knows its own look,
+/// unless a flag has changed that.
+fn advise(setup: &Setup, flags: &Shared) {
+    if setup.scene.as_builtin().is_some()
+        && flags.fill.or(flags.stroke).is_none()
+        && flags.radius.is_none()
+    {
+        return;
+    }
+    let survey = setup.scene.survey(setup.size, setup.format());
+    Notice::lines(setup.scene.name(), &survey.notices(), true).iter().for_each(terminal::tell);
+    if survey.suggests_density() && !flags.chooses_style() {
+        terminal::tell(
+            "most rows are smaller than a pixel, and later ones hide the rest; to see them all, add --density or --smooth --blend average",
+        );
+    }
 }
 
 /// Refuses a legend or a trail that would not show.

@@ -215,7 +215,7 @@ impl Estimated {
             }
         }
         if len > 0 {
-            out.blitter.quads(out.color, &self.addresses[..len], &self.coverage[..len]);
+            out.blitter.quads(out.ink, &self.addresses[..len], &self.coverage[..len]);
         }
     }
 }

@@ -171,7 +171,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
                 }
             }
         }
-        self.out.blitter.quads(self.out.color, &addresses[..len], &coverage[..len]);
+        self.out.blitter.quads(self.out.ink, &addresses[..len], &coverage[..len]);
     }
 }
 

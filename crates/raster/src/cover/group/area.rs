@@ -18,7 +18,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::Scratch;
-use super::blocks::{self, Covered, Kernel, Lines, MAX_COLUMNS, Site};
+use super::blocks::{self, Boost, Covered, Kernel, Lines, MAX_COLUMNS, Site};
 use crate::geometry::{Centres, GROUP};
 use crate::paint::Block;
 use crate::simd::{FULL_COVERAGE, Lanes, float};
@@ -51,27 +51,34 @@ pub(super) trait Area<S: Simd, const N: usize> {
 pub(super) struct Gain<S: Simd> {
     /// The coverage for a square pixel of area.
     scale: f32x16<S>,
-    /// What a density canvas multiplies the coverage by.
+    /// What a density canvas multiplies the coverage by, or the alpha of a faint layer's ink.
     pub(super) weight: f32x16<S>,
 }
 
 impl<S: Simd> Gain<S> {
     /// Takes the major and minor radius that are drawn, and the true shape's share of that area.
     #[inline(always)]
-    pub(super) fn new(
-        [major, minor]: [f32x16<S>; 2],
-        share: f32x16<S>,
-        keeps_faint_coverage: bool,
-    ) -> Self {
+    pub(super) fn new([major, minor]: [f32x16<S>; 2], share: f32x16<S>, boost: Boost<S>) -> Self {
         let full = f32::from(FULL_COVERAGE);
-        if !keeps_faint_coverage {
-            return Self { scale: share * full, weight: f32x16::splat(share.simd, 1.0) };
+        let zero = f32x16::splat(share.simd, 0.0);
+        if let Boost::None = boost {
+            return Self { scale: share * full, weight: zero };
         }
         // A speck covers so little that whole steps of coverage would lose it. So its coverage is
         // amplified until the fullest pixel may be nearly full, and its weight makes up for that.
         // A pixel holds at most the whole ellipse, or a strip of it along the pixel's diagonal.
         let fullest = ((major * PI).min(3.0) * minor * (1.0 / 0.9)).min(1.0);
-        Self { scale: fullest.recip() * full, weight: share * fullest }
+        let Boost::Faint(alphas) = boost else {
+            return Self { scale: fullest.recip() * full, weight: share * fullest };
+        };
+        // The alpha is rounded up to a power of two, which fits in the entry of a speck.
+        let bits = (alphas * share * fullest).max(1e-12).to_bits();
+        let (weight, is_faint) =
+            (f32x16::from_bits((bits + 0x7f_ffff) & 0x7f80_0000), alphas.simd_gt(0.0));
+        Self {
+            scale: is_faint.select(alphas * share / weight, share) * full,
+            weight: is_faint.select(weight, zero),
+        }
     }
 }
 
@@ -208,7 +215,7 @@ pub(super) fn cover_square<S: Simd, const N: usize, const SIDE: usize>(
 /// Returns `asin t + t √(1 - t²)` for `t` in `0..=1`, which is twice the area under the unit circle
 /// from 0 to `t`.
 #[inline(always)]
-pub(super) fn arc_integral<S: Simd>(t: f32x16<S>) -> f32x16<S> {
+pub(crate) fn arc_integral<S: Simd>(t: f32x16<S>) -> f32x16<S> {
     // What it lacks of π/2 is (1 - t)^1.5 (π/2 + t f(t)), for an f that is smooth. The polynomial
     // interpolates f at the five Chebyshev nodes of 0..1.
     const F: [f32; 5] =

@@ -6,9 +6,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i16x32, i32x16, mask32x16, u32x16};
 
-use super::Scratch;
+use super::{GroupLayers, Scratch};
+use crate::PixelFormat;
+use crate::cover::faintness::faint_alphas;
 use crate::geometry::{BAND_ROWS, Band, Centres, GROUP};
-use crate::paint::Block;
+use crate::paint::{Block, FaintLayers, Paints};
 use crate::simd::{FULL_COVERAGE, Lanes, SHOWS, lane_numbers};
 
 const SIDE: usize = Block::SIDE;
@@ -21,8 +23,37 @@ pub(super) struct Site<S: Simd> {
     pub(super) centres: [Centres<S>; 2],
     /// The lanes that hold a layer.
     pub(super) is_used: mask32x16<S>,
-    /// Whether the canvas sums coverage in floats, so that even the faintest layer counts.
-    pub(super) keeps_faint_coverage: bool,
+    pub(super) boost: Boost<S>,
+}
+
+/// Whose coverage is amplified, because even a small share of a pixel must count.
+#[derive(Clone, Copy)]
+pub(crate) enum Boost<S: Simd> {
+    None,
+    /// That of every layer, on a canvas of density.
+    Density,
+    /// That of the faint layers. These are their alphas, with zero for the other layers.
+    Faint(f32x16<S>),
+}
+
+impl<S: Simd> Boost<S> {
+    /// Takes the colours of the layers, and the indices of their shapes.
+    #[inline(always)]
+    pub(crate) fn of(
+        paints: &Paints<'_>,
+        (layers, is_fill): (&GroupLayers<'_, S>, mask32x16<S>),
+        colors: u32x16<S>,
+        indices: u32x16<S>,
+    ) -> Self {
+        let which = paints.faint_layers();
+        if paints.compositor.format == PixelFormat::Density {
+            return Self::Density;
+        } else if which == FaintLayers::None {
+            return Self::None;
+        }
+        let alphas = faint_alphas(which, layers, paints.alphas(colors, indices, is_fill), is_fill);
+        if alphas.simd_gt(0.0).any_true() { Self::Faint(alphas) } else { Self::None }
+    }
 }
 
 /// The blocks that hold each layer of a group.

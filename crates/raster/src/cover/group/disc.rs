@@ -19,7 +19,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::area::{self, Area, Gain, HalfArea, LEAST_RADIUS};
-use super::blocks::{Covered, Site};
+use super::blocks::{Boost, Covered, Site};
 use super::{GroupLayers, Scratch};
 use crate::simd::Lanes;
 
@@ -100,14 +100,14 @@ impl<S: Simd> Area<S, 5> for Ring<S> {
 #[inline(always)]
 pub(super) fn outer_circle<S: Simd>(
     layers: &GroupLayers<'_, S>,
-    keeps_faint_coverage: bool,
+    boost: Boost<S>,
 ) -> (f32x16<S>, f32x16<S>, Gain<S>) {
     let radius = layers.reach().max(LEAST_RADIUS);
     let shrink = layers.reach() / radius;
-    (radius, shrink, Gain::new([radius; 2], shrink * shrink, keeps_faint_coverage))
+    (radius, shrink, Gain::new([radius; 2], shrink * shrink, boost))
 }
 
-/// Covers circles that have no hole. Returns their blocks and their weights in a density.
+/// Covers circles that have no hole. Returns their blocks and their [weights](Gain::weight).
 #[inline(always)]
 pub(super) fn cover_discs<L: Lanes>(
     lanes: L,
@@ -115,11 +115,11 @@ pub(super) fn cover_discs<L: Lanes>(
     layers: &GroupLayers<'_, L::Math>,
     scratch: &mut Scratch,
 ) -> (Covered, f32x16<L::Math>) {
-    let (radius, _, gain) = outer_circle(layers, site.keeps_faint_coverage);
+    let (radius, _, gain) = outer_circle(layers, site.boost);
     (area::cover(lanes, site, Disc::new(radius), ([radius; 2], &gain), scratch), gain.weight)
 }
 
-/// Covers the strokes of circles. Returns their blocks and their weights in a density.
+/// Covers the strokes of circles. Returns their blocks and their [weights](Gain::weight).
 #[inline(always)]
 pub(super) fn cover_rings<L: Lanes>(
     lanes: L,
@@ -127,7 +127,7 @@ pub(super) fn cover_rings<L: Lanes>(
     layers: &GroupLayers<'_, L::Math>,
     scratch: &mut Scratch,
 ) -> (Covered, f32x16<L::Math>) {
-    let (radius, shrink, gain) = outer_circle(layers, site.keeps_faint_coverage);
+    let (radius, shrink, gain) = outer_circle(layers, site.boost);
     let hole = ((layers.shapes.rx - layers.half_width) / shrink).max(LEAST_RADIUS * LEAST_RADIUS);
     let ring = Ring { outer: Disc::new(radius), inner: Disc::new(hole) };
     (area::cover(lanes, site, ring, ([radius; 2], &gain), scratch), gain.weight)

@@ -23,14 +23,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 
 use super::area::{self, Area, Gain, HalfArea, LEAST_RADIUS};
-use super::blocks::{Covered, Site};
+use super::blocks::{Boost, Covered, Site};
 use super::{GroupLayers, Scratch};
 use crate::geometry::{Directions, Ovals};
 use crate::simd::Lanes;
 
 /// Single precision loses the chords of a slanted sliver that is flatter than this. Such a sliver
 /// is drawn wider and fainter, which is within 3 levels.
-const FLATTEST: f32 = 1.0 / 512.0;
+pub(crate) const FLATTEST: f32 = 1.0 / 512.0;
 /// The most that this adds to the minor radius, in pixels.
 pub(super) const MAX_WIDENING: f32 = FLATTEST * area::MAX_REACH;
 
@@ -49,9 +49,16 @@ fn slack<S: Simd>(layers: &GroupLayers<'_, S>) -> [f32x16<S>; 2] {
     [h * (a - b) * (a - b), (a + b) * (a + b * 3.0 + h * 4.0) + f32::MIN_POSITIVE]
 }
 
+/// Returns what to add to both radii for the ellipse that is nearest a layer's outer edge.
+#[inline(always)]
+pub(crate) fn growth<S: Simd>(layers: &GroupLayers<'_, S>) -> f32x16<S> {
+    let [numerator, denominator] = slack(layers);
+    layers.half_width + numerator / denominator * 0.5
+}
+
 /// Returns the lanes whose outer edge is as good as an ellipse. That of a fill always is.
 #[inline(always)]
-pub(super) fn is_nearly_an_ellipse<S: Simd>(layers: &GroupLayers<'_, S>) -> mask32x16<S> {
+pub(crate) fn is_nearly_an_ellipse<S: Simd>(layers: &GroupLayers<'_, S>) -> mask32x16<S> {
     let ([numerator, denominator], minor) = (slack(layers), layers.shapes.minor_radius());
     let limit = ((minor + layers.half_width) * MAX_RELATIVE_SLACK).min(MAX_SLACK);
     numerator.simd_le(limit * denominator)
@@ -109,16 +116,14 @@ impl<S: Simd> Area<S, 7> for Dot<S> {
 #[inline(always)]
 pub(super) fn measure<S: Simd>(
     layers: &GroupLayers<'_, S>,
-    keeps_faint_coverage: bool,
+    boost: Boost<S>,
 ) -> (Dot<S>, [f32x16<S>; 2], Gain<S>) {
     // Step 1: grow the ellipse to the edge of its stroke, and widen it if it is too small or flat.
-    let ([numerator, denominator], shapes) = (slack(layers), layers.shapes);
-    let growth = layers.half_width + numerator / denominator * 0.5;
+    let (growth, shapes) = (growth(layers), layers.shapes);
     let [true_major, true_minor] = [shapes.major_radius() + growth, shapes.minor_radius() + growth];
     let major = true_major.max(LEAST_RADIUS);
     let minor = true_minor.max(major * FLATTEST);
-    let gain =
-        Gain::new([major, minor], true_major * true_minor / (major * minor), keeps_faint_coverage);
+    let gain = Gain::new([major, minor], true_major * true_minor / (major * minor), boost);
 
     // Step 2: measure it in the axes of the canvas.
     let axis =
@@ -138,7 +143,7 @@ pub(super) fn measure<S: Simd>(
 }
 
 /// Covers fills, and strokes without a hole that are [nearly ellipses](is_nearly_an_ellipse).
-/// Returns their blocks and their weights in a density.
+/// Returns their blocks and their [weights](Gain::weight).
 #[inline(always)]
 pub(super) fn cover<L: Lanes>(
     lanes: L,
@@ -146,6 +151,6 @@ pub(super) fn cover<L: Lanes>(
     layers: &GroupLayers<'_, L::Math>,
     scratch: &mut Scratch,
 ) -> (Covered, f32x16<L::Math>) {
-    let (dot, half_sides, gain) = measure(layers, site.keeps_faint_coverage);
+    let (dot, half_sides, gain) = measure(layers, site.boost);
     (area::cover(lanes, site, dot, (half_sides, &gain), scratch), gain.weight)
 }

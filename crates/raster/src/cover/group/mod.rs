@@ -10,28 +10,31 @@
 
 mod area;
 mod blocks;
-mod choice;
 mod disc;
-mod dot;
+pub(crate) mod dot;
 mod grouped;
+mod layers;
 mod polygon;
 mod sort;
 mod speck;
 mod square;
 mod window;
 
+pub(crate) use area::arc_integral;
+pub(crate) use blocks::Boost;
 use blocks::{BlockStore, Covered, Site};
-pub(crate) use choice::{Choice, GroupLayers};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16, u32x16};
 pub(crate) use grouped::Grouped;
+pub(crate) use layers::GroupLayers;
+pub(super) use speck::MAX_RADIUS as MAX_SPECK_RADIUS;
 pub(crate) use square::Squares;
 pub(crate) use window::Window;
 
 use super::{Output, Strategy};
 use crate::geometry::{GROUP, Group, Layer};
 use crate::simd::{Lanes, lane_numbers};
-use crate::{Batch, PixelFormat, Shape};
+use crate::{Batch, Shape};
 
 /// The working memory of the kernels.
 #[derive(Default)]
@@ -81,14 +84,14 @@ impl Members<'_> {
 }
 
 /// Finds the coverage of a group's layers within a band. Returns where it is stored, and the word
-/// that each layer is painted with.
+/// and the alpha of each layer's ink.
 #[inline(never)]
 fn cover<L: Lanes>(
     lanes: L,
     out: &Output<'_>,
     members: &Members<'_>,
     scratch: &mut Scratch,
-) -> (Covered, [u32; GROUP]) {
+) -> (Covered, [u32; GROUP], [f32; GROUP]) {
     out.probe.ran(members.strategy);
     lanes.vectorize(
         #[inline(always)]
@@ -106,16 +109,19 @@ fn cover<L: Lanes>(
             members.prefetch(lanes, &out.paints.batch);
             let is_fill = kinds.simd_eq(Layer::Fill as i32);
             let layers = GroupLayers::new(&group, !is_fill, kinds.simd_eq(Layer::Stroke as i32));
+            let [fills, strokes] = Group::colors(simd, &shapes);
+            let colors = is_fill.select(fills, strokes);
             let site = Site {
                 band: out.band,
                 centres: group.centres(out.band.shift),
                 is_used,
-                keeps_faint_coverage: out.compositor.format == PixelFormat::Density,
+                boost: Boost::of(&out.paints, (&layers, is_fill), colors, indices),
             };
 
             let (covered, weights) = match members.strategy {
                 Strategy::Speck => {
-                    (speck::cover(lanes, &site, &layers, scratch), f32x16::splat(simd, 1.0))
+                    let weight = if let Boost::Density = site.boost { 1.0 } else { 0.0 };
+                    (speck::cover(lanes, &site, &layers, scratch), f32x16::splat(simd, weight))
                 }
                 Strategy::Disc => disc::cover_discs(lanes, &site, &layers, scratch),
                 Strategy::Ring => disc::cover_rings(lanes, &site, &layers, scratch),
@@ -125,13 +131,13 @@ fn cover<L: Lanes>(
                 }
             };
 
-            let words = if site.keeps_faint_coverage {
-                (weights * f32x16::from_bits(out.paints.words(indices, indices))).to_bits()
-            } else {
-                let [fills, strokes] = Group::colors(simd, &shapes);
-                out.paints.words(is_fill.select(fills, strokes), indices)
-            };
-            (covered, *words)
+            let words = out.paints.words(colors, indices);
+            match site.boost {
+                Boost::Density => {
+                    (covered, *(weights * f32x16::from_bits(words)).to_bits(), [0.0; GROUP])
+                }
+                _ => (covered, *words, *weights),
+            }
         },
     )
 }

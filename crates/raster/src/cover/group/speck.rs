@@ -25,7 +25,7 @@ use crate::paint::Block;
 use crate::simd::{FULL_COVERAGE, Lanes, float};
 
 /// Up to this radius the box is at most four blocks wide, and [`POSITION_ERROR`] holds.
-pub(super) const MAX_RADIUS: f32 = 7.45;
+pub(crate) const MAX_RADIUS: f32 = 7.45;
 
 /// A lit pixel has its centre within this distance of the ellipse's box, whatever the rounding.
 pub(super) const PIXEL_REACH: f32 = 0.501;
@@ -200,5 +200,42 @@ impl<S: Simd> GroupLayers<'_, S> {
         }
         let is_run = !(doubt | (crosses_both & leaves_pixel));
         Some((is_tiny & is_run & self.accepted_by(Strategy::Speck, false), sides))
+    }
+
+    /// Up to this radius, a crisp fill lights only the pixel nearest its centre and the eight around it.
+    pub(crate) const MAX_MASK_RADIUS: f32 = 0.99;
+
+    /// Tests those nine pixels of rotated fills. Returns the lanes that are known, the first column
+    /// and row, and a bit for each pixel, row by row.
+    #[inline(always)]
+    pub(crate) fn speck_masks(&self, shift: Shift) -> (mask32x16<S>, [i32x16<S>; 2], i32x16<S>) {
+        let (shapes, swell, simd) = (self.shapes, Oval::SWELL as f32, self.shapes.x.simd);
+        let ovals = Ovals::new(
+            [shapes.rx + swell, shapes.ry + swell],
+            Directions::at_degrees(shapes.angle),
+        );
+        let (centres, mut doubt) = (shapes.centres(shift), mask32x16::splat(simd, false));
+        let mut lines = [[[shapes.x; 3]; 3]; 2];
+        for (axis, lines) in lines.iter_mut().enumerate() {
+            let chords = Chords::new(&ovals, axis);
+            for (step, line) in [-1.0, 0.0, 1.0].into_iter().zip(lines) {
+                *line = chords.on(-centres[axis].fraction + step, &mut doubt);
+            }
+        }
+        let (mut masks, mut closest) = (i32x16::splat(simd, 0), f32x16::splat(simd, 1.0));
+        for (first, [y, row_middle, row_half]) in (0..).step_by(3).zip(lines[1]) {
+            for (bit, [x, middle, half]) in (first..).zip(lines[0]) {
+                let gap = ((x - row_middle).abs() - row_half).min((y - middle).abs() - half);
+                closest = closest.min((gap - 0.5).abs());
+                masks |= gap.simd_lt(0.5).to_vector() & 1i32 << bit;
+            }
+        }
+        doubt |= closest.simd_le(Self::MAX_MASK_RADIUS * CHORD_ERROR + POSITION_ERROR);
+        // An ellipse that crosses no row and no column lights the pixel nearest its centre.
+        masks |= masks.simd_eq(0).to_vector() & 1 << 4;
+        let fits =
+            shapes.major_radius().simd_le(Self::MAX_MASK_RADIUS) & self.half_width.simd_eq(0.0);
+        let is_known = fits & !self.is_stroke & self.accepted_by(Strategy::Speck, false) & !doubt;
+        (is_known, [centres[0].pixel - 1, centres[1].pixel - 1], masks)
     }
 }

@@ -12,7 +12,7 @@ use crate::PixelFormat;
 use crate::color::Packed;
 use crate::cover::{Output, Shortcut, Strategy, Visible};
 use crate::geometry::{Band, GROUP};
-use crate::paint::{Block, BlockLayer, Blocks};
+use crate::paint::{Block, BlockLayer, Blocks, Ink};
 use crate::simd::{Lanes, lane_numbers, set_bits};
 
 /// A window ends early once its boxes have this many blocks, which is 256 KiB of coverage at most.
@@ -78,7 +78,7 @@ impl Default for Window {
             keys: [0; _],
             sorted: Sorted::default(),
             upcoming: [0; _],
-            painted: [BlockLayer { color: Packed(0), start: 0, end: 0 }; _],
+            painted: [BlockLayer { ink: Ink::plain(Packed(0)), start: 0, end: 0 }; _],
             len: 0,
             uncovered: Positions::default(),
             overhanging: Positions::default(),
@@ -176,11 +176,14 @@ impl Window {
             let next = &self.sorted.words[0][first + count..][..GROUP];
             let upcoming = &self.upcoming[first..first + count];
             let members = Members { strategy, count, indices, kinds, next, upcoming };
-            let (covered, words) = super::cover(lanes, out, &members, &mut self.scratch);
+            let (covered, words, alphas) = super::cover(lanes, out, &members, &mut self.scratch);
             for (lane, &at) in (0..GROUP).zip(&positions[..count]) {
                 let (start, end) = (covered.starts[lane], covered.ends[lane]);
-                self.painted[at as usize % LEN] =
-                    BlockLayer { color: Packed(words[lane]), start, end };
+                self.painted[at as usize % LEN] = BlockLayer {
+                    ink: Ink { word: Packed(words[lane]), alpha: alphas[lane] },
+                    start,
+                    end,
+                };
             }
             self.note_exceptions(out, first..first + count, &covered);
         }
@@ -233,12 +236,12 @@ impl Window {
             out.flush_masks();
             // A finish may change the colour, but not the weight that a density takes in its place.
             if out.compositor.format != PixelFormat::Density {
-                layer.color = out.color;
+                layer.ink.word = out.ink.word;
             }
             if self.overhanging.has(at) {
                 out.probe.took(Shortcut::ClippedBlocks);
                 let range = layer.start as usize..layer.end as usize;
-                out.clipped_blocks(layer.color, &blocks[range.clone()], &corners[range]);
+                out.clipped_blocks(layer.ink, &blocks[range.clone()], &corners[range]);
             } else {
                 out.blitter.blocks(Blocks { blocks, corners, layers: &[layer] });
             }

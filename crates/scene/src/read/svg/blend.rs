@@ -7,6 +7,7 @@ pub(crate) fn css_blend(blend: Blend) -> Option<&'static str> {
     match blend {
         Blend::Over => Some("normal"),
         Blend::Add => Some("plus-lighter"),
+        Blend::Average => None,
         _ => blend.keeps_opaque().then_some(blend.name()),
     }
 }

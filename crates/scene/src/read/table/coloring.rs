@@ -231,6 +231,7 @@ impl Coloring {
                     .collect();
                 let (count, more) = (colors.len(), colors.len() - entries.len());
                 dataset.legend = Some(Legend {
+                    density: Vec::new(),
                     title: column.clone(),
                     scale: None,
                     entries,

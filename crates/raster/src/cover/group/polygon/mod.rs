@@ -19,7 +19,7 @@ use fearless_simd::prelude::*;
 use slice::Rays;
 
 use super::GroupLayers;
-use super::blocks::{Covered, Site};
+use super::blocks::{Boost, Covered, Site};
 use crate::geometry::Directions;
 use crate::simd::{Lanes, float};
 
@@ -30,9 +30,9 @@ pub(super) const MAX_REACH: f32 = 124.0;
 /// is more than half a pixel because the vertices lie a little outside the curve.
 pub(super) const PIXEL_REACH: f32 = 0.57;
 
-/// For a density, a smaller layer is enlarged to this reach and given less weight. Whole steps of
+/// For a density or a faint layer, a smaller one is enlarged to this reach and given less weight. Whole steps of
 /// coverage would lose it otherwise.
-pub(super) const LEAST_DENSITY_REACH: f32 = 0.25;
+pub(super) const LEAST_BOOSTED_REACH: f32 = 0.25;
 
 /// Vertices are whole numbers of this many bits of a pixel, so that every polygon closes exactly.
 const FRACTION_BITS: u32 = 11;
@@ -45,8 +45,8 @@ pub(super) struct Scratch {
     accumulator: Accumulator,
 }
 
-/// Covers layers that are all whole or all sliced. Returns their blocks and their weights in a
-/// density.
+/// Covers layers that are all whole or all sliced. Returns their blocks and their
+/// [weights](super::area::Gain::weight).
 #[inline(always)]
 pub(super) fn cover<L: Lanes>(
     lanes: L,
@@ -56,10 +56,14 @@ pub(super) fn cover<L: Lanes>(
     scratch: &mut super::Scratch,
 ) -> (Covered, f32x16<L::Math>) {
     let (Scratch { vertices, accumulator }, shapes) = (&mut scratch.polygon, layers.shapes);
-    let mut shrink = f32x16::splat(lanes.math(), 1.0);
-    if site.keeps_faint_coverage {
-        shrink = (layers.reach() * LEAST_DENSITY_REACH.recip()).min(1.0).max(1e-20);
-    }
+    let one = f32x16::splat(lanes.math(), 1.0);
+    let factors = match site.boost {
+        Boost::None => f32x16::splat(lanes.math(), 0.0),
+        Boost::Density => one,
+        Boost::Faint(alphas) => alphas,
+    };
+    let shrink = (layers.reach() * LEAST_BOOSTED_REACH.recip()).min(1.0).max(1e-10);
+    let shrink = factors.simd_gt(0.0).select(shrink, one);
     let own_axis = Directions::at_degrees(shapes.angle);
     let ellipses = Ellipses::new(layers, own_axis, shrink.recip());
     let (outer, inner, half_sides) = ellipses.flatten(vertices);
@@ -79,7 +83,7 @@ pub(super) fn cover<L: Lanes>(
             outline(&mut pen, inner, true);
         }
     }
-    (pen.finish(&boxes, &mut scratch.blocks), shrink * shrink)
+    (pen.finish(&boxes, &mut scratch.blocks), factors * shrink * shrink)
 }
 
 /// Draws all of a curve: clockwise, or the other way if it `is_hole`.

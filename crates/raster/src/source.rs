@@ -1,0 +1,96 @@
+//! Where the shapes of a draw call come from, a few at a time and in pixels.
+
+use std::ops::Range;
+
+use crate::simd::{Lanes, WithLanes, dispatch};
+use crate::{Batch, Options, Shape, SimdLevel, View};
+
+/// A function that fills a slice with the shapes from an index on.
+pub(crate) type Generate<'a> = &'a (dyn Fn(usize, &mut [Shape]) + Sync);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    /// All that goes with the shapes, and the shapes themselves unless they are generated.
+    pub(crate) batch: Batch<'a>,
+    pub(crate) count: usize,
+    pub(crate) generate: Option<Generate<'a>>,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn of(batch: Batch<'a>) -> Self {
+        Self { batch, count: batch.shapes.len(), generate: None }
+    }
+
+    /// Returns whether the batch's own slice can be drawn as it is.
+    pub(crate) fn is_in_pixels(&self) -> bool {
+        self.generate.is_none() && self.batch.view.is_none()
+    }
+
+    /// Returns some of the shapes as they are before the view. Generated ones are put in `buffer`.
+    pub(crate) fn unprojected<'b>(
+        &self,
+        rows: Range<usize>,
+        buffer: &'b mut Vec<Shape>,
+    ) -> &'b [Shape]
+    where
+        'a: 'b,
+    {
+        let Some(generate) = self.generate else { return &self.batch.shapes[rows] };
+        buffer.resize(buffer.len().max(rows.len()), Shape::circle(0.0, 0.0, 0.0));
+        generate(rows.start, &mut buffer[..rows.len()]);
+        &buffer[..rows.len()]
+    }
+
+    /// Takes the shape at an index through the view, if there is one.
+    #[inline(always)]
+    pub(crate) fn project(&self, shape: Shape, index: usize) -> Shape {
+        self.batch.view.map_or(shape, |view| view.project(shape, self.batch.residual(index)))
+    }
+
+    /// Fills `projected` with the shapes from the index `first` on, in pixels.
+    pub(crate) fn fill(&self, first: usize, projected: &mut [Shape], options: Options) {
+        if let Some(generate) = self.generate {
+            generate(first, projected);
+            if self.batch.view.is_some() {
+                (first..)
+                    .zip(projected)
+                    .for_each(|(index, shape)| *shape = self.project(*shape, index));
+            }
+            return;
+        }
+        let shapes = &self.batch.shapes[first..first + projected.len()];
+        let Some(view) = self.batch.view else { return projected.copy_from_slice(shapes) };
+        let residuals = self.batch.residuals.get(first..).unwrap_or_default();
+        // A level that the processor lacks does nothing here, and drawing then reports it.
+        let level = options.simd.unwrap_or_else(SimdLevel::detect);
+        dispatch(level, Projection { view, shapes, residuals, projected });
+    }
+}
+
+struct Projection<'a> {
+    view: View,
+    shapes: &'a [Shape],
+    residuals: &'a [[f32; 2]],
+    projected: &'a mut [Shape],
+}
+
+impl WithLanes for Projection<'_> {
+    type Output = ();
+
+    fn run<L: Lanes>(self, lanes: L) {
+        /// The processor does not prefetch across pages by itself, so this many shapes ahead are
+        /// asked for.
+        const AHEAD: usize = 96;
+        let Self { view, shapes, residuals, projected } = self;
+        lanes.narrow().vectorize(
+            #[inline(always)]
+            move || {
+                for (index, (projected, shape)) in projected.iter_mut().zip(shapes).enumerate() {
+                    lanes.prefetch(std::ptr::from_ref(shape).wrapping_add(AHEAD));
+                    let residual = residuals.get(index).copied().unwrap_or_default();
+                    *projected = view.project(*shape, residual);
+                }
+            },
+        );
+    }
+}
