@@ -28,11 +28,13 @@ pub enum Everyday {
     Needles,
     /// A close look at a large table, of which one shape in 400 is on the canvas.
     Zoomed,
+    /// The faint confidence ellipses of many fits, hundreds deep.
+    Posteriors,
 }
 
 impl Everyday {
     /// Each scene with its name and its number of shapes on a 1920x1080 canvas.
-    pub(crate) const ALL: [(Self, &str, usize); 8] = [
+    pub(crate) const ALL: [(Self, &str, usize); 9] = [
         (Self::Scatter, "scatter", 100_000),
         (Self::Embedding, "embedding", 1_000_000),
         (Self::Bubbles, "bubbles", 20_000),
@@ -41,6 +43,7 @@ impl Everyday {
         (Self::Catalogue, "catalogue", 200_000),
         (Self::Needles, "needles", 10_000),
         (Self::Zoomed, "zoomed", 1_000_000),
+        (Self::Posteriors, "posteriors", 20_000),
     ];
 
     pub(crate) fn shapes(self, count: usize, size: [u32; 2], seed: u64) -> Vec<Shape> {
@@ -91,6 +94,12 @@ impl Everyday {
                 let centre = [width, height].map(|side| side * random.between(-10.0, 10.0));
                 let major = random.between(6.0, 14.0);
                 random.ellipse(centre, major, 0.5).with_stroke(YELLOW, 1.0)
+            }
+            Self::Posteriors => {
+                let (([x, y], color), major) = (random.clustered(), random.between(30.0, 120.0));
+                Shape::new(x, y, major, major * random.between(0.3, 0.8))
+                    .with_angle(random.normal(-30.0, 15.0))
+                    .with_fill(color.with_alpha(0x30))
             }
         }
     }

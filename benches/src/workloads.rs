@@ -110,7 +110,7 @@ pub struct Workload {
 }
 
 impl Workload {
-    /// Returns the eight everyday scenes.
+    /// Returns the nine everyday scenes.
     pub fn everyday() -> impl Iterator<Item = Self> {
         Everyday::ALL.into_iter().map(|(scene, name, count)| Self {
             name: name.into(),

@@ -4,7 +4,8 @@ use crate::{
     MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, MAX_DASH_LENGTHS, MAX_LENGTH, MAX_SHAPES, SimdLevel,
 };
 
-/// The reason why a canvas could not be made or drawn on. No pixel has changed after any of these.
+/// The reason why a canvas could not be made or drawn on. No pixel has changed after any of these,
+/// except [`Stopped`](Self::Stopped).
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -77,6 +78,9 @@ pub enum Error {
         /// The alpha that was given.
         alpha: f32,
     },
+    /// A [stop](crate::Stop) was requested. The canvas may be partly drawn.
+    #[error("drawing was stopped")]
+    Stopped,
 }
 
 /// Why a gradient or a dash pattern cannot be made.

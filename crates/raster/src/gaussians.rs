@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, u8x64};
 use rayon::prelude::*;
 
-use crate::cover::Probe;
+use crate::frame::Engine;
 use crate::simd::{Lanes, WithLanes, dispatch, exp_of_minus, float, lane_numbers};
 use crate::{Batch, Canvas, Error, Options, PixelFormat, Shape, SimdLevel};
 
@@ -133,7 +133,7 @@ impl Gaussians {
         batch: Batch<'_>,
         mut canvas: Canvas<'_>,
         (reduce, options): (Reduce, Options),
-        probe: &Probe,
+        Engine { probe, stop, .. }: &Engine,
     ) -> Result<(), Error> {
         let pass = probe.shortened(PASS, 64);
         let (level, count) = (options.simd.unwrap_or_else(SimdLevel::detect), batch.shapes.len());
@@ -166,7 +166,7 @@ impl Gaussians {
         }
 
         let (stride, width) = (canvas.stride, canvas.width as usize);
-        for first in (0..count).step_by(pass) {
+        for first in (0..count).step_by(pass).take_while(|_| !stop.is_requested()) {
             let prepare = |(index, gaussian): (usize, &mut Gaussian)| {
                 let weight =
                     batch.weights.get(first + index).or(batch.weights.last()).unwrap_or(&1.0);
@@ -187,6 +187,9 @@ impl Gaussians {
                     .for_each(|band| band.push(index));
             }
             let paint = |(number, bytes): (usize, &mut [u8])| {
+                if stop.is_requested() {
+                    return;
+                }
                 let top = (number * BAND_ROWS) as i32;
                 dispatch(
                     level,
@@ -207,7 +210,7 @@ impl Gaussians {
                 canvas.bytes.par_chunks_mut(BAND_ROWS * stride).enumerate().for_each(paint);
             }
         }
-        Ok(())
+        stop.check()
     }
 }
 

@@ -1,13 +1,11 @@
 //! Drawing from a [`Source`], one *pass* of shapes at a time.
 //!
-//! A pass is projected into a buffer that stays in the cache, and is binned and drawn from there.
+//! A pass is projected while it is binned, and its bins stay in the cache until it is drawn.
 //! So the shapes are read from memory only once and in order, however many there are, and the
 //! working memory does not grow with the scene. Passes follow each other on the canvas as shapes
 //! do, and nothing is rounded between them that would not be within one.
 
 use std::collections::TryReserveError;
-
-use rayon::prelude::*;
 
 use crate::cover::Probe;
 use crate::frame::{Engine, Pass};
@@ -19,7 +17,8 @@ use crate::{Canvas, Error, Options, PixelFormat, Shape};
 const LEAST_PASS: usize = 1 << 17;
 /// Each pass goes over the whole canvas, so it has at least one shape for this many pixels.
 const PIXELS_PER_SHAPE: usize = 16;
-/// With remainders a pixel takes three times the memory, so passes are this many times as long.
+/// Passes are this many times as long where entries need no shapes, or where remainders make a pixel
+/// take three times the memory.
 const LONG_PASS: usize = 4;
 /// The number of shapes that one task takes.
 const TASK: usize = 4096;
@@ -66,7 +65,7 @@ impl Backup {
 /// The working memory for drawing in passes.
 #[derive(Default)]
 pub(crate) struct Passes {
-    projected: Vec<Shape>,
+    room: Vec<Shape>,
     remainders: RemainderStore,
     backup: Backup,
     /// The premultiplied pixels of a canvas that has straight alpha.
@@ -128,24 +127,17 @@ impl Passes {
         mut canvas: Canvas<'_>,
         (mut options, keeps_remainders): (Options, bool),
     ) -> Result<(), Error> {
-        let (count, Lengths { mut pass, task }) =
-            (source.count, Lengths::new(&engine.probe, &canvas));
-        let (mut first, long_pass) = (0, LONG_PASS * pass);
+        let (count, short) = (source.count, Lengths::new(&engine.probe, &canvas).pass);
+        let (mut first, mut pass) = (0, short);
         // Even an empty batch has one pass, which clears the canvas.
         while first < count.max(1) {
             let len = pass.min(count - first);
-            let missing = len.saturating_sub(self.projected.len());
-            self.projected.try_reserve_exact(missing).map_err(|_| Error::OutOfMemory(count))?;
-            self.projected.resize(self.projected.len() + missing, Shape::circle(0.0, 0.0, 0.0));
-            let projected = &mut self.projected[..len];
-            let fill = |(number, shapes)| source.fill(first + number * task, shapes, options);
-            if options.single_thread || projected.len() <= 2 * task {
-                projected.chunks_mut(task).enumerate().for_each(fill);
-            } else {
-                projected.par_chunks_mut(task).enumerate().for_each(fill);
-            }
+            let missing = len.saturating_sub(self.room.len());
+            self.room.try_reserve_exact(missing).map_err(|_| Error::OutOfMemory(count))?;
+            self.room.resize(self.room.len() + missing, Shape::circle(0.0, 0.0, 0.0));
             let remainders = keeps_remainders.then(|| self.remainders.kept());
-            let work = Pass { first, remainders, ..Pass::of(source.batch.pass(first, projected)) };
+            let work =
+                Pass { source, first, room: Some(&mut self.room[..len]), remainders, specks: &[] };
             engine.draw(work, canvas.reborrow(), options).map_err(|error| match error {
                 Error::InvalidShape { index, cause } => {
                     Error::InvalidShape { index: first + index, cause }
@@ -154,9 +146,12 @@ impl Passes {
                 other => other,
             })?;
             (first, options.background) = (first + pass, None);
-            if keeps_remainders && self.remainders.are_mostly_in_use() {
-                pass = long_pass;
-            }
+            let has_remainders = keeps_remainders && self.remainders.are_mostly_in_use();
+            pass = if has_remainders || !engine.bins.mostly_refer() {
+                LONG_PASS * short
+            } else {
+                short
+            };
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::geometry::Shift;
 use crate::passes::Passes;
 use crate::source::Source;
 use crate::unordered::{Route, Unordered};
-use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape};
+use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape, Stop};
 
 /// The most shapes that one draw call takes.
 pub const MAX_SHAPES: usize = 50_000_000;
@@ -33,9 +33,14 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// Creates a renderer. It allocates nothing until it first draws.
+    /// Creates a renderer. It allocates no working memory until it first draws.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Lets `stop` end the draw calls that follow, in place of any earlier switch.
+    pub fn stop_on(&mut self, stop: Stop) {
+        self.engine.stop = stop;
     }
 
     /// Draws `shapes` in order.
@@ -140,7 +145,7 @@ impl Renderer {
         options: Options,
     ) -> Result<(), Error> {
         batch.check(batch.shapes.len())?;
-        self.gaussians.draw(batch, canvas, (reduce, options), &self.engine.probe)
+        self.gaussians.draw(batch, canvas, (reduce, options), &self.engine)
     }
 
     fn draw_source(

@@ -190,6 +190,7 @@ impl Unordered {
             Sieve { source, options, format: canvas.format, shift: Shift(canvas.offset), size };
 
         for first in (0..count).step_by(PASSES_PER_ROUND * lengths.pass) {
+            engine.stop.check()?;
             let round = first..count.min(first + PASSES_PER_ROUND * lengths.pass);
             self.sift(&sieve, (route, threads), round.clone(), lengths.task)?;
             self.rest.gather(&self.sifters[..threads], source.batch).ok_or(NO_MEMORY)?;

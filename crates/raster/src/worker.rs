@@ -4,8 +4,8 @@ use std::mem::take;
 
 use crate::bin::{BandPlan, Bins, Culler, Entry, Frame, Unpacked};
 use crate::cover::{
-    self, Batched, Batches, Boxed, Grouped, Output, Overdraw, PlacedPair, PlacedStamp, Shortcut,
-    Strategy, Task, Visible, Window,
+    self, BandFloors, Batched, Batches, Boxed, Floors, Grouped, Output, Overdraw, PlacedPair,
+    PlacedStamp, Shortcut, Strategy, Task, Visible, Window,
 };
 use crate::geometry::{Layer, Oval, STRIP_ROWS, Shift};
 use crate::paint::{self, Converter, Destination, RemainderStore, Remainders, Sums, Target};
@@ -28,6 +28,9 @@ const GATHERED: usize = 4096;
 pub(crate) struct Worker {
     picked: Vec<Entry>,
     gathered: Vec<Entry>,
+    /// The entries of a chunk that floors do not hide, and the memory of those floors.
+    unhidden: Vec<Entry>,
+    highest: Vec<i32>,
     window: Box<Window>,
     culler: Culler,
     converter: Converter,
@@ -46,6 +49,8 @@ pub(crate) struct BandWork<'a, 'r> {
     /// The band's remainders, if they last beyond this pass.
     pub(crate) remainders: Option<Remainders<'r>>,
     pub(crate) specks: &'a [Specks],
+    /// The floors of the canvas, and the number of shapes before this pass.
+    pub(crate) floors: (&'a Floors, usize),
 }
 
 impl Worker {
@@ -56,7 +61,7 @@ impl Worker {
         bins: &Bins,
         work: BandWork<'_, '_>,
     ) {
-        let BandWork { plan, target, format, remainders, specks } = work;
+        let BandWork { plan, target, format, remainders, specks, floors: (floors, first) } = work;
         let (top, size) = (plan.band.top as usize, [target.width, target.height]);
         let has_specks = specks.iter().any(|specks| specks.reach(top..top + target.height));
         // A band that nothing changes is not worth converting.
@@ -69,6 +74,8 @@ impl Worker {
         }
         let (mut converter, mut store) = (take(&mut self.converter), take(&mut self.remainders));
         let mut remainders = remainders.unwrap_or_else(|| store.own(size));
+        let mut highest = take(&mut self.highest);
+        let plan = (plan, floors.of_band(plan.band, first, &mut highest));
         let (compositor, options) = (frame.paints.compositor, frame.options);
         converter.with_band(
             lanes.finder(),
@@ -116,7 +123,7 @@ impl Worker {
                 self.sums = sums;
             },
         );
-        (self.converter, self.remainders) = (converter, store);
+        (self.converter, self.remainders, self.highest) = (converter, store, highest);
     }
 
     fn paint<L: Lanes>(
@@ -124,12 +131,16 @@ impl Worker {
         lanes: L,
         frame: &Frame<'_>,
         bins: &Bins,
-        plan: &BandPlan,
+        (plan, floors): (&BandPlan, Option<BandFloors<'_>>),
         destination: Destination<'_, '_>,
     ) {
-        let (Self { picked, gathered, window, culler, paint, batches, scratch, .. }, band) =
-            (self, plan.band);
+        let (
+            Self { picked, gathered, unhidden, window, culler, paint, batches, scratch, .. },
+            band,
+        ) = (self, plan.band);
+        let hidden = floors.map_or(0, |floors| floors.hidden as usize);
         let mut chunks = bins.chunks();
+        chunks = &chunks[chunks.partition_point(|chunk| chunk.indices.end <= hidden)..];
         let overdraw = frame.probe.forced_overdraw().unwrap_or(plan.overdraw);
 
         // Cull from front to back, until everything behind is hidden or there is no room for more
@@ -175,7 +186,7 @@ impl Worker {
             paint,
             is_segmented,
             &mut |blitter| {
-                let Frame { paints, probe, options } = *frame;
+                let Frame { paints, probe, options, stop } = *frame;
                 if is_covered {
                     probe.took(Shortcut::CoveredBand);
                     chunks = &[];
@@ -183,10 +194,15 @@ impl Worker {
                     blitter.clear(paints.compositor.format.encode(background.premultiplied()));
                 }
                 let out = &mut Output::new(band, paints, probe, blitter, batches);
+                out.floors = floors.as_ref();
                 let lanes = lanes.finder();
                 gathered.clear();
-                for chunk in chunks {
-                    let entries = chunk.entries(plan.number, picked);
+                for chunk in chunks.iter().take_while(|_| !stop.is_requested()) {
+                    let mut entries = chunk.entries(plan.number, picked);
+                    if let Some(floors) = &floors {
+                        entries =
+                            without_hidden(floors, (paints.batch, band.shift), entries, unhidden);
+                    }
                     if gathered.is_empty() && !chunk.has_grouped {
                         cover_one_by_one(lanes, frame, out, scratch, entries);
                         continue;
@@ -218,6 +234,24 @@ impl Worker {
             frame.probe.took(Shortcut::SegmentOverflow);
         }
     }
+}
+
+/// Returns the entries that are not plainly behind the floors. `kept` is scratch space.
+#[inline(never)]
+fn without_hidden<'a>(
+    floors: &BandFloors<'_>,
+    (batch, shift): (Batch<'_>, Shift),
+    entries: &[Entry],
+    kept: &'a mut Vec<Entry>,
+) -> &'a [Entry] {
+    kept.resize(kept.len().max(entries.len()), Entry::default());
+    let mut count = 0;
+    for &entry in entries {
+        let index = entry.unpack().as_layer().map(|(index, ..)| index);
+        let is_hidden = index.is_some_and(|at| floors.hide(&batch.shapes[at as usize], at, shift));
+        (kept[count], count) = (entry, count + usize::from(!is_hidden));
+    }
+    &kept[..count]
 }
 
 /// An entry straight from a bin, or one that culling has narrowed down.

@@ -1,6 +1,7 @@
 //! The bins of one *chunk*: a run of consecutive shapes, which one thread sorts into bands.
 
 use std::collections::TryReserveError;
+use std::ops::Range;
 
 use super::slots::Slots;
 use super::{Entry, Plan};
@@ -34,6 +35,11 @@ pub(crate) struct Chunk {
     bands: Vec<[u16; 2]>,
     /// Whether any entry has a grouped strategy.
     pub(crate) has_grouped: bool,
+    pub(super) has_veils: bool,
+    /// Whether any entry refers to its shape.
+    pub(super) refers: bool,
+    /// The indices of its shapes in the pass.
+    pub(crate) indices: Range<usize>,
 }
 
 impl Chunk {
@@ -43,7 +49,7 @@ impl Chunk {
         plan: &Plan,
         probe: &Probe,
     ) -> Result<(), TryReserveError> {
-        self.has_grouped = slots.has_grouped;
+        (self.has_grouped, self.has_veils) = (slots.has_grouped, slots.has_veils);
         // Count the entries of each band. An entry adds one to a range of bands, so it is enough to
         // mark where each range opens and closes, and then to sum. The vector grows in powers of
         // two, because the number of bands changes with the scene.

@@ -11,7 +11,7 @@ use crate::cover::{Candidate, Grouped, Probe, Shortcut, StampId, Strategy, choic
 use crate::geometry::{GROUP, Group, Layer, Oval, Sector, Shift, Upright};
 use crate::paint::Paints;
 use crate::simd::{Lanes, set_bits};
-use crate::{Color, Error, Options, Rule, Shape};
+use crate::{Color, Options, Rule, Shape, ShapeError};
 
 /// A strategy may draw a tiny layer with a radius of up to `LEAST_REACH`, and may light pixels
 /// whose centres are within `PIXEL_REACH` of the layer's box.
@@ -27,24 +27,23 @@ pub(super) struct Classifier<'a> {
 
 impl Classifier<'_> {
     /// Validates the shapes, and fills a slot for each of their layers that shows on the canvas.
+    /// It fails with the index of an invalid one.
     pub(super) fn classify<L: Lanes>(
         &self,
         lanes: L,
-        shapes: &[Shape],
-        first_index: usize,
         slots: &mut Slots<'_>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), (usize, ShapeError)> {
         lanes.vectorize(
             #[inline(always)]
             || {
-                for (first, shapes) in (first_index..).step_by(GROUP).zip(shapes.chunks(GROUP)) {
+                for (first, shapes) in
+                    (0..).step_by(GROUP).zip(self.paints.batch.shapes.chunks(GROUP))
+                {
                     let members = Group::members(lanes, shapes);
                     let group = Group::load(lanes, &members);
                     if !group.valid_lanes().all_true() {
                         for (index, shape) in (first..).zip(shapes) {
-                            shape
-                                .validate()
-                                .map_err(|cause| Error::InvalidShape { index, cause })?;
+                            shape.validate().map_err(|cause| (index, cause))?;
                         }
                     }
                     let near = group.near_canvas(self.shift, slots.canvas).to_bitmask()
@@ -209,7 +208,10 @@ impl Classifier<'_> {
                 let sides = loose_box(simd, shape, layer, shift);
                 (Unpacked::Grouped(Grouped::new(index, layer, strategy, sides)), sides)
             }
-            _ => (general, loose_box(simd, shape, layer, shift)),
+            _ => {
+                slots.has_veils |= smooth && choice::veils(shape);
+                (general, loose_box(simd, shape, layer, shift))
+            }
         };
         slots.push(entry, sides);
     }

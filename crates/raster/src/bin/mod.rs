@@ -10,6 +10,7 @@ mod slots;
 mod small;
 mod specks;
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use chunk::Chunk;
@@ -21,7 +22,8 @@ use rayon::prelude::*;
 use crate::cover::Probe;
 use crate::paint::Paints;
 use crate::simd::Lanes;
-use crate::{Error, Options};
+use crate::source::Source;
+use crate::{Error, Options, Shape, Stop};
 
 /// The most shapes binned by one task. Its slots, at 16 bytes each, stay in the L2 cache between
 /// counting and sorting, and each band still reads long runs of entries.
@@ -36,48 +38,82 @@ pub(crate) struct Frame<'a> {
     pub(crate) paints: Paints<'a>,
     pub(crate) options: Options,
     pub(crate) probe: &'a Probe,
+    pub(crate) stop: &'a Stop,
 }
 
 #[derive(Default)]
 pub(crate) struct Bins {
     chunks: Vec<Chunk>,
     used: usize,
-    /// Unsorted slots, in one buffer for each thread that works on the frame.
-    scratch: Vec<slots::SlotMemory>,
+    /// The working memory of each thread that works on the frame.
+    scratch: Vec<(slots::SlotMemory, Vec<Shape>)>,
+}
+
+/// The shapes to bin.
+pub(crate) enum Input<'a> {
+    /// Those of the frame's batch.
+    Batch,
+    /// Those of a source from an index on, which are made a chunk at a time and stay in the cache.
+    /// Most small shapes need no more than their entries, so a chunk is only copied to its place in
+    /// `kept` if an entry refers to it.
+    Source { source: Source<'a>, first: usize, kept: &'a mut [Shape] },
 }
 
 impl Bins {
     pub(crate) fn fill<L: Lanes>(
         &mut self,
         lanes: L,
-        frame: &Frame<'_>,
+        (frame, input): (&Frame<'_>, Input<'_>),
         plan: &Plan,
     ) -> Result<(), Error> {
-        let (threads, Frame { paints, options, probe }) = (plan.threads(), *frame);
-        let shapes = paints.batch.shapes;
-        let len = shapes.len().div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
-        self.used = shapes.len().div_ceil(len);
+        let (threads, Frame { paints, options, probe, .. }) = (plan.threads(), *frame);
+        let (source, kept, count) = match input {
+            Input::Batch => (None, &mut [][..], paints.batch.shapes.len()),
+            Input::Source { source, first, kept } => {
+                let count = kept.len();
+                (Some((source, first)), kept, count)
+            }
+        };
+        let len = count.div_ceil(4 * threads).clamp(MIN_CHUNK, MAX_CHUNK);
+        self.used = count.div_ceil(len);
         if self.chunks.len() < self.used {
             self.chunks.resize_with(self.used, Chunk::default);
         }
         if self.scratch.len() < threads {
             self.scratch.resize_with(threads, Default::default);
         }
-        let classifier = classify::Classifier { paints, options, shift: plan.shift(), probe };
         let canvas = [plan.width(), plan.band_of_row().len() as i32];
-        let queue = Mutex::new(self.chunks.iter_mut().zip(shapes.chunks(len)).enumerate());
-        let next_chunk = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let queue =
+            Mutex::new((self.chunks[..self.used].iter_mut().enumerate(), kept.chunks_mut(len)));
+        let next_chunk = || {
+            let (chunks, kept) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+            Some((chunks.next()?, kept.next()))
+        };
         // Each thread stops at its first error. Chunks are taken in order, so the first error of
         // the batch is among those.
-        let bin = |memory: &mut slots::SlotMemory| {
-            while let Some((number, (chunk, shapes))) = next_chunk() {
+        let bin = |(memory, made): &mut (slots::SlotMemory, Vec<Shape>)| {
+            while let Some(((number, chunk), kept)) = next_chunk() {
+                let indices @ Range { start, end } = number * len..count.min((number + 1) * len);
+                let shapes = if let Some((source, first)) = source {
+                    made.resize(made.len().max(end - start), Shape::circle(0.0, 0.0, 0.0));
+                    source.fill(first + start, &mut made[..end - start], options);
+                    &made[..end - start]
+                } else {
+                    &paints.batch.shapes[start..end]
+                };
+                let paints = paints.part(start, shapes);
+                let classifier =
+                    classify::Classifier { paints, options, shift: plan.shift(), probe };
                 let mut slots = memory.slots(shapes.len(), canvas);
-                let out_of_memory = |_| Error::OutOfMemory(paints.batch.shapes.len());
-                let binned = classifier
-                    .classify(lanes, shapes, number * len, &mut slots)
-                    .and_then(|()| chunk.store(&mut slots, plan, probe).map_err(out_of_memory));
-                if let Err(error) = binned {
-                    return Some((number, error));
+                if let Err((index, cause)) = classifier.classify(lanes, &mut slots) {
+                    return Some((number, Error::InvalidShape { index: start + index, cause }));
+                }
+                (chunk.indices, chunk.refers) = (indices, slots.count_from(start as u32));
+                if let Some(kept) = kept.filter(|_| chunk.refers) {
+                    kept.copy_from_slice(shapes);
+                }
+                if chunk.store(&mut slots, plan, probe).is_err() {
+                    return Some((number, Error::OutOfMemory(count)));
                 }
             }
             None
@@ -97,6 +133,18 @@ impl Bins {
             *self = Self::default();
         }
         error.map_or(Ok(()), Err)
+    }
+
+    /// Returns whether most chunks have entries that refer to their shapes.
+    pub(crate) fn mostly_refer(&self) -> bool {
+        2 * self.chunks().iter().filter(|chunk| chunk.refers).count() > self.used
+    }
+
+    /// Returns indices among which are all shapes that veil others, if there are any.
+    pub(crate) fn veils(&self) -> Option<Range<usize>> {
+        let mut chunks = self.chunks().iter().filter(|chunk| chunk.has_veils);
+        let first = chunks.next()?;
+        Some(first.indices.start..chunks.next_back().unwrap_or(first).indices.end)
     }
 
     pub(crate) fn chunks(&self) -> &[Chunk] {

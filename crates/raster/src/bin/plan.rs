@@ -183,12 +183,21 @@ impl Plan {
         }
     }
 
-    /// Fills `changes` from a sample of the shapes, and returns the estimated nanoseconds to paint
-    /// them all.
-    fn sample(&mut self, paints: Paints<'_>, options: Options) -> f32 {
+    /// Returns the index of each shape in the sample of so many, and the number that it stands for.
+    pub(crate) fn samples(count: usize) -> impl Iterator<Item = (usize, usize)> {
         /// This is 2¹⁶ over the golden ratio. Its multiples spread evenly over any period that a
         /// scene may have.
         const SCATTER: usize = 40_503;
+        let step = count.div_ceil(SAMPLES).max(1);
+        (0..count).step_by(step).enumerate().map(move |(number, first)| {
+            let len = step.min(count - first);
+            (first + number * SCATTER % len, len)
+        })
+    }
+
+    /// Fills `changes` from a sample of the shapes, and returns the estimated nanoseconds to paint
+    /// them all.
+    fn sample(&mut self, paints: Paints<'_>, options: Options) -> f32 {
         let (width, height) = (self.width as f32, (self.changes.len() - 1) as f32);
         let clearing = if options.background.is_some() { cost::PIXEL * width } else { 0.0 };
         self.changes[0].nanoseconds = clearing;
@@ -196,9 +205,7 @@ impl Plan {
         self.layers = 0.0;
 
         let shapes = paints.batch.shapes;
-        let step = shapes.len().div_ceil(SAMPLES).max(1);
-        for (i, group) in shapes.chunks(step).enumerate() {
-            let index = i * step + (i * SCATTER) % group.len();
+        for (index, weight) in Self::samples(shapes.len()) {
             // Find the rows and columns that the shape has on the canvas.
             let shape = &shapes[index];
             let [x, y] = [shape.x - self.shift.0[0] as f32, shape.y - self.shift.0[1] as f32];
@@ -236,7 +243,7 @@ impl Plan {
                 layers.min(1.25) * (1.0 + f32::from(u8::from(x - rx > 0.0 && x + rx < width)));
             let load = Load { nanoseconds, sides, pixels, opaque_pixels, continuing: 0.0 };
             // Add that load to its rows, for all the shapes that this one stands for.
-            let weight = group.len() as f32;
+            let weight = weight as f32;
             self.changes[top] += load.times(weight);
             self.changes[end] += load.times(-weight);
             self.changes[top + 1].continuing += weight * layers;

@@ -4,6 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x16, mask32x16};
 
+use super::entry::SHAPE;
 use super::{Entry, Unpacked};
 use crate::geometry::GROUP;
 use crate::simd::Lanes;
@@ -27,6 +28,8 @@ pub(super) struct Slots<'a> {
     pub(super) len: usize,
     /// Whether any entry has a grouped strategy.
     pub(super) has_grouped: bool,
+    /// Whether any entry is a smooth fill that [veils](crate::cover::choice::veils) others.
+    pub(super) has_veils: bool,
     pub(super) canvas: [i32; 2],
 }
 
@@ -49,6 +52,7 @@ impl SlotMemory {
             reaches: &mut rest[..room],
             len: 0,
             has_grouped: false,
+            has_veils: false,
             canvas,
         }
     }
@@ -66,6 +70,19 @@ impl Slots<'_> {
             self.has_grouped |= matches!(entry, Unpacked::Grouped(_));
             self.len += 1;
         }
+    }
+
+    /// Makes the entries that refer to their shapes count those from `first`. Returns whether there
+    /// are any.
+    pub(super) fn count_from(&mut self, first: u32) -> bool {
+        let kinds = &self.kinds[..self.len];
+        let refers = kinds.iter().fold(0, |all, kind| all | kind) & SHAPE != 0;
+        if refers {
+            for (payload, kind) in self.payloads.iter_mut().zip(kinds) {
+                *payload += if kind & SHAPE != 0 { first } else { 0 };
+            }
+        }
+        refers
     }
 
     /// Keeps the entries in the lanes that are `chosen`.

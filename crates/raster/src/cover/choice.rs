@@ -31,7 +31,7 @@ use super::strategy::in_every_lane;
 use super::{Candidate, GroupLayers, Probe, Shortcut, Squares, StampId, Strategy};
 use crate::geometry::{GROUP, Group, Layer, Oval, Shift};
 use crate::paint::Paints;
-use crate::{Options, Rule};
+use crate::{Options, Rule, Shape};
 
 /// The sum of radii up to which the area in every pixel of the box, or a polygon, is faster than
 /// covering the edges row by row. Each limit is about where the two tie with AVX2.
@@ -163,6 +163,22 @@ impl<S: Simd> Choice<S> {
         self.strategies =
             lanes.select(i32x16::splat(self.strategies.simd, strategy as i32), self.strategies);
     }
+}
+
+/// Returns whether a smooth fill counts towards the [floors](super::Floors). It is translucent, and
+/// too large for any group. So `Edges` covers it, which is where floors are painted.
+#[inline(always)]
+pub(crate) fn veils(shape: &Shape) -> bool {
+    /// A flatter ellipse covers hardly any cell, and a larger one needs double precision.
+    const RADII: [f32; 2] = [8.0, 65_536.0];
+    /// With half this sum, following the light makes a shallow pile of medium fills a fifth slower.
+    const LEAST_SUM: f32 = 96.0;
+    const { assert!(LEAST_SUM > SLICE_PAYS && RADII[0] > NEEDLE_RADIUS) };
+    const { assert!(RADII[0] * (LEAST_SUM - RADII[0]) > NEEDLE_PRODUCT) };
+    (shape.rx + shape.ry > LEAST_SUM)
+        && (1..255).contains(&shape.fill.a)
+        && shape.rx.min(shape.ry) >= RADII[0]
+        && shape.major_radius() <= RADII[1]
 }
 
 /// Chooses for a layer that is binned by itself.

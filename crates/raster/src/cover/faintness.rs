@@ -5,7 +5,7 @@ use fearless_simd::{f32x4, f32x16, mask32x16};
 
 use super::GroupLayers;
 use crate::geometry::{Group, Layer};
-use crate::paint::{FaintLayers, Paints, WEAK_ALPHA};
+use crate::paint::{FaintLayers, Ink, Paints, WEAK_ALPHA};
 use crate::simd::baseline;
 
 /// A layer is also weak if its alpha times its mean coverage is below this. The limit is lower than
@@ -30,7 +30,7 @@ fn strength<S: Simd, V: SimdFloat<S, Element = f32>>(
     margin.min(alpha - WEAK_ALPHA)
 }
 
-/// Returns the alpha of a smooth layer that is not covered in a group, or zero if it is not faint.
+/// Returns the alpha of a smooth layer that is not covered in a group, as its [`Ink`] has it.
 #[inline(always)]
 pub(super) fn faint_alpha(paints: &Paints<'_>, index: u32, layer: Layer) -> f32 {
     let which = paints.faint_layers();
@@ -45,7 +45,11 @@ pub(super) fn faint_alpha(paints: &Paints<'_>, index: u32, layer: Layer) -> f32 
         [shape.major_radius() + layer.half_width(shape), thickness, shape.end - shape.start];
     let splat = |number| f32x4::splat(baseline(), number);
     let is_weak = strength(splat(alpha), sizes.map(splat))[0] < 0.0;
-    if which == FaintLayers::All || is_weak { alpha } else { 0.0 }
+    match layer {
+        _ if which == FaintLayers::All || is_weak => alpha,
+        Layer::Fill => 0.0,
+        _ => Ink::STROKE,
+    }
 }
 
 /// Returns the alpha of each layer of a group that is faint, and zero for the others.

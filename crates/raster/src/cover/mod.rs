@@ -6,6 +6,7 @@ pub(crate) mod choice;
 mod crisp;
 mod edges;
 mod faintness;
+mod floors;
 mod group;
 mod output;
 mod pairs;
@@ -21,6 +22,7 @@ pub(crate) use batch::{Batched, cover_batches};
 pub(crate) use choice::Choice;
 use crisp::Traced;
 use fearless_simd::{f32x8, f64x8};
+pub(crate) use floors::{BandFloors, CELL, CELLS_AT_ONCE, Floors};
 pub(crate) use group::{Boost, GroupLayers, Grouped, Squares, Window, arc_integral, dot};
 pub(crate) use output::{Batches, Output};
 pub(crate) use pairs::{PlacedPair, cover_pairs};
@@ -46,6 +48,12 @@ pub(crate) struct Visible {
 
 impl Visible {
     pub(crate) const ALL: Self = Self { rows: RowSet::ALL, left: 0, right: u16::MAX };
+
+    #[inline(always)]
+    fn intersection(self, other: Self) -> Self {
+        let (left, right) = (self.left.max(other.left), self.right.min(other.right));
+        Self { rows: self.rows & other.rows, left, right }
+    }
 }
 
 /// One layer to cover.
@@ -175,9 +183,19 @@ fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     lanes.vectorize(
         #[inline(always)]
         || {
-            let Task { shape, oval, layer, .. } = task;
+            let Task { index, shape, oval, layer, .. } = task;
+            let mut floors = out.floors.filter(|all| all.are_near(oval, layer.half_width(shape)));
+            if let Some(all) = floors {
+                let figure = (index, oval, layer.half_width(shape));
+                let (visible, is_floor) = all.visible(lanes.math(), &out.band, figure);
+                out.visible = out.visible.intersection(visible);
+                if out.visible.rows.is_empty() {
+                    return out.probe.took(Shortcut::BehindFloors);
+                }
+                floors = floors.filter(|_| is_floor && layer == Layer::Fill);
+            }
             let sector = Sector::of(shape);
-            out.ink.alpha = faintness::faint_alpha(&out.paints, task.index, layer);
+            out.ink.alpha = faintness::faint_alpha(&out.paints, index, layer);
             if !sector.as_ref().is_some_and(Sector::is_empty) {
                 let reach = (layer.half_width(shape).into(), layer == Layer::Stroke);
                 edges::cover::<L, R, F>(
@@ -188,6 +206,9 @@ fn smooth<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
                     sector.as_ref(),
                     &mut scratch.edges,
                 );
+            }
+            if let Some(floors) = floors {
+                floors.paint(lanes.math(), out, index);
             }
         },
     );

@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
 
-use super::{Probe, Visible};
+use super::{BandFloors, Probe, Visible};
 use crate::color::Packed;
 use crate::geometry::{BAND_ROWS, Band, Layer, Ring, RowSet, Spans};
 use crate::paint::{
@@ -109,6 +109,7 @@ impl Default for Batches {
 /// last layer.
 pub(crate) struct Output<'a> {
     pub(crate) band: Band,
+    pub(crate) floors: Option<&'a BandFloors<'a>>,
     pub(super) compositor: Compositor,
     pub(super) paints: Paints<'a>,
     /// Whether the blitter is set to a paint with a gradient or dashes.
@@ -137,6 +138,7 @@ impl<'a> Output<'a> {
         let (compositor, has_paint_set) = (paints.compositor, false);
         Self {
             band,
+            floors: None,
             compositor,
             paints,
             has_paint_set,

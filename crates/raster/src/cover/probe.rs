@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Strategy;
 
-/// A way to save time that never changes a pixel, so that only a probe can tell that it ran.
+/// A way to save time. Only a probe can tell for sure that it ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortcut {
     /// Small shapes were binned sixteen at a time.
@@ -31,6 +31,10 @@ pub enum Shortcut {
     HiddenLayer,
     /// A band was found covered, and all behind was skipped.
     CoveredBand,
+    /// A translucent fill was painted as the floor of a cell.
+    Floor,
+    /// A layer was behind the floors of all its cells in a band, and was dropped.
+    BehindFloors,
     /// A narrow layer without a stamp was painted as masks.
     NarrowMasks,
     /// Smooth edges were taken for straight lines.

@@ -35,12 +35,15 @@ impl Target<'_> {
 pub(crate) struct Ink {
     /// The layer's [word](super::Compositor).
     pub(crate) word: Packed,
-    /// For a faint layer, the alpha at full coverage, which then stands in for the word's. It is
-    /// zero for any other layer.
+    /// For a faint layer, the alpha at full coverage, which then stands in for the word's. For any
+    /// other it is zero, or [`STROKE`](Self::STROKE).
     pub(crate) alpha: f32,
 }
 
 impl Ink {
+    /// The alpha that marks a smooth stroke which is not faint. Nothing is culled behind one.
+    pub(crate) const STROKE: f32 = -1.0;
+
     #[inline(always)]
     pub(crate) const fn plain(word: Packed) -> Self {
         Self { word, alpha: 0.0 }

@@ -37,7 +37,7 @@ impl Compositor {
 
     /// Returns the compositor for shapes that follow `count` others.
     pub(super) fn after(self, count: u32) -> Self {
-        Self { first_label: count + 1, ..self }
+        Self { first_label: self.first_label + count, ..self }
     }
 
     /// Returns whether a word is opaque: a pixel that it covers fully ends up the same whatever it

@@ -14,9 +14,7 @@ use fearless_simd::prelude::*;
 use super::brush::{Brush, Fine, PIXEL, paint_flat, paint_shaded};
 use super::finisher::{Finisher, Shaded};
 use super::remainders::{Remainder, Remainders};
-use super::{
-    Addressing, Blitter, BlockLayer, Blocks, Ink, Masks, Paints, Pair, Runs, Surface, Target,
-};
+use super::{Addressing, Blitter, Blocks, Ink, Masks, Paints, Pair, Runs, Surface, Target};
 use crate::geometry::Layer;
 use crate::simd::{FULL_COVERAGE, Lanes};
 
@@ -56,10 +54,15 @@ impl<'a, 'r, L: Lanes> Faint<'a, 'r, L> {
     }
 
     /// Returns the remainders if a layer that is not faint hides them. Culling skips what an opaque
-    /// layer hides, so the bytes only stay the same if that layer also drops the remainders.
+    /// fill hides, so the bytes only stay the same if that layer also drops the remainders.
     fn hidden_by(&mut self, ink: Ink) -> Option<&mut [Remainder]> {
-        let hides = self.is_finish_opaque.unwrap_or(self.paints.compositor.is_opaque(ink.word));
-        if hides { self.remainders.if_in_use() } else { None }
+        if self.hides(ink) { self.remainders.if_in_use() } else { None }
+    }
+
+    #[inline(always)]
+    fn hides(&self, ink: Ink) -> bool {
+        ink.alpha != Ink::STROKE
+            && self.is_finish_opaque.unwrap_or(self.paints.compositor.is_opaque(ink.word))
     }
 
     /// Notes the columns of some faint things.
@@ -213,24 +216,23 @@ impl<L: Lanes> Blitter for Faint<'_, '_, L> {
             }
             if !layers[0].ink.is_faint() {
                 self.surface.blocks(blocks);
-                let Self { is_finish_opaque, columns, paints: Paints { compositor, .. }, .. } =
-                    *self;
-                let hides = |layer: &&BlockLayer| {
-                    is_finish_opaque.unwrap_or(compositor.is_opaque(layer.ink.word))
-                };
-                let Some(remainders) = self.remainders.if_in_use() else { continue };
-                lanes.vectorize(
-                    #[inline(always)]
-                    || {
-                        for layer in layers.iter().filter(hides) {
+                if self.columns == 0 {
+                    continue;
+                }
+                for layer in layers {
+                    let columns = self.columns;
+                    let Some(remainders) = self.hidden_by(layer.ink) else { continue };
+                    lanes.vectorize(
+                        #[inline(always)]
+                        || {
                             for (block, corner) in all.of(layer) {
                                 if columns & columns_of(corner & 0xffff) != 0 {
                                     forget_quads(lanes, remainders, &block.0, rows(corner));
                                 }
                             }
-                        }
-                    },
-                );
+                        },
+                    );
+                }
             } else if self.is_finish_opaque.is_some() {
                 blocks.paint_as_quads(self);
             } else {

@@ -7,7 +7,7 @@ use super::Compositor;
 use crate::color::Packed;
 use crate::geometry::Layer;
 use crate::simd::float;
-use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading};
+use crate::{Batch, Blend, Color, Dash, Falloff, Gradient, Options, PixelFormat, Shading, Shape};
 
 /// The paint of one layer: its colour, and its gradient and dashes if it has any.
 #[derive(Clone, Copy)]
@@ -87,6 +87,17 @@ impl<'a> Paints<'a> {
             _ => &[],
         };
         Self { batch, compositor, smooth: options.smooth, given_words }
+    }
+
+    /// Returns the paints of `shapes`, which stand for this batch's from the index `first` on.
+    pub(crate) fn part<'b>(&self, first: usize, shapes: &'b [Shape]) -> Paints<'b>
+    where
+        'a: 'b,
+    {
+        let given_words = &self.given_words[first.min(self.given_words.len().saturating_sub(1))..];
+        let (batch, compositor) =
+            (self.batch.pass(first, shapes), self.compositor.after(first as u32));
+        Paints { batch, compositor, smooth: self.smooth, given_words }
     }
 
     /// Returns the word that a colour of the shape at `index` is painted as.

@@ -100,3 +100,35 @@ fn constructors_refuse_what_is_no_ellipse() {
     }
     assert!(Shape::from_covariance([0.0; 2], [[1.0, 0.0], [0.0, 1.0]], -1.0).is_err());
 }
+
+#[test]
+fn a_stop_ends_a_call_between_its_passes() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use ellipse_raster::{Batch, Blend, Stop};
+
+    for blend in [Blend::Over, Blend::Average] {
+        let (mut renderer, stop, made) = (Renderer::probed(), Stop::new(), AtomicUsize::new(0));
+        renderer.stop_on(stop.clone());
+        let generate = |_, shapes: &mut [Shape]| {
+            shapes.fill(Shape::circle(1.0, 1.0, 9.0).with_fill(Color::WHITE));
+            if made.fetch_add(shapes.len(), Relaxed) > 1000 {
+                stop.request();
+            }
+        };
+        let draw = |renderer: &mut Renderer, count| {
+            let (pixels, options) = (&mut [0; 64], Options::new().with_blend(blend));
+            renderer.draw_generated(
+                count,
+                &generate,
+                Batch::new(&[]),
+                Canvas::new(pixels, 4, 4)?,
+                options,
+            )
+        };
+        assert_eq!(draw(&mut renderer, 1_000_000), Err(Error::Stopped));
+        assert!(made.load(Relaxed) < 5000, "{blend:?}");
+        renderer.stop_on(Stop::new());
+        assert_eq!(draw(&mut renderer, 10), Ok(()));
+    }
+}

@@ -4,16 +4,17 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may use only those after it.
-const PARTS: [&str; 13] = [
+const PARTS: [&str; 14] = [
     "renderer",
     "unordered",
     "passes",
-    "frame",
     "gaussians",
+    "frame",
+    "light",
     "worker",
     "pile",
-    "source",
     "bin",
+    "source",
     "cover",
     "paint",
     "geometry",

@@ -6,6 +6,7 @@ mod crisp;
 mod dashes;
 mod definition;
 mod expected;
+mod floors;
 mod gradients;
 mod groups;
 mod input;

@@ -73,7 +73,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
             [parts[0], parts[1]] = parts[0].without(Region { touched, solid });
             count = 2;
         }
-        if let Some(wedge) = &figure.wedge {
+        if let Some(wedge) = figure.wedge {
             let reach = Spans { left: canvas.left - 3, ..canvas };
             let shows = |part: usize| parts[part].touched.intersection(reach).has_pixels();
             if !(shows(0) | shows(count - 1)).any_true() {

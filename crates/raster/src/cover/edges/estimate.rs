@@ -35,7 +35,7 @@ const SHALLOW_CREASE: f32 = 0.04;
 /// This share of a pixel, which is 2 levels, is not worth a closer look.
 const NEGLIGIBLE: f32 = 0.008;
 
-pub(super) struct Estimator {
+pub(super) struct Estimator<'a> {
     local: Local,
     half_width: f32,
     /// The offsets of the outer and the inner edge from the curve, in double precision.
@@ -48,12 +48,12 @@ pub(super) struct Estimator {
     radii_squared: f32,
     /// The radius of curvature at the tips, which is the least on the curve.
     tip_radius: f32,
-    wedge: Option<SmoothWedge>,
+    wedge: Option<&'a SmoothWedge>,
 }
 
-impl Estimator {
+impl<'a> Estimator<'a> {
     #[inline(always)]
-    pub(super) fn new(&Figure { local, half_width, has_hole, wedge, .. }: &Figure<'_>) -> Self {
+    pub(super) fn new(&Figure { local, half_width, has_hole, wedge, .. }: &Figure<'a>) -> Self {
         let (a, b, h) = (local.major as f32, local.minor as f32, half_width as f32);
         Self {
             local,
@@ -136,7 +136,7 @@ impl Estimator {
                     | curvature.simd_gt(1.0 / QUAD_RADIUS);
                 doubts |= (is_cut & is_sharp).to_bitmask() << at;
             }
-            if let Some(wedge) = &self.wedge {
+            if let Some(wedge) = self.wedge {
                 // A ray stands in for the curve in quads that only it cuts, and in those outside.
                 let ray = wedge.nearest(read(&samples.x), read(&samples.y));
                 let reach = ray.normal[0].abs() * 2.0 + ray.normal[1].abs() * 0.5;
@@ -194,7 +194,7 @@ impl Estimator {
             (self.tip_radius + offset < gentle).then(|| self.radii_squared / (gentle - offset))
         });
         let mut cutter = None;
-        if let Some(wedge) = &self.wedge {
+        if let Some(wedge) = self.wedge {
             cutter = Some(Cutter::new(simd, wedge, scale, NEGLIGIBLE * scale * scale));
         }
         for at in vectors(len, L::Floats::LEN) {

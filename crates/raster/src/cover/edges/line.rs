@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x16, mask32x16, u32x16};
 
-use crate::cover::Output;
+use crate::cover::{Output, Visible};
 use crate::geometry::BAND_ROWS;
 use crate::simd::{FULL_COVERAGE, Lanes, counting, pack_quads, set_bits};
 
@@ -207,7 +207,10 @@ impl Estimated {
                         );
                     }
                 }
-                let (at, chosen) = (len % CAPACITY, (waiting & whole) as u16);
+                let Visible { left, right, .. } = out.visible;
+                let shows =
+                    columns.simd_gt(i32::from(left) - 4) & columns.simd_lt(i32::from(right));
+                let (at, chosen) = (len % CAPACITY, (waiting & whole & shows.to_bitmask()) as u16);
                 let slots = (&mut self.addresses[at..at + 16], &mut self.coverage[at..at + 16]);
                 lanes.store_chosen_quads(slots, (addresses, coverage), chosen);
                 len += chosen.count_ones() as usize;

@@ -39,7 +39,9 @@ struct Figure<'a> {
     half_width: f64,
     has_hole: bool,
     sector: Option<&'a Sector>,
-    wedge: Option<SmoothWedge>,
+    /// Given the value itself, the compiler would hoist arithmetic on the unset numbers of `None` out
+    /// of the loops. If those happen to be subnormal, an Intel processor takes a fifth longer.
+    wedge: Option<&'a SmoothWedge>,
 }
 
 /// Covers all within `half_width` of the ellipse, or of its curve if the layer `is_hollow`. `R` is
@@ -62,7 +64,7 @@ pub(super) fn cover<L: Lanes, R: PerRow<L::Math>, F: Real<L::Math>>(
     let (a, b) = (local.major - half_width, local.minor - half_width);
     let has_hole = is_hollow && b > 0.0 && std::f64::consts::PI * a * b > LEAST_HOLE;
     let wedge = sector.map(|sector| SmoothWedge::new(sector, local.centre));
-    let figure = Figure { oval, local, half_width, has_hole, sector, wedge };
+    let figure = Figure { oval, local, half_width, has_hole, sector, wedge: wedge.as_ref() };
 
     out.flush_masks();
     let rows =

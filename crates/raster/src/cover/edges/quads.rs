@@ -42,7 +42,7 @@ pub(super) struct Quads<'a, 'b, L, F> {
     /// The pixel from which the estimator's positions count.
     origin: [i32; 2],
     distance: &'a Distance<F>,
-    estimator: &'a Estimator,
+    estimator: &'a Estimator<'a>,
     scratch: &'a mut Scratch,
     len: usize,
 }
@@ -54,7 +54,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
         out: &'a mut Output<'b>,
         origin: [i32; 2],
         distance: &'a Distance<F>,
-        estimator: &'a Estimator,
+        estimator: &'a Estimator<'a>,
         scratch: &'a mut Scratch,
     ) -> Self {
         Self { lanes, out, origin, distance, estimator, scratch, len: 0 }
@@ -181,7 +181,7 @@ impl<'a, 'b, L: Lanes, F: Real<L::Math>> Quads<'a, 'b, L, F> {
 fn estimate<L: Lanes, F: Real<L::Math>>(
     lanes: L,
     distance: &Distance<F>,
-    estimator: &Estimator,
+    estimator: &Estimator<'_>,
     levels: &mut [Samples],
     len: usize,
     halvings: usize,

@@ -33,6 +33,7 @@ pub(crate) use window::Window;
 
 use super::{Output, Strategy};
 use crate::geometry::{GROUP, Group, Layer};
+use crate::paint::Ink;
 use crate::simd::{Lanes, lane_numbers};
 use crate::{Batch, Shape};
 
@@ -136,7 +137,10 @@ fn cover<L: Lanes>(
                 Boost::Density => {
                     (covered, *(weights * f32x16::from_bits(words)).to_bits(), [0.0; GROUP])
                 }
-                _ => (covered, *words, *weights),
+                _ => {
+                    let stroke = f32x16::splat(simd, Ink::STROKE);
+                    (covered, *words, *(is_fill | weights.simd_gt(0.0)).select(weights, stroke))
+                }
             }
         },
     )
