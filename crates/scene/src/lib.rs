@@ -41,6 +41,7 @@ pub use backdrop::Backdrop;
 pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
 pub use color::{Colormap, Legend, Tick, parse_color};
+pub use data::Preview;
 pub use feed::Feed;
 pub use report::{Advice, Error, Notice, Printable, Problem, Survey};
 pub use scene::{Look, Moment, Picked, Scene, Timeline};

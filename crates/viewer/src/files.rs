@@ -50,7 +50,9 @@ impl Loader {
     pub(crate) fn watch(&self, scene: &Scene) {
         // A pipe cannot be read twice.
         if let Some(path) = scene.path().filter(|path| path.is_file()) {
-            let _ = self.0.send(Order::Watch(path.to_owned(), Box::new(scene.settings().clone())));
+            let mut settings = Box::new(scene.settings().clone());
+            settings.preview = None;
+            let _ = self.0.send(Order::Watch(path.to_owned(), settings));
         }
     }
 
@@ -68,7 +70,7 @@ impl Loader {
         (settings.count, settings.columns, settings.play) = (None, None, None);
         (settings.units, settings.color_by, settings.color_range) =
             (Default::default(), None, None);
-        settings.keep_cells = true;
+        (settings.keep_cells, settings.preview) = (true, None);
         let _ = self.0.send(Order::Open(path, Box::new(settings)));
     }
 }

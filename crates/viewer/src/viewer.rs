@@ -86,6 +86,7 @@ pub struct Viewer {
     paused: bool,
     hud: bool,
     overview: bool,
+    is_interactive: bool,
     inspector: Option<(u32, u32)>,
     window: window::Config,
     feed: Option<Feed>,
@@ -106,6 +107,7 @@ impl Viewer {
             paused: false,
             hud: true,
             overview: false,
+            is_interactive: false,
             inspector: None,
             window,
             feed: None,
@@ -120,7 +122,8 @@ impl Viewer {
     ///
     /// `load` runs on a thread of its own. It may call its argument with the number of bytes read
     /// so far, and with the number of all bytes if it knows that. Until it returns, the window
-    /// shows `name` and the backdrop of `settings`.
+    /// shows `name` and the backdrop of `settings`. If they have a [preview](Settings::preview) and
+    /// `load` reads with the same, it shows the rows so far too.
     ///
     /// ```no_run
     /// use ellipse_viewer::{Scene, Settings, Viewer};
@@ -168,7 +171,7 @@ impl Viewer {
             shapes_at(moment, &mut controls, shapes);
             controls.end_frame();
         });
-        Self { controls, ..Self::new(scene) }
+        Self { controls, is_interactive: true, ..Self::new(scene) }
     }
 
     /// Makes messages about files advise the flags of the `ellipses` command, in place of settings.
@@ -228,7 +231,7 @@ impl Viewer {
     }
 
     /// Closes the window once `is_done` returns `true`. The window calls it on its own thread, at
-    /// least ten times a second or else after each frame.
+    /// least ten times a second.
     pub fn close_when(mut self, is_done: impl FnMut() -> bool + Send + 'static) -> Self {
         self.hooks.close_when = Some(Mutex::new(Box::new(is_done)));
         self
@@ -260,6 +263,7 @@ impl Viewer {
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
         (state.controls, state.loading, state.hooks) = (self.controls, loading, self.hooks);
+        state.is_interactive = self.is_interactive;
         (state.overview.is_allowed, state.overview.began_as_density) =
             (self.overview, state.scene.settings().density);
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;

@@ -1,5 +1,5 @@
 use ellipse_raster::PixelFormat;
-use ellipse_scene::{Builtin, Scene, Settings};
+use ellipse_scene::{Builtin, Preview, Scene, Settings};
 use ellipse_viewer::{Error, Presenter, Viewer};
 
 use crate::Failure;
@@ -9,7 +9,7 @@ use crate::setup::Order;
 pub(crate) fn run(arguments: &View) -> Result<(), Failure> {
     let mut order =
         Order::new(&arguments.scene, &arguments.shared, arguments.fps, PixelFormat::Rgba)?;
-    order.settings.keep_cells = true;
+    (order.settings.keep_cells, order.settings.preview) = (true, Some(Preview::default()));
     order.settings.distinct_categories = arguments.shared.colormap.is_none();
     let (name, settings, framing) = (order.name(), order.settings.clone(), order.framing);
     let viewer = match order.feed() {

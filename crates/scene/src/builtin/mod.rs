@@ -108,6 +108,7 @@ pub(crate) struct Variant {
 }
 
 /// Computes the shapes of one frame, in any order and on any thread.
+#[derive(Clone, Copy)]
 pub(crate) struct Generator {
     builtin: Builtin,
     stage: Stage,

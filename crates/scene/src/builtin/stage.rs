@@ -7,6 +7,7 @@ use super::maths;
 pub(super) const BLOCK: usize = 64;
 
 /// What every shape of a frame has in common.
+#[derive(Clone, Copy)]
 pub(super) struct Stage {
     pub(super) width: f32,
     pub(super) height: f32,

@@ -73,6 +73,19 @@ impl Dataset {
         Ok(dataset)
     }
 
+    /// Returns one shape in every `step`, with its line and its number.
+    pub(crate) fn sample(&self, step: usize) -> Result<Self, Problem> {
+        let mut sample = Self { strokes: self.strokes, ..Self::default() };
+        for (index, &shape) in self.shapes.iter().enumerate().step_by(step) {
+            sample.push(Geometry::at(self.centre(index), shape), shape, self.line(index))?;
+            sample.annotate(
+                self.finishes.get(index).cloned().unwrap_or_default(),
+                self.number(index),
+            )?;
+        }
+        Ok(sample)
+    }
+
     /// Stretches the plane along x and y, and then shifts it. A negative factor mirrors the
     /// centres, and leaves the angles as they are.
     pub(crate) fn rescale(&mut self, factors: [f64; 2], shift: [f64; 2]) -> Result<(), Problem> {

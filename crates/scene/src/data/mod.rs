@@ -7,6 +7,7 @@ mod geometry;
 mod index;
 mod numbering;
 mod paging;
+mod preview;
 
 pub(crate) use cells::Cells;
 pub(crate) use dataset::Dataset;
@@ -14,3 +15,4 @@ pub(crate) use frames::{Frame, FrameValue};
 pub(crate) use geometry::{Geometry, MAX_VALUE, TOO_LARGE};
 pub(crate) use index::Index;
 pub(crate) use paging::Paging;
+pub use preview::Preview;

@@ -6,7 +6,7 @@ use std::f32::consts::PI;
 use ellipse_raster::{Canvas, Color, PixelFormat, source_over};
 use rayon::prelude::*;
 
-use super::snapshot::Shapes;
+use super::shapes::Shapes;
 use crate::color::blend_into;
 use crate::parallel::for_each_row;
 use crate::{Colormap, Legend};
@@ -15,12 +15,17 @@ use crate::{Colormap, Legend};
 /// each doubling.
 const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - 7;
 
-/// The density that a scene last drew, and its scale. A sum d is at the position `ln(1 + d / unit)
-/// / ln(1 + top / unit)` of the colour map.
+/// The density that a scene last drew.
 #[derive(Default)]
 pub(super) struct Density {
-    /// The sum of each pixel, followed by the bytes of its mean colour if the density `is_colored`.
+    /// The sum of each pixel, followed by the bytes of its mean colour if the scale `is_colored`.
     sums: Vec<f32>,
+    pub(super) scale: Scale,
+}
+
+/// A sum d is at the position `ln(1 + d / unit) / ln(1 + top / unit)` of the colour map.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scale {
     is_colored: bool,
     /// What one typical shape adds to a pixel. Smaller sums fade out.
     unit: f32,
@@ -40,7 +45,7 @@ impl Density {
         let len = stride / size_of::<f32>() * height as usize;
         self.sums.try_reserve_exact(len.saturating_sub(self.sums.len())).ok()?;
         self.sums.resize(len, 0.0);
-        self.is_colored = is_colored;
+        self.scale.is_colored = is_colored;
         Canvas::with_format(bytemuck::cast_slice_mut(&mut self.sums), width, height, stride, format)
             .ok()
     }
@@ -53,12 +58,12 @@ impl Density {
             .filter(|shape| shape.fill.a > 0);
         let mut areas: Vec<_> = sample.map(|shape| PI * shape.rx * shape.ry).collect();
         areas.sort_unstable_by(f32::total_cmp);
-        self.unit = areas
+        self.scale.unit = areas
             .get(areas.len() / 2)
             .filter(|_| smooth)
             .map_or(1.0, |area| area.clamp(0.002, 1.0));
         // Floats that are not negative sort like their bits, whose maximum vectorises.
-        let second = if self.is_colored { 0 } else { i32::MAX };
+        let second = if self.scale.is_colored { 0 } else { i32::MAX };
         let greatest = |sums: &[f32]| {
             let (pairs, rest) = sums.as_chunks::<2>();
             let of_pair =
@@ -73,10 +78,10 @@ impl Density {
             false => self.sums.par_chunks(1 << 16).map(greatest).max().unwrap_or(0),
         };
         // Round the top up, so that the colours of an animation hold still.
-        let greatest = f32::from_bits(greatest as u32).max(self.unit);
+        let greatest = f32::from_bits(greatest as u32).max(self.scale.unit);
         let decade = 10f32.powi(greatest.log10().floor() as i32);
         let tops = [1.0, 2.0, 5.0].map(|step| step * decade);
-        self.top = tops.into_iter().find(|top| *top >= greatest).unwrap_or(10.0 * decade);
+        self.scale.top = tops.into_iter().find(|top| *top >= greatest).unwrap_or(10.0 * decade);
     }
 
     /// Paints the density over the canvas. With a `background`, that replaces what the canvas
@@ -89,13 +94,13 @@ impl Density {
         single_thread: bool,
     ) {
         let (format, width, per_unit) =
-            (canvas.format(), canvas.width() as usize, self.unit.recip());
+            (canvas.format(), canvas.width() as usize, self.scale.unit.recip());
         let step_of =
             |sum: f32| ((1.0 + sum * per_unit).to_bits() - 1f32.to_bits()) >> DROPPED_BITS;
         let color = |step: u32| {
             let units = f64::from(f32::from_bits(1f32.to_bits() + (step << DROPPED_BITS))) - 1.0;
-            let position = units.ln_1p() / f64::from(self.top * per_unit).ln_1p();
-            if self.is_colored {
+            let position = units.ln_1p() / f64::from(self.scale.top * per_unit).ln_1p();
+            if self.scale.is_colored {
                 return [(255.0 * units.min(1.0) * Legend::strength_at(position)).round() as u8; 4];
             }
             let pixel = colormap
@@ -105,8 +110,8 @@ impl Density {
             background
                 .map_or(pixel, |behind| format.encode(source_over(pixel, behind.premultiplied())))
         };
-        let colors: Vec<_> = (0..=step_of(self.top)).map(color).collect();
-        if self.is_colored {
+        let colors: Vec<_> = (0..=step_of(self.scale.top)).map(color).collect();
+        if self.scale.is_colored {
             return for_each_row(canvas, single_thread, |y, row| {
                 let means =
                     self.sums.as_chunks().0[y * width..][..width].iter().map(|&[sum, mean]| {
@@ -138,7 +143,9 @@ impl Density {
             }
         });
     }
+}
 
+impl Scale {
     /// Returns the legend of the scale, unless nothing has been drawn yet. `own` is that of the
     /// shapes' colours.
     pub(super) fn legend(&self, colormap: Colormap, own: Option<Legend>) -> Option<Legend> {

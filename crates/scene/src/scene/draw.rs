@@ -1,23 +1,37 @@
 //! From the shapes of one frame to a canvas.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use ellipse_raster::{Batch, Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape};
+use ellipse_raster::{Canvas, Color, Finish, Options, PixelFormat, Renderer, Shape};
 
-use super::density::Density;
+use super::density::{Density, Scale};
 use super::nearby::Nearby;
-use super::snapshot::{Shapes, resize};
+use super::shapes::{RUN, Shapes};
+use super::snapshot::resize;
 use super::source::Showing;
+use super::trail::Trail;
 use crate::color::blend_into;
-use crate::parallel::for_each_row;
+use crate::data::Dataset;
+use crate::parallel::{for_each_chunk, for_each_row};
 use crate::{Error, Problem, Settings};
 
 /// No pixel of a shape is farther than this from the box around it and its stroke.
 const PIXEL_MARGIN: f64 = 4.0;
 
+/// The working memory of a scene and its clones.
+#[derive(Default)]
+pub(super) struct Memory {
+    density: Density,
+    trail: Trail,
+    excerpt: Excerpt,
+}
+
+/// A function that draws a frame's shapes.
+type Draw<'a> = &'a mut dyn FnMut(Canvas<'_>, Options) -> Result<(), ellipse_raster::Error>;
+
 /// The rows of a large table that may show on the canvas, and their shapes in pixels.
 #[derive(Default)]
-pub(super) struct Selection {
+struct Excerpt {
     rows: Vec<u32>,
     shapes: Vec<Shape>,
     finishes: Vec<Finish>,
@@ -35,8 +49,11 @@ pub(super) struct Drawing<'a> {
     pub(super) showing: Option<Showing<'a>>,
     /// The spatial index, if the shapes are the first rows of a large table.
     pub(super) nearby: Option<&'a Nearby>,
-    pub(super) density: &'a Mutex<Density>,
-    pub(super) selection: &'a Mutex<Selection>,
+    /// The frames of a feed before this one, with the oldest first.
+    pub(super) earlier: &'a [Arc<Dataset>],
+    pub(super) memory: &'a Mutex<Memory>,
+    /// Where to note the scale of a density.
+    pub(super) scale: &'a Mutex<Scale>,
 }
 
 impl Drawing<'_> {
@@ -45,15 +62,31 @@ impl Drawing<'_> {
         if self.shapes.are_drawable() {
             return Ok(());
         }
-        (0..self.shapes.len()).try_for_each(|index| {
+        let check = |(index, shape): (usize, &Shape)| {
             let error = |cause| ellipse_raster::Error::InvalidShape { index, cause };
-            self.shapes.get(index).validate().map_err(|cause| self.locate(error(cause)))
+            shape.validate().map_err(|cause| self.locate(error(cause)))
+        };
+        (0..self.shapes.len()).step_by(RUN).try_for_each(|first| {
+            let indices = first..self.shapes.len().min(first + RUN);
+            self.shapes.with_run(indices, |run| (first..).zip(run).try_for_each(check))
         })
     }
 
     /// Draws the backdrop and the trail, and then the shapes or their density.
-    pub(super) fn draw(
+    pub(super) fn draw(self, renderer: &mut Renderer, canvas: Canvas<'_>) -> Result<(), Error> {
+        // The lock is not held meanwhile, because rayon may run another draw of the same scene on
+        // this thread while it waits.
+        let shared = self.memory;
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut memory = std::mem::take(&mut *lock());
+        let drawn = self.draw_with(&mut memory, renderer, canvas);
+        *lock() = memory;
+        drawn
+    }
+
+    fn draw_with(
         mut self,
+        Memory { density, trail, excerpt }: &mut Memory,
         renderer: &mut Renderer,
         mut canvas: Canvas<'_>,
     ) -> Result<(), Error> {
@@ -70,54 +103,51 @@ impl Drawing<'_> {
                 self.options.single_thread,
             );
         }
-        let has_trail = format.is_color() && !self.settings.density;
-        if let Some(trail) = self.shapes.snapshot.trail().filter(|_| has_trail) {
-            (renderer.draw_batch(trail, canvas.reborrow(), self.options))
-                .map_err(|error| Problem::Draw(error).in_file(self.name))?;
-            self.options.background = None;
+        if let Some(showing) = self.showing.filter(|_| format.is_color() && !self.settings.density)
+        {
+            (trail.lay(self.shapes.snapshot, (showing, self.earlier), self.settings))
+                .map_err(|count| Problem::OutOfMemory(count).in_file(self.name))?;
+            if let Some(trail) = trail.batch(self.shapes.snapshot.dash_scale()) {
+                (renderer.draw_batch(trail, canvas.reborrow(), self.options))
+                    .map_err(|error| Problem::Draw(error).in_file(self.name))?;
+                self.options.background = None;
+            }
         }
-        with_borrowed(self.selection, |selection| {
-            let is_selected = self.select(&canvas, selection);
-            let batch = if is_selected {
-                self.shapes
-                    .with_finishes_on(&selection.shapes)
-                    .with_finishes(&selection.finishes)
-                    .with_exact_alphas(&selection.alphas)
-            } else {
-                self.shapes.to_draw()
-            };
-            if !is_selected && batch.shapes().len() < self.shapes.len() {
-                return Err(Problem::OutOfMemory(self.shapes.len()).in_file(self.name));
-            }
-            if self.settings.density && format.is_color() {
-                return with_borrowed(self.density, |density| {
-                    self.draw_density(batch, density, renderer, canvas)
-                });
-            }
-            if self.showing.is_some_and(|showing| showing.dataset.is_isolated)
-                && self.settings.blend.is_none()
-                && format.is_color()
-            {
-                return self.draw_isolated(batch, renderer, canvas);
-            }
+        let excerpt = self.excerpt(&canvas, excerpt).then_some(&*excerpt);
+        let is_isolated = self.showing.is_some_and(|showing| showing.dataset.is_isolated);
+        let is_isolated = is_isolated && self.settings.blend.is_none() && !self.settings.density;
+        if is_isolated && format.is_color() {
             renderer
-                .draw_batch(batch, canvas.reborrow(), self.options)
+                .draw(&[], canvas.reborrow(), self.options)
                 .map_err(|error| self.locate(error))?;
-            if let Some(showing) = self.showing.filter(|_| format == PixelFormat::Labels) {
-                self.renumber_labels(showing, is_selected.then_some(&selection.rows), &mut canvas);
+        }
+        let draw: Draw<'_> = &mut |canvas, options| match excerpt {
+            Some(Excerpt { shapes, finishes, alphas, .. }) => {
+                let batch = self.shapes.with_finishes_on(shapes).with_finishes(finishes);
+                renderer.draw_batch(batch.with_exact_alphas(alphas), canvas, options)
             }
-            Ok(())
-        })
+            None => self.shapes.draw(renderer, canvas, options),
+        };
+        if self.settings.density && format.is_color() {
+            return self.draw_density(draw, density, canvas);
+        } else if is_isolated && format.is_color() {
+            return self.draw_isolated(draw, canvas);
+        }
+        draw(canvas.reborrow(), self.options).map_err(|error| self.locate(error))?;
+        if let Some(showing) = self.showing.filter(|_| format == PixelFormat::Labels) {
+            self.renumber_labels(showing, excerpt.map(|excerpt| &excerpt.rows[..]), &mut canvas);
+        }
+        Ok(())
     }
 
-    /// Fills `selection` with the rows that may show on the canvas. Returns `false` if all rows
+    /// Fills `excerpt` with the rows that may show on the canvas. Returns `false` if all rows
     /// should be drawn instead, which is also how an invalid one among them gets reported.
-    fn select(&self, canvas: &Canvas<'_>, selection: &mut Selection) -> bool {
-        let Some((nearby, (dataset, _))) = self.nearby.zip(self.shapes.uncopied()) else {
+    fn excerpt(&self, canvas: &Canvas<'_>, excerpt: &mut Excerpt) -> bool {
+        let Some((nearby, (dataset, _))) = self.nearby.zip(self.shapes.rows()) else {
             return false;
         };
-        let (Selection { rows, shapes, finishes, alphas }, snapshot) =
-            (selection, self.shapes.snapshot);
+        let (Excerpt { rows, shapes, finishes, alphas }, snapshot) =
+            (excerpt, self.shapes.snapshot);
         let [left, top] = canvas.offset().map(f64::from);
         let corners =
             [[left, top], [left + f64::from(canvas.width()), top + f64::from(canvas.height())]];
@@ -131,7 +161,12 @@ impl Drawing<'_> {
         {
             return false;
         }
-        snapshot.project_rows(dataset, shapes, |index| rows[index] as usize);
+        for_each_chunk(shapes, snapshot.single_thread, |first, shapes| {
+            for (shape, row) in shapes.iter_mut().zip(rows[first..].iter().map(|&row| row as usize))
+            {
+                *shape = snapshot.project(dataset.shapes[row], dataset.residual(row));
+            }
+        });
         let all = self.shapes.finishes();
         finishes.clear();
         finishes.extend(rows.iter().map_while(|&row| all.get(row as usize).cloned()));
@@ -142,12 +177,7 @@ impl Drawing<'_> {
     }
 
     /// Draws the shapes on a clear canvas of their own, and then puts that over the background.
-    fn draw_isolated(
-        &self,
-        batch: Batch<'_>,
-        renderer: &mut Renderer,
-        mut canvas: Canvas<'_>,
-    ) -> Result<(), Error> {
+    fn draw_isolated(&self, draw: Draw<'_>, mut canvas: Canvas<'_>) -> Result<(), Error> {
         let (width, height, [x, y], format) =
             (canvas.width(), canvas.height(), canvas.offset(), canvas.format());
         let mut pixels: Vec<[u8; 4]> = bytemuck::allocation::try_zeroed_vec(
@@ -156,13 +186,8 @@ impl Drawing<'_> {
         .map_err(|()| Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name))?;
         Canvas::new(pixels.as_flattened_mut(), width, height)
             .and_then(|own| {
-                renderer.draw_batch(
-                    batch,
-                    own.with_offset(x, y)?,
-                    self.options.with_background(Color::TRANSPARENT),
-                )
+                draw(own.with_offset(x, y)?, self.options.with_background(Color::TRANSPARENT))
             })
-            .and_then(|()| renderer.draw(&[], canvas.reborrow(), self.options))
             .map_err(|error| self.locate(error))?;
         for_each_row(&mut canvas, self.options.single_thread, |y, row| {
             for (old, &new) in
@@ -176,9 +201,8 @@ impl Drawing<'_> {
 
     fn draw_density(
         &self,
-        batch: Batch<'_>,
+        draw: Draw<'_>,
         density: &mut Density,
-        renderer: &mut Renderer,
         mut canvas: Canvas<'_>,
     ) -> Result<(), Error> {
         let (Options { smooth, background, single_thread, .. }, [x, y]) =
@@ -190,9 +214,10 @@ impl Drawing<'_> {
                 Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name)
             })?;
         let options = self.options.with_background(Color::BLACK);
-        (sums.with_offset(x, y).and_then(|sums| renderer.draw_batch(batch, sums, options)))
+        (sums.with_offset(x, y).and_then(|sums| draw(sums, options)))
             .map_err(|error| self.locate(error))?;
         density.fit(self.shapes, smooth, single_thread);
+        *self.scale.lock().unwrap_or_else(PoisonError::into_inner) = density.scale;
         density.paint(&mut canvas, self.settings.colormap, background, single_thread);
         Ok(())
     }
@@ -237,14 +262,4 @@ impl Drawing<'_> {
             _ => Problem::Draw(error).in_file(self.name),
         }
     }
-}
-
-/// Lends `work` a scene's working memory. The lock is not held meanwhile, because rayon may run
-/// another draw of the same scene on this thread while it waits.
-fn with_borrowed<T: Default, R>(memory: &Mutex<T>, work: impl FnOnce(&mut T) -> R) -> R {
-    let lock = || memory.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut borrowed = std::mem::take(&mut *lock());
-    let result = work(&mut borrowed);
-    *lock() = borrowed;
-    result
 }

@@ -6,6 +6,7 @@ mod framing;
 mod look;
 mod nearby;
 mod pick;
+mod shapes;
 mod snapshot;
 mod source;
 #[cfg(test)]
@@ -19,13 +20,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use density::Density;
-use draw::{Drawing, Selection};
+use draw::{Drawing, Memory};
 use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, PixelFormat, Renderer, Shape};
 pub use look::Look;
 use nearby::Nearby;
 pub use pick::Picked;
-use snapshot::{LARGE, Request, Shapes, Snapshot};
+use shapes::Shapes;
+use snapshot::{LARGE, Request, Snapshot};
 pub use source::Moment;
 use source::{Showing, Source};
 pub use timeline::Timeline;
@@ -38,12 +39,15 @@ use crate::{
 
 /// Ellipses that may change over time, with the options to draw them by. They come from a file, a
 /// built-in animation or your own function.
+///
+/// A clone shares the ellipses and copies none, so it is a cheap way to draw a frame on another
+/// thread. Clones of your own animation call the same function.
 pub struct Scene {
     name: String,
     path: Option<PathBuf>,
     source: Source,
     /// The text of a table's rows.
-    cells: Option<Box<dyn Cells>>,
+    cells: Option<Arc<dyn Cells>>,
     /// The frames of a feed before this one, with the oldest first.
     earlier: Vec<Arc<Dataset>>,
     settings: Settings,
@@ -52,9 +56,10 @@ pub struct Scene {
     snapshot: Snapshot,
     time: f64,
     is_updated: bool,
-    density: Mutex<Density>,
-    nearby: Nearby,
-    selection: Mutex<Selection>,
+    /// The scale of the density that was last drawn.
+    density: Mutex<density::Scale>,
+    nearby: Arc<Nearby>,
+    memory: Arc<Mutex<Memory>>,
     /// The notices about the backdrop, for a scene that is not a file.
     notices: Vec<Notice>,
 }
@@ -99,7 +104,7 @@ impl Scene {
         + Send
         + 'static,
     ) -> Self {
-        Self::new(name, Source::Custom(Mutex::new(Box::new(animate))), settings)
+        Self::new(name, Source::Custom(Arc::new(Mutex::new(Box::new(animate)))), settings)
     }
 
     /// Creates a still scene from a copy of your own shapes, with their finishes, exact alphas and the
@@ -184,7 +189,11 @@ impl Scene {
         cells: Option<Box<dyn Cells>>,
         earlier: Vec<Arc<Dataset>>,
     ) -> Self {
-        Self { cells, earlier, ..Self::new(name, Source::File(frame), settings) }
+        Self {
+            cells: cells.map(Arc::from),
+            earlier,
+            ..Self::new(name, Source::File(frame), settings)
+        }
     }
 
     fn new(name: &str, source: Source, settings: Settings) -> Self {
@@ -201,9 +210,16 @@ impl Scene {
             time: 0.0,
             is_updated: false,
             density: Mutex::default(),
-            nearby: Nearby::default(),
-            selection: Mutex::default(),
+            nearby: Arc::default(),
+            memory: Arc::default(),
         }
+    }
+
+    /// Returns a sample of the rows that another thread has read so far, if it has left a new one in
+    /// this scene's [`Settings::preview`]. The result has this scene's name and settings.
+    pub fn preview(&self) -> Option<Self> {
+        let sample = self.settings.preview.as_ref()?.replace(None)?;
+        Some(Self::of_dataset(&self.name, sample, self.settings.clone()))
     }
 
     /// Returns the name of the animation or the file.
@@ -268,7 +284,7 @@ impl Scene {
                 0 => 0,
                 rows => count(rows),
             },
-            Source::Custom(_) => self.shapes().len(),
+            Source::Custom(_) => self.snapshot.len,
         }
     }
 
@@ -303,7 +319,8 @@ impl Scene {
         self.dataset().map(frame).unwrap_or_default()
     }
 
-    /// Computes the shapes at `time` seconds, in the caller's rayon pool.
+    /// Moves the scene to `time` seconds, in the caller's rayon pool. A large built-in animation
+    /// leaves the work to [`draw`](Self::draw), which then keeps the shapes in the cache.
     pub fn update(&mut self, time: f64, size: Size, camera: Camera) {
         (self.time, self.is_updated) = (time, true);
         let mut snapshot = std::mem::take(&mut self.snapshot);
@@ -311,9 +328,15 @@ impl Scene {
         self.snapshot = snapshot;
     }
 
+    /// Changes the camera of the last [`update`](Self::update), without asking an animation for its
+    /// shapes again.
+    pub fn set_camera(&mut self, camera: Camera) {
+        self.snapshot.move_camera(camera);
+    }
+
     /// Returns the shapes from the last [`update`](Self::update), in pixels of the canvas.
     ///
-    /// A large file is drawn without such a list, so asking for it makes a copy of every row. The
+    /// A scene is drawn without such a list, so asking for it may copy every shape. The
     /// list is empty if there is no memory for that. [`count`](Self::count) and
     /// [`shape`](Self::shape) copy nothing.
     pub fn shapes(&self) -> &[Shape] {
@@ -332,14 +355,18 @@ impl Scene {
     }
 
     /// Returns the largest radius plus stroke width in the scene's own units, which limits how far
-    /// a camera may zoom in. For an animation it is that of the last [`update`](Self::update).
+    /// a camera may zoom in. For an animation it is that of the last [`update`](Self::update),
+    /// and of a large one it takes a sample.
     pub fn largest_reach(&self) -> f64 {
         self.dataset().map(|dataset| dataset.largest.into()).unwrap_or_else(|| {
-            let reaches = self.shapes().iter().map(|shape| {
+            let reach = |shape: &Shape| {
                 let has_width = self.settings.strokes().scale(shape);
                 shape.rx.max(shape.ry) + if has_width { shape.stroke_width } else { 0.0 }
-            });
-            f64::from(reaches.fold(0.0, f32::max)) / self.snapshot.camera.scale()
+            };
+            let mut largest = 0.0;
+            self.frame()
+                .sample(1 << 18, |run| largest = run.iter().map(reach).fold(largest, f32::max));
+            f64::from(largest) / self.snapshot.camera.scale()
         })
     }
 
@@ -466,38 +493,39 @@ impl Scene {
     }
 
     fn request(&self, moment: Moment, camera: Camera) -> Request<'_> {
-        let Self { source, settings, look, earlier, .. } = self;
-        Request { source, settings, look: *look, moment, camera, count: self.count(), earlier }
+        let Self { source, settings, look, .. } = self;
+        Request { source, settings, look: *look, moment, camera, count: self.count() }
     }
 
     fn drawing<'a>(&'a self, snapshot: &'a Snapshot) -> Result<Drawing<'a>, Error> {
-        if let Some(count) = snapshot.unallocated {
-            return Err(Problem::OutOfMemory(count).in_file(&self.name));
+        if snapshot.is_unallocated {
+            return Err(Problem::OutOfMemory(self.count()).in_file(&self.name));
         }
         Ok(Drawing {
             name: &self.name,
-            shapes: snapshot.of(self.dataset()),
+            shapes: Shapes { snapshot, dataset: self.dataset() },
             options: self.options(),
             settings: &self.settings,
             showing: self.showing(),
             nearby: None,
-            density: &self.density,
-            selection: &self.selection,
+            earlier: &self.earlier,
+            memory: &self.memory,
+            scale: &self.density,
         })
     }
 
     fn frame(&self) -> Shapes<'_> {
-        self.snapshot.of(self.dataset())
+        Shapes { snapshot: &self.snapshot, dataset: self.dataset() }
     }
 
     /// Returns the spatial index for one use, if the scene is a large still table.
     fn nearby(&self) -> Option<&Nearby> {
         let Source::File(dataset) = &self.source else { return None };
-        let is_large = dataset.frames.is_empty() && self.frame().uncopied()?.1.len() >= LARGE;
+        let is_large = dataset.frames.is_empty() && self.frame().rows()?.1.len() >= LARGE;
         (is_large && self.snapshot.camera.scale() > 0.0 && !self.settings.single_thread).then(
             || {
                 self.nearby.note_use(dataset);
-                &self.nearby
+                &*self.nearby
             },
         )
     }
@@ -513,6 +541,25 @@ impl Scene {
     fn page(&self) -> Option<[f64; 2]> {
         let backdrop = self.settings.backdrop.as_ref().map(|backdrop| backdrop.size());
         backdrop.map(|size| [size.width.into(), size.height.into()]).or(self.dataset()?.page)
+    }
+}
+
+impl Clone for Scene {
+    fn clone(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            path: self.path.clone(),
+            source: self.source.clone(),
+            cells: self.cells.clone(),
+            earlier: self.earlier.clone(),
+            settings: self.settings.clone(),
+            snapshot: self.snapshot.shared(),
+            density: Mutex::new(*self.density.lock().unwrap_or_else(PoisonError::into_inner)),
+            nearby: Arc::clone(&self.nearby),
+            memory: Arc::clone(&self.memory),
+            notices: self.notices.clone(),
+            ..*self
+        }
     }
 }
 

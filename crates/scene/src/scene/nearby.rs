@@ -13,7 +13,7 @@ const SELECTIVE: usize = 8;
 /// The spatial index of a table, which is built in the background once it looks worth it.
 #[derive(Default)]
 pub(super) struct Nearby {
-    index: Arc<OnceLock<Index>>,
+    index: OnceLock<Index>,
     has_drawn: AtomicBool,
     has_begun: AtomicBool,
 }
@@ -21,17 +21,17 @@ pub(super) struct Nearby {
 impl Nearby {
     /// Notes that the table is being drawn or searched. From the second time on the index is being
     /// built, so neither the first picture nor a program that only draws one has to pay for it.
-    pub(super) fn note_use(&self, dataset: &Arc<Dataset>) {
+    pub(super) fn note_use(self: &Arc<Self>, dataset: &Arc<Dataset>) {
         if !self.has_drawn.swap(true, Ordering::Relaxed)
             || self.has_begun.swap(true, Ordering::Relaxed)
         {
             return;
         }
-        let (dataset, slot) = (Arc::clone(dataset), Arc::clone(&self.index));
+        let (dataset, nearby) = (Arc::clone(dataset), Arc::clone(self));
         // It has a thread of its own, so that no frame waits for it. Without one, there is no
         // index.
         let _ = std::thread::Builder::new().name("index".into()).spawn(move || {
-            Index::new(&dataset).map(|index| slot.set(index));
+            Index::new(&dataset).map(|index| nearby.index.set(index));
         });
     }
 

@@ -4,7 +4,7 @@ use ellipse_raster::Shape;
 use rayon::prelude::*;
 
 use super::nearby::Nearby;
-use super::snapshot::Shapes;
+use super::shapes::{RUN, Shapes};
 use super::source::Showing;
 use crate::Camera;
 use crate::parallel::SHAPES_PER_TASK;
@@ -37,8 +37,7 @@ pub(super) fn topmost(
     single_thread: bool,
 ) -> Option<usize> {
     let (finishes, [x, y]) = (shapes.with_finishes_on(&[]), point.map(|at| at as f32));
-    let is_picked = |index: usize| {
-        let mut shape = shapes.get(index);
+    let is_picked = |index: usize, mut shape: Shape| {
         let rim = SLACK + shape.stroke_width / 2.0;
         (shape.rx, shape.ry) = (shape.rx + rim, shape.ry + rim);
         // Nearly all shapes fail this first test, so its branch is predictable.
@@ -47,27 +46,33 @@ pub(super) fn topmost(
             && shape.contains([x, y])
             && (shape.fill.a | shape.stroke.a > 0 || finishes.finish(index).is_some())
     };
-    if let Some((nearby, (dataset, _))) = nearby.zip(shapes.uncopied()) {
+    if let Some((nearby, (dataset, _))) = nearby.zip(shapes.rows()) {
         let margin =
             f64::from(SLACK + shapes.snapshot.min_radius + dataset.widest_fixed / 2.0) + 2.0;
         let (region, mut rows) = (shapes.snapshot.camera.region([point; 2], margin), Vec::new());
         if nearby.find(region, shapes.len(), &mut rows) {
-            return rows.into_iter().map(|row| row as usize).rfind(|&row| is_picked(row));
+            return rows
+                .into_iter()
+                .map(|row| row as usize)
+                .rfind(|&row| is_picked(row, shapes.get(row)));
         }
     }
+    let in_run = |run: usize| {
+        let indices = run * RUN..shapes.len().min((run + 1) * RUN);
+        let is_hit = |&(index, &shape): &(usize, &Shape)| is_picked(index, shape);
+        shapes
+            .with_run(indices.clone(), |all| indices.zip(all).rfind(is_hit).map(|(index, _)| index))
+    };
     // Search from the top down in growing stretches. In a crowded scene the first has the answer.
-    let (mut end, mut len) = (shapes.len(), SHAPES_PER_TASK);
+    let per_task = SHAPES_PER_TASK / RUN;
+    let (mut end, mut len) = (shapes.len().div_ceil(RUN), per_task);
     while end > 0 {
-        let mut stretch = end.saturating_sub(len)..end;
+        let stretch = end.saturating_sub(len)..end;
         (end, len) = (stretch.start, 2 * len);
-        let found = if single_thread || stretch.len() <= 4 * SHAPES_PER_TASK {
-            stretch.rfind(|&index| is_picked(index))
+        let found = if single_thread || stretch.len() <= 4 * per_task {
+            stretch.rev().find_map(in_run)
         } else {
-            stretch
-                .into_par_iter()
-                .with_min_len(SHAPES_PER_TASK)
-                .filter(|&index| is_picked(index))
-                .max()
+            stretch.into_par_iter().with_min_len(per_task).filter_map(in_run).max()
         };
         if found.is_some() {
             return found;

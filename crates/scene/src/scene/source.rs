@@ -22,10 +22,11 @@ pub struct Moment {
 type Animation =
     Box<dyn FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>, &mut Vec<[f32; 2]>) + Send>;
 
+#[derive(Clone)]
 pub(super) enum Source {
     Builtin(Builtin),
     File(Arc<Dataset>),
-    Custom(Mutex<Animation>),
+    Custom(Arc<Mutex<Animation>>),
 }
 
 impl Source {

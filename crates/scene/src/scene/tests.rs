@@ -114,3 +114,43 @@ fn the_index_is_built_from_the_second_draw_on() {
         false
     }));
 }
+
+#[test]
+fn a_large_animation_draws_and_picks_what_its_list_has() {
+    for &builtin in crate::Builtin::ALL {
+        let settings =
+            Settings { count: Some(3001), radius_scale: Some(0.7), ..Settings::default() };
+        let mut scene = Scene::builtin(builtin, settings);
+        scene.update(1.5, SIZE, Camera::default().zoomed(2.0, [9.0; 2]));
+        let (mut renderer, scene) = (Renderer::new(), scene.clone());
+        let made =
+            draw(PixelFormat::Rgba, [0; 2], |canvas| scene.draw(&mut renderer, canvas).unwrap());
+        let listed = draw(PixelFormat::Rgba, [0; 2], |canvas| {
+            renderer.draw_batch(scene.batch(), canvas, scene.options()).unwrap();
+        });
+        assert!(made == listed, "{builtin:?}");
+        for index in [0, 77, 3000] {
+            assert_eq!(scene.shape(index), Some(scene.shapes()[index]), "{builtin:?}");
+        }
+    }
+}
+
+#[test]
+fn a_long_table_leaves_previews_while_it_is_read() {
+    let rows: String = (0..400_000).map(|row| format!("{row},7,1,{}\n", row % 3)).collect();
+    let settings = Settings {
+        preview: Some(Default::default()),
+        color_by: Some("v".into()),
+        ..Settings::default()
+    };
+    let (blank, mut seen) =
+        (crate::Feed::new("table", std::io::empty(), settings.clone()).blank(), Vec::new());
+    let text = format!("x,y,r,v\n{rows}");
+    let read = || {
+        Scene::read_with_progress("table", text.as_bytes(), settings, |_| {
+            seen.extend(blank.preview())
+        })
+    };
+    rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(read).unwrap();
+    assert!((1000..400_000).contains(&seen[0].count()) && seen[0].legend().is_some());
+}

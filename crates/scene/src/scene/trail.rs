@@ -1,9 +1,14 @@
 //! The frames before the current one, fading behind it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ellipse_raster::{Batch, Color, Finish, MAX_SHAPES, Shading, Shape};
 
+use super::look::Look;
+use super::snapshot::Snapshot;
+use super::source::Showing;
+use crate::Settings;
 use crate::data::Dataset;
 
 /// The opacity of the newest frame of a trail. It is well under 1, so that the current frame stands
@@ -19,21 +24,36 @@ pub(super) struct Trail {
 }
 
 impl Trail {
-    pub(super) fn clear(&mut self) {
+    /// Takes the frames before the one that is showing: those of its table, or else the `earlier`
+    /// ones of a feed. If there is no room, this fails with the number of shapes.
+    pub(super) fn lay(
+        &mut self,
+        snapshot: &Snapshot,
+        (showing, earlier): (Showing<'_>, &[Arc<Dataset>]),
+        settings: &Settings,
+    ) -> Result<(), usize> {
         self.shapes.clear();
         self.finishes.clear();
+        let before = showing.frame().map_or(earlier.len(), |(number, _)| number);
+        for number in before.saturating_sub(settings.trail)..before {
+            let (dataset, mut rows) = match earlier.get(number) {
+                Some(frame) => (&**frame, 0..frame.shapes.len()),
+                None => (showing.dataset, showing.dataset.frames[number].rows.clone()),
+            };
+            rows.end = rows.start + rows.len().min(settings.count.unwrap_or(usize::MAX));
+            self.push(snapshot, (dataset, rows), [before - number, settings.trail])?;
+        }
+        Ok(())
     }
 
-    /// Adds the rows of a frame that is `age` frames old, in a trail of `length` frames. `project`
-    /// takes a row to pixels. If there is no room for the frame, this fails with the number of
-    /// shapes that it would make.
-    pub(super) fn push(
+    /// Adds the rows of a frame that is `age` frames old, in a trail of `length` frames.
+    fn push(
         &mut self,
+        snapshot: &Snapshot,
         (dataset, rows): (&Dataset, Range<usize>),
-        finishes: &[Finish],
         [age, length]: [usize; 2],
-        project: impl Fn(&Dataset, usize) -> Shape,
     ) -> Result<(), usize> {
+        let finishes = if snapshot.look == Look::Own { &dataset.finishes[..] } else { &[] };
         let (before, total) = (self.shapes.len(), self.shapes.len() + rows.len());
         if total > MAX_SHAPES || self.shapes.try_reserve(rows.len()).is_err() {
             return Err(total);
@@ -41,7 +61,7 @@ impl Trail {
         let opacity = NEWEST * (length - (age - 1)) as f32 / length as f32;
         let faded = |color: Color| color.with_alpha((f32::from(color.a) * opacity).ceil() as u8);
         self.shapes.extend(rows.clone().map(|row| {
-            let mut shape = project(dataset, row);
+            let mut shape = snapshot.project(dataset.shapes[row], dataset.residual(row));
             (shape.fill, shape.stroke) = (faded(shape.fill), faded(shape.stroke));
             // The camera only has to suit the current frame, so an older shape may be past the
             // limits.

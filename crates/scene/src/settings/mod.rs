@@ -10,7 +10,7 @@ pub use units::Units;
 
 use crate::builtin::Variant;
 use crate::camera::Strokes;
-use crate::{Backdrop, Colormap, Problem, Radii, Style};
+use crate::{Backdrop, Colormap, Preview, Problem, Radii, Style};
 
 /// The colour of rows without paint. It shows on black, on white and on grey pictures.
 pub(crate) const DEFAULT_COLOR: Color = Color::rgb(255, 64, 96);
@@ -104,6 +104,8 @@ pub struct Settings {
     pub colormap: Colormap,
     /// Gives categories colours that are easy to tell apart, and leaves the colour map to numbers.
     pub distinct_categories: bool,
+    /// Where to leave samples of a large table while it is being read.
+    pub preview: Option<Preview>,
     /// Updates and draws on the calling thread only. See [`Options::with_single_thread`].
     pub single_thread: bool,
 }

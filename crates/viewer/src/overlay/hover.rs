@@ -1,11 +1,10 @@
 //! What is under the pointer: an ellipse with its row, and a pixel of the picture.
 
-use ellipse_raster::{Color, Shape};
-use ellipse_scene::{Picked, Scene};
+use ellipse_raster::{Color, Shape, View};
+use ellipse_scene::{Camera, Picked, Scene};
 
 use super::table::{rows_in, table};
 use super::{Pen, counted, timeline};
-use crate::controls::Control;
 use crate::state::State;
 
 /// The most columns of a label and of a value.
@@ -13,42 +12,68 @@ const COLUMNS: [i32; 2] = [28, 40];
 
 type Row = (String, String);
 
-pub(crate) fn hover(pen: &mut Pen<'_>, state: &State) -> Result<(), ellipse_raster::Error> {
-    let is_busy = state.dragging || state.is_on_track() || state.is_claimed(Control::Button);
-    let Some(pointer) = state.pointer.filter(|_| !is_busy) else { return Ok(()) };
-    let picked = state.scene.pick(pointer);
-    if let Some(shape) = picked.and_then(|picked| state.scene.shape(picked.index)) {
-        let (bare, unit) = (shape.with_fill(Color::TRANSPARENT), pen.unit() as f32);
-        pen.shapes(&mut [
-            bare.with_stroke(Color::BLACK, 4.0 * unit),
-            bare.with_stroke(Color::WHITE, 2.0 * unit),
-        ])?;
+/// What is at one point of a scene.
+pub(crate) struct Hover {
+    rows: Vec<Row>,
+    /// The ellipse there, and the camera that gave its pixels.
+    ring: Option<(Shape, Camera)>,
+}
+
+impl Hover {
+    /// Looks at a point of the canvas, in a scene that was last updated with `camera`.
+    pub(crate) fn at(scene: &Scene, camera: Camera, point: [f64; 2]) -> Self {
+        let picked = scene.pick(point);
+        let ring = picked.and_then(|picked| Some((scene.shape(picked.index)?, camera)));
+        Self { rows: rows(scene, picked, camera.to_scene(point)), ring }
     }
 
-    let mut rows = rows(&state.scene, picked, state.camera().to_scene(pointer));
-    let ([x, y], gap, frame) = (pointer.map(|at| at as i32), 2 * pen.em(), pen.frame);
-    let floor = frame.height - timeline::height(pen.font, state, state.size);
-    let room = rows_in(pen, floor);
-    if rows.len() > room {
-        let left_out = rows.drain(room - 1..).count();
-        rows.push((String::new(), format!("and {} more", counted(left_out, "value"))));
+    pub(crate) fn draw(
+        &self,
+        pen: &mut Pen<'_>,
+        state: &State,
+        pointer: [f64; 2],
+    ) -> Result<(), ellipse_raster::Error> {
+        if let Some((mut shape, from)) = self.ring {
+            let to = state.camera();
+            if from != to {
+                let offset = to.to_canvas(from.to_scene([0.0; 2]));
+                shape = View::new(to.scale() / from.scale(), offset).project(shape, [0.0; 2]);
+            }
+            let (bare, unit) = (shape.with_fill(Color::TRANSPARENT), pen.unit() as f32);
+            let mut rings = [
+                bare.with_stroke(Color::BLACK, 4.0 * unit),
+                bare.with_stroke(Color::WHITE, 2.0 * unit),
+            ];
+            if rings[0].validate().is_ok() {
+                pen.shapes(&mut rings)?;
+            }
+        }
+
+        let mut rows = self.rows.clone();
+        let ([x, y], gap, frame) = (pointer.map(|at| at as i32), 2 * pen.em(), pen.frame);
+        let floor = frame.height - timeline::height(pen.font, state, state.size);
+        let room = rows_in(pen, floor);
+        if rows.len() > room {
+            let left_out = rows.drain(room - 1..).count();
+            rows.push((String::new(), format!("and {} more", counted(left_out, "value"))));
+        }
+        let widest = frame.width / pen.em() / 2 - 2;
+        for (label, value) in &mut rows {
+            (*label, *value) = (
+                pen.font.cut(label, COLUMNS[0].min(widest)),
+                pen.font.cut(value, COLUMNS[1].min(widest)),
+            );
+        }
+        let beside = |at: i32, size: i32, room: i32| {
+            if at + gap + size > room { at - gap - size } else { at + gap }
+        };
+        if !rows.is_empty() {
+            table(pen, &rows, |width, height| {
+                (beside(x, width, frame.width), beside(y, height, floor))
+            });
+        }
+        Ok(())
     }
-    let widest = frame.width / pen.em() / 2 - 2;
-    for (label, value) in &mut rows {
-        (*label, *value) = (
-            pen.font.cut(label, COLUMNS[0].min(widest)),
-            pen.font.cut(value, COLUMNS[1].min(widest)),
-        );
-    }
-    let beside = |at: i32, size: i32, room: i32| {
-        if at + gap + size > room { at - gap - size } else { at + gap }
-    };
-    if !rows.is_empty() {
-        table(pen, &rows, |width, height| {
-            (beside(x, width, frame.width), beside(y, height, floor))
-        });
-    }
-    Ok(())
 }
 
 /// Returns all there is to say of a point of the scene, with what matters most first.

@@ -22,10 +22,12 @@ pub(super) fn extent(font: &Font, size: Size) -> [i32; 2] {
     if is_compact(font, size) { [size.width as i32, line] } else { [(COLUMNS + 4) * em, 11 * line] }
 }
 
-pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str) {
+/// Draws the panel. Unless the picture `is_true`, it says that a frame is being drawn.
+pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool) {
     let (em, line) = (pen.em(), pen.line());
     let rate = match state.stats.per_second() {
         _ if state.loading.is_some() => "reading".to_owned(),
+        _ if !is_true && !state.is_moving() => "drawing...".to_owned(),
         _ if !state.is_running() => match &state.live {
             _ if state.scene.is_animated() || state.shows_feed() => "paused".to_owned(),
             Some(_) => "ended".to_owned(),

@@ -11,7 +11,7 @@ mod timeline;
 pub(crate) use ellipse_overlay::{AMBER, Area, DIM, Font, PANEL, Pen, TEXT, counted, thousands};
 use ellipse_raster::Color;
 pub(crate) use help::help;
-pub(crate) use hover::hover;
+pub(crate) use hover::Hover;
 pub(crate) use hud::hud;
 pub(crate) use message::message;
 pub(crate) use panels::{legend, measure};

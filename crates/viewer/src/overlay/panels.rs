@@ -14,7 +14,7 @@ fn lay_legend_out(font: &mut Font, state: &State, size: Size) -> Option<(i32, Le
     // In a small window the status line may reach across the whole top.
     let top = font.em() + if hud::is_compact(font, size) { font.line() } else { 0 };
     let room = size.height as i32 - top - timeline::height(font, state, size);
-    Some((top, LegendPanel::new(&state.scene.legend()?, font, room)))
+    Some((top, LegendPanel::new(&state.legend()?, font, room)))
 }
 
 pub(crate) fn legend(pen: &mut Pen<'_>, state: &State) {

@@ -3,7 +3,7 @@
 use ellipse_raster::MAX_SHAPES;
 use ellipse_scene::{Builtin, Framing, Look, Scene};
 
-use super::{MAX_REACH, Ramp, Request, State, Stats, is_file, lock};
+use super::{MAX_REACH, Ramp, Request, State, is_file, lock};
 use crate::controls::Control;
 use crate::input::{
     GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, PICTURE_KEYS, SCENE_KEYS, SceneCommand,
@@ -23,7 +23,8 @@ impl State {
                 let is_down = matches!(input, Input::Key(_));
                 lock(&self.controls).set(Control::Key(key), is_down);
                 let is_claimed = self.is_claimed(Control::Key(key));
-                self.stale |= is_down || is_claimed;
+                self.stale |= is_claimed && !self.is_moving();
+                self.overlay_is_stale |= is_down;
                 return if is_down && !is_claimed { self.press(key) } else { None };
             }
             Input::Repeat(key)
@@ -40,8 +41,7 @@ impl State {
                         Some(self.camera().panned([0, 1].map(|i| to[i].round() - from[i].round())));
                 }
                 self.scrub();
-                self.stale |=
-                    in_scene && (self.dragging || self.scrubbing.is_some() || self.is_custom());
+                self.stale |= in_scene && self.is_interactive && !self.is_moving();
                 self.overlay_is_stale |= in_scene && self.hud;
                 return None;
             }
@@ -51,6 +51,7 @@ impl State {
             }
             Input::Button(is_down) => {
                 lock(&self.controls).set(Control::Button, is_down);
+                self.stale |= self.is_claimed(Control::Button) && !self.is_moving();
                 (self.dragging, self.scrubbing) =
                     (is_down && in_scene && !self.is_claimed(Control::Button), None);
             }
@@ -61,7 +62,7 @@ impl State {
             Input::Wheel(_) => {}
             Input::Resize(size) => self.size = size,
         }
-        self.stale = true;
+        self.overlay_is_stale = true;
         None
     }
 
@@ -98,7 +99,8 @@ impl State {
                     .filter(|&page| page < self.help_pages)
             }
             Some(Global::Inspector) => {
-                self.inspector = self.inspector.is_none().then(Inspector::default)
+                self.inspector = self.inspector.is_none().then(Inspector::default);
+                self.stale = true;
             }
             None => match &mut self.inspector {
                 Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
@@ -113,6 +115,8 @@ impl State {
 
     fn obey(&mut self, command: SceneCommand) -> Option<Request> {
         let (count, smooth) = (self.scene.count(), self.scene.options().smooth);
+        use SceneCommand::{Faster, Fit, Hud, Slower, Vsync};
+        self.stale |= !matches!(command, Slower | Faster | Vsync | Fit | Hud);
         match command {
             SceneCommand::Pause => self.paused = !self.paused,
             SceneCommand::Step | SceneCommand::StepBack => self.step(command == SceneCommand::Step),
@@ -178,7 +182,8 @@ impl State {
         if current.is_none() {
             self.shelved = Some(previous);
         }
-        (self.camera, self.ramp, self.message, self.stats) = (None, None, None, Stats::default());
+        (self.camera, self.ramp, self.message) = (None, None, None);
+        self.begin_edition();
         self.panels.legend = 0;
     }
 }

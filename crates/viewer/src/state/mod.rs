@@ -15,7 +15,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use ellipse_overlay::counted;
-use ellipse_scene::{Camera, Framing, Look, Scene, Size};
+use ellipse_scene::{Camera, Framing, Legend, Look, Scene, Size};
 pub(crate) use live::Live;
 use overview::Overview;
 pub(crate) use panels::Panels;
@@ -23,7 +23,7 @@ pub(crate) use playback::Track;
 pub(crate) use ramp::Ramp;
 pub(crate) use stats::{FrameTimes, Stats};
 
-use crate::controls::Controls;
+use crate::controls::{Control, Controls};
 use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::Loading;
@@ -92,7 +92,13 @@ pub(crate) struct State {
     pub(crate) inspector: Option<Inspector>,
     pub(crate) message: Option<Message>,
     pub(crate) stats: Stats,
-    /// Whether the window shows something that is no longer true.
+    /// The legend of the last frame that was drawn.
+    pub(crate) drawn_legend: Option<Legend>,
+    /// Whether the animation follows the pointer, even while it is paused.
+    pub(crate) is_interactive: bool,
+    /// It counts the times that another scene has taken the place of the one before.
+    pub(crate) edition: u64,
+    /// Whether the scene, its time or its style has changed since the last frame was begun.
     pub(crate) stale: bool,
     /// Whether the overlay has changed, which by itself needs no new frame of the scene.
     pub(crate) overlay_is_stale: bool,
@@ -134,6 +140,9 @@ impl State {
             inspector: None,
             message: None,
             stats: Stats::default(),
+            drawn_legend: None,
+            is_interactive: false,
+            edition: 0,
             stale: true,
         }
     }
@@ -144,6 +153,36 @@ impl State {
         self.camera.unwrap_or_else(|| {
             if is_fitted { self.panels.fit_clear(self.size, fit) } else { fit(self.size) }
         })
+    }
+
+    /// Returns whether a camera is the one that the scene was framed by, and has all of it in view.
+    pub(crate) fn frames_whole(&self, camera: Camera) -> bool {
+        let is_cropped = self.framing == Framing::Pixels && is_file(&self.scene);
+        self.camera.is_none() && !is_cropped && camera == self.camera()
+    }
+
+    /// Returns what the colours stand for. The scale of a density is only known once it is drawn.
+    pub(crate) fn legend(&self) -> Option<Legend> {
+        let drawn = self.drawn_legend.as_ref().filter(|_| self.scene.settings().density);
+        drawn.cloned().or_else(|| self.scene.legend())
+    }
+
+    /// Returns whether the user is steering the picture with the pointer.
+    pub(crate) fn is_held(&self) -> bool {
+        self.dragging || self.scrubbing.is_some() || self.is_interactive
+    }
+
+    /// Returns the pointer, if what is under it should be described.
+    pub(crate) fn hover_point(&self) -> Option<[f64; 2]> {
+        let is_busy = self.dragging || self.is_on_track() || self.is_claimed(Control::Button);
+        self.pointer
+            .filter(|_| self.hud && !is_busy && self.help.is_none() && self.inspector.is_none())
+    }
+
+    /// Takes note that another scene shows now.
+    fn begin_edition(&mut self) {
+        (self.edition, self.stats, self.stale) = (self.edition + 1, Stats::default(), true);
+        (self.drawn_legend, self.largest_reach) = (None, None);
     }
 
     /// Fits the current frame of a feed. The camera then holds still again.
@@ -244,6 +283,7 @@ impl State {
             budget,
         );
         self.scene.settings_mut().count = Some(next.unwrap_or(ramp.held()).max(1));
+        self.stale = true;
         if next.is_some() {
             return None;
         }
@@ -258,11 +298,12 @@ impl State {
     }
 
     pub(crate) fn say(&mut self, text: String) {
-        (self.message, self.stale) = (Some(Message { text, time_left: Some(MESSAGE_TIME) }), true);
+        self.message = Some(Message { text, time_left: Some(MESSAGE_TIME) });
+        self.overlay_is_stale = true;
     }
 
     pub(crate) fn say_until_dismissed(&mut self, text: String) {
-        (self.message, self.stale) = (Some(Message { text, time_left: None }), true);
+        (self.message, self.overlay_is_stale) = (Some(Message { text, time_left: None }), true);
     }
 
     /// Returns the scene that came from a file, whether or not it is the one shown.
@@ -279,10 +320,19 @@ impl State {
             self.overlay_is_stale |=
                 self.message.as_ref().is_none_or(|message| message.text != text);
             self.message = Some(Message { text, time_left: None });
+            if let Some(rows) = self.scene.preview().filter(|_| self.shelved.is_none()) {
+                (self.scene, self.stale, self.largest_reach) = (rows, true, None);
+                self.overview.is_decided = false;
+            }
             return Ok(false);
         };
-        (self.scene, self.shelved, self.camera, self.loading) = (scene, None, None, None);
-        (self.message, self.stats, self.stale) = (None, Stats::default(), true);
+        // A preview stands in until the whole file is drawn, and the user may have moved it.
+        if self.shelved.take().is_some() || self.scene.count() == 0 {
+            self.camera = None;
+            self.begin_edition();
+        }
+        (self.scene, self.loading, self.message, self.stale) = (scene, None, None, true);
+        (self.overview.is_decided, self.largest_reach) = (false, None);
         Ok(true)
     }
 
@@ -306,7 +356,11 @@ impl State {
             (self.scene, self.shelved, self.framing, self.camera) = (scene, None, framing, camera);
             self.inspector.take_if(|_| !is_reload);
             self.overview.is_decided &= is_reload;
-            (self.live, self.loading, self.stats) = (None, None, Stats::default());
+            (self.live, self.loading, self.stats, self.stale) =
+                (None, None, Stats::default(), true);
+            if !is_reload {
+                self.begin_edition();
+            }
         }
         Ok(())
     }

@@ -23,7 +23,7 @@ impl State {
     /// Decides how a file that has just arrived is shown. Returns what the user should hear of it.
     pub(crate) fn appraise(&mut self) -> Vec<Notice> {
         if self.overview.is_decided
-            || self.loading.is_some()
+            || (self.loading.is_some() && self.scene.count() == 0)
             || self.live.is_some()
             || !is_file(&self.scene)
         {
@@ -36,11 +36,15 @@ impl State {
         self.overview.is_decided = true;
         self.update_scene();
         let survey = self.scene.survey(self.size, PixelFormat::Rgba);
-        if !(self.overview.is_allowed && survey.suggests_density()) {
+        self.overview.is_chosen = self.overview.is_allowed && survey.suggests_density();
+        if self.overview.is_chosen {
+            self.toggle_density();
+        }
+        if self.loading.is_some() {
+            return Vec::new();
+        } else if !self.overview.is_chosen {
             return survey.notices();
         }
-        self.toggle_density();
-        self.overview.is_chosen = true;
         self.say_until_dismissed(
             "most rows are under a pixel, so this is their density; D shows the shapes".into(),
         );
@@ -58,6 +62,7 @@ impl State {
         // A density that the settings began with comes back as it was.
         settings.colored_density |=
             has_colors && settings.density && !self.overview.began_as_density;
-        (self.message, self.stale) = (None, true);
+        self.message.take_if(|_| self.loading.is_none());
+        (self.drawn_legend, self.stale) = (None, true);
     }
 }

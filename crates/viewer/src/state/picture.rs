@@ -16,7 +16,9 @@ impl State {
             return;
         };
         match adjusted(backdrop, shown.range(), command) {
-            Ok(backdrop) => self.scene.settings_mut().backdrop = Some(backdrop),
+            Ok(backdrop) => {
+                (self.scene.settings_mut().backdrop, self.stale) = (Some(backdrop), true)
+            }
             Err(error) => return self.say(format!("error: {error}")),
         }
         if let Some(shown) = self.scene.shown_backdrop() {

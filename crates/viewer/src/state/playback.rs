@@ -58,9 +58,8 @@ impl State {
         };
         let time = first
             + ((x - track.left) / (track.right - track.left)).clamp(0.0, 1.0) * (last - first);
-        self.time = self
-            .scene
-            .timeline()
-            .map_or(time, |timeline| (time * timeline.fps).round() / timeline.fps);
+        let fps = self.scene.timeline().map(|timeline| timeline.fps);
+        let time = fps.map_or(time, |fps| (time * fps).round() / fps);
+        self.stale |= std::mem::replace(&mut self.time, time) != time;
     }
 }

@@ -1,48 +1,54 @@
 //! From the state to a frame's pixels.
 
+mod errand;
+mod finder;
+mod painter;
+mod picture;
+mod stage;
+#[cfg(test)]
+mod tests;
+
 use std::time::{Duration, Instant};
 
-use ellipse_raster::{Canvas, PixelFormat, Renderer};
-use ellipse_scene::{Scene, Size};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use ellipse_raster::{PixelFormat, Renderer};
+use ellipse_scene::Size;
+pub(crate) use errand::Wake;
+use finder::Finder;
+use stage::Stage;
 
 use crate::overlay::{self, Area, Font, Pen};
-use crate::state::{Panels, State};
-use crate::{Error, hooks, inspector};
+use crate::state::{FrameTimes, Panels, State};
+use crate::{Error, inspector};
 
-/// The name of the presenter, and the scale that the overlay sizes its text by.
+/// Going through this many shapes takes about a millisecond.
+const FEW_SHAPES: usize = 1 << 17;
+
+/// What the presenter tells of itself.
 pub(crate) struct Display<'a> {
     pub(crate) adapter: &'a str,
+    /// The scale that the overlay sizes its text by.
     pub(crate) scale_factor: f64,
+    /// The format of its pixels, which is RGBA or BGRA.
+    pub(crate) format: PixelFormat,
+    /// The time between two refreshes of the screen.
+    pub(crate) refresh: Duration,
 }
 
 pub(crate) struct Studio {
-    scene: Renderer,
+    stage: Stage,
+    finder: Finder,
     /// The overlay has a renderer of its own, so that its few shapes do not resize the scene's
     /// bins.
     overlay: Renderer,
     font: Font,
-    one_thread: ThreadPool,
-    /// The picture of a scene that stands still, to put behind an overlay that changes. It is empty
-    /// while the scene moves.
-    kept: Vec<u8>,
+    /// Whether a scene that stands still is drawn again and again, as in a run of so many frames.
+    pub(crate) redraws: bool,
 }
 
 impl Studio {
-    pub(crate) fn new() -> Result<Self, Error> {
-        let one_thread = ThreadPoolBuilder::new().num_threads(1).build().map_err(Error::window)?;
-        Ok(Self {
-            scene: Renderer::new(),
-            overlay: Renderer::new(),
-            font: Font::default(),
-            one_thread,
-            kept: Vec::new(),
-        })
-    }
-
-    /// Returns whether the scene's picture has been kept, and is still true.
-    pub(crate) fn has_picture(&self, state: &State) -> bool {
-        !(self.kept.is_empty() || state.stale || state.is_moving())
+    pub(crate) fn new(wake: Wake) -> Result<Self, Error> {
+        let (stage, finder) = (Stage::new(wake.clone())?, Finder::new(wake)?);
+        Ok(Self { stage, finder, overlay: Renderer::new(), font: Font::default(), redraws: false })
     }
 
     /// Returns the room that the overlay would take in a window of some size.
@@ -51,40 +57,67 @@ impl Studio {
         overlay::measure(&mut self.font, state, size)
     }
 
-    /// Moves the scene to the state's time, for the next [`compose`](Self::compose) to draw. It
-    /// needs no pixels, so it can run while the last frame is still being presented.
-    pub(crate) fn update(&mut self, state: &mut State, scale_factor: f64) {
-        self.kept.clear();
-        state.make_room(self.panels(state, state.size, scale_factor));
-        match (&state.inspector, state.one_thread) {
-            (Some(_), _) => {}
-            (None, false) => state.update_scene(),
-            (None, true) => self.one_thread.install(|| state.update_scene()),
-        }
+    /// Returns whether a new picture would differ from the last. It also gives up a frame that is
+    /// out of date, so call it again by the [`deadline`](Self::deadline).
+    pub(crate) fn has_news(&mut self, state: &State) -> bool {
+        self.stage.abandon(state);
+        state.overlay_is_stale
+            || match state.inspector {
+                Some(_) => state.stale || state.is_moving() || self.redraws,
+                None => self.stage.has_news(state, self.redraws) || self.finder.has_news(),
+            }
     }
 
-    /// Fills `pixels`, which has the state's size, with opaque RGBA or BGRA. Returns how long the
-    /// scene took to draw.
+    pub(crate) fn deadline(&self, state: &State) -> Option<Instant> {
+        self.stage.deadline(state)
+    }
+
+    /// Returns whether the last picture was the true frame, and no stand-in.
+    pub(crate) fn is_true(&self, state: &State) -> bool {
+        state.inspector.is_some() || self.stage.is_true()
+    }
+
+    /// Returns how much of the last [`compose`](Self::compose) went to drawing its frame.
+    pub(crate) fn drawn_in_place(&self, times: FrameTimes) -> Duration {
+        if self.stage.is_direct { times.draw } else { Duration::ZERO }
+    }
+
+    /// Moves the scene on, and starts or takes its frame, for the next [`compose`](Self::compose).
+    /// It needs no pixels, so it can run while the last frame is still being presented.
+    pub(crate) fn prepare(
+        &mut self,
+        state: &mut State,
+        display: &Display<'_>,
+    ) -> Result<(), Error> {
+        state.make_room(self.panels(state, state.size, display.scale_factor));
+        state.overlay_is_stale = false;
+        if state.inspector.is_some() {
+            state.stale = false;
+            return Ok(());
+        }
+        self.stage.prepare(state, display.format, (display.refresh, self.redraws))
+    }
+
+    /// Fills `pixels`, which has the state's size, with an opaque picture. If that has a new true
+    /// frame, this returns how long it took to move and to draw.
     pub(crate) fn compose(
         &mut self,
         state: &mut State,
-        (pixels, format): (&mut [u8], PixelFormat),
+        pixels: &mut [u8],
         display: &Display<'_>,
-    ) -> Result<Duration, Error> {
-        let is_kept = self.kept.len() == pixels.len();
-        let draw = match state.inspector {
-            Some(_) => Duration::ZERO,
-            None if is_kept => {
-                pixels.copy_from_slice(&self.kept);
-                Duration::ZERO
-            }
-            None => self.draw(state, pixels, format)?,
+    ) -> Result<Option<FrameTimes>, Error> {
+        let times = match state.inspector {
+            Some(_) => Some(FrameTimes::default()),
+            None => self.stage.paint(state, pixels)?,
         };
-        if !is_kept && state.inspector.is_none() && !state.is_running() {
-            pixels.clone_into(&mut self.kept);
+        if times.is_some() {
+            self.finder.note_new_picture();
+            // The legend of a density is only known now, and may need more room.
+            state.make_room(self.panels(state, state.size, display.scale_factor));
         }
+        let is_true = self.is_true(state);
         let mut pen = Pen::new(
-            (pixels, format),
+            (pixels, display.format),
             state.size,
             display.scale_factor,
             &mut self.overlay,
@@ -101,7 +134,7 @@ impl Studio {
             }
             None if state.hud => {
                 overlay::legend(&mut pen, state);
-                overlay::hud(&mut pen, state, display.adapter);
+                overlay::hud(&mut pen, state, display.adapter, is_true);
                 state.track = overlay::timeline(&mut pen, state)?;
                 area = Area {
                     height: state.track.map_or(area.height, |track| track.top as i32),
@@ -115,115 +148,18 @@ impl Studio {
         }
         if let Some(page) = state.help {
             state.help_pages = overlay::help(&mut pen, state, page);
-        } else if state.hud && state.inspector.is_none() {
-            overlay::hover(&mut pen, state)?;
         }
-        Ok(draw)
-    }
-
-    /// Draws the scene, and returns how long that took.
-    fn draw(
-        &mut self,
-        state: &mut State,
-        pixels: &mut [u8],
-        format: PixelFormat,
-    ) -> Result<Duration, Error> {
-        let (State { scene, size, one_thread, hooks, .. }, start) = (state, Instant::now());
-        let mut draw =
-            || draw_scene(&mut self.scene, scene, *size, pixels, format).map(|()| start.elapsed());
-        let mut draw = || if *one_thread { self.one_thread.install(&mut draw) } else { draw() };
-        if hooks.while_drawing.is_none() {
-            return draw();
-        }
-        let mut drawn = Ok(Duration::ZERO);
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| drawn = draw());
-            hooks::call(&mut hooks.while_drawing);
-        });
-        drawn
-    }
-}
-
-fn draw_scene(
-    renderer: &mut Renderer,
-    scene: &Scene,
-    Size { width, height }: Size,
-    pixels: &mut [u8],
-    format: PixelFormat,
-) -> Result<(), Error> {
-    scene
-        .draw(renderer, Canvas::with_format(pixels, width, height, 4 * width as usize, format)?)?;
-    if !scene.options().leaves_opaque() {
-        ellipse_scene::export::flatten(pixels);
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use ellipse_scene::{Builtin, Framing, Settings};
-
-    use super::*;
-    use crate::input::{Input, Key};
-
-    #[test]
-    fn a_hover_over_the_kept_picture_gives_the_pixels_of_a_new_frame() {
-        let scene =
-            Scene::read("table", "x,y,r,fill\n50,50,20,red".as_bytes(), Settings::default())
-                .unwrap();
-        let (mut studio, mut state) =
-            (Studio::new().unwrap(), State::new(scene, Framing::Pixels, Size::new(300, 200)));
-        let compose = |studio: &mut Studio, state: &mut State| {
-            let (mut pixels, display) =
-                (vec![0; 4 * 300 * 200], Display { adapter: "none", scale_factor: 1.0 });
-            studio.compose(state, (&mut pixels, PixelFormat::Rgba), &display).unwrap();
-            state.stale = false;
-            pixels
-        };
-        studio.update(&mut state, 1.0);
-        let plain = compose(&mut studio, &mut state);
-        state.handle(Input::Pointer(Some([50.0, 50.0])));
-        assert!(state.overlay_is_stale && studio.has_picture(&state));
-        let hovered = compose(&mut studio, &mut state);
-        studio.update(&mut state, 1.0);
-        assert!(hovered != plain && hovered == compose(&mut studio, &mut state));
-        state.handle(Input::Wheel(1.0));
-        assert!(!studio.has_picture(&state));
-    }
-
-    #[test]
-    fn every_overlay_fits_any_window_and_leaves_it_opaque() {
-        let mut studio = Studio::new().unwrap();
-        for (width, height, scale_factor) in
-            [(1, 1, 1.0), (3, 500, 2.0), (500, 2, 1.5), (330, 240, 1.0), (900, 600, 3.0)]
-        {
-            let mut settings = Settings::default();
-            (settings.count, settings.background) =
-                (Some(300), Some(ellipse_raster::Color::TRANSPARENT));
-            settings.density = width != 500;
-            let mut state = State::new(
-                Scene::builtin(Builtin::Bounce, settings),
-                Framing::Page,
-                Size::new(width, height),
-            );
-            state.say("a long message with ünïcödé and 日本語 ".repeat(20));
-            state.handle(Input::Pointer(Some([1.0, 1.0])));
-            for key in "x?iessssssaaaaaaaaa ".chars() {
-                state.handle(Input::Key(Key::Char(key)));
-                let mut pixels = vec![0; (width * height * 4) as usize];
-                studio.update(&mut state, 1.0);
-                studio
-                    .compose(
-                        &mut state,
-                        (&mut pixels, PixelFormat::Bgra),
-                        &Display { adapter: "none", scale_factor },
-                    )
-                    .unwrap();
-                assert!(
-                    pixels.chunks(4).all(|pixel| pixel[3] == 255),
-                    "{width}x{height} after {key}"
-                );
+        match state.hover_point().zip(self.stage.shown(state)) {
+            Some((pointer, (scene, camera))) => {
+                let now = state.camera();
+                let point =
+                    if now == camera { pointer } else { camera.to_canvas(now.to_scene(pointer)) };
+                if let Some(hover) = self.finder.find(scene, camera, point) {
+                    hover.draw(&mut pen, state, pointer)?;
+                }
             }
+            None => self.finder.forget(),
         }
+        Ok(times)
     }
 }

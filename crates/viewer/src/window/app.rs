@@ -18,7 +18,7 @@ use super::{Config, events, sizing, tell};
 use crate::files::{Loaded, Loader, save_screenshot};
 use crate::input::Input;
 use crate::state::{FrameTimes, Request, State, lock};
-use crate::studio::{Display, Studio};
+use crate::studio::{Display, Studio, Wake};
 use crate::{Error, Presenter, hooks};
 
 /// How often the window looks at the progress of the first load, and asks whether it should close.
@@ -42,18 +42,23 @@ pub(super) struct App {
     /// When the state's time was last advanced. It is `None` until the first frame, which so starts
     /// on time.
     clock: Option<Instant>,
-    /// When the last frame began, if the scene has moved ever since.
+    /// When the last true frame was shown, if the scene has moved ever since.
     last_frame: Option<Instant>,
     failure: Option<Error>,
 }
 
 impl App {
-    pub(super) fn new(state: State, config: Config, loader: Loader) -> Result<Self, Error> {
+    pub(super) fn new(
+        state: State,
+        config: Config,
+        loader: Loader,
+        wake: Wake,
+    ) -> Result<Self, Error> {
         Ok(Self {
             title: state.title(),
             state,
             config,
-            studio: Studio::new()?,
+            studio: Studio::new(wake)?,
             loader,
             surface: None,
             window: None,
@@ -139,7 +144,7 @@ impl App {
         tell(&format!("{error}; showing frames in software instead"));
         self.surface = None;
         self.surface = Some(Box::new(Software::new(Arc::clone(window))?));
-        self.state.stale = true;
+        self.state.overlay_is_stale = true;
         Ok(())
     }
 
@@ -176,17 +181,16 @@ impl App {
         }
 
         let adapter = surface.name().to_owned();
-        let display = Display { adapter: &adapter, scale_factor: window.scale_factor() };
-        // A run of so many frames draws each of them.
-        let is_frame = self.config.frames.is_some() || !self.studio.has_picture(&self.state);
-        if is_frame {
-            self.studio.update(&mut self.state, display.scale_factor);
-        }
-        let (mut times, mut saved) =
-            (FrameTimes { update: start.elapsed(), ..Default::default() }, None);
-        let is_shown = surface.show(size, &mut |pixels, format| {
-            times.draw = self.studio.compose(&mut self.state, (pixels, format), &display)?;
-            saved = std::mem::take(&mut self.wants_screenshot).then(|| {
+        let (format, refresh) = (surface.format(), self.pacer.period);
+        let display =
+            Display { adapter: &adapter, scale_factor: window.scale_factor(), format, refresh };
+        self.studio.prepare(&mut self.state, &display)?;
+        let (prepared, mut times, mut saved) = (Instant::now(), None, None);
+        let is_shown = surface.show(size, &mut |pixels| {
+            times = self.studio.compose(&mut self.state, pixels, &display)?;
+            let saves = self.wants_screenshot && self.studio.is_true(&self.state);
+            self.wants_screenshot &= !saves;
+            saved = saves.then(|| {
                 // Swapping red and blue is its own inverse.
                 let rgba: Vec<_> =
                     pixels.as_chunks().0.iter().map(|&pixel| format.encode(pixel)).collect();
@@ -198,24 +202,20 @@ impl App {
             }
             Ok(())
         })?;
-        // Presenting is all the rest: waiting for the window's buffer, the overlay, and handing the
-        // buffer over.
-        times.present = start.elapsed().saturating_sub(times.update + times.draw);
-        times.interval = self.last_frame.map(|last| start - last);
         let pace = match (is_shown, self.state.vsync, surface.waits_for_screen()) {
             (true, false, _) => Pace::Unlimited,
             (true, true, true) => Pace::Hardware,
             _ => Pace::Timer,
         };
         self.pacer.started(start, pace);
-        (self.state.stale, self.state.overlay_is_stale) = (!is_shown, false);
-        let counts = self.state.loading.is_none()
-            && self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
-        self.config.frames = self.config.frames.map(|left| left.saturating_sub(counts.into()));
-        if is_frame && let Some(result) = self.state.record(times, self.pacer.period) {
-            tell(&result);
+        self.state.overlay_is_stale |= !is_shown;
+        if let Some(mut times) = times {
+            // Presenting is the rest: waiting for the window's buffer, the overlay, and handing the
+            // buffer over.
+            times.present = prepared.elapsed().saturating_sub(self.studio.drawn_in_place(times));
+            self.count_frame(times, start);
         }
-        self.last_frame = self.state.is_running().then_some(start);
+        self.last_frame.take_if(|_| !self.state.is_running());
         // While its window is dragged, Windows runs a loop of its own that has no `about_to_wait`.
         if cfg!(windows) && self.state.is_moving() && self.config.frames != Some(0) {
             window.request_redraw();
@@ -230,6 +230,16 @@ impl App {
             self.state.say(text);
         }
         Ok(())
+    }
+
+    fn count_frame(&mut self, mut times: FrameTimes, start: Instant) {
+        times.interval = self.last_frame.replace(start).map(|last| start - last);
+        let counts = self.state.loading.is_none()
+            && self.state.live.as_ref().is_none_or(|live| live.is_fresh || live.has_ended);
+        self.config.frames = self.config.frames.map(|left| left.saturating_sub(counts.into()));
+        if let Some(result) = self.state.record(times, self.pacer.period) {
+            tell(&result);
+        }
     }
 
     fn serve(&mut self, request: Request, window: &Window, events: &ActiveEventLoop) {
@@ -253,7 +263,7 @@ impl App {
     }
 }
 
-/// An event without a file says that a feed has news.
+/// An event without a file says that a feed or the studio has news.
 impl ApplicationHandler<Option<Loaded>> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.is_none() {
@@ -282,7 +292,7 @@ impl ApplicationHandler<Option<Loaded>> for App {
                 }
             }
             WindowEvent::Occluded(occluded) => {
-                (self.occluded, self.state.stale) = (occluded, true);
+                (self.occluded, self.state.overlay_is_stale) = (occluded, true);
                 self.pacer.wake(Instant::now());
             }
             WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } => {
@@ -294,11 +304,11 @@ impl ApplicationHandler<Option<Loaded>> for App {
                     let _ = inner_size_writer.request_inner_size(size);
                 }
                 self.read_refresh_rate();
-                self.state.stale = true;
+                self.state.overlay_is_stale = true;
             }
             WindowEvent::Focused(true) => {
                 self.read_refresh_rate();
-                self.state.stale = true;
+                self.state.overlay_is_stale = true;
                 self.pacer.wake(Instant::now());
             }
             WindowEvent::DroppedFile(path) => {
@@ -338,28 +348,26 @@ impl ApplicationHandler<Option<Loaded>> for App {
             window.set_title(&title);
             self.title = title;
         }
-        let wants_frame = self.state.stale
-            || self.state.overlay_is_stale
-            || self.state.is_moving()
-            || (self.config.frames.is_some()
-                && !self.state.shows_feed()
-                && self.state.loading.is_none());
+        self.studio.redraws = self.config.frames.is_some()
+            && !self.state.shows_feed()
+            && self.state.loading.is_none();
+        let wants_frame = self.studio.has_news(&self.state);
         let message_ends = self
             .state
             .message
             .as_ref()
             .and_then(|message| message.time_left)
             .map(|left| now + left);
-        events.set_control_flow(match message_ends {
+        let polls = (self.state.loading.is_some() || is_done.is_some()).then_some(now + POLL);
+        let next =
+            [message_ends, polls, self.studio.deadline(&self.state)].into_iter().flatten().min();
+        events.set_control_flow(match next {
             _ if wants_frame && now >= self.pacer.next() => {
                 window.request_redraw();
                 ControlFlow::Wait
             }
             _ if wants_frame => ControlFlow::WaitUntil(self.pacer.next().min(now + 2 * POLL)),
-            _ if self.state.loading.is_some() || is_done.is_some() => {
-                ControlFlow::WaitUntil(now + POLL)
-            }
-            Some(end) => ControlFlow::WaitUntil(end),
+            Some(next) => ControlFlow::WaitUntil(next),
             None => ControlFlow::Wait,
         });
     }

@@ -29,7 +29,8 @@ impl App {
         let accepted = match loaded {
             Loaded::Picture(backdrop) => {
                 self.state.say(format!("the backdrop is now a {} picture", backdrop.size()));
-                self.state.scene.settings_mut().backdrop = Some(backdrop);
+                (self.state.scene.settings_mut().backdrop, self.state.stale) =
+                    (Some(backdrop), true);
                 // A table may be in the new picture's units, or go with its pages.
                 return self.loader.reload(&self.state.scene);
             }

@@ -12,6 +12,7 @@ mod sizing;
 mod surface;
 
 use std::io::Write;
+use std::sync::Arc;
 
 use ellipse_scene::{Feed, Printable, Size};
 use event_loop::{Events, with_event_loop};
@@ -49,7 +50,9 @@ fn show(
     let loader =
         Loader::start(move |loaded| drop(proxy.send_event(Some(loaded)))).map_err(Error::window)?;
     loader.watch(&state.scene);
-    let mut app = app::App::new(state, config, loader)?;
+    let proxy = events.create_proxy();
+    let wake = move || drop(proxy.send_event(None));
+    let mut app = app::App::new(state, config, loader, Arc::new(wake))?;
     let ended = events.run_app_on_demand(&mut app);
     app.finish().and(ended.map_err(|_| Error::window("the connection to the display was lost")))
 }

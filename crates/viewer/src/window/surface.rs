@@ -11,12 +11,13 @@ use winit::window::Window;
 
 use crate::Error;
 
-/// A function that fills a frame's bytes in the given format.
-pub(super) type Compose<'a> = &'a mut dyn FnMut(&mut [u8], PixelFormat) -> Result<(), Error>;
+/// A function that fills a frame's bytes.
+pub(super) type Compose<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), Error>;
 
 pub(super) trait Surface {
     /// Returns the name of the presenter, for the overlay.
     fn name(&self) -> &str;
+    fn format(&self) -> PixelFormat;
     /// Composes a frame and shows it. The size must not be zero. Returns `false` if the window was
     /// not ready for the frame.
     fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error>;
@@ -82,6 +83,10 @@ impl Surface for Gpu {
         &self.name
     }
 
+    fn format(&self) -> PixelFormat {
+        PixelFormat::Rgba
+    }
+
     fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error> {
         use wgpu::SurfaceError::{Lost, Outdated, Timeout};
         if self.size != size {
@@ -89,7 +94,7 @@ impl Surface for Gpu {
             self.pixels.resize_buffer(size.width, size.height).map_err(gpu_error)?;
             self.size = size;
         }
-        compose(self.pixels.frame_mut(), PixelFormat::Rgba)?;
+        compose(self.pixels.frame_mut())?;
         if let Some(failure) = self.failure.get() {
             return Err(gpu_error(failure));
         }
@@ -127,13 +132,17 @@ impl Surface for Software {
         "software: softbuffer"
     }
 
+    fn format(&self) -> PixelFormat {
+        PixelFormat::Bgra
+    }
+
     fn show(&mut self, size: Size, compose: Compose<'_>) -> Result<bool, Error> {
         ellipse_raster::Canvas::byte_len(size.width, size.height)?;
         let [width, height] =
             [size.width, size.height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
         self.surface.resize(width, height).map_err(Error::window)?;
         let mut buffer = self.surface.buffer_mut().map_err(Error::window)?;
-        compose(bytemuck::cast_slice_mut(&mut buffer), PixelFormat::Bgra)?;
+        compose(bytemuck::cast_slice_mut(&mut buffer))?;
         if cfg!(target_endian = "big") {
             buffer.iter_mut().for_each(|word| *word = word.swap_bytes());
         }

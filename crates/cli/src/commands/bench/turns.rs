@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use ellipse_raster::SimdLevel;
+use ellipse_scene::Builtin;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde_json::{Value, json};
 
@@ -184,7 +185,16 @@ impl Turns {
 
 impl Job {
     fn find_in(self, saved: &Value) -> Option<Timing> {
-        let Some(name) = self.cell.map(Cell::name) else { return Timing::read(saved) };
+        let Some(name) = self.cell.map(Cell::name) else {
+            // A release that wrote no yardstick moved even a large animation before it drew it.
+            let is_builtin = Builtin::ALL.iter().any(|each| saved["scene"] == each.name());
+            let has_moved_in = is_builtin && saved["count"].as_u64() >= Some(1 << 16);
+            let update = saved["update_ms"]
+                .as_f64()
+                .filter(|_| has_moved_in && saved.get("yardstick_ms").is_none());
+            let timing = Timing::read(saved)?;
+            return Some(Timing { median: timing.median + update.unwrap_or(0.0), ..timing });
+        };
         Timing::read(saved["cells"].as_array()?.iter().find(|cell| cell["name"] == name)?)
     }
 

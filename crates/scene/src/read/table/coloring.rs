@@ -26,6 +26,7 @@ pub(super) enum Value {
     Text(u32),
 }
 
+#[derive(Clone)]
 pub(super) struct Coloring {
     column: String,
     colormap: Colormap,
@@ -46,6 +47,7 @@ pub(super) struct Coloring {
     scale: Option<Scale>,
 }
 
+#[derive(Clone)]
 enum Scale {
     Numbers([f64; 2]),
     Categories(BTreeMap<FrameValue, Color>),

@@ -96,7 +96,13 @@ impl<R: BufRead> Part<Blocks<R>> {
     fn read_in_rounds(&mut self, block_bytes: usize) -> Result<(), Fault> {
         let per_round = (BLOCKS_PER_THREAD * rayon::current_num_threads()).min(MAX_BLOCKS);
         let (mut unparsed, mut parsed) = (Vec::<Block>::new(), Vec::new());
+        let mut previewed = 0;
         loop {
+            // The rows grow by a share between two previews, so that those take little time in all.
+            if self.dataset.shapes.len() > previewed + previewed / 3 {
+                previewed = self.dataset.shapes.len();
+                self.table.rows.leave_preview(&self.dataset);
+            }
             let mut parsing: Vec<_> = unparsed.iter().map(|block| (block.number, None)).collect();
             rayon::in_place_scope(|scope| {
                 for (block, (_, slot)) in unparsed.drain(..).zip(&mut parsing) {

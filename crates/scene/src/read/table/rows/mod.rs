@@ -19,7 +19,7 @@ use super::numbers::{Knowledge, Numbers};
 use super::summary::Moments;
 use crate::data::{Dataset, Geometry};
 use crate::report::{Fault, NOT_STRICTLY};
-use crate::{Problem, Settings, Units};
+use crate::{Preview, Problem, Settings, Units};
 
 /// The number of skipped rows whose lines a warning names.
 const LINES_NAMED: usize = 5;
@@ -281,6 +281,20 @@ impl Rows {
         }
         let [_, _, widths, ..] = self.layout.style;
         dataset.widen_hairlines(self.settings.stroke_width.filter(|_| widths.is_none()));
+    }
+
+    /// Leaves a sample of the shapes that have been stored so far, if a preview is wanted.
+    pub(super) fn leave_preview(&self, dataset: &Dataset) {
+        let Some(preview) = self.settings.preview.as_ref().filter(|_| self.played.is_none()) else {
+            return;
+        };
+        let step = dataset.shapes.len().div_ceil(Preview::ROWS).max(1);
+        let Ok(mut sample) = dataset.sample(step) else { return };
+        if let Some((_, coloring)) = &self.coloring {
+            let mut values = Vec::from_iter(self.values.iter().step_by(step).copied());
+            coloring.clone().apply(&mut sample, &mut values, &self.numbers);
+        }
+        preview.replace(Some(sample));
     }
 
     /// Returns the columns that a hover shows, with the one that gives the colours first.
