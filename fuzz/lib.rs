@@ -51,6 +51,21 @@ pub fn read_and_draw(bytes: &[u8]) {
     }
 }
 
+/// The rows of a table must be found, coloured and saved, or fail cleanly.
+pub fn explore(bytes: &[u8]) {
+    let mut settings = Settings::default();
+    settings.keep_cells = true;
+    let Ok(scene) = Scene::read("input", bytes, settings.clone()) else { return };
+    let rows = scene.find("1").unwrap_or_default();
+    if let Ok(saved) = scene.write_rows(std::io::sink(), &rows) {
+        assert!(saved <= rows.len());
+    }
+    settings.color_by = scene.table().and_then(|table| table.names().last()).map(str::to_owned);
+    if let Some(Ok(restyled)) = scene.restyled(settings) {
+        assert_eq!(count_and_hover(restyled), scene.count());
+    }
+}
+
 /// Lets a panic unwind, because the readers catch those of the decoders that they use. One that
 /// nothing catches still ends the run.
 pub fn allow_caught_panics() {

@@ -1,4 +1,4 @@
-"""Draws millions of ellipses from NumPy arrays: pictures, masks, heat maps and a live window.
+"""Draws millions of ellipses from NumPy arrays: pictures, masks, heat maps and a live viewer.
 
 Whole coordinates are the centres of pixels. ``x`` is the column and ``y`` the row, so ``y`` goes
 down. Sizes are radii, and angles are degrees, clockwise on the screen. Every argument that
@@ -19,12 +19,14 @@ import os
 from types import ModuleType
 
 from . import _native
+from ._animation import Controls, animate
 from ._conventions import Ellipses, from_covariance, from_opencv, from_regionprops
 from ._drawing import density, draw, gaussians, labels
 from ._files import Table, read
-from ._window import animate, view
+from ._window import view, widget
 
 __all__ = [
+    "Controls",
     "Ellipses",
     "Table",
     "animate",
@@ -37,6 +39,7 @@ __all__ = [
     "labels",
     "read",
     "view",
+    "widget",
 ]
 __version__ = _native.VERSION
 

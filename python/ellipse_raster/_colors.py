@@ -1,18 +1,17 @@
-"""From names, tuples, arrays and colour maps to the paints that the compiled module reads."""
+"""From names, tuples and arrays to the paints that the compiled module reads."""
 
 import functools
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._columns import FINITE, Array, Columns, Limits, as_number, as_numbers
+from ._columns import FINITE, Array, Columns, Limits, as_numbers, check_length
+from ._series import integers
 
 ColorLike: TypeAlias = str | Sequence[str] | ArrayLike | None
-ColormapLike: TypeAlias = str | Callable[[Array], ArrayLike] | ColorLike
 
 WHITE = 0xFFFFFFFF
 _STRONG_ALPHA = 0.25
@@ -32,19 +31,6 @@ class Packed(NamedTuple):
     """A column of whole colours, with red in the lowest byte."""
 
     packed: int
-
-
-class Mapped(NamedTuple):
-    """A column whose values from `low` to `high` are spread over a table of RGBA bytes."""
-
-    values: int
-    low: float
-    high: float
-    table: bytes
-
-
-# An integer is one colour for all ellipses, with red in its lowest byte.
-Paint: TypeAlias = int | Channels | Packed | Mapped
 
 
 def _is_text(color: Any) -> bool:
@@ -83,9 +69,8 @@ def _parse_all(name: str, names: Any, skips_invalid: bool) -> Array:
 
 
 def _limits(color: object, array: Array) -> Limits:
-    # A masked array of integers has become one of floats by now.
-    dtype = color.dtype if isinstance(color, np.ndarray) and color.dtype != object else array.dtype
-    return _BYTE if dtype.kind in "iu" else _FRACTION
+    # Integers that may have gaps have become floats by now.
+    return _BYTE if array.dtype.kind in "iu" or integers(color) is not None else _FRACTION
 
 
 def _as_bytes(name: str, array: Array, limits: Limits) -> Array:
@@ -111,12 +96,26 @@ def one_color(name: str, color: ColorLike) -> int:
     return int.from_bytes(_as_bytes(name, channels, _limits(color, array)).tobytes(), "little")
 
 
+def listed(name: str, colors: Any) -> bytes:
+    """Return the RGBA bytes of a list of colours."""
+    if _is_text(colors):
+        return _parse_all(name, colors, False).astype("<u4").tobytes()
+    array = as_numbers(name, colors)
+    if array.ndim != 2 or array.shape[1] not in (3, 4) or len(array) == 0:
+        raise ValueError(f"{name} has the shape {array.shape}, but must be a list of colours")
+    return _as_bytes(name, array, _limits(colors, array)).tobytes()
+
+
 def paint(
     columns: Columns, name: str, color: ColorLike, is_grey: bool, skips_invalid: bool
-) -> Paint:
-    """Add the columns for one colour or for a colour of each ellipse, and describe them."""
+) -> int | Channels | Packed:
+    """Add the columns for one colour or for a colour of each ellipse, and describe them.
+
+    An integer is one colour for all ellipses, with red in its lowest byte.
+    """
     if color is None or isinstance(color, str) or _is_plain(color):
         return one_color(name, color)
+    check_length(name, color)
     if _is_text(color):
         return Packed(columns.add(name, _parse_all(name, color, skips_invalid), FINITE))
     array = as_numbers(name, color)
@@ -145,59 +144,3 @@ def paint(
     if len(channels) == 3:
         channels.append(columns.add(name, limits.high, limits))
     return Channels(tuple(channels), 255 / limits.high)
-
-
-def mapped(
-    columns: Columns, values: ArrayLike, cmap: ColormapLike, vmin: float | None, vmax: float | None
-) -> Mapped:
-    """Add the column of values that go through a colour map, and describe it."""
-    array = as_numbers("values", values)
-    least, greatest = _finite_range(array) if vmin is None or vmax is None else (0.0, 0.0)
-    low = least if vmin is None else as_number("vmin", vmin)
-    high = greatest if vmax is None else as_number("vmax", vmax)
-    if vmin is not None and vmax is not None:
-        if low == high:
-            raise ValueError(f"vmin and vmax are both {low}, but must differ")
-    elif low > high:
-        # The one limit that was given is beyond all the values, so they all get its colour.
-        low, high = (low, low) if vmax is None else (high, high)
-    return Mapped(columns.add("values", array, FINITE), low, high, _table(cmap))
-
-
-def _finite_range(array: Array) -> tuple[float, float]:
-    if array.size > 0:
-        ends = float(array.min()), float(array.max())
-        if math.isfinite(ends[0]) and math.isfinite(ends[1]):
-            return ends
-        return _finite_range(array[np.isfinite(array)])
-    return 0.0, 1.0
-
-
-def _table(cmap: ColormapLike) -> bytes:
-    """Return the RGBA bytes of a colour map, from its low end to its high end."""
-    if cmap is None or isinstance(cmap, str):
-        return _named_table("viridis" if cmap is None else cmap)
-    colors: Any = cmap
-    if callable(cmap):
-        steps = getattr(cmap, "N", 256)
-        colors = cmap((np.arange(steps) + 0.5) / steps)
-    if _is_text(colors):
-        return _parse_all("cmap", colors, False).astype("<u4").tobytes()
-    array = as_numbers("cmap", colors)
-    if array.ndim != 2 or array.shape[1] not in (3, 4) or len(array) == 0:
-        raise ValueError(f"cmap has the shape {array.shape}, but must be a list of colours")
-    return _as_bytes("cmap", array, _limits(colors, array)).tobytes()
-
-
-@functools.cache
-def _named_table(name: str) -> bytes:
-    try:
-        table = np.frombuffer(_native.colormap(name.removesuffix("_r")), np.uint32)
-        return (table[::-1] if name.endswith("_r") else table).tobytes()
-    except ValueError as unknown:
-        try:
-            import matplotlib
-
-            return _table(matplotlib.colormaps[name])
-        except (ImportError, KeyError):
-            raise ValueError(f"{unknown}, or a colour map of matplotlib's") from None

@@ -5,7 +5,7 @@ import math
 import numbers
 import operator
 import sys
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -30,6 +30,7 @@ class Limits(NamedTuple):
 
 FINITE = Limits(-sys.float_info.max, sys.float_info.max, "a finite number")
 SINGLE = Limits(-_SINGLE, _SINGLE, "a finite number that fits float32")
+ANY = Limits(-math.inf, math.inf, "a number, or missing")
 LENGTH = Limits(0.0, sys.float_info.max, "finite and not negative")
 WIDTH = Limits(0.0, _native.MAX_LENGTH, f"from 0 to {_native.MAX_LENGTH:.0f}")
 SHARE = Limits(0.0, 1.0, "from 0 to 1")
@@ -43,12 +44,28 @@ class Column(NamedTuple):
     limits: Limits
 
 
-def as_numbers(name: str, value: object) -> Array:
+def check_length(name: str, value: Any) -> None:
+    """Refuse an argument that has too many rows, before anything copies it."""
+    shape = getattr(value, "shape", None)
+    if not isinstance(shape, tuple):
+        shape = (len(value),) if isinstance(value, Sized) else ()
+    # The last axis of colours holds their channels.
+    if shape and math.prod(shape[:-1] if shape[-1] in (3, 4) else shape) > _native.MAX_SHAPES:
+        raise ValueError(
+            f"{name} has the shape {shape}, which is past the limit of {_native.MAX_SHAPES} ellipses"
+        )
+
+
+def as_numbers(name: str, value: object, *, is_picture: bool = False) -> Array:
     """Return an argument as an array of real numbers, in which a missing value is NaN."""
+    if not is_picture:
+        check_length(name, value)
     if type(value) is np.ndarray:
         array = value
     elif np.ma.isMaskedArray(value) and np.ma.is_masked(value):
-        return np.where(np.ma.getmaskarray(value), np.nan, as_numbers(name, np.asarray(value)))
+        return np.where(
+            np.ma.getmaskarray(value), np.nan, as_numbers(name, np.asarray(value), is_picture=True)
+        )
     else:
         try:
             array = np.asarray(value)
@@ -160,25 +177,33 @@ class Columns:
             raise ValueError(
                 f"{name} has the shape {shape}, which does not broadcast with {', '.join(others)}"
             ) from None
-
-    def finish(self) -> tuple[int, list[Column]]:
-        """Return the number of rows, and the columns as numbers or flat arrays of that length."""
-        rows = math.prod(self.shape)
-        if rows > _native.MAX_SHAPES:
+        if math.prod(self.shape) > _native.MAX_SHAPES:
             raise ValueError(
                 f"the arguments broadcast to the shape {self.shape}, "
                 f"which is past the limit of {_native.MAX_SHAPES} ellipses"
             )
-        return rows, [self._flattened(column) for column in self._columns]
 
-    def _flattened(self, column: Column) -> Column:
-        data = column.data
-        if isinstance(data, float):
-            return column
-        if data.shape != self.shape:
-            data = np.broadcast_to(data, self.shape)
-        data = data.reshape(-1)
-        if data.dtype not in _READ_IN_PLACE:
-            with np.errstate(over="ignore"):
-                data = data.astype(np.float64)
-        return Column(column.name, data, column.limits)
+    def valid_rows(self, shape: tuple[int, ...]) -> Array:
+        """Return whether each row is within all limits so far, broadcast against a shape."""
+        is_valid = np.ones(np.broadcast_shapes(self.shape, shape), bool)
+        for _, data, (low, high, _) in self._columns:
+            is_valid &= (data >= np.float64(low)) & (data <= np.float64(high))
+        return is_valid
+
+    def finish(self) -> tuple[int, list[Column]]:
+        """Return the number of rows, and the columns as numbers or flat arrays of that length."""
+        return math.prod(self.shape), [flattened(column, self.shape) for column in self._columns]
+
+
+def flattened(column: Column, shape: tuple[int, ...]) -> Column:
+    """Return a column as the compiled module reads it, with a row for each item of a shape."""
+    data = column.data
+    if isinstance(data, float):
+        return column
+    if data.shape != shape:
+        data = np.broadcast_to(data, shape)
+    data = data.reshape(-1)
+    if data.dtype not in _READ_IN_PLACE:
+        with np.errstate(over="ignore"):
+            data = data.astype(np.float64)
+    return Column(column.name, data, column.limits)

@@ -1,11 +1,15 @@
 """From the ways in which other libraries describe an ellipse to this package's."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._columns import Array, as_numbers
+from ._frames import as_frame, is_table
+from ._units import in_unit, unit_of
 
 
 class Ellipses(NamedTuple):
@@ -27,7 +31,7 @@ def from_opencv(boxes: Any) -> Ellipses:
 
     Parameters
     ----------
-    boxes : box, sequence of boxes, or array of the shape (n, 5)
+    boxes : box, sequence of boxes, or array or data frame of the shape (n, 5)
         A box is ``((x, y), (width, height), degrees)``, a ``cv2.RotatedRect``, or those five
         numbers in a row.
 
@@ -37,6 +41,10 @@ def from_opencv(boxes: Any) -> Ellipses:
     >>> er.from_opencv([((40, 30), (10, 24), 60)])
     Ellipses(x=array([40.]), y=array([30.]), rx=array([5.]), ry=array([12.]), angle=array([60.]))
     """
+    if is_table(boxes):
+        frame = as_frame("boxes", boxes)
+        columns = [_floats(f"boxes[{name!r}]", frame.column("boxes", name)) for name in frame.names]
+        boxes = np.stack(columns, -1) if columns else np.empty((0, 0))
     if isinstance(boxes, np.ndarray) and boxes.dtype != object:
         if boxes.shape[-1:] != (5,):
             raise ValueError(f"boxes has the shape {boxes.shape}, but must have 5 columns")
@@ -144,6 +152,8 @@ def from_covariance(mean: ArrayLike, covariance: ArrayLike, deviations: ArrayLik
     >>> er.from_covariance([7, 8], [[5, 4], [4, 5]], deviations=2)
     Ellipses(x=array([7.]), y=array([8.]), rx=array([6.]), ry=array([2.]), angle=array([45.]))
     """
+    if (unit := unit_of(mean)) is not None:
+        mean, covariance = in_unit("mean", mean, unit), in_unit("covariance", covariance, unit**2)
     means, matrices = _floats("mean", mean), _floats("covariance", covariance)
     scale = _floats("deviations", deviations)
     if means.shape[-1:] != (2,):

@@ -1,16 +1,20 @@
 """The functions that draw on an array."""
 
+from __future__ import annotations
+
 from types import EllipsisType
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _jobs, _native
-from ._colors import ColorLike, ColormapLike
+from ._colors import ColorLike
 from ._columns import Array, as_flag
+from ._jobs import Job
+from ._scale import ColormapLike, Limit, Norm
 from ._shapes import Extent, Falloff, Invalid, RadiusUnits
-from ._targets import Target, add_floats, put_labels, size_of
+from ._targets import Target, add_floats, paint_deep, put_labels, size_of
 
 
 def draw(
@@ -30,8 +34,9 @@ def draw(
     end: ArrayLike = 360,
     values: ArrayLike | None = None,
     cmap: ColormapLike = "viridis",
-    vmin: float | None = None,
-    vmax: float | None = None,
+    norm: Norm | None = None,
+    vmin: Limit = None,
+    vmax: Limit = None,
     rim: ColorLike = None,
     falloff: Falloff = "linear",
     dash: ArrayLike | None = None,
@@ -45,13 +50,14 @@ def draw(
     radius_units: RadiusUnits = "data",
     invalid: Invalid = "raise",
     min_radius: float = 0,
-) -> NDArray[np.uint8]:
+) -> Array:
     """Draw ellipses on a picture, with later ones over earlier ones.
 
     Parameters
     ----------
-    image : ndarray of uint8, or tuple
-        A grey, RGB or RGBA picture to draw on in place. Its alpha is straight, not premultiplied.
+    image : ndarray of uint8, uint16 or floats, or tuple
+        A grey, RGB or RGBA picture to draw on in place. White is 255, 65535 or 1.0, and alpha is
+        straight, not premultiplied.
         ``(height, width)`` makes a new, transparent RGBA picture, and ``(height, width, 3)`` a
         black RGB one.
     x, y : array_like
@@ -76,11 +82,16 @@ def draw(
         The rays between which a sector lies, in degrees from the ellipse's own x axis. The fill
         is then a pie, and the stroke an arc.
     values : array_like, optional
-        Numbers that colour the fills through `cmap`, or with ``fill=None`` the strokes.
+        Numbers, names or a categorical that colour the fills through `cmap`, or with ``fill=None``
+        the strokes. A missing value is grey, or has the bad colour of matplotlib's map.
     cmap : str, list of colours or callable
-        The name of one of the command's colour maps or of matplotlib's, or such a map itself.
-    vmin, vmax : float, optional
-        The values at the ends of the colour map. The default is the least and the greatest.
+        The name of one of the command's colour maps or of matplotlib's, or such a map itself. Under
+        a palette such as ``"tableau10"``, whole numbers are categories.
+    norm : {"linear", "log"}, optional
+        How numbers are spread over the colour map.
+    vmin, vmax : float or str, optional
+        The values at the ends of the colour map, or percentiles such as ``"p99"``. The default is
+        the least and the greatest.
     rim : colour or array of colours, optional
         The colour that the fill fades to on the curve. ``"transparent"`` makes a glow.
     falloff : {"linear", "gaussian"}
@@ -111,7 +122,7 @@ def draw(
 
     Returns
     -------
-    ndarray of uint8
+    ndarray
         `image` itself, or the new picture.
 
     Raises
@@ -137,7 +148,7 @@ def draw(
     >>> image[45, 120].tolist()
     [0, 0, 255, 255]
     """
-    size, array = size_of("image", image, "B", "uint8"), image
+    size, array = size_of("image", image, "BHf", "uint8, uint16 or floats"), image
     if not isinstance(array, np.ndarray):
         size = size if len(size) == 3 else (*size, 4)
     elif size[2:] == (3,) and array.strides[2] < 0:
@@ -155,6 +166,7 @@ def draw(
         end=end,
         values=values,
         cmap=cmap,
+        norm=norm,
         vmin=vmin,
         vmax=vmax,
         rim=rim,
@@ -172,7 +184,7 @@ def draw(
         min_radius=min_radius,
     )
     if isinstance(image, np.ndarray) and isinstance(array, np.ndarray):
-        job.paint(array)
+        (Job.paint if array.dtype == np.uint8 else paint_deep)(job, array)
         return image
     return job.render(size).reshape(size)
 

@@ -1,30 +1,23 @@
-"""Reading the files that the command opens."""
+"""Reading the files that the command opens, and data frames in the same way."""
+
+from __future__ import annotations
 
 import operator
 import os
-import re
-import shlex
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _native, _scale
 from ._columns import as_flag, as_number, as_numbers, as_text
 from ._conventions import Ellipses
+from ._frames import as_filters, as_frame, is_table
+from ._scale import ColormapLike, Limit, Norm
 
 Path: TypeAlias = str | os.PathLike[str]
-
-_SWITCH = re.compile(r"(?<!\S)--(anticlockwise|diameters|radians|strict)\b")
-_OPTION = re.compile(
-    r"(?<!\S)--(columns|decimal|origin|pixel-size|radius-scale|radius)"
-    r" ((?:'[^']*'|\\')+|[\w=,.-]*\w)"
-)
-_BARE = re.compile(
-    r"(?<!\S)--(color-by|columns|fill|image|origin|pixel-size|radius-scale|stroke|y-up)\b"
-)
 
 
 class Table(Ellipses):
@@ -49,7 +42,7 @@ class Table(Ellipses):
 
 
 def read(
-    path: Path,
+    path: Path | Any,
     *,
     image: Path | None = None,
     columns: Mapping[str, str | int] | str | None = None,
@@ -64,19 +57,25 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     strict: bool = False,
     color_by: str | None = None,
-    cmap: str = "viridis",
+    cmap: ColormapLike = "viridis",
+    norm: Norm | None = None,
+    vmin: Limit = None,
+    vmax: Limit = None,
+    where: str | Sequence[str] | None = None,
 ) -> Table:
-    """Read a table, an Excel workbook, DS9 regions or an SVG file, which may be packed with gzip.
+    """Read a table as text, Parquet, FITS or a workbook, or DS9 regions, SVG or a data frame.
 
     The tables of ImageJ, scikit-image, MATLAB and other tools are recognised by their headers, and
     converted to this package's conventions. What the command warns of is a `UserWarning` here.
 
     Parameters
     ----------
-    path : path
-        The file. Its content decides the format.
+    path : path or table
+        The file, whose content decides the format. Or a table of pandas, polars, Arrow or astropy,
+        or a dict of columns.
     image : path, optional
-        The picture that was measured. Its calibration takes the table's units to pixels.
+        The picture that was measured. Its calibration or its WCS takes the table's units to
+        pixels. Those of a FITS picture are indices of astropy's array.
     columns : dict or str, optional
         Which columns hold what, as in ``{"x": "East", "y": "North", "r": "Size"}``. A table
         without a header takes their numbers, from 1.
@@ -96,9 +95,13 @@ def read(
         The decimal mark, if the numbers leave it open.
     strict : bool
         Whether a row without a measurement is an error. If not, it is skipped with a warning.
-    color_by, cmap : str, optional
-        The column whose numbers or categories colour the ellipses in `Table.style`, and the name
-        of one of the command's colour maps.
+    color_by : str, optional
+        The column whose numbers or categories colour the ellipses in `Table.style`.
+    cmap, norm, vmin, vmax
+        As in `draw`.
+    where : str or list of str, optional
+        Conditions such as ``"kind=Tumour"`` or ``"Area >= 50"``, which a row must all meet. Colours
+        and `Table.rows` stay those of the whole table.
 
     Raises
     ------
@@ -120,12 +123,15 @@ def read(
     """
     if isinstance(columns, Mapping):
         columns = ",".join(f"{role}={name}" for role, name in columns.items())
+    frame = as_frame("path", path) if is_table(path) else None
+    values = frame.column("color_by", color_by) if frame and color_by in frame.names else None
     texts = {"columns": columns, "decimal": decimal, "color_by": color_by}
     numbers = {"radius": radius, "radius_scale": radius_scale, "pixel_size": pixel_size}
     keywords = {
         **{name: None if text is None else as_text(name, text) for name, text in texts.items()},
         **{name: None if n is None else as_number(name, n) for name, n in numbers.items()},
-        "cmap": as_text("cmap", cmap),
+        "coloring": _scale.coloring(cmap, norm, vmin, vmax, values),
+        "filters": as_filters(where),
         "image": None if image is None else as_path("image", image),
         "origin": None if origin is None else _origin(origin),
         "y_up": None if y_up is None else _height(y_up),
@@ -134,10 +140,8 @@ def read(
         "anticlockwise": as_flag("anticlockwise", anticlockwise),
         "strict": as_flag("strict", strict),
     }
-    try:
-        contents = _native.read(as_path("path", path), keywords)
-    except ValueError as error:
-        raise ValueError(_with_keywords(str(error))) from None
+    name = "the table" if frame else as_path("path", path)
+    contents = _native.read(frame or name, keywords)
 
     x, y, rx, ry, angle, width, start, end = contents["numbers"].reshape(8, -1)
     fill, stroke = contents["colors"].reshape(2, -1, 4)
@@ -147,10 +151,10 @@ def read(
     if contents["finishes"] is not None:
         table.style["finishes"] = contents["finishes"]
     table.rows, table.size = contents["rows"], (contents["size"][0], contents["size"][1])
-    table.notices = [_with_keywords(text) for text, _ in contents["notices"]]
+    table.notices = [text for text, _ in contents["notices"]]
     for text, is_warning in contents["notices"]:
         if is_warning:
-            warnings.warn(f"{os.fsdecode(path)}: {_with_keywords(text)}", stacklevel=2)
+            warnings.warn(f"{name}: {text}", stacklevel=2)
     return table
 
 
@@ -172,18 +176,3 @@ def _height(y_up: Any) -> int:
     if isinstance(y_up, bool) or not hasattr(y_up, "__index__") or not 0 < y_up < 2**32:
         raise ValueError(f"y_up is {y_up!r:.60}, but must be the height of the picture in pixels")
     return operator.index(y_up)
-
-
-def _with_keywords(message: str) -> str:
-    """Rewrite the command's flags in a piece of advice as keywords of `read`."""
-
-    def option(match: re.Match[str]) -> str:
-        name, value = match[1].replace("-", "_"), shlex.split(match[2])[0]
-        if name in ("columns", "decimal"):
-            return f"{name}={value!r}" if name == "decimal" or "=" in value else match[0]
-        if not re.fullmatch(r"[-\d.,e]+|[A-Z]+", value):
-            return match[0]
-        return f"{name}=({value})" if "," in value else f"{name}={value}"
-
-    message = _OPTION.sub(option, _SWITCH.sub(r"\1=True", message))
-    return _BARE.sub(lambda match: match[1].replace("-", "_") + "=", message)

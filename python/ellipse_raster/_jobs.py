@@ -12,6 +12,7 @@ from . import _colors, _native
 from ._colors import ColorLike
 from ._columns import SINGLE, Array, Limits, as_flag, as_numbers, as_text, check_choice
 from ._shapes import Extent, Shapes, describe, place
+from ._turns import Turn
 
 Format = Literal["grey", "rgb", "rgba", "labels", "density"]
 
@@ -59,12 +60,14 @@ class Job(NamedTuple):
         If it is a part of a picture, `offset` is its first pixel's row and column. Only a whole
         picture warns of what it does not show well.
         """
-        # Drawing on a copy keeps a view from touching the pixels between its own.
-        packed = np.ascontiguousarray(array)
-        bytes = packed.reshape(-1).view(np.uint8)
-        messages = _native.draw(bytes, array.shape[:2], offset or (0, 0), *self)
-        if not array.flags.c_contiguous:
-            array[...] = packed
+        with Turn(array):
+            # Drawing on a copy keeps a view from touching the pixels between its own.
+            packed = np.require(array, requirements=["C", "A"])
+            bytes = packed.reshape(-1).view(np.uint8)
+            shapes = self.shapes.apart_from(packed)
+            messages = _native.draw(bytes, array.shape[:2], offset or (0, 0), shapes, self.method)
+            if packed is not array:
+                array[...] = packed
         if offset is None:
             warn(messages)
 

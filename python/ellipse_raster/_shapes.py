@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _colors, _native
-from ._colors import ColorLike, ColormapLike, Paint
+from . import _colors, _native, _scale
+from ._colors import ColorLike
 from ._columns import (
     FINITE,
     LENGTH,
@@ -26,11 +26,18 @@ from ._columns import (
     as_text,
     check_choice,
 )
+from ._scale import ColormapLike, Limit, Norm
+from ._units import unit_of, without_units
 
+Paint: TypeAlias = int | _colors.Channels | _colors.Packed | _scale.Mapped
 Extent: TypeAlias = Sequence[float]
 Invalid: TypeAlias = Literal["raise", "skip"]
 RadiusUnits: TypeAlias = Literal["data", "pixels"]
 Falloff: TypeAlias = Literal["linear", "gaussian"]
+
+
+GEOMETRY = ("x", "y", "rx", "ry", "angle", "stroke_width", "start", "end")
+_LIMITS = (FINITE, FINITE, LENGTH, LENGTH, SINGLE, WIDTH, SINGLE, SINGLE)
 
 
 class Placement(NamedTuple):
@@ -64,6 +71,14 @@ class Shapes(NamedTuple):
     columns: list[Column]
     recipe: Recipe
 
+    def apart_from(self, array: Array) -> "Shapes":
+        """Return the shapes with a copy of each column that drawing on an array might change."""
+        columns = self.columns
+        for at, (name, data, limits) in enumerate(columns):
+            if not isinstance(data, float) and np.may_share_memory(data, array):
+                columns = [*columns[:at], Column(name, data.copy(), limits), *columns[at + 1 :]]
+        return self if columns is self.columns else Shapes(self.rows, columns, self.recipe)
+
     def take(self, indices: Array) -> "Shapes":
         """Return a copy of some of the rows."""
         columns = [
@@ -78,6 +93,8 @@ def place(size: Sequence[int], extent: Extent | None, radius_units: str) -> Plac
     check_choice("radius_units", radius_units, ("data", "pixels"))
     if extent is None:
         return None
+    if unit_of(extent) is not None:
+        raise TypeError("extent must be plain numbers, in the unit of x")
     edges = as_numbers("extent", extent)
     if edges.shape != (4,):
         raise ValueError(f"extent is {extent!r:.60}, but must be (left, right, bottom, top)")
@@ -106,8 +123,9 @@ def describe(
     end: ArrayLike = 360,
     values: ArrayLike | None = None,
     cmap: ColormapLike = "viridis",
-    vmin: float | None = None,
-    vmax: float | None = None,
+    norm: Norm | None = None,
+    vmin: Limit = None,
+    vmax: Limit = None,
     rim: ColorLike = None,
     falloff: Falloff = "linear",
     dash: ArrayLike | None = None,
@@ -121,35 +139,45 @@ def describe(
     _is_grey: bool = False,
     _is_bgr: bool = False,
     _is_exact: bool = False,
+    _is_fitted: bool = False,
+    _is_colored_later: bool = False,
 ) -> Shapes:
     """Check the types and shapes of the arguments of `draw` that describe ellipses.
 
     `_value` is the column of labels or weights, with its name and its limits. `_is_exact` says
-    that faint colours are drawn with all the digits of their alpha.
+    that faint colours are drawn with all the digits of their alpha. A viewer fits the ellipses to
+    its size, and colours them by their `values` itself.
     """
     check_choice("invalid", invalid, ("raise", "skip"))
     skips, columns = invalid == "skip", Columns()
-    columns.add("x", x, FINITE)
-    columns.add("y", y, FINITE)
-    columns.add(_radius_names[0], rx, LENGTH)
-    columns.add(_radius_names[ry is not None], rx if ry is None else ry, LENGTH)
-    columns.add("angle", angle, SINGLE)
-    columns.add("stroke_width", stroke_width, WIDTH)
-    columns.add("start", start, SINGLE)
-    columns.add("end", end, SINGLE)
+    first, second = _radius_names
+    given = {"x": x, "y": y, first: rx, second: ry, "angle": angle}
+    given |= {"stroke_width": stroke_width, "start": start, "end": end}
+    in_data = (_is_fitted,) * 2 if _placement is None else (True, _placement.scales_radii)
+    given = without_units(given, _radius_names, in_data)
+    names = ("x", "y", first, _radius_names[ry is not None], *list(given)[4:])
+    for name, limits in zip(names, _LIMITS, strict=True):
+        columns.add(name, given[name], limits)
     columns.add("alpha", alpha, SHARE)
 
     def paint(name: str, color: ColorLike) -> Paint:
         return _colors.paint(columns, name, color, _is_grey, skips)
+
+    def mapped() -> Paint:
+        if _is_colored_later:
+            return _colors.WHITE
+        return _scale.mapped(
+            columns, values, _scale.coloring(cmap, norm, vmin, vmax, values), skips
+        )
 
     fills: Paint
     strokes = paint("stroke", stroke)
     if values is None:
         fills = paint("fill", fill) if fill is not ... else _colors.WHITE if stroke is None else 0
     elif fill is ...:
-        fills = _colors.mapped(columns, values, cmap, vmin, vmax)
+        fills = mapped()
     elif fill is None and stroke is None:
-        fills, strokes = 0, _colors.mapped(columns, values, cmap, vmin, vmax)
+        fills, strokes = 0, mapped()
     else:
         raise ValueError(
             "values has nothing to colour: leave fill out to colour the fills, "

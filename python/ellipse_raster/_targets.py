@@ -9,8 +9,14 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._columns import Array, as_size
 from ._jobs import Job, whole_numbers
+from ._series import integers
+from ._turns import Turn
 
 Target: TypeAlias = Array | tuple[int, ...]
+
+
+# The shares of red, green and blue in a grey level, as the rasteriser has them.
+_LUMA = np.array([54, 183, 19]) / 256
 
 
 def size_of(name: str, target: Any, kinds: str, expected: str) -> tuple[int, ...]:
@@ -42,10 +48,56 @@ def add_floats(job: Job, target: Target) -> Array:
     elif job.method.reduce == "max":
         peaks = np.full(target.shape, -np.inf, np.float32)
         job.paint(peaks)
-        np.maximum(target, peaks, out=target)
+        with Turn(target):
+            np.maximum(target, peaks, out=target)
     else:
-        np.add(target, job.render(target.shape), out=target)
+        sums = job.render(target.shape)
+        with Turn(target):
+            np.add(target, sums, out=target)
     return target
+
+
+def paint_deep(job: Job, image: Array) -> None:
+    """Draw on a picture of uint16 or of floats. Only the pixels that get paint are written."""
+    white, method = 65535 if image.dtype.kind == "u" else 1, job.method
+    pixels = image if image.ndim == 3 else image[..., None]
+
+    def store(where: Any, shares: Array) -> None:
+        pixels[where] = shares if white == 1 else np.rint(shares.clip(0, 1) * white)
+
+    if method.blend not in ("over", "add", "average"):
+        # The other modes are defined from 0 to 1, and are worked out in bytes.
+        with Turn(image):
+            before = np.rint(np.nan_to_num(pixels / np.float32(white)).clip(0, 1) * 255)
+            after = before.astype(np.uint8)
+            job.paint(after)
+            is_changed = (after != before).any(-1) | (method.background is not None)
+            store(is_changed, after[is_changed] / 255)
+        return
+    layer = Job(job.shapes, method._replace(format="rgba", background=None)).render(image.shape)
+    with Turn(image):
+        if method.background is not None:
+            store(..., Job(job.shapes.take(np.arange(0)), method).render((1, 1)).ravel() / 255)
+        # A few rows at a time keep the floats in the cache.
+        for top in range(0, len(layer), 64):
+            rows, columns = np.nonzero(layer[top : top + 64, :, 3])
+            where = rows + top, columns
+            store(
+                where,
+                _composite(layer[where] / 255, pixels[where] / np.float64(white), method.blend),
+            )
+
+
+def _composite(new: Array, old: Array, blend: str) -> Array:
+    """Put RGBA pixels on grey, RGB or RGBA ones. All have straight alpha from 0 to 1."""
+    color, alpha = (new[:, :3] @ _LUMA)[:, None] if old.shape[1] == 1 else new[:, :3], new[:, 3:]
+    kept = (1.0 if blend == "add" else 1 - alpha) * (old[:, 3:] if old.shape[1] == 4 else 1.0)
+    # Opaque paint hides even NaN.
+    mixed: Array = color * alpha + np.where(kept == 0, 0, old[:, :3]) * kept
+    if old.shape[1] < 4:
+        return mixed
+    total = np.minimum(alpha + kept, 1)
+    return np.hstack([mixed / total, total])
 
 
 def put_labels(
@@ -64,7 +116,10 @@ def put_labels(
     else:
         table = whole_numbers(ids)
         positions = np.arange(1, table.size + 1).reshape(table.shape)
-        job, table = job_for(np.where(np.isfinite(table), positions, table)), table.ravel()
+        job = job_for(np.where(np.isfinite(table), positions, table))
+        # Beside a gap, whole numbers have become floats.
+        whole = integers(ids) if table.dtype.kind == "f" else None
+        table = (table if whole is None else whole.filled(0)).ravel()
     if target.dtype != bool:
         limits = np.iinfo(target.dtype)
         is_outside = np.isfinite(table) & ((table < limits.min) | (table > limits.max))
@@ -72,5 +127,6 @@ def put_labels(
             raise ValueError(f"ids[{index}] is {table[index]}, which does not fit {target.dtype}")
     drawn = job.render(target.shape)
     is_covered = drawn > 0
-    target[is_covered] = table[drawn[is_covered] - 1]
+    with Turn(target):
+        target[is_covered] = table[drawn[is_covered] - 1]
     return target

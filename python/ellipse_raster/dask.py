@@ -6,6 +6,8 @@ for a chunk carries only those that reach it. The chunks join to exactly the pic
 would have drawn.
 """
 
+from __future__ import annotations
+
 import functools
 import itertools
 import uuid

@@ -1,129 +1,36 @@
 """A matplotlib artist for very many ellipses, which stays sharp at any zoom and resolution."""
 
+from __future__ import annotations
+
 import math
 from types import EllipsisType
 from typing import Any, Literal
 
 import numpy as np
-from matplotlib.artist import allow_rasterization
+from matplotlib import colormaps, units
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import Colormap, Normalize, to_rgba_array
-from matplotlib.transforms import Affine2D, Bbox, Transform
+from matplotlib.axis import Axis
+from matplotlib.colors import Colormap, ListedColormap, Normalize
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from . import _native
-from ._columns import Array, as_number, as_numbers, check_choice
-from ._jobs import Job, picture_method
+from . import _native, _scale, _series
+from ._artist import EllipseArtist, as_colors
+from ._columns import ANY, Array, Column, as_number, as_numbers, check_choice, check_length
+from ._jobs import picture_method
+from ._scale import Limit
 from ._shapes import Falloff, Invalid, Placement, Shapes, describe
+from ._units import unit_of
 
 __all__ = ["EllipseArtist", "ellipses"]
 
-_GEOMETRY = ("x", "y", "rx", "ry", "angle", "stroke_width", "start", "end")
-
-
-class EllipseArtist(PolyCollection):
-    """Ellipses that are drawn as one picture, at the resolution of the axes, each time they show.
-
-    `ellipses` makes one and adds it to axes. It has the methods of any collection for colours,
-    such as ``set_array``, ``set_clim`` and ``set_facecolor``, and works with colour bars and
-    legends.
-    """
-
-    def __init__(self, shapes: Shapes, is_in_points: bool, style: dict[str, Any]) -> None:
-        super().__init__([])
-        self._is_in_points, self._style = is_in_points, style
-        self._rows = shapes.rows
-        self._geometry = {
-            name: data if isinstance(data, float) else data.astype(np.float64)
-            for name, (_, data, _) in zip(_GEOMETRY, shapes.columns, strict=False)
-        }
-
-    def get_datalim(self, transData: Transform) -> Bbox:
-        """Return the box around the ellipses, or around their centres if radii are in points."""
-        x, y, rx, ry, angle = (self._column(name) for name in _GEOMETRY[:5])
-        across: float | Array = 0.0
-        down: float | Array = 0.0
-        with np.errstate(invalid="ignore", over="ignore"):
-            if not self._is_in_points:
-                cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
-                across, down = np.hypot(rx * cos, ry * sin), np.hypot(rx * sin, ry * cos)
-            corners = [np.column_stack([x + s * across, y + s * down]) for s in (-1, 1)]
-        box = Bbox.null()
-        box.update_from_data_xy(np.concatenate(corners))
-        return box
-
-    def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
-        """Return the box around the ellipses on the display."""
-        return self.get_datalim(self.get_transform()).transformed(self.get_transform())
-
-    def _column(self, name: str) -> Array:
-        return np.broadcast_to(self._geometry[name], self._rows)
-
-    @allow_rasterization  # type: ignore[untyped-decorator]
-    def draw(self, renderer: RendererBase) -> None:
-        """Draw the part of the ellipses that is within the clip box."""
-        canvas = Bbox.from_bounds(0, 0, *renderer.get_canvas_width_height())
-        clip = self.get_clip_box() if self.get_clip_on() else None
-        box = Bbox.intersection(clip or canvas, canvas)
-        if not self.get_visible() or box is None or self._rows == 0:
-            return
-        # A vector format counts in points, and this is the number of pixels in each of its units.
-        zoom = renderer.get_image_magnification()
-        left, bottom = (math.floor(edge * zoom) for edge in box.min)
-        right, top = (math.ceil(edge * zoom) for edge in box.max)
-        if right == left or top == bottom:
-            return
-        # A renderer takes the bottom row first, so y goes up in the picture too.
-        to_pixels = Affine2D().scale(zoom).translate(-left - 0.5, -bottom - 0.5)
-        point = float(np.asarray(renderer.points_to_pixels(1.0))) * zoom
-        picture = self._job(to_pixels, point).render((top - bottom, right - left))
-
-        context = renderer.new_gc()
-        if self.get_clip_on():
-            context.set_clip_rectangle(clip)
-            context.set_clip_path(self._clippath)  # type: ignore[attr-defined]
-        context.set_url(self.get_url())
-        context.set_gid(self.get_gid())  # type: ignore[arg-type]
-        renderer.draw_image(context, left / zoom, bottom / zoom, picture)
-        context.restore()
-        self.stale = False
-
-    def _job(self, to_pixels: Affine2D, point: float) -> Job:
-        """Describe the ellipses in a picture's pixels, of which a point has `point`."""
-        keywords: dict[str, Any] = {**self._geometry, **self._style}
-        transform = self.get_transform()
-        if not transform.is_affine:
-            if not self._is_in_points:
-                raise ValueError(
-                    "on axes that are not linear an ellipse is no ellipse; "
-                    'give its radii in points, with radius_units="points"'
-                )
-            centres = np.column_stack([self._column("x"), self._column("y")])
-            keywords["x"], keywords["y"] = np.asarray(transform.transform_non_affine(centres)).T
-        matrix = to_pixels.get_matrix() @ transform.get_affine().get_matrix()
-        for name in ("stroke_width", "dash", "dash_offset", *("rx", "ry") * self._is_in_points):
-            if keywords[name] is not None:
-                keywords[name] = np.multiply(keywords[name], point)
-
-        self.update_scalarmappable()
-        for name, colors in (("fill", self.get_facecolor()), ("stroke", self.get_edgecolor())):
-            keywords[name] = self._for_each(np.asarray(colors))
-        if keywords["rim"] is not None and (alpha := self.get_alpha()) is not None:
-            keywords["rim"] = keywords["rim"] * np.stack(np.broadcast_arrays(1, 1, 1, alpha), -1)
-        if keywords["stroke"] is None:
-            keywords["dash"] = None
-        method = picture_method("rgba", bool(np.all(self.get_antialiased())), keywords.pop("blend"))
-        placement = Placement(tuple(matrix[:2].T.flat), not self._is_in_points)
-        keywords |= {"invalid": "skip", "_placement": placement, "_is_exact": method.is_exact}
-        return Job(describe(**keywords), method)
-
-    def _for_each(self, colors: Array) -> Array | None:
-        """Return no colour, one colour, or one for each ellipse. A collection cycles them."""
-        if len(colors) <= 1:
-            return colors[0] if len(colors) else None
-        return colors if len(colors) == self._rows else np.resize(colors, (self._rows, 4))
+# The keywords of `scatter` that have other names here.
+_OTHER_NAMES = {
+    "c": "fill= or values=",
+    "s": 'rx= with radius_units="points"',
+    "marker": "rx= and ry=",
+}
+_PALETTES = ("tableau10", "paired")
 
 
 def ellipses(
@@ -142,8 +49,8 @@ def ellipses(
     values: ArrayLike | None = None,
     cmap: str | Colormap | None = None,
     norm: str | Normalize | None = None,
-    vmin: float | None = None,
-    vmax: float | None = None,
+    vmin: Limit = None,
+    vmax: Limit = None,
     rim: Any = None,
     falloff: Falloff = "linear",
     dash: ArrayLike | None = None,
@@ -162,21 +69,24 @@ def ellipses(
     ax : matplotlib.axes.Axes
         The axes, whose limits grow to take the ellipses in.
     x, y, rx, ry, angle, start, end
-        As in `ellipse_raster.draw`, in data coordinates. Angles go from +x towards +y.
+        As in `ellipse_raster.draw`, in data coordinates. Angles go from +x towards +y. The centres
+        may be dates or names too.
     fill, stroke, rim : colour, array of colours or None
-        Colours as matplotlib takes them, or arrays of uint8. The default is a fill of ``"C0"``,
-        unless there is a stroke.
+        Colours as matplotlib takes them, or arrays of uint8. The default is a fill of the next
+        colour in the cycle, unless there is a stroke.
     stroke_width, dash, dash_offset
         As in `ellipse_raster.draw`, in points.
     values, cmap, norm, vmin, vmax
         Numbers that colour the fills, or with ``fill=None`` the strokes, as in ``Axes.scatter``.
+        Names or a categorical get a colour and a legend entry each. A limit may be a percentile
+        such as ``"p99"``.
     falloff, smooth, blend, invalid, min_radius
         As in `ellipse_raster.draw`. Ellipses blend with each other, and then lie over the axes.
     radius_units : {"data", "points"}
         With ``"points"``, ellipses keep their size and their anticlockwise angle on the page, as
         markers do. Logarithmic and other axes that are not linear need that.
     **properties
-        Properties of an artist, such as `alpha`, `label`, `zorder` and `transform`.
+        Properties of a collection, such as `alpha`, `label`, `linestyle`, `picker` and `transform`.
 
     Examples
     --------
@@ -192,59 +102,182 @@ def ellipses(
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be matplotlib axes, not {type(ax).__name__}")
     check_choice("radius_units", radius_units, ("data", "points"))
+    for name in properties.keys() & _OTHER_NAMES:
+        raise TypeError(f"ellipses take no {name}=; use {_OTHER_NAMES[name]}")
     if values is not None and fill is not ... and (fill is not None or stroke is not None):
         raise ValueError("values has nothing to colour: leave fill out, or pass only fill=None")
-    if fill is ...:
-        fill = "C0" if stroke is None or values is not None else None
-    fills, strokes, rims = _rgba("fill", fill), _rgba("stroke", stroke), _rgba("rim", rim)
-    style: dict[str, Any] = {"rim": rims, "falloff": falloff, "dash": dash}
-    style["dash_offset"] = as_number("dash_offset", dash_offset)
-    style["min_radius"] = min_radius
+    is_filled = fill is not None and (fill is not ... or stroke is None or values is not None)
+    fills, strokes, rims = (
+        None if color is None or color is ... else as_colors(name, color)
+        for name, color in (("fill", fill), ("stroke", stroke), ("rim", rim))
+    )
+    style: dict[str, Any] = {"rim": _for_each(rims), "falloff": falloff, "dash": dash}
+    style |= {"dash_offset": as_number("dash_offset", dash_offset), "min_radius": min_radius}
 
     # Check everything now, because an error while the figure is drawn would be far from its cause.
+    check_length("values", values)
+    named = None if values is None else _series.categories(values)
+    numbers = None if values is None else named.codes if named else as_numbers("values", values)
+    is_in_points = radius_units == "points"
     shapes = describe(
-        *(x, y, rx, ry, angle),
+        _on_axis("x", x, ax.xaxis),
+        _on_axis("y", y, ax.yaxis),
+        *(_as_length(radius) for radius in (rx, ry)),
+        angle,
         **style,
-        fill=fills if values is None else ...,
-        stroke=strokes if values is None or fills is not None else "white",
+        fill=_for_each(fills),
+        stroke="white" if strokes is None or not len(strokes) else _for_each(strokes),
         stroke_width=stroke_width,
         start=start,
         end=end,
-        values=values,
         invalid=invalid,
-        _placement=Placement((0.0,) * 6, True),
+        _placement=Placement((0.0,) * 6, not is_in_points),
+        _value=None if numbers is None else ("values", numbers, ANY),
     )
-    _native.boxes(shapes, picture_method("rgba", blend=blend), 1.0, (0, 0))
+    is_valid = _check(shapes, blend)
 
-    artist = EllipseArtist(shapes, radius_units == "points", {**style, "blend": blend})
+    artist = EllipseArtist(shapes, is_in_points, {**style, "blend": blend})
     artist.set_antialiased(smooth)
-    artist.set_facecolor("none" if fills is None else fills)
-    artist.set_linewidth(float(np.ravel(shapes.columns[5].data)[:1].sum()))
-    if values is None or fills is not None:
-        artist.set_edgecolor("none" if strokes is None else strokes)
-    if values is not None:
-        column = next(column for column in shapes.columns if column.name == "values")
-        artist.set_array(np.ma.masked_invalid(np.broadcast_to(column.data, shapes.rows)))
-        artist.set_cmap(cmap)  # type: ignore[arg-type]
+    if numbers is not None:
+        numbers = np.broadcast_to(shapes.columns[-1].data, shapes.rows)
+        keywords = (
+            _palette(cmap, named, values) if (vmin, vmax, norm) == (None,) * 3 or named else None
+        )
+        if (
+            keywords is not None
+            and (colors := _categories(artist, named, numbers, keywords)) is not None
+        ):
+            fills, strokes = (colors, strokes) if is_filled else (None, colors)
+            numbers = None
+    if is_filled and fills is None and numbers is None:
+        has_own = properties.keys() & {"color", "facecolor", "facecolors", "fc"}
+        fills = as_colors("fill", "C0" if has_own else ax._get_patches_for_fill.get_next_color())  # type: ignore[attr-defined]
+    artist.set_facecolor(fills if is_filled else "none")
+    artist.set_edgecolor(
+        strokes if strokes is not None or (numbers is not None and not is_filled) else "none"
+    )
+    if numbers is not None:
+        artist.set_array(numbers if is_valid is None else np.ma.array(numbers, mask=~is_valid))
+        artist.set_cmap(_as_matplotlib(cmap))
         artist.set_norm(norm)
-        artist.set_clim(vmin, vmax)
+        artist.set_clim(*_limits(artist, vmin, vmax))
         artist.autoscale_None()
     artist.update(properties)
     ax.add_collection(artist)
+    try:
+        artist.check_transform()
+    except ValueError:
+        artist.categories.clear()
+        artist.remove()
+        raise
+    for handle in artist.categories:
+        ax.add_line(handle)
     ax.autoscale_view()
     return artist
 
 
-def _rgba(name: str, color: Any) -> Any:
-    """Return colours as matplotlib's floats: four of them, or a row of four for each ellipse."""
-    if color is None:
+def _for_each(colors: Array | None) -> Array | None:
+    if colors is None or len(colors) > 1:
+        return colors
+    return colors[0] if len(colors) else np.zeros(4)
+
+
+def _on_axis(name: str, value: Any, axis: Axis) -> Any:
+    """Return dates, names or quantities as the numbers that an axis places them at."""
+    check_length(name, value)
+    if unit_of(value) is not None:
+        is_known = axis.have_units() or units.registry.get_converter(value) is not None
+        items = value
+    else:
+        named = _series.categories(value)
+        items = np.asarray(value) if named is None else np.array([*named.names, ""])[named.codes]
+        is_known = items.dtype.kind in "MUO" and units.registry.get_converter(items) is not None
+    if not is_known:
+        return value
+    axis.update_units(items)
+    converted = axis.convert_units(items)
+    return getattr(converted, "value", converted)
+
+
+def _as_length(radius: Any) -> Any:
+    """Return a span of time in days, which is what an axis of dates counts."""
+    if type(radius).__name__.lower() == "timedelta":
+        radius = np.timedelta64(radius)
+    is_span = getattr(getattr(radius, "dtype", None), "kind", None) == "m"
+    return np.asarray(radius) / np.timedelta64(1, "D") if is_span else radius
+
+
+def _check(shapes: Shapes, blend: str) -> Array | None:
+    """Raise the error of the first bad row, or return which rows are not skipped, if any is."""
+
+    def is_within(column: Column) -> bool:
+        _, data, (low, high, _) = column
+        return (
+            low == -math.inf
+            or not np.size(data)
+            or bool(low <= float(np.min(data)) <= float(np.max(data)) <= high)
+        )
+
+    # The extremes of the columns are far quicker to check than each ellipse.
+    bad = [column for column in shapes.columns if not is_within(column)]
+    is_skipped = shapes.recipe.skips_invalid
+    checked = shapes if bad and not is_skipped else shapes.take(np.arange(min(shapes.rows, 1)))
+    _native.boxes(checked, picture_method("rgba", blend=blend), 1.0, (0, 0))
+    is_valid = np.ones(shapes.rows, bool) if bad else None
+    for _, data, (low, high, _) in bad:
+        is_valid &= (data >= np.float64(low)) & (data <= np.float64(high))
+    return is_valid
+
+
+def _palette(cmap: Any, named: _series.Categories | None, values: Any) -> _scale.Coloring | None:
+    """Return the keywords for categories, if the values are names or the map is a palette."""
+    if named is None and not (isinstance(cmap, str) and cmap in _PALETTES):
         return None
-    if isinstance(color, np.ndarray) and color.dtype == np.uint8:
-        color = as_numbers(name, color) / 255
-    if isinstance(color, np.ndarray) and color.ndim > 2:
-        color = color.reshape(-1, color.shape[-1])
-    try:
-        colors = to_rgba_array(color)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
-    return np.zeros(4) if len(colors) == 0 else colors[0] if len(colors) == 1 else colors
+    own = colormaps[cmap] if isinstance(cmap, str) and cmap in colormaps else cmap
+    return _scale.coloring(own, None, None, None, values)._replace(is_distinct=cmap is None)
+
+
+def _categories(
+    artist: EllipseArtist,
+    named: _series.Categories | None,
+    numbers: Array,
+    keywords: _scale.Coloring,
+) -> Array | None:
+    """Return each row's RGBA bytes if the values are categories, and make their legend entries."""
+    if named is not None:
+        codes = numbers.astype(np.int64, copy=False)
+        colors, entries = _scale.of_categories(named._replace(codes=codes), keywords)
+    else:
+        numbers = np.require(numbers, np.float64, ["C", "A"])
+        if not _native.fit(Column("values", numbers, ANY), len(numbers), keywords)[
+            "are_categories"
+        ]:
+            return None
+        colors, entries = _native.category_colors(numbers, keywords)
+    for name, color in entries:
+        # A name stays text, where matplotlib would take it for mathematics or hide it.
+        label = "\u200b" * name.startswith("_") + name.replace("$", r"\$")
+        rgba = tuple(level / 255 for level in color.to_bytes(4, "little", signed=True))
+        artist.categories.append(Line2D([], [], linestyle="", marker="o", color=rgba, label=label))  # type: ignore[arg-type]
+    return colors.astype("<i4", copy=False).view(np.uint8).reshape(-1, 4)
+
+
+def _as_matplotlib(cmap: Any) -> Any:
+    """Return a colour map that matplotlib takes, also for a name that only the command has."""
+    if not isinstance(cmap, str) or cmap in colormaps:
+        return cmap
+    return ListedColormap(
+        np.frombuffer(_native.colormap(cmap), np.uint8).reshape(-1, 4) / 255, cmap
+    )
+
+
+def _limits(artist: EllipseArtist, vmin: Limit, vmax: Limit) -> list[float | None]:
+    """Return the limits of the colour map, with each percentile worked out."""
+    limits: list[Any] = [vmin, vmax]
+    if any(isinstance(limit, str) for limit in limits):
+        numbers = np.ma.filled(np.ma.asarray(artist.get_array(), np.float64), np.nan)
+        keywords = _scale.coloring(None, None, vmin, vmax)
+        found = _native.fit(Column("values", numbers, ANY), len(numbers), keywords)["limits"]
+        pairs = zip(limits, found or (None, None), strict=True)
+        limits = [number if isinstance(limit, str) else limit for limit, number in pairs]
+    return limits

@@ -116,7 +116,9 @@ impl Column<'_> {
 
     #[inline(always)]
     fn allows(&self, value: f64) -> bool {
-        (value >= self.limits.low) & (value <= self.limits.high)
+        // A column without a lower limit may have gaps too.
+        ((value >= self.limits.low) & (value <= self.limits.high))
+            | (self.limits.low == f64::NEG_INFINITY)
     }
 
     #[inline(always)]
@@ -154,6 +156,45 @@ impl<'a> Table<'a> {
     /// Returns the value of a column that has one for all rows.
     pub(crate) fn scalar(&self, column: usize) -> Option<f64> {
         if let Numbers::Scalar(number) = self.columns[column].numbers { Some(number) } else { None }
+    }
+
+    /// Returns the numbers of a column.
+    pub(crate) fn numbers(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
+        (0..self.rows).step_by(BLOCK).flat_map(move |first| {
+            let (mut block, len) = ([0.0; BLOCK], BLOCK.min(self.rows - first));
+            self.columns[column].numbers.read(first, &mut block[..len]);
+            block.into_iter().take(len)
+        })
+    }
+
+    /// Returns the least and the greatest number of a column, and whether any is NaN.
+    pub(crate) fn extremes(&self, column: usize) -> ([f64; 2], bool) {
+        let (mut lows, mut highs, mut gaps) =
+            ([f64::INFINITY; BLOCK], [f64::NEG_INFINITY; BLOCK], 0_u64);
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut block = [0.0; BLOCK];
+                for first in (0..self.rows).step_by(BLOCK) {
+                    let block = &mut block[..BLOCK.min(self.rows - first)];
+                    self.columns[column].numbers.read(first, block);
+                    for ((low, high), &number) in lows.iter_mut().zip(&mut highs).zip(&*block) {
+                        (*low, *high) = (
+                            if number < *low { number } else { *low },
+                            if number > *high { number } else { *high },
+                        );
+                        gaps |= u64::from(number.is_nan());
+                    }
+                }
+            },
+        );
+        (
+            [
+                lows.into_iter().fold(f64::INFINITY, f64::min),
+                highs.into_iter().fold(f64::NEG_INFINITY, f64::max),
+            ],
+            gaps > 0,
+        )
     }
 
     /// Returns the words for one value in an error, such as `rx[7]`.

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use ellipse_raster::{
     Batch, Blend, Canvas, Finish, MAX_LENGTH, Options, PixelFormat, Reduce, Renderer, Rule, Shape,
+    Stop,
 };
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
@@ -100,7 +101,7 @@ pub(crate) fn draw(
     offset: [i32; 2],
     shapes: &Bound<'_, PyAny>,
     method: Method,
-) -> PyResult<Vec<&'static str>> {
+) -> PyResult<Vec<String>> {
     let (format, reduce, options) = (method.format()?, method.reduce()?, method.options()?);
     let (_call, mut workspace) = (Call::begin(py), WORKSPACE.take().unwrap_or_default());
     let shapes: Shapes<'_> = shapes.extract()?;
@@ -109,21 +110,25 @@ pub(crate) fn draw(
     let is_small = count < SMALL_CALL.0 && size[0] * size[1] <= SMALL_CALL.1;
     let options = options.with_single_thread(is_small);
     let mut lookout = Lookout::new(size, format, options);
+    let stop = Stop::new();
+    workspace.renderer.stop_on(stop.clone());
     let drawn = if reduce.is_none()
         && let Ok(mut bytes) = bytes.try_readwrite()
     {
         let picture = Picture { bytes: bytes.as_slice_mut()?, size, offset, format };
-        runtime::run(py, !is_small, || {
+        runtime::run_until(py, (!is_small, &stop), || {
             workspace.draw_rows((&table, recipe), picture, options, &mut lookout)
         })
     } else {
-        // Another thread has the picture, or a column is a part of it and must be given back first.
+        // Another thread is reading the picture, and may be waiting for one of these columns.
         // Gaussians need all their shapes in any case.
         runtime::run(py, !is_small, || workspace.convert((&table, recipe), format, &mut lookout))?;
         drop(shapes);
         let mut bytes = runtime::borrow(py, || bytes.try_readwrite())?;
         let picture = Picture { bytes: bytes.as_slice_mut()?, size, offset, format };
-        runtime::run(py, !is_small, || workspace.draw_converted(picture, reduce, options))
+        runtime::run_until(py, (!is_small, &stop), || {
+            workspace.draw_converted(picture, reduce, options)
+        })
     };
     WORKSPACE.set(Some(workspace).filter(|_| count <= KEPT_SHAPES));
     drawn.map(|()| lookout.warnings())
@@ -241,7 +246,7 @@ pub(crate) fn boxes<'py>(
     method: Method,
     reach: f32,
     size: [usize; 2],
-) -> PyResult<(Bound<'py, PyArray1<f32>>, Vec<&'static str>)> {
+) -> PyResult<(Bound<'py, PyArray1<f32>>, Vec<String>)> {
     let (format, _, options) = (method.format()?, method.reduce()?, method.options()?);
     let mut lookout = Lookout::new(size, format, options);
     let (_call, mut workspace) = (Call::begin(py), Workspace::default());

@@ -5,9 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use ellipse_raster::{Options, PixelFormat, Shape};
 use ellipse_scene::{Notice, Size, Survey};
 
-const NO_MARK: &str = "some ellipses are too small to leave a mark; min_radius=1 enlarges them";
-const NO_PIXEL: &str = "some ellipses are too small to get a pixel; min_radius=1 enlarges them";
-const TOO_FAINT: &str = "paint this faint is lost or gives false colours where crisp ellipses pile up; smooth=True draws it truly";
+use crate::advice::KEYWORDS;
+
 const LOST: &str = "an alpha below 0.002 is lost under this blend; over, add and average keep it";
 
 /// A survey that all threads of a call add to.
@@ -38,18 +37,12 @@ impl Lookout {
         self.all.lock().unwrap_or_else(PoisonError::into_inner).merge(&survey);
     }
 
-    pub(crate) fn warnings(self) -> Vec<&'static str> {
-        let notices = self.all.into_inner().unwrap_or_else(PoisonError::into_inner).notices();
-        let words = notices.iter().filter_map(|notice| match notice {
-            Notice::TooSmall { for_labels, .. } => {
-                Some(if *for_labels { NO_PIXEL } else { NO_MARK })
-            }
-            Notice::TooFaint => Some(TOO_FAINT),
-            _ => None,
-        });
-        let lost = self.has_lost_paint.then_some(if self.is_smooth { LOST } else { TOO_FAINT });
-        let mut warnings: Vec<_> = words.chain(lost).collect();
-        warnings.dedup();
-        warnings
+    pub(crate) fn warnings(self) -> Vec<String> {
+        let mut notices = self.all.into_inner().unwrap_or_else(PoisonError::into_inner).notices();
+        if self.has_lost_paint && !self.is_smooth && !notices.contains(&Notice::TooFaint) {
+            notices.push(Notice::TooFaint);
+        }
+        let lost = (self.has_lost_paint && self.is_smooth).then(|| LOST.to_owned());
+        notices.iter().map(|notice| notice.spelt(KEYWORDS)).chain(lost).collect()
     }
 }

@@ -1,15 +1,11 @@
-//! Colours, colour maps and finishes.
+//! Colours and finishes.
 
 use ellipse_raster::{Color, Finish, Gradient, Shading};
-use ellipse_scene::Colormap;
+use ellipse_scene::Cell;
 use pyo3::prelude::*;
 
 use crate::columns::{BLOCK, Block, Table, low_bits, vectorized};
-use crate::error::{Error, choose};
-
-/// The steps of a colour map's table. Ten and twelve divide it, so distinct colours get equal
-/// shares.
-const STEPS: usize = 1020;
+use crate::scale::Fitted;
 
 /// Where the colours of a fill, a stroke or a rim come from. A `usize` is the index of a column.
 #[derive(FromPyObject)]
@@ -20,8 +16,13 @@ pub(crate) enum Paint {
     Packed { packed: usize },
     /// A column for each of red, green, blue and alpha, whose values are multiplied by `scale`.
     Channels { channels: [usize; 4], scale: f64 },
-    /// A column whose values from `low` to `high` are spread evenly over a table of RGBA bytes.
-    Mapped { values: usize, low: f64, high: f64, table: Vec<u8> },
+    /// A column of numbers that go through a colour scale.
+    Mapped {
+        values: usize,
+        #[pyo3(from_py_with = Fitted::new)]
+        coloring: Fitted,
+        has_gaps: bool,
+    },
 }
 
 /// From this alpha on, rounding it to a byte changes it by under a hundredth.
@@ -91,13 +92,10 @@ impl Paint {
                         }
                     }
                 }
-                Self::Mapped { values, low, high, table } => {
-                    let table = table.as_chunks::<4>().0;
-                    let (scale, last) = (table.len() as f64 / (high - low), table.len() - 1);
-                    for (word, value) in words.iter_mut().zip(block.column(*values)) {
-                        *word = u32::from_le_bytes(
-                            table[(((value - low) * scale) as u32 as usize).min(last)],
-                        );
+                Self::Mapped { values, coloring, .. } => {
+                    for (word, &value) in words.iter_mut().zip(block.column(*values)) {
+                        *word =
+                            u32::from_le_bytes(coloring.scale.color(Cell::Number(value)).into());
                     }
                 }
             },
@@ -112,8 +110,8 @@ impl Paint {
             Self::Flat(_) => [true; 2],
             Self::Packed { packed } => [table.is_scalar(*packed), true],
             Self::Channels { channels, scale } => [table.is_scalar(channels[3]), *scale == 1.0],
-            Self::Mapped { table, .. } => {
-                [table.iter().skip(3).step_by(4).all(|&alpha| alpha == table[3]), true]
+            Self::Mapped { coloring, has_gaps, .. } => {
+                [coloring.has_one_alpha[usize::from(*has_gaps)], true]
             }
         }
     }
@@ -185,16 +183,4 @@ pub(crate) fn swapped_finish(finish: &Finish) -> Finish {
 #[pyfunction]
 pub(crate) fn parse_color(text: &str) -> Option<u32> {
     ellipse_scene::parse_color(text).ok().map(|color| u32::from_le_bytes(color.into()))
-}
-
-pub(crate) fn named_colormap(name: &str) -> Result<Colormap, Error> {
-    choose("cmap", name, Colormap::all().map(|colormap| (colormap.name(), colormap)))
-}
-
-/// Returns the RGBA bytes of a colour map, in equal steps from its low end to its high end.
-#[pyfunction]
-pub(crate) fn colormap(name: &str) -> Result<Vec<u8>, Error> {
-    let colormap = named_colormap(name)?;
-    let color = |step: usize| <[u8; 4]>::from(colormap.at(step as f64 / (STEPS - 1) as f64));
-    Ok((0..STEPS).flat_map(color).collect())
 }

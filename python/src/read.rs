@@ -1,15 +1,24 @@
-//! From a file to arrays.
+//! From a file or a data frame to arrays.
 
 use std::path::PathBuf;
 
-use ellipse_raster::{Finish, Options};
+use ellipse_raster::{Finish, Options, View};
 use ellipse_scene::{Backdrop, Camera, Decimal, Notice, Scene, Settings};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
+use crate::advice::KEYWORDS;
 use crate::error::{Error, choose};
-use crate::paint::{Finishes, named_colormap};
+use crate::paint::Finishes;
 use crate::runtime::{self, Call};
+use crate::scale;
+use crate::table::Frame;
+
+#[derive(FromPyObject)]
+pub(crate) enum Source {
+    File(PathBuf),
+    Frame(Frame),
+}
 
 /// The keywords of `read`, which are named after the command's flags.
 #[derive(FromPyObject)]
@@ -28,7 +37,8 @@ pub(crate) struct Keywords {
     decimal: Option<String>,
     strict: bool,
     color_by: Option<String>,
-    cmap: String,
+    coloring: scale::Keywords,
+    filters: Vec<String>,
 }
 
 impl Keywords {
@@ -39,7 +49,9 @@ impl Keywords {
         settings.backdrop = self.image.map(Backdrop::open).transpose()?;
         settings.columns = self.columns.map(|columns| columns.parse()).transpose()?;
         (settings.radius, settings.radius_scale) = (self.radius, self.radius_scale);
-        (settings.color_by, settings.colormap) = (self.color_by, named_colormap(&self.cmap)?);
+        self.coloring.apply(self.color_by, &mut settings)?;
+        settings.filters =
+            self.filters.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
         settings.strict = self.strict;
         let units = &mut settings.units;
         (units.diameters, units.radians) = (self.diameters, self.radians);
@@ -72,21 +84,43 @@ fn zeros<T: Clone + Default>(rows: usize, columns: usize) -> Result<Vec<T>, Erro
 }
 
 #[pyfunction]
-pub(crate) fn read(py: Python<'_>, path: PathBuf, keywords: Keywords) -> PyResult<Contents<'_>> {
+pub(crate) fn read(py: Python<'_>, source: Source, keywords: Keywords) -> PyResult<Contents<'_>> {
     // A pipe may be written by a child that has yet to be forked, so only a file holds forks up.
-    let _call = path.is_file().then(|| Call::begin(py));
+    let _call =
+        (!matches!(&source, Source::File(path) if !path.is_file())).then(|| Call::begin(py));
     let (scene, numbers, colors, rows, finishes) = runtime::run(py, true, || {
-        let mut scene = Scene::open(path, keywords.settings()?)?;
+        let settings = keywords.settings()?;
+        // An array of a FITS picture has its first row at the top, so the ellipses are turned back.
+        let turned = settings
+            .backdrop
+            .as_ref()
+            .filter(|picture| picture.is_bottom_up() && settings.units.y_up.is_none());
+        let turn = turned.map(|picture| {
+            View::with_scales([1.0, -1.0], [0.0, f64::from(picture.size().height) - 1.0])
+        });
+        let mut scene = match source {
+            Source::File(path) => Scene::open(path, settings)?,
+            Source::Frame(frame) => Scene::from_table("the table", &frame.into_table(), settings)?,
+        };
         scene.update(0.0, scene.natural_size(), Camera::default());
         let (count, batch) = (scene.count(), scene.batch());
         let (mut numbers, mut colors) = (zeros::<f64>(count, 8)?, zeros::<[u8; 4]>(count, 2)?);
         let mut rows = zeros::<i32>(count, 1)?;
         for picked in (0..count).filter_map(|index| scene.describe(index)) {
-            let (index, shape) = (picked.index, picked.shape);
+            let (index, shape) = (
+                picked.index,
+                turn.map_or(picked.shape, |turn| {
+                    turn.place(
+                        picked.shape,
+                        [0.0; 2],
+                        [picked.shape.rx, picked.shape.ry].map(f64::from),
+                    )
+                }),
+            );
+            let centre = turn.map_or(picked.centre, |turn| turn.place_point(picked.centre));
             let rest =
                 [shape.rx, shape.ry, shape.angle, shape.stroke_width, shape.start, shape.end];
-            for (column, number) in picked.centre.into_iter().chain(rest.map(f64::from)).enumerate()
-            {
+            for (column, number) in centre.into_iter().chain(rest.map(f64::from)).enumerate() {
                 numbers[column * count + index] = number;
             }
             (colors[index], colors[count + index]) = (shape.fill.into(), shape.stroke.into());
@@ -104,7 +138,10 @@ pub(crate) fn read(py: Python<'_>, path: PathBuf, keywords: Keywords) -> PyResul
     let (Options { smooth, blend, .. }, size) = (scene.options(), scene.natural_size());
     // All rows are returned and no picture is shown, so some notices do not apply.
     let notices = scene.notices().iter().filter(|notice| {
-        !matches!(notice, Notice::Playable(_) | Notice::FirstPage(_) | Notice::FirstChannel(_))
+        !matches!(
+            notice,
+            Notice::Playable(_) | Notice::FirstPage(_) | Notice::FirstChannel(_) | Notice::BottomUp
+        )
     });
     Ok(Contents {
         numbers: numbers.into_pyarray(py),
@@ -114,6 +151,6 @@ pub(crate) fn read(py: Python<'_>, path: PathBuf, keywords: Keywords) -> PyResul
         smooth,
         blend: blend.name(),
         size: [size.height, size.width],
-        notices: notices.map(|notice| (format!("{notice:#}"), notice.is_warning())).collect(),
+        notices: notices.map(|notice| (notice.spelt(KEYWORDS), notice.is_warning())).collect(),
     })
 }

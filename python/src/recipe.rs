@@ -8,7 +8,6 @@ use pyo3::prelude::*;
 use crate::columns::{Argument, BLOCK, Block, Table, vectorized};
 use crate::error::{Error, choose};
 use crate::paint::{Encoding, Finishes, Paint, swapped_finish, unpack};
-use crate::placement::{Placement, is_far_off};
 use crate::transpose::assemble;
 
 // The columns start with x, y, rx, ry, angle, stroke_width, start, end and alpha.
@@ -16,9 +15,14 @@ const X: usize = 0;
 const Y: usize = 1;
 const RX: usize = 2;
 const RY: usize = 3;
+const ANGLE: usize = 4;
 const START: usize = 6;
 const END: usize = 7;
 const ALPHA: usize = 8;
+
+/// The largest width or height of a picture. A shape that stays further than this from the origin
+/// shows in none.
+pub(crate) const MAX_SIDE: f32 = MAX_LENGTH / 4.0;
 
 /// What takes the place of a row that is left out, so that the other rows keep their indices.
 pub(crate) const HIDDEN: Shape = Shape::circle(-MAX_LENGTH, -MAX_LENGTH, 0.0);
@@ -48,13 +52,25 @@ pub(crate) struct Recipe {
     finishes: Option<Py<Finishes>>,
     /// The column of labels or weights.
     value: Option<usize>,
-    placement: Option<Placement>,
+    #[pyo3(from_py_with = view_of)]
+    placement: Option<View>,
     is_bgr: bool,
     skips_invalid: bool,
     /// The least radius in pixels.
     min_radius: f32,
     /// Whether faint colours get exact alphas.
     is_exact: bool,
+}
+
+/// Takes a matrix, and whether it applies to radii and angles too.
+fn view_of(placement: &Bound<'_, PyAny>) -> PyResult<Option<View>> {
+    Ok(placement.extract::<Option<([f64; 6], bool)>>()?.map(|(matrix, scales_radii)| {
+        if scales_radii {
+            View::with_matrix(matrix)
+        } else {
+            View::with_matrix(matrix).with_fixed_radii()
+        }
+    }))
 }
 
 /// The error of the first row that has one, among those that threads have converted so far.
@@ -157,21 +173,19 @@ impl Recipe {
         let fits = vectorized(
             #[inline(always)]
             || {
-                for (column, singles) in numbers.iter_mut().enumerate() {
+                let placed = if self.placement.is_some() { ANGLE + 1 } else { 0 };
+                for (column, singles) in numbers.iter_mut().enumerate().skip(placed) {
                     singles
                         .iter_mut()
                         .zip(block.column(column))
                         .for_each(|(single, &double)| *single = double as f32);
                 }
-                if let Some(placement) = &self.placement {
-                    let ([x, y, rx, ry], [across, down]) =
-                        ([X, Y, RX, RY].map(|at| block.column(at)), placement.radius_factors());
-                    for row in 0..block.len.min(BLOCK) {
-                        let centre = placement.centre([x[row], y[row]]);
-                        (numbers[X][row], numbers[Y][row]) = (centre[0] as f32, centre[1] as f32);
-                        (numbers[RX][row], numbers[RY][row]) =
-                            ((rx[row] * across) as f32, (ry[row] * down) as f32);
-                    }
+                if let Some(view) = &self.placement {
+                    let [x, y, rx, ry, angle, ..] = &mut numbers;
+                    view.place_columns(
+                        [X, Y, RX, RY, ANGLE].map(|at| block.column(at)),
+                        [x, y, rx, ry, angle],
+                    );
                 }
                 let lengths = numbers[..=RY].as_flattened().iter();
                 lengths.fold(u32::MAX, |all, length| all & u32::from(length.abs() <= limit)) != 0
@@ -193,12 +207,20 @@ impl Recipe {
                 }
             }
         }
-        let Some(placement) = &self.placement else { return fits && block.is_valid };
-        placement.turn(shapes, [RX, RY].map(|at| block.column(at)));
-        fits && block.is_valid
-            && shapes
-                .iter()
-                .fold(true, |all, shape| all & (shape.rx <= limit) & (shape.ry <= limit))
+        let has_finishes = self.dash.is_some() || self.finishes.is_some();
+        let are_whole = block.is_scalar(START)
+            && block.is_scalar(END)
+            && shapes.first().is_some_and(Shape::is_whole);
+        let Some(view) = self.placement.filter(|_| has_finishes || !are_whole) else {
+            return fits && block.is_valid;
+        };
+        for (row, shape) in
+            shapes.iter_mut().enumerate().filter(|(_, shape)| has_finishes || !shape.is_whole())
+        {
+            let [x, y, rx, ry, angle] = [X, Y, RX, RY, ANGLE].map(|at| block.column(at)[row]);
+            *shape = view.place(shape.with_angle(angle as f32), [x, y], [rx, ry]);
+        }
+        fits && block.is_valid && shapes.iter().all(|shape| shape.rx.max(shape.ry) <= limit)
     }
 
     /// Hides the shapes of a block that cannot be drawn. Returns the first that is an error, with
@@ -223,7 +245,10 @@ impl Recipe {
             match bad_column {
                 _ if self.skips_invalid => {}
                 Some(column) => return Some((index, block.error(column, row))),
-                None if is_far_off(shape) => {}
+                None if shape.x.abs().max(shape.y.abs())
+                    - shape.rx.max(shape.ry)
+                    - shape.stroke_width
+                    > MAX_SIDE => {}
                 None => {
                     let (column, radius) =
                         if shape.ry > shape.rx { (RY, shape.ry) } else { (RX, shape.rx) };
@@ -271,7 +296,7 @@ impl Recipe {
         let residual = |at: f64| Some((at - f64::from(at as f32)) as f32).filter(|r| r.is_finite());
         let convert = |block: &Block<'_, '_>, out: &mut [[f32; 2]]| {
             for (out, (&x, &y)) in out.iter_mut().zip(block.column(X).iter().zip(block.column(Y))) {
-                let centre = self.placement.as_ref().map_or([x, y], |place| place.centre([x, y]));
+                let centre = self.placement.map_or([x, y], |view| view.place_point([x, y]));
                 *out = centre.map(|at| residual(at).unwrap_or(0.0));
             }
         };

@@ -2,9 +2,10 @@
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
+use ellipse_raster::Stop;
 use numpy::BorrowError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -88,4 +89,32 @@ pub(crate) fn run<T: Send>(
     work: impl FnOnce() -> Result<T, Error> + Send,
 ) -> PyResult<T> {
     Ok(py.detach(|| if is_shared { pool()?.install(work) } else { work() })?)
+}
+
+/// Runs `work` as [`run`] does. If it is shared, Ctrl-C requests `stop`, and is raised once the work
+/// has given up.
+pub(crate) fn run_until<T: Send>(
+    py: Python<'_>,
+    (is_shared, stop): (bool, &Stop),
+    work: impl FnOnce() -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    if !is_shared {
+        return run(py, false, work);
+    }
+    py.detach(|| {
+        let (sender, result) = mpsc::channel();
+        pool()?.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(work())));
+            loop {
+                match result.recv_timeout(Duration::from_millis(50)) {
+                    Ok(result) => return Ok(result?),
+                    Err(mpsc::RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| stop.request())?
+                    }
+                    // The work has panicked, and the scope passes that on.
+                    Err(_) => return Err(Error::Draw(ellipse_raster::Error::Stopped).into()),
+                }
+            }
+        })
+    })
 }

@@ -1,17 +1,20 @@
-//! The live window.
+//! The live window, and the scene of some arrays.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use ellipse_raster::{Batch, Finish, MAX_LENGTH, Shape};
+use ellipse_raster::Batch;
 use ellipse_scene::{Backdrop, Framing, Scene, Settings, Size};
 use ellipse_viewer::Viewer;
-use numpy::{PyReadonlyArray2, PyReadonlyArray3, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
+use crate::advice::KEYWORDS;
 use crate::draw::Method;
 use crate::error::Error;
 use crate::recipe::{HIDDEN, Shapes};
+use crate::scale;
+use crate::table::Frame;
 
 /// The largest number that a still scene takes. Its camera brings that within the renderer's
 /// limits.
@@ -30,40 +33,54 @@ impl Image<'_> {
         let backdrop = match self {
             Self::Rgba(bytes) => Backdrop::from_rgba(bytes.as_slice()?, size(bytes.shape())),
             Self::Values(values) => Backdrop::from_values(values.as_slice()?, size(values.shape())),
-            Self::File(path) => return Ok(Backdrop::open(path).map_err(Error::from)?),
+            Self::File(path) => {
+                return Ok(Backdrop::open(path)
+                    .and_then(|picture| picture.in_file_order())
+                    .map_err(Error::from)?);
+            }
         };
         Ok(backdrop.map_err(Error::from)?)
     }
 }
 
-/// The settings of a window.
+/// The settings of a window, a widget or a recording.
 #[derive(FromPyObject)]
 pub(crate) struct Window {
-    title: String,
+    pub(crate) title: String,
     /// The height and the width.
     size: Option<[u32; 2]>,
     image: Option<Py<PyAny>>,
     method: Method,
     /// Whether the shapes are in the window's pixels, and are not to be fitted to it.
-    is_placed: bool,
+    pub(crate) is_placed: bool,
     /// The width in pixels of the strokes of width 1.
     stroke_width: Option<f32>,
     min_radius: f32,
     hud: bool,
-    frames: Option<u64>,
+    pub(crate) frames: Option<u64>,
+}
+
+/// Ellipses that stand still, and the columns that go with them.
+#[derive(FromPyObject)]
+pub(crate) struct Still<'py> {
+    shapes: Bound<'py, PyAny>,
+    frame: Frame,
+    color_by: Option<String>,
+    coloring: scale::Keywords,
+    filters: Vec<String>,
 }
 
 /// How the window is to end: not yet, as planned, or with an exception for the caller.
 #[derive(Clone, Default)]
-struct Outcome(Arc<Mutex<Option<PyResult<()>>>>);
+pub(crate) struct Outcome(Arc<Mutex<Option<PyResult<()>>>>);
 
 impl Outcome {
-    fn lock(&self) -> MutexGuard<'_, Option<PyResult<()>>> {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Option<PyResult<()>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Runs `work` with the GIL, unless the end has come. An exception or `false` is the end.
-    fn attempt(&self, work: impl FnOnce(Python<'_>) -> PyResult<bool>) {
+    pub(crate) fn attempt(&self, work: impl FnOnce(Python<'_>) -> PyResult<bool>) {
         if self.lock().is_none() {
             match Python::attach(work) {
                 Ok(true) => {}
@@ -74,9 +91,13 @@ impl Outcome {
 }
 
 impl Window {
-    fn settings(&self, py: Python<'_>) -> PyResult<Settings> {
-        // The window draws in rayon's global pool, and a forked child has neither those threads nor
-        // a connection of its own to the display.
+    pub(crate) fn size(&self) -> Option<Size> {
+        self.size.map(|[height, width]| Size::new(width, height))
+    }
+
+    pub(crate) fn settings(&self, py: Python<'_>) -> PyResult<Settings> {
+        // A viewer draws in rayon's global pool, and a forked child has neither those threads nor a
+        // connection of its own to the display.
         static OWNER: OnceLock<u32> = OnceLock::new();
         if *OWNER.get_or_init(std::process::id) != std::process::id() {
             return Err(Error::Forked.into());
@@ -91,104 +112,85 @@ impl Window {
         Ok(settings)
     }
 
-    fn show(&self, py: Python<'_>, viewer: Viewer, outcome: &Outcome) -> PyResult<()> {
+    pub(crate) fn configure(&self, viewer: Viewer) -> Viewer {
+        let viewer = viewer.with_hud(self.hud);
+        if let Some(size) = self.size() { viewer.with_size(size) } else { viewer }
+    }
+
+    /// Opens the window, and returns the indices of the rows that were selected.
+    pub(crate) fn show(
+        &self,
+        py: Python<'_>,
+        viewer: Viewer,
+        outcome: &Outcome,
+    ) -> PyResult<Vec<u32>> {
         let watched = outcome.clone();
-        let mut viewer = viewer.with_hud(self.hud).close_when(move || {
+        let mut viewer = self.configure(viewer).close_when(move || {
             // Python only notes Ctrl-C when it arrives. This raises it.
             watched.attempt(|py| py.check_signals().map(|()| true));
             watched.lock().is_some()
         });
-        if let Some([height, width]) = self.size {
-            viewer = viewer.with_size(Size::new(width, height));
-        }
         if self.is_placed {
             viewer = viewer.with_framing(Framing::Pixels);
         }
         if let Some(frames) = self.frames {
             viewer = viewer.with_frames(frames);
         }
-        let closed = py.detach(|| viewer.run());
+        let closed = py.detach(|| viewer.select());
         outcome.lock().take().unwrap_or(Ok(()))?;
         Ok(closed.map_err(Error::from)?)
     }
 }
 
-#[pyfunction]
-pub(crate) fn view(py: Python<'_>, shapes: &Bound<'_, PyAny>, window: Window) -> PyResult<()> {
-    let settings = window.settings(py)?;
-    // The columns are borrowed only until the scene has its copy.
-    let scene = {
-        let shapes: Shapes<'_> = shapes.extract()?;
-        let (table, recipe) = (shapes.table(), &shapes.recipe);
-        py.detach(|| {
+impl Still<'_> {
+    /// Makes the scene, and gives its warnings. The arrays are borrowed only until it has its copy.
+    pub(crate) fn scene(self, title: &str, mut settings: Settings) -> PyResult<Scene> {
+        let (py, own) = (self.shapes.py(), self.shapes.extract::<Shapes<'_>>()?);
+        self.coloring.apply(self.color_by, &mut settings)?;
+        settings.filters = self
+            .filters
+            .iter()
+            .map(|text| text.parse())
+            .collect::<Result<_, _>>()
+            .map_err(Error::Setting)?;
+        let (table, recipe, columns) = (own.table(), &own.recipe, self.frame.into_table());
+        let scene = py.detach(|| {
             let (mut shapes, mut finishes, mut alphas) = (Vec::new(), Vec::new(), Vec::new());
             recipe.shapes(&table, MAX_VALUE, &mut shapes)?;
             recipe.finishes(&table, &mut finishes)?;
             recipe.alphas(&table, &mut alphas)?;
-            let mut residuals = recipe.residuals(&table)?;
-            gather_hidden(&mut shapes, &mut residuals);
+            shapes
+                .iter_mut()
+                .filter(|shape| **shape == HIDDEN)
+                .for_each(|shape| shape.x = f32::NAN);
+            let residuals = recipe.residuals(&table)?;
             let batch = Batch::new(&shapes)
                 .with_finishes(&finishes)
                 .with_residuals(&residuals)
                 .with_exact_alphas(&alphas);
-            Ok::<_, Error>(Scene::from_batch(&window.title, batch, settings)?)
-        })?
-    };
-    window.show(py, Viewer::new(scene), &Outcome::default())
-}
-
-/// Moves the rows that are left out onto the centre of another, so that the window does not fit
-/// them in.
-fn gather_hidden(shapes: &mut [Shape], residuals: &mut [[f32; 2]]) {
-    let Some(shown) = shapes.iter().position(|shape| *shape != HIDDEN) else { return };
-    let (stand_in, residual) =
-        (Shape::circle(shapes[shown].x, shapes[shown].y, 0.0), residuals[shown]);
-    for (shape, own) in shapes.iter_mut().zip(residuals).filter(|(shape, _)| **shape == HIDDEN) {
-        (*shape, *own) = (stand_in, residual);
+            Ok::<_, Error>(Scene::from_batch_and_table(title, batch, &columns, settings)?)
+        })?;
+        let unmatched = scene
+            .notices()
+            .iter()
+            .filter(|notice| matches!(notice, ellipse_scene::Notice::NoMatch(_)));
+        let warnings = Vec::from_iter(unmatched.map(|notice| notice.spelt(KEYWORDS)));
+        py.import("ellipse_raster._jobs")?.call_method1("warn", (warnings,))?;
+        Ok(scene)
     }
 }
 
-/// Shows the shapes that `frame` returns for each time, until it returns `None`. `prepare` is
-/// called while each frame is being drawn.
-#[pyfunction]
-pub(crate) fn animate(
-    py: Python<'_>,
-    frame: Py<PyAny>,
-    prepare: Py<PyAny>,
-    window: Window,
-) -> PyResult<()> {
-    let (settings, outcome) = (window.settings(py)?, Outcome::default());
-    let (of_frame, of_prepare) = (outcome.clone(), outcome.clone());
-    let scene = Scene::animated_with_alphas(
-        &window.title,
-        settings,
-        move |moment, shapes, finishes, alphas| {
-            of_frame.attempt(|py| {
-                convert(&frame.bind(py).call1((moment.time,))?, shapes, finishes, alphas)
-            });
-            if of_frame.lock().is_some() {
-                shapes.clear();
-            }
-        },
-    );
-    let viewer = Viewer::new(scene)
-        .while_drawing(move || of_prepare.attempt(|py| prepare.call0(py).map(|_| true)));
-    window.show(py, viewer, &outcome)
+/// Returns a viewer that gives each row the index that Python would use.
+pub(crate) fn viewer_of(scene: Scene) -> Viewer {
+    Viewer::new(scene).with_hover(|index| vec![("index".to_owned(), index.to_string())])
 }
 
-/// Converts a frame, and returns whether there was one.
-fn convert(
-    frame: &Bound<'_, PyAny>,
-    out: &mut Vec<Shape>,
-    finishes: &mut Vec<Finish>,
-    alphas: &mut Vec<[f32; 2]>,
-) -> PyResult<bool> {
-    let Some(shapes) = frame.extract::<Option<Shapes<'_>>>()? else { return Ok(false) };
-    let (table, recipe) = (shapes.table(), &shapes.recipe);
-    frame.py().detach(|| {
-        recipe.shapes(&table, MAX_LENGTH, out)?;
-        recipe.finishes(&table, finishes)?;
-        recipe.alphas(&table, alphas)
-    })?;
-    Ok(true)
+#[pyfunction]
+pub(crate) fn view<'py>(
+    py: Python<'py>,
+    still: Still<'_>,
+    window: Window,
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let scene = still.scene(&window.title, window.settings(py)?)?;
+    Ok(window.show(py, viewer_of(scene), &Outcome::default())?.into_pyarray(py))
 }

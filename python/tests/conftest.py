@@ -19,6 +19,11 @@ def missing(what):
 
 
 @pytest.fixture
+def require():
+    return missing
+
+
+@pytest.fixture
 def rng():
     return np.random.default_rng(7)
 

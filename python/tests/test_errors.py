@@ -28,7 +28,6 @@ BAD_ROWS = [
     ({"fill": ["white", "whitish", "white"]}, "fill[1] is 'whitish'"),
     ({"fill": [(255,) * 3, (0, 256, 0), (255,) * 3]}, "fill[1] is 256.0"),
     ({"fill": [(1.0,) * 3, (0, 2.0, 0), (1.0,) * 3]}, "fill[1] is 2.0"),
-    ({"values": [1, np.nan, 1], "cmap": ["white"]}, "values[1] is NaN"),
 ]
 
 
@@ -90,7 +89,13 @@ def test_the_first_of_many_bad_rows_is_named_and_the_earlier_ones_are_not_drawn(
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: er.draw(np.zeros((3, 3)), 1, 1, 1), "image has the type float64"),
+        (lambda: er.draw(np.zeros((3, 3), "i4"), 1, 1, 1), "image has the type int32"),
+        (lambda: er.draw((3, 3), range(10**12), 1, 1), "past the limit"),
+        (lambda: er.draw((3, 3), 1, 1, 1, fill=np.broadcast_to("red", 10**12)), "past the limit"),
+        (lambda: er.labels((3, 3), 1, 1, 1, ids=np.broadcast_to(1.0, 10**12)), "past the limit"),
+        (lambda: er.view(1, 1, 1, image=np.broadcast_to(0.0, (10**6,) * 2)), "larger than"),
+        (lambda: er.draw((3, 3), 1, 1, 1, values=1, norm="cubic"), "norm is 'cubic'"),
+        (lambda: er.draw((3, 3), 1, 1, 1, values=1, vmin="p200"), "p200"),
         (lambda: er.draw(np.zeros((3, 3, 2), "u1"), 1, 1, 1), "image has the shape (3, 3, 2)"),
         (lambda: er.draw(np.zeros(3, "u1"), 1, 1, 1), "image has the shape (3,)"),
         (lambda: er.draw(np.broadcast_to(np.uint8(0), (3, 3)), 1, 1, 1), "image is read-only"),

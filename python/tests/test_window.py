@@ -123,6 +123,23 @@ def test_the_same_key_closes_one_window_after_another(display):
             xdotool("keyup q")
 
 
+def test_view_returns_the_selected_rows(display):
+    code = "print(er.view([50, 150, 250], 100, 9, extent=(0, 300, 200, 0), size=(200, 300), hud=False).tolist())"
+    script = "search --sync --onlyvisible --name arrays windowfocus --sync key b"
+    drag = "search --name arrays mousemove --window %1 99 9 mousedown 1 mousemove --window %1 290 190 mouseup 1"
+    with start(display, code) as program:
+        try:
+            for command in (script, drag):
+                subprocess.run(["xdotool", *command.split()], env=display, check=True, timeout=30)
+            deadline = time.monotonic() + 30
+            while not screenshot(display, "arrays")[0, 0].any():
+                assert time.monotonic() < deadline, "nothing is marked"
+            subprocess.run(["xdotool", "key", "q"], env=display, check=True)
+            assert program.stdout.readline() == "[1, 2]\n"
+        finally:
+            program.kill()
+
+
 def test_where_no_window_can_open_that_is_an_error(display):
     code = """
         import os, threading
@@ -141,4 +158,4 @@ def test_where_no_window_can_open_that_is_an_error(display):
     assert "main thread" in thread and "forked" in child
     headless = {name: value for name, value in display.items() if name != "DISPLAY"}
     _, first, second, _ = run(headless, code)
-    assert "no display" in first and "no display" in second
+    assert "no display" in first and "widget" in second

@@ -8,13 +8,18 @@ use clap::{
 };
 use clap_complete::Shell;
 use ellipse_raster::{Blend, Color, Rule};
-use ellipse_scene::{Builtin, Colormap, Columns, Decimal, Size, Style, parse_color};
+use ellipse_scene::record::Format;
+use ellipse_scene::{
+    Builtin, Colormap, Columns, Decimal, Filter, Limit, Norm, Size, Style, parse_color,
+};
 
-use crate::record::{FFMPEG, Format};
 use crate::values::{self, Radius, ShapeColor, SimdChoice, between, one_of};
 use crate::{Failure, slips};
 
 const MAX_SECONDS: f64 = 1e9;
+/// The ffmpeg command that help and errors advise. It pads to even sides and converts to BT.709, so
+/// that players show the right colours.
+pub(crate) const FFMPEG: &str = "ffmpeg -i - -vf 'pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709' -colorspace bt709 -pix_fmt yuv420p";
 
 /// Exact midpoint ellipses, by the million, live.
 ///
@@ -47,6 +52,7 @@ Examples:
   ellipses view Results.csv --image stack.tif --play Slice --fps 10
   python3 simulation.py | ellipses view - --play frame --size 800x600
   ellipses view Results.csv --color-by Area
+  ellipses view cells.parquet --color-by signal --color-scale log --where kind=Tumour
   ellipses view stars.cat --stroke lime --smooth")]
     View(View),
     /// Save a picture, an animation or a frame's shapes; needs no display
@@ -102,6 +108,15 @@ pub(crate) struct View {
     /// Start at T seconds
     #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
     pub(crate) time: f64,
+    /// Start paused, at the frame that has this value in the column of --play
+    #[arg(
+        long,
+        value_name = "VALUE",
+        requires = "play",
+        conflicts_with = "time",
+        allow_negative_numbers = true
+    )]
+    pub(crate) frame: Option<String>,
     /// Frames per second of --play [default: 30, or as they come through a pipe]
     #[arg(long, value_name = "F", requires = "play", allow_negative_numbers = true, value_parser = between(0.01, 1000.0))]
     pub(crate) fps: Option<f64>,
@@ -111,6 +126,9 @@ pub(crate) struct View {
     /// Start with the overlay hidden
     #[arg(long)]
     pub(crate) no_hud: bool,
+    /// Show the legend even while the overlay is hidden
+    #[arg(long)]
+    pub(crate) legend: bool,
     /// How frames reach the screen
     #[arg(long, value_name = "HOW", value_enum, default_value_t)]
     pub(crate) present: Present,
@@ -136,11 +154,20 @@ pub(crate) struct Render {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub(crate) output: PathBuf,
     /// The format, if the output's name does not tell [default for -: png, or y4m with --frames]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = values::format())]
     pub(crate) format: Option<Format>,
     /// The time of the first frame, in seconds
     #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-MAX_SECONDS, MAX_SECONDS))]
     pub(crate) time: f64,
+    /// The frame that has this value in the column of --play; with --frames, the first of those
+    #[arg(
+        long,
+        value_name = "VALUE",
+        requires = "play",
+        conflicts_with = "time",
+        allow_negative_numbers = true
+    )]
+    pub(crate) frame: Option<String>,
     /// Record N frames [default: 1, or all that --play has if the output can hold them]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub(crate) frames: Option<u32>,
@@ -168,7 +195,7 @@ pub(crate) struct Bench {
     #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = between(0.001, 86_400.0))]
     pub(crate) seconds: Option<f64>,
     /// Time 13 styles at 5 sizes, on a canvas of 1920x1080 unless --size says otherwise
-    #[arg(long, conflicts_with_all = ["scene", "count", "radius", "style", "play", "image", "smooth", "crisp", "radius_scale"])]
+    #[arg(long, conflicts_with_all = ["scene", "count", "radius", "style", "play", "image", "smooth", "crisp", "radius_scale", "region"])]
     pub(crate) suite: bool,
     /// Draw row numbers instead of colours
     #[arg(long, conflicts_with_all = ["density", "color_by"])]
@@ -265,10 +292,14 @@ pub(crate) struct Shared {
     /// Scale and centre a file so that all of it shows
     #[arg(long)]
     pub(crate) fit: bool,
+    /// The outer edges of the view, in the file's units; it is centred on a canvas of another shape
+    #[arg(long, value_name = "X0,Y0,X1,Y1", conflicts_with = "fit", allow_hyphen_values = true, value_parser = values::region)]
+    pub(crate) region: Option<[f64; 4]>,
     /// A CSS colour, or transparent [default: black, or an SVG's own]
     #[arg(long, value_name = "COLOR", value_parser = parse_color)]
     pub(crate) background: Option<Color>,
-    /// A PNG, JPEG, TIFF or FITS picture to draw over
+    /// A PNG, JPEG, TIFF, FITS, BMP or PGM picture to draw over; a name with %04d is a stack of
+    /// numbered files
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) image: Option<PathBuf>,
     /// The values of the image that show as black and as white [default: its contrast is stretched]
@@ -294,6 +325,9 @@ pub(crate) struct Shared {
     /// strength of the colours of --color-by
     #[arg(long, group = "mapped", help_heading = "Colour by value")]
     pub(crate) density: bool,
+    /// Give --density the mean of the ellipses' own colours
+    #[arg(long, requires = "density", help_heading = "Colour by value")]
+    pub(crate) own_colors: bool,
     /// Colour a table's rows by the numbers or categories in this column
     #[arg(
         long,
@@ -303,13 +337,20 @@ pub(crate) struct Shared {
         help_heading = "Colour by value"
     )]
     pub(crate) color_by: Option<String>,
-    /// The colours; tableau10 and paired take numbers as categories [default: viridis, but in the
-    /// window categories get distinct colours]
+    /// The colours; tableau10 and paired take whole numbers as categories [default: viridis]
     #[arg(long, alias = "colourmap", value_name = "NAME", requires = "mapped", value_parser = values::colormap(), help_heading = "Colour by value")]
     pub(crate) colormap: Option<Colormap>,
-    /// The numbers at the two ends of the colour map [default: the least and the greatest]
-    #[arg(long, value_name = "FROM..TO", requires = "color_by", allow_hyphen_values = true, value_parser = values::range, help_heading = "Colour by value")]
-    pub(crate) color_range: Option<[f64; 2]>,
+    /// Give categories colours that are easy to tell apart [default in the window, without
+    /// --colormap]
+    #[arg(long, requires = "color_by", help_heading = "Colour by value")]
+    pub(crate) distinct_colors: bool,
+    /// How numbers are spread over the colour map [default: linear]
+    #[arg(long, alias = "colour-scale", value_name = "SCALE", requires = "color_by", value_parser = one_of(values::NORMS), help_heading = "Colour by value")]
+    pub(crate) color_scale: Option<Norm>,
+    /// The numbers or percentiles at the two ends of the colour map, as in 0..50 or p1..p99 [default:
+    /// the least and the greatest]
+    #[arg(long, value_name = "FROM..TO", requires = "color_by", allow_hyphen_values = true, value_parser = values::limits, help_heading = "Colour by value")]
+    pub(crate) color_range: Option<[Limit; 2]>,
 
     /// The number of ellipses; a file gives its first N, repeated if need be
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::count, help_heading = "Ellipses")]
@@ -341,14 +382,17 @@ pub(crate) struct Shared {
     #[arg(long, value_parser = values::style(), help_heading = "Ellipses")]
     pub(crate) style: Option<Style>,
 
+    /// Draw only the rows that meet a condition with =, !=, <, <=, > or >=; several must all hold
+    #[arg(long = "where", value_name = "COLUMN=VALUE", help_heading = "Tables")]
+    pub(crate) filters: Vec<Filter>,
     /// Animate a table: rows with the same value in this column are one frame
     #[arg(long, value_name = "COLUMN", help_heading = "Tables")]
     pub(crate) play: Option<String>,
     /// Show the last N frames of --play, fading behind the current one
     #[arg(long, value_name = "N", requires = "play", conflicts_with = "density", allow_negative_numbers = true, value_parser = value_parser!(u16).range(..=10_000), help_heading = "Tables")]
     pub(crate) trail: Option<u16>,
-    /// Name or number a table's columns: x, y, rx, ry, r, angle, fill, stroke, stroke_width, start,
-    /// end, fill_rim, fill_falloff, stroke_dash
+    /// Name or number a table's columns: x, y, rx, ry, r, area, angle, fill, stroke, stroke_width,
+    /// start, end, fill_rim, fill_falloff, stroke_dash
     #[arg(long, value_name = "x=NAME,...", help_heading = "Tables")]
     pub(crate) columns: Option<Columns>,
     /// Sizes are diameters, not radii

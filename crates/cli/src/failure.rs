@@ -1,6 +1,8 @@
 use std::io;
 use std::process::ExitCode;
 
+use ellipse_scene::record;
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     /// The arguments are wrong, for example because two of them do not go together.
@@ -20,21 +22,17 @@ pub(crate) enum Failure {
     Raster(#[from] ellipse_raster::Error),
     #[error("cannot start {0} threads: {1}")]
     Threads(usize, rayon::ThreadPoolBuildError),
-    #[error("{0} is an input, and is never overwritten; choose another output")]
-    WouldOverwrite(String),
+    #[error(transparent)]
+    Record(record::Error),
     #[error("cannot write {0}: {1}")]
     Write(String, io::Error),
     #[error("out of memory for a canvas of {0}")]
     NoMemory(ellipse_scene::Size),
-    #[error("out of memory for {0} ellipses")]
-    NoMemoryForShapes(usize),
     #[error("cannot compare with {0}: {1}")]
     Baseline(String, String),
     /// Results are slower than their baseline. Each has a name, and the share by which it is slower.
     #[error("slower than the baseline by more than {}%: {}", (100.0 * allowed) as f32, list(slower))]
     TooSlow { allowed: f64, slower: Vec<(String, f64)> },
-    #[error("{0} ended before it had a frame to record")]
-    NoFrames(String),
     #[error("{0} has no ellipses to repeat")]
     NothingToStress(String),
     #[error("{0}\nTo draw without a window, use: ellipses render SCENE -o picture.png")]
@@ -44,6 +42,17 @@ pub(crate) enum Failure {
 fn list(slower: &[(String, f64)]) -> String {
     let item = |(name, share): &(String, f64)| format!("{name} {:+.0}%", 100.0 * share);
     Vec::from_iter(slower.iter().map(item)).join(", ")
+}
+
+impl From<record::Error> for Failure {
+    fn from(error: record::Error) -> Self {
+        match error {
+            record::Error::Write(name, error) => Self::Write(name, error),
+            record::Error::Scene(error) => Self::Scene(error),
+            record::Error::Unsuited(reason) => Self::Usage(reason.to_owned()),
+            other => Self::Record(other),
+        }
+    }
 }
 
 impl Failure {

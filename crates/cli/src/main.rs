@@ -5,9 +5,8 @@
 mod arguments;
 mod commands;
 mod failure;
-mod output;
-mod record;
 mod setup;
+mod signals;
 mod slips;
 mod terminal;
 mod values;

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ellipse_raster::{Canvas, PixelFormat, Renderer, SimdLevel};
-use ellipse_scene::{Backdrop, Builtin, Feed, Framing, Notice, Problem, Scene, Settings, Size};
+use ellipse_scene::{
+    Backdrop, Builtin, Feed, Framing, Limit, Notice, Problem, Scene, Settings, Size,
+};
 
 use crate::arguments::Shared;
 use crate::{Failure, slips, terminal};
@@ -28,7 +30,7 @@ pub(crate) struct Setup {
     pub(crate) scene: Scene,
     pub(crate) feed: Option<Feed>,
     pub(crate) size: Size,
-    framing: Framing,
+    pub(crate) framing: Framing,
     format: PixelFormat,
 }
 
@@ -67,8 +69,8 @@ impl Order {
             .map(|flag| flag.map(|color| if is_counted { color.counted() } else { color.rounded }));
         let framing = match (flags.fit, flags.size) {
             (true, _) => Framing::Whole,
-            (false, Some(_)) => Framing::Pixels,
-            (false, None) => Framing::Page,
+            (false, Some(_)) if flags.region.is_none() => Framing::Pixels,
+            (false, _) => Framing::Page,
         };
         Ok(Self { path: scene.to_owned(), settings, size: flags.size, framing, format })
     }
@@ -103,7 +105,11 @@ impl Order {
         for frame in (0..frames).rev() {
             setup.update(frame as f64 / fps);
             setup.scene.validate().map_err(|error| match *error.problem {
-                Problem::Shape(_) if framing != Framing::Whole => Failure::OutOfRange(error),
+                Problem::Shape(_)
+                    if framing != Framing::Whole && setup.scene.settings().region.is_none() =>
+                {
+                    Failure::OutOfRange(error)
+                }
                 _ => Failure::Scene(error),
             })?;
         }
@@ -125,15 +131,6 @@ impl Setup {
             Some(feed) => order.set_up(feed.blank(), Some(feed)),
             None => order.load(&mut |_, _| {}),
         }
-    }
-
-    /// Makes a feed's next frame the scene, and returns whether there is a scene to draw.
-    pub(crate) fn next_from_feed(&mut self) -> Result<bool, Failure> {
-        let Some(feed) = &mut self.feed else { return Ok(true) };
-        let Some(frame) = feed.next().transpose()? else { return Ok(false) };
-        report(&frame);
-        self.scene = frame;
-        Ok(true)
     }
 
     pub(crate) fn update(&mut self, time: f64) {
@@ -165,7 +162,26 @@ impl Setup {
     }
 }
 
-fn report(scene: &Scene) {
+/// Returns the time at which to start: that of `--frame`, or else `time`. It warns if a played table
+/// has no frame there.
+pub(crate) fn start_time(scene: &Scene, frame: Option<&str>, time: f64) -> Result<f64, Failure> {
+    if let Some(frame) = frame {
+        return Ok(scene.time_of_frame(frame)?);
+    }
+    let is_outside = |all: &ellipse_scene::Timeline| {
+        (time * all.fps + 1e-3).floor() != all.frame_at(time) as f64
+    };
+    if let Some(all) = scene.timeline().filter(is_outside) {
+        let (frames, seconds, shown) =
+            (all.frames, (all.frames as f64 / all.fps * 1e3).round() / 1e3, all.frame_at(time) + 1);
+        terminal::tell(format_args!(
+            "warning: --time {time} is outside the {seconds} seconds that the table lasts, so it starts again and shows frame {shown} of {frames}; to pick a frame by its value, give --frame"
+        ));
+    }
+    Ok(time)
+}
+
+pub(crate) fn report(scene: &Scene) {
     Notice::lines(scene.name(), scene.notices(), true).iter().for_each(terminal::tell);
 }
 
@@ -181,6 +197,9 @@ fn check_flags(scene: &Path, flags: &Shared) -> Result<(), Failure> {
         }
         Some(_) if flags.color_by.is_some() => {
             "--color-by is for a table; a built-in scene has no columns"
+        }
+        Some(_) if !flags.filters.is_empty() => {
+            "--where is for a table; a built-in scene has no columns"
         }
         Some(Builtin::Swarm) => return Ok(()),
         _ if flags.style.is_some() => "--style is for the scene swarm",
@@ -231,7 +250,15 @@ fn settings(flags: &Shared, fps: Option<f64>) -> Result<Settings, Failure> {
     settings.decimal = flags.decimal;
     settings.strict = flags.strict;
     (settings.density, settings.colormap) = (flags.density, flags.colormap.unwrap_or_default());
-    (settings.color_by, settings.color_range) = (flags.color_by.clone(), flags.color_range);
+    (settings.color_by, settings.color_norm) =
+        (flags.color_by.clone(), flags.color_scale.unwrap_or_default());
+    match flags.color_range {
+        Some([Limit::Value(from), Limit::Value(to)]) => settings.color_range = Some([from, to]),
+        limits => settings.color_limits = limits.unwrap_or_default(),
+    }
+    (settings.colored_density, settings.distinct_categories) =
+        (flags.own_colors, flags.distinct_colors);
+    (settings.filters, settings.region) = (flags.filters.clone(), flags.region);
     (settings.play, settings.fps) = (flags.play.clone(), fps);
     (settings.radii, settings.style) = (flags.radius.map(|radius| radius.range), flags.style);
     settings.radius = flags.radius.and_then(|radius| radius.single);

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use ellipse_raster::{Blend, Canvas, Color, MAX_SHAPES, Rule, SimdLevel};
-use ellipse_scene::{Colormap, Decimal, Radii, Size, Style};
+use ellipse_scene::record::Format;
+use ellipse_scene::{Colormap, Decimal, Limit, Norm, Radii, Size, Style};
 
 /// Returns a parser for one of a few words, which help and completions then list.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -22,6 +23,8 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 pub(crate) const RULES: &[(&str, Rule)] = &[("exact", Rule::Exact), ("textbook", Rule::Textbook)];
 pub(crate) const DECIMALS: &[(&str, Decimal)] =
     &[("point", Decimal::Point), ("comma", Decimal::Comma)];
+
+pub(crate) const NORMS: &[(&str, Norm)] = &[("linear", Norm::Linear), ("log", Norm::Log)];
 
 /// A SIMD level, or `None` for the best.
 pub(crate) type SimdChoice = Option<SimdLevel>;
@@ -54,6 +57,13 @@ pub(crate) fn blend() -> impl TypedValueParser<Value = Blend> {
 
 pub(crate) fn colormap() -> impl TypedValueParser<Value = Colormap> {
     named(Colormap::all().collect(), Colormap::name)
+}
+
+pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
+    let names = ["png", "tiff", "apng", "gif", "y4m", "csv", "svg"];
+    let values =
+        names.map(|name| PossibleValue::new(name).aliases((name == "tiff").then_some("tif")));
+    PossibleValuesParser::new(values).try_map(|name| Format::named(&name).ok_or("not a choice"))
 }
 
 /// The value of `--radius`.
@@ -99,6 +109,23 @@ pub(crate) fn range(text: &str) -> Result<[f64; 2], String> {
         .and_then(|(from, to)| Some([from.trim().parse().ok()?, to.trim().parse().ok()?]));
     ends.filter(|[from, to]: &[f64; 2]| (to - from).is_normal())
         .ok_or("expected two different numbers, such as 0..100".to_owned())
+}
+
+pub(crate) fn limits(text: &str) -> Result<[Limit; 2], String> {
+    let ends =
+        text.split_once("..").and_then(|(from, to)| Some([from.parse().ok()?, to.parse().ok()?]));
+    ends.filter(|[from, to]: &[Limit; 2]| from != to).ok_or(
+        "expected two different numbers or percentiles, such as 0..100 or p1..p99".to_owned(),
+    )
+}
+
+pub(crate) fn region(text: &str) -> Result<[f64; 4], String> {
+    let numbers: Option<Vec<f64>> =
+        text.split(',').map(|number| number.trim().parse().ok()).collect();
+    let edges = numbers.and_then(|numbers| <[f64; 4]>::try_from(numbers).ok());
+    edges
+        .filter(|[left, top, right, bottom]| ((right - left) * (bottom - top)).is_normal())
+        .ok_or("expected two opposite corners of an area, such as 100,50,420,230".to_owned())
 }
 
 /// Parses one number for both coordinates, or two numbers.

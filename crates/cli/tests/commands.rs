@@ -292,7 +292,7 @@ fn what_the_shell_has_opened_is_added_to_and_not_replaced() {
 #[test]
 fn running_out_of_memory_is_an_error_that_leaves_nothing() {
     let folder = Folder::new();
-    for scene in ["flow --count 50M", "flow --count 1 --size 16000x16000"] {
+    for scene in ["flow --count 50M --format csv", "flow --count 1 --size 16000x16000"] {
         let output = shell(
             &folder,
             &format!("ulimit -v 900000; \"$0\" render {scene} --threads 2 -o a.png"),

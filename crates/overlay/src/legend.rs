@@ -82,6 +82,10 @@ impl Section {
         Self { title, ramp: None, span: (labels.len() as i32 - 1) * line, labels }
     }
 
+    fn height(&self, font: &Font) -> i32 {
+        self.span + 2 * font.line() + font.em() / 2
+    }
+
     /// Draws the section with its title at a point.
     fn draw(&self, pen: &mut Pen<'_>, left: i32, top: i32) {
         let (em, line) = (pen.em(), pen.line());
@@ -143,17 +147,44 @@ impl LegendPanel {
         self.width
     }
 
+    /// Returns where [`draw`](Self::draw) puts the panel in a frame of some width.
+    pub fn area(&self, font: &Font, frame_width: i32, top: i32) -> Area {
+        let height: i32 = self.sections.iter().map(|section| section.height(font)).sum();
+        Area::new(
+            frame_width - self.width - font.em(),
+            top,
+            self.width,
+            height + font.em() - font.em() / 2,
+        )
+    }
+
+    /// Returns the line of each category that is listed in that area, in the legend's order.
+    pub fn categories(&self, font: &Font, panel: Area) -> Vec<Area> {
+        let (labels, first) = (
+            self.sections.iter().flat_map(|section| &section.labels),
+            panel.y + font.em() / 2 + font.line(),
+        );
+        let line = |(_, down, color): &(String, i32, Option<Color>)| {
+            color.map(|_| {
+                Area::new(
+                    panel.x + font.em() / 2,
+                    first + down,
+                    panel.width - font.em(),
+                    font.line(),
+                )
+            })
+        };
+        labels.filter_map(line).collect()
+    }
+
     /// Draws the panel one character from the right side of the frame, with its top at the row
     /// `top`.
     pub fn draw(&self, pen: &mut Pen<'_>, top: i32) {
-        let (em, line, left) = (pen.em(), pen.line(), pen.frame.width - self.width);
-        let height_of = |section: &Section| section.span + 2 * line + em / 2;
-        let height: i32 = self.sections.iter().map(height_of).sum();
-        pen.panel(Area::new(left - em, top, self.width, height + em - em / 2));
-        let mut y = top + em / 2;
+        let (left, mut y) = (pen.frame.width - self.width, top + pen.em() / 2);
+        pen.panel(self.area(pen.font, pen.frame.width, top));
         for section in &self.sections {
             section.draw(pen, left, y);
-            y += height_of(section);
+            y += section.height(pen.font);
         }
     }
 }

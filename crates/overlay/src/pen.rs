@@ -24,6 +24,12 @@ impl Area {
         Self { x, y, width, height }
     }
 
+    /// Returns whether a point is in the rectangle.
+    pub fn contains(self, [x, y]: [f64; 2]) -> bool {
+        (self.x..self.x + self.width).contains(&(x.floor() as i32))
+            && (self.y..self.y + self.height).contains(&(y.floor() as i32))
+    }
+
     fn within(self, other: Self) -> Self {
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));
         let (right, bottom) = (
@@ -147,12 +153,13 @@ impl<'a> Pen<'a> {
         end
     }
 
-    /// Writes one line on a panel of its own, which starts at a corner.
-    pub fn label(&mut self, x: i32, y: i32, text: &str) {
+    /// Writes one line on a panel of its own, which starts at a corner, and returns the panel.
+    pub fn label(&mut self, x: i32, y: i32, text: &str) -> Area {
         let text = self.font.cut(text, (self.frame.width - x) / self.em() - 1);
         let area = Area::new(x, y, (self.font.columns(&text) + 1) * self.em(), self.line());
         self.panel(area);
         self.text(x + self.em() / 2, y, &text, crate::TEXT);
+        area
     }
 
     /// Draws smooth shapes, whose coordinates are the frame's.

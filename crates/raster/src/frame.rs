@@ -131,7 +131,9 @@ impl Call<'_, '_, '_> {
         let Self { engine, mut pass, canvas, options } = self;
         let Pass { source, first, specks, .. } = pass;
         let (batch, input) = match pass.room.as_deref_mut() {
-            Some(kept) => (source.batch.pass(first, &[]), Input::Source { source, first, kept }),
+            Some(kept) => {
+                (source.batch.pass(first, &[]), Input::Source { source: &source, first, kept })
+            }
             None => (source.batch, Input::Batch),
         };
         let Engine { plan, bins, probe, stop, .. } = engine;

@@ -271,7 +271,8 @@ impl Unordered {
             loop {
                 let first =
                     Some(next.fetch_add(task, Relaxed)).filter(|&first| first < rows.end)?;
-                let shapes = sieve.source.unprojected(first..rows.end.min(first + task), buffer);
+                let shapes =
+                    sieve.source.unprojected(first..rows.end.min(first + task), buffer, level);
                 let taker = if let Route::Specks = route {
                     Taker::Specks(specks)
                 } else {

@@ -169,3 +169,42 @@ impl Bounds {
         }
     }
 }
+
+/// A closed outline in the scene, whose edges are sorted into bands so that a point tests only a few.
+pub(crate) struct Polygon {
+    top: f64,
+    bands_per_unit: f64,
+    bands: Vec<Vec<[[f64; 2]; 2]>>,
+}
+
+impl Polygon {
+    pub(crate) fn new(corners: &[[f64; 2]]) -> Self {
+        let ends = |[top, bottom]: [f64; 2], &[_, y]: &[f64; 2]| [top.min(y), bottom.max(y)];
+        let ([top, bottom], count) =
+            (corners.iter().fold([f64::MAX, f64::MIN], ends), corners.len().min(256));
+        let mut polygon = Self {
+            top,
+            bands_per_unit: count as f64 / (bottom - top),
+            bands: vec![Vec::new(); count + 1],
+        };
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            let [first, last] = [from[1].min(to[1]), from[1].max(to[1])].map(|y| polygon.band(y));
+            (first..=last).for_each(|band| polygon.bands[band].push([from, to]));
+        }
+        polygon
+    }
+
+    fn band(&self, y: f64) -> usize {
+        (((y - self.top) * self.bands_per_unit) as usize).min(self.bands.len() - 1)
+    }
+
+    /// Returns whether the outline winds around a point, so a lasso may overlap itself.
+    pub(crate) fn contains(&self, [x, y]: [f64; 2]) -> bool {
+        let winding = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
+            let direction = i32::from(y1 > y) - i32::from(y0 > y);
+            let side = (x1 - x0) * (y - y0) - (x - x0) * (y1 - y0);
+            direction * i32::from(f64::from(direction) * side > 0.0)
+        };
+        self.bands[self.band(y)].iter().map(winding).sum::<i32>() != 0
+    }
+}

@@ -6,6 +6,7 @@ use std::io::Read;
 use std::sync::Arc;
 
 use crate::data::Dataset;
+use crate::mapping::Made;
 use crate::read::Pipe;
 use crate::{Error, Scene, Settings};
 
@@ -44,14 +45,14 @@ impl Feed {
         Scene::of_dataset(&self.name, Dataset::default(), self.settings.clone())
     }
 
-    fn scene_of(&mut self, mut frame: Dataset) -> Scene {
+    fn scene_of(&mut self, (frame, origin): Made) -> Scene {
         // The text is left out of the trail, which shows only shapes.
-        let (cells, frame) = (frame.cells.take(), Arc::new(frame));
+        let frame = Arc::new(frame);
         let scene = Scene::of_frame(
             &self.name,
             Arc::clone(&frame),
             self.settings.clone(),
-            cells,
+            origin,
             self.recent.clone().into(),
         );
         self.recent.push_back(frame);

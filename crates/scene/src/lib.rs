@@ -19,7 +19,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The default features `xlsx` and `fits` read Excel workbooks and FITS pictures.
+//! A [`Table`] holds your own columns. The default features `xlsx`, `parquet` and `fits` read Excel
+//! workbooks, Parquet files, and FITS pictures and tables. The feature `record` saves animations.
 
 #![forbid(unsafe_code)]
 
@@ -30,19 +31,27 @@ mod color;
 mod data;
 pub mod export;
 mod feed;
+#[cfg(feature = "fits")]
+mod fits;
+mod mapping;
 mod parallel;
 mod read;
+#[cfg(feature = "record")]
+pub mod record;
 mod report;
 mod scene;
 mod settings;
+mod table;
 mod text;
 
 pub use backdrop::Backdrop;
 pub use builtin::{Builtin, Radii, Style};
 pub use camera::{Camera, Framing, Size};
-pub use color::{Colormap, Legend, Tick, parse_color};
+pub use color::{ColorScale, Coloring, Colormap, Legend, Limit, Norm, Tick, parse_color};
 pub use data::Preview;
 pub use feed::Feed;
-pub use report::{Advice, Error, Notice, Printable, Problem, Survey};
+pub use report::{Advice, Error, Notice, Printable, Problem, Setting, Spelling, Survey};
 pub use scene::{Look, Moment, Picked, Scene, Timeline};
-pub use settings::{Columns, Decimal, Settings, Units};
+pub use settings::{Columns, Settings, Units};
+pub use table::{Cell, Column, Filter, Table};
+pub use text::Decimal;

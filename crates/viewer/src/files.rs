@@ -1,4 +1,4 @@
-//! Reading and watching files away from the window's thread, and saving screenshots.
+//! Reading and watching files away from the window's thread, and saving new ones.
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -51,7 +51,7 @@ impl Loader {
         // A pipe cannot be read twice.
         if let Some(path) = scene.path().filter(|path| path.is_file()) {
             let mut settings = Box::new(scene.settings().clone());
-            settings.preview = None;
+            (settings.preview, settings.previous_colors) = (None, scene.color_scale().cloned());
             let _ = self.0.send(Order::Watch(path.to_owned(), settings));
         }
     }
@@ -70,6 +70,8 @@ impl Loader {
         (settings.count, settings.columns, settings.play) = (None, None, None);
         (settings.units, settings.color_by, settings.color_range) =
             (Default::default(), None, None);
+        (settings.filters, settings.region, settings.color_limits, settings.color_norm) =
+            Default::default();
         (settings.keep_cells, settings.preview) = (true, None);
         let _ = self.0.send(Order::Open(path, Box::new(settings)));
     }
@@ -95,12 +97,13 @@ fn serve(inbox: &Receiver<Order>, own: &Sender<Order>, deliver: &impl Fn(Loaded)
                 let mut later =
                     std::iter::from_fn(|| inbox.recv_timeout(SETTLE).ok()).take(MAX_WAITS);
                 postponed = later.find(|order| !matches!(order, Order::Changed));
-                if let Some((path, settings, _)) = watched.as_ref().filter(|_| postponed.is_none())
+                if let Some((path, settings, _)) = watched.as_mut().filter(|_| postponed.is_none())
                 {
-                    deliver(
-                        Scene::open(path, Settings::clone(settings))
-                            .map_or_else(Loaded::Failed, Loaded::Reloaded),
-                    );
+                    let scene = Scene::open(path, Settings::clone(settings));
+                    if let Some(scale) = scene.as_ref().ok().and_then(Scene::color_scale) {
+                        settings.previous_colors = Some(scale.clone());
+                    }
+                    deliver(scene.map_or_else(Loaded::Failed, Loaded::Reloaded));
                 }
             }
         }
@@ -109,13 +112,18 @@ fn serve(inbox: &Receiver<Order>, own: &Sender<Order>, deliver: &impl Fn(Loaded)
 
 fn open(path: &Path, settings: Settings) -> Loaded {
     let extension = path.extension().unwrap_or_default();
-    if ["png", "jpg", "jpeg", "tif", "tiff", "fits", "fit", "fts"]
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
-    {
-        Backdrop::open(path).map_or_else(Loaded::Failed, Loaded::Picture)
-    } else {
-        Scene::open(path, settings).map_or_else(Loaded::Failed, Loaded::Opened)
+    let is_among = |known: &[&str]| known.iter().any(|known| extension.eq_ignore_ascii_case(known));
+    if is_among(&["png", "jpg", "jpeg", "tif", "tiff", "bmp", "pgm"]) {
+        return Backdrop::open(path).map_or_else(Loaded::Failed, Loaded::Picture);
+    }
+    // A FITS file without a picture may hold a table.
+    let picture = is_among(&["fits", "fit", "fts"]).then(|| Backdrop::open(path));
+    match picture {
+        Some(Ok(picture)) => Loaded::Picture(picture),
+        _ => Scene::open(path, settings).map_or_else(
+            |error| Loaded::Failed(picture.and_then(Result::err).unwrap_or(error)),
+            Loaded::Opened,
+        ),
     }
 }
 
@@ -135,20 +143,28 @@ fn watcher(path: &Path, orders: Sender<Order>) -> notify::Result<RecommendedWatc
     Ok(watcher)
 }
 
-/// Saves a frame in `folder`, under the first name that is free.
 pub(crate) fn save_screenshot(folder: &Path, pixels: &[u8], size: Size) -> io::Result<String> {
+    save_new(folder, ["ellipses", "png"], |out| ellipse_scene::export::write_png(out, pixels, size))
+}
+
+/// Saves a file in `folder`, under the first numbered name that is free, and returns that.
+pub(crate) fn save_new(
+    folder: &Path,
+    [stem, extension]: [&str; 2],
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<String> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.prefix(".ellipses-").tempfile_in(folder)?;
     let mut out = BufWriter::new(&mut file);
-    ellipse_scene::export::write_png(&mut out, pixels, size)?;
+    content(&mut out)?;
     out.flush()?;
     drop(out);
     let mut number = 0u64;
     loop {
         number += 1;
-        let name = format!("ellipses-{number:04}.png");
+        let name = format!("{stem}-{number:04}.{extension}");
         match file.persist_noclobber(folder.join(&name)) {
             Ok(_) => return Ok(name),
             Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,

@@ -2,18 +2,27 @@
 
 use ellipse_scene::Size;
 
+/// One thing that the user does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Input {
+#[non_exhaustive]
+pub enum Input {
+    /// A key has gone down.
     Key(Key),
     /// A key that is still held repeats.
     Repeat(Key),
+    /// A key has gone up.
     Release(Key),
+    /// A key has gone down and typed a character. The key only counts if no text is being asked for.
+    Typed(char, Option<Key>),
+    /// Shift has gone down, or up.
+    Shift(bool),
     /// The pointer has moved to a point of the canvas, or out of the window.
     Pointer(Option<[f64; 2]>),
     /// The button that drags has gone down, or up.
     Button(bool),
     /// The wheel has turned this many notches away from the user.
     Wheel(f64),
+    /// The canvas has another size.
     Resize(Size),
 }
 
@@ -44,6 +53,8 @@ pub enum Key {
     Escape,
     /// The F11 key.
     F11,
+    /// The Backspace key.
+    Backspace,
 }
 
 /// A command that works everywhere.
@@ -74,6 +85,33 @@ pub(crate) enum SceneCommand {
     Fit,
     Stress,
     Hud,
+    Timings,
+    Legend,
+    Echo,
+}
+
+/// A command for the rows of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TableCommand {
+    Ask(Question),
+    Select(Tool),
+    Save,
+    ShowAll,
+}
+
+/// What a prompt asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    Column,
+    Map,
+    Scale,
+    Row,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tool {
+    Box,
+    Lasso,
 }
 
 /// A command for the backdrop.
@@ -158,7 +196,24 @@ pub(crate) const SCENE_KEYS: &[Binding<SceneCommand>] = &[
     bind(&[Char('f'), Char('0'), Key::Home], SceneCommand::Fit, "F or 0", "fit the scene"),
     bind(&[Char('x')], SceneCommand::Stress, "X", "start or stop a stress test"),
     bind(&[Char('h')], SceneCommand::Hud, "H", "hide or show the overlay"),
+    bind(&[Char('z')], SceneCommand::Timings, "Z", "the timing panel, large or small"),
+    bind(&[Char('y')], SceneCommand::Legend, "Y", "hide or show the legend"),
+    bind(&[Char('e')], SceneCommand::Echo, "E", "print the command for this view"),
 ];
+
+pub(crate) const TABLE_KEYS: &[Binding<TableCommand>] = &[
+    bind(&[Char('k')], TableCommand::Ask(Question::Column), "K", "choose the column to colour by"),
+    bind(&[Char('m')], TableCommand::Ask(Question::Map), "M", "choose the colour map"),
+    bind(&[Char('j')], TableCommand::Ask(Question::Scale), "J", "choose a linear or log scale"),
+    bind(&[Char('g')], TableCommand::Ask(Question::Row), "G", "go to a row, by number or value"),
+    bind(&[Char('b')], TableCommand::Select(Tool::Box), "B", "select with a box"),
+    bind(&[Char('l')], TableCommand::Select(Tool::Lasso), "L or Shift", "select with a lasso"),
+    bind(&[Char('w')], TableCommand::Save, "W", "save the selected rows"),
+    bind(&[Char('a')], TableCommand::ShowAll, "A", "show all rows, and select none"),
+];
+
+pub(crate) const LEGEND_HELP: &[(&str, &str)] =
+    &[("click", "hide or show a legend's category"), ("Shift click", "show that category alone")];
 
 pub(crate) const PICTURE_KEYS: &[Binding<PictureCommand>] = &[
     bind(
@@ -214,7 +269,7 @@ mod tests {
     #[test]
     fn no_key_has_two_meanings() {
         for own in [
-            keys(SCENE_KEYS).chain(keys(PICTURE_KEYS)).collect::<Vec<_>>(),
+            keys(SCENE_KEYS).chain(keys(PICTURE_KEYS)).chain(keys(TABLE_KEYS)).collect::<Vec<_>>(),
             keys(INSPECTOR_KEYS).collect(),
         ] {
             let all: Vec<_> = own.into_iter().chain(keys(GLOBAL_KEYS)).collect();

@@ -12,11 +12,14 @@
 //! ```
 //!
 //! [`animate_with`] adds the pointer and the keys. [`Viewer`] shows any [`Scene`] or [`Feed`], and
-//! has the settings.
+//! has the settings. [`Embedded`] is the same viewer without a window, for a notebook or another
+//! toolkit to present.
 
 #![forbid(unsafe_code)]
 
 mod controls;
+mod embedded;
+mod errand;
 mod error;
 mod files;
 mod hooks;
@@ -32,6 +35,7 @@ mod window;
 pub use controls::Controls;
 pub use ellipse_raster::{Color, Shape};
 pub use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
+pub use embedded::{Activity, Embedded};
 pub use error::Error;
-pub use input::Key;
+pub use input::{Input, Key};
 pub use viewer::{Presenter, Viewer, animate, animate_with};

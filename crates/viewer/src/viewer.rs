@@ -1,14 +1,14 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use ellipse_raster::{Canvas, Shape};
+use ellipse_raster::{Canvas, Finish, Shape};
 use ellipse_scene::{Feed, Framing, Moment, Scene, Settings, Size};
 
 use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::{Loading, Pending};
 use crate::state::{State, lock};
-use crate::{Controls, Error, window};
+use crate::{Controls, Embedded, Error, window};
 
 /// How long a scene may take to load before the window opens without it. A quicker one opens the
 /// window at its own size, and its error opens none.
@@ -85,6 +85,8 @@ pub struct Viewer {
     time: f64,
     paused: bool,
     hud: bool,
+    legend: Option<bool>,
+    first_frame: Option<String>,
     overview: bool,
     is_interactive: bool,
     inspector: Option<(u32, u32)>,
@@ -106,6 +108,8 @@ impl Viewer {
             time: 0.0,
             paused: false,
             hud: true,
+            legend: None,
+            first_frame: None,
             overview: false,
             is_interactive: false,
             inspector: None,
@@ -164,13 +168,33 @@ impl Viewer {
         settings: Settings,
         mut shapes_at: impl FnMut(Moment, &mut Controls, &mut Vec<Shape>) + Send + 'static,
     ) -> Self {
+        Self::interactive_with_alphas(name, settings, move |moment, controls, shapes, _, _| {
+            shapes_at(moment, controls, shapes)
+        })
+    }
+
+    /// Creates a viewer as [`interactive`](Self::interactive) does, whose function also gets the lists
+    /// of [`Scene::animated_with_alphas`].
+    pub fn interactive_with_alphas(
+        name: &str,
+        settings: Settings,
+        mut shapes_at: impl FnMut(
+            Moment,
+            &mut Controls,
+            &mut Vec<Shape>,
+            &mut Vec<Finish>,
+            &mut Vec<[f32; 2]>,
+        ) + Send
+        + 'static,
+    ) -> Self {
         let controls = Arc::<Mutex<Controls>>::default();
         let shared = Arc::clone(&controls);
-        let scene = Scene::animated(name, settings, move |moment, shapes| {
-            let mut controls = lock(&shared);
-            shapes_at(moment, &mut controls, shapes);
-            controls.end_frame();
-        });
+        let scene =
+            Scene::animated_with_alphas(name, settings, move |moment, shapes, finishes, alphas| {
+                let mut controls = lock(&shared);
+                shapes_at(moment, &mut controls, shapes, finishes, alphas);
+                controls.end_frame();
+            });
         Self { controls, is_interactive: true, ..Self::new(scene) }
     }
 
@@ -205,6 +229,33 @@ impl Viewer {
     #[doc(alias = "overlay")]
     pub fn with_hud(self, hud: bool) -> Self {
         Self { hud, ..self }
+    }
+
+    /// Shows or hides the legend, which otherwise comes and goes with the overlay.
+    pub fn with_legend(self, legend: bool) -> Self {
+        Self { legend: Some(legend), ..self }
+    }
+
+    /// Starts a played table at the frame that has this value.
+    pub fn with_frame(self, value: &str) -> Self {
+        Self { first_frame: Some(value.to_owned()), ..self }
+    }
+
+    /// Lets the key E call `echo` with the scene, the window's size and the time. The scene's
+    /// [region](Settings::region) is then what the window shows.
+    pub fn with_echo(mut self, echo: impl FnMut(&Scene, Size, f64) + Send + 'static) -> Self {
+        self.hooks.echo = Some(Mutex::new(Box::new(echo)));
+        self
+    }
+
+    /// Describes the ellipse under the pointer by the labels and values that `describe` gives for its
+    /// index, in place of its row and its geometry. Rows are then found by their index from 0 too.
+    pub fn with_hover(
+        mut self,
+        describe: impl FnMut(usize) -> Vec<(String, String)> + Send + 'static,
+    ) -> Self {
+        self.hooks.describer = Some(Arc::new(Mutex::new(describe)));
+        self
     }
 
     /// Lets a table whose rows are mostly smaller than a pixel open as its density. The key D goes
@@ -253,7 +304,32 @@ impl Viewer {
     ///
     /// Fails if there is no display, a system library is missing, the scene cannot be loaded or
     /// drawn, or a feed has a bad row.
-    pub fn run(mut self) -> Result<(), Error> {
+    pub fn run(self) -> Result<(), Error> {
+        self.select().map(drop)
+    }
+
+    /// Does what [`run`](Self::run) does, and returns the indices from 0 of the rows that were selected
+    /// when the window closed.
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`run`](Self::run).
+    pub fn select(self) -> Result<Vec<u32>, Error> {
+        let (state, config, feed) = self.start()?;
+        Ok(window::run(state, config, feed)?.iter().map(|row| row - 1).collect())
+    }
+
+    /// Starts the viewer without a window, for you to present.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the scene cannot be loaded or drawn.
+    pub fn embed(self) -> Result<Embedded, Error> {
+        let (state, _, feed) = self.start()?;
+        Embedded::new(state, feed)
+    }
+
+    fn start(mut self) -> Result<(State, window::Config, Option<Feed>), Error> {
         let mut loading = self.pending.map(Loading::start).transpose()?;
         if let Some(scene) = loading.as_ref().map_or(Ok(None), |loading| loading.wait(PATIENCE))? {
             (self.scene, loading) = (scene, None);
@@ -263,7 +339,9 @@ impl Viewer {
         let mut state = State::new(self.scene, self.framing, size);
         (state.time, state.paused, state.hud) = (self.time, self.paused, self.hud);
         (state.controls, state.loading, state.hooks) = (self.controls, loading, self.hooks);
-        state.is_interactive = self.is_interactive;
+        (state.is_interactive, state.shows_legend, state.first_frame) =
+            (self.is_interactive, self.legend, self.first_frame);
+        state.go_to_first_frame()?;
         (state.overview.is_allowed, state.overview.began_as_density) =
             (self.overview, state.scene.settings().density);
         state.inspector = self.inspector.map(|(rx, ry)| Inspector::new(rx, ry)).transpose()?;
@@ -271,6 +349,6 @@ impl Viewer {
             state.update_scene();
             state.scene.validate()?;
         }
-        window::run(state, self.window, self.feed)
+        Ok((state, self.window, self.feed))
     }
 }

@@ -117,7 +117,10 @@ impl Desktop {
     pub(crate) fn open_reading(&self, arguments: &str, input: Stdio) -> Window<'_> {
         self.xdotool("mousemove 0 767");
         let log = File::create(self.folder.path("log")).unwrap();
-        let process = Running(self.command(arguments).stdin(input).stderr(log).spawn().unwrap());
+        let mut command = self.command(arguments);
+        let process = Running(
+            command.stdin(input).stdout(log.try_clone().unwrap()).stderr(log).spawn().unwrap(),
+        );
         let mut id = String::new();
         eventually("the window has the focus", || {
             id = self.xdotool("getactivewindow");

@@ -228,3 +228,37 @@ fn a_table_of_specks_opens_as_its_coloured_density_and_a_key_shows_the_shapes() 
     window.shows(scene);
     window.closes_on_escape();
 }
+
+#[test]
+fn a_table_is_explored_and_the_printed_command_draws_the_same() {
+    let Some(desktop) = Desktop::start() else { return };
+    let table = "x,y,r,Größe,id\n60,60,20,1,a\n120,70,30,10,\"b,c\"\n200,150,25,100,d\n";
+    desktop.folder.write("cells.csv", table);
+    desktop.folder.write("selection-0001.csv", "mine");
+    let window = desktop.open("cells.csv --size 320x200 --no-hud --present software");
+    window.shows("cells.csv --size 320x200");
+    window.send("key k g r Return");
+    window.shows("cells.csv --size 320x200 --color-by Größe");
+
+    window.send("key b mousemove --window WINDOW 90 20 mousedown 1 mousemove --window WINDOW 300 190 mouseup 1");
+    let plain = Some(desktop.folder.render("cells.csv --size 320x200 --color-by Größe"));
+    eventually("the selection is marked", || {
+        window
+            .screenshot()
+            .is_some_and(|shown| Some(shown[(0, 0)]) != plain.as_ref().map(|plain| plain[(0, 0)]))
+    });
+    window.send("key w");
+    eventually("it is saved", || window.log().contains("saved 2 rows in selection-0002.csv"));
+    let read = |name| std::fs::read_to_string(desktop.folder.path(name)).unwrap();
+    assert_eq!(
+        [read("selection-0001.csv"), read("selection-0002.csv")],
+        ["mine".to_owned(), table.replace("60,60,20,1,a\n", "")]
+    );
+
+    window.send("key a mousemove --window WINDOW 111 77 click 4 click 4 click 4 key e");
+    eventually("a command is printed", || window.log().contains("ellipses render"));
+    let command =
+        window.log().split("ellipses render ").nth(1).unwrap().trim().replace("-o view.png", "");
+    window.shows(&command);
+    window.closes_on_escape();
+}

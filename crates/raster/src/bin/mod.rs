@@ -56,7 +56,7 @@ pub(crate) enum Input<'a> {
     /// Those of a source from an index on, which are made a chunk at a time and stay in the cache.
     /// Most small shapes need no more than their entries, so a chunk is only copied to its place in
     /// `kept` if an entry refers to it.
-    Source { source: Source<'a>, first: usize, kept: &'a mut [Shape] },
+    Source { source: &'a Source<'a>, first: usize, kept: &'a mut [Shape] },
 }
 
 impl Bins {

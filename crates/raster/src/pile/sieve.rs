@@ -123,7 +123,7 @@ impl Task<'_, '_, '_> {
                     let members = Group::members(lanes, shapes);
                     let (mut group, colors) =
                         (Group::load(lanes, &members), Group::colors(lanes.math(), &members));
-                    if let Some(view) = &batch.view {
+                    if let Some(view) = sieve.source.uniform_view() {
                         let residuals = batch.residuals.get(first..).unwrap_or_default();
                         lanes.prefetch(residuals.as_ptr().wrapping_add(PREFETCHED_SHAPES));
                         lanes.prefetch(

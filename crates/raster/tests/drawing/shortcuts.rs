@@ -90,8 +90,10 @@ fn segments_give_the_bytes_of_plain_painting() {
 #[test]
 fn segments_that_overflow_give_the_bytes_of_plain_painting() {
     const SIZE: [u32; 2] = [130, 32];
-    let (shapes, alone) =
-        (Dice::new(3).scene(16_000, SIZE, &[255, 128, 9]), on_black().with_single_thread(true));
+    let (mut shapes, alone) =
+        (Dice::new(3).scene(24_000, SIZE, &[255, 128, 9]), on_black().with_single_thread(true));
+    // Large translucent fills would hide most of the others.
+    shapes.retain(|shape| shape.rx + shape.ry < 96.0 || shape.fill.a < 10);
     for options in [alone, alone.with_smooth(true)] {
         assert!(segments_overflow(&shapes, SIZE, options), "{options:?}");
     }

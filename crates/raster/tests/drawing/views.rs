@@ -2,7 +2,7 @@
 
 use super::random::Dice;
 use ellipse_raster::{
-    Batch, Canvas, Color, Error, Options, PixelFormat, Renderer, Shape, SimdLevel, View,
+    Batch, Blend, Canvas, Color, Error, Options, PixelFormat, Renderer, Shape, SimdLevel, View,
 };
 
 const SIZE: [u32; 2] = [70, 50];
@@ -88,4 +88,72 @@ fn hairlines_can_keep_their_width_and_far_shapes_are_hidden() {
     assert_eq!(widths, [100.0, 1.0]);
     let far = view.project(Shape::circle(1e20, 0.0, 1.0).with_fill(Color::WHITE), [0.0; 2]);
     assert_eq!((far.validate(), far.fill), (Ok(()), Color::TRANSPARENT));
+}
+
+/// Returns the symmetric matrix of an ellipse, which is the same however its axes are named.
+fn moments([rx, ry, degrees]: [f64; 3], [a, b, c, d]: [f64; 4]) -> [f64; 3] {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let [p, q] =
+        [[rx * cos, rx * sin], [-ry * sin, ry * cos]].map(|[x, y]| [a * x + c * y, b * x + d * y]);
+    [(0, 0), (1, 1), (0, 1)].map(|(i, j)| p[i] * p[j] + q[i] * q[j])
+}
+
+#[test]
+fn columns_and_single_shapes_are_placed_as_the_matrix_says() {
+    let mut dice = Dice::new(5);
+    for round in 0..20_000 {
+        let mut number = |low, high| f64::from(dice.between(low, high));
+        let [a, b, c, d] = [(); 4].map(|()| number(-9.0, 9.0));
+        let matrix @ [a, b, c, d] =
+            [[a, b, c, d], [a, 0.0, 0.0, d], [a, 0.0, 0.0, -a], [a, 0.0, 0.0, a]][round % 4];
+        let (rx, ry) = (number(0.0, 50.0), number(0.0, 50.0));
+        let [rx, ry] = [[rx, ry], [rx, rx], [0.0, ry], [rx, 0.0], [0.0, 0.0]][round % 5];
+        let angle =
+            [number(-720.0, 720.0), 0.0, 90.0, 45.0, 180.0, number(-1.0, 1.0), -270.0][round % 7];
+        let view = View::with_matrix([a, b, c, d, 3.0, 4.0]);
+        let mut placed = [[0.0]; 5];
+        view.place_columns(
+            [&[1.0], &[2.0], &[rx], &[ry], &[angle]],
+            placed.each_mut().map(|one| &mut one[..]),
+        );
+        let one =
+            view.place(Shape::circle(0.0, 0.0, 0.0).with_angle(angle as f32), [1.0, 2.0], [rx, ry]);
+        let wanted = moments([rx, ry, angle], matrix);
+        for [x, y, form @ ..] in
+            [placed.map(|[number]| number), [one.x, one.y, one.rx, one.ry, one.angle]]
+        {
+            let found = moments(form.map(f64::from), [1.0, 0.0, 0.0, 1.0]);
+            let is_near =
+                (0..3).all(|at| (found[at] - wanted[at]).abs() <= 2e-6 * (wanted[0] + wanted[1]));
+            assert!(is_near, "{rx} {ry} {angle} under {matrix:?} is {form:?}");
+            assert_eq!([x, y], [(a + 2.0 * c + 3.0) as f32, (b + 2.0 * d + 4.0) as f32]);
+        }
+    }
+}
+
+#[test]
+fn a_scale_for_each_axis_draws_the_same_at_every_level_as_projected_shapes() {
+    let mut dice = Dice::new(2);
+    let view = View::with_scales([0.3, -0.11], [2.0, 40.0]).with_min_radius(0.2);
+    for (count, blend) in [(300, Blend::Over), (3000, Blend::Average)] {
+        let shapes = dice.scene(count, [200, 300], &[40, 255]);
+        let projected = Vec::from_iter(shapes.iter().map(|&shape| view.project(shape, [0.0; 2])));
+        let picture = |batch, level| {
+            let (mut pixels, options) =
+                (vec![0; (4 * SIZE[0] * SIZE[1]) as usize], Options::new().with_smooth(true));
+            draw(batch, PixelFormat::Rgba, options.with_blend(blend).with_simd(level), &mut pixels)
+                .map(|()| pixels)
+                .unwrap()
+        };
+        let scalar = picture(Batch::new(&shapes).with_view(view), SimdLevel::Scalar);
+        let wanted = picture(Batch::new(&projected), SimdLevel::Scalar);
+        assert!(
+            scalar.iter().zip(&wanted).all(|(a, b)| a.abs_diff(*b) <= 2)
+                && wanted.iter().any(|&level| level > 0)
+        );
+        assert!(
+            SimdLevel::available()
+                .all(|level| picture(Batch::new(&shapes).with_view(view), level) == scalar)
+        );
+    }
 }

@@ -1,4 +1,6 @@
-//! The units in which ImageJ measures a picture.
+//! The size of a picture's pixels, as ImageJ or OME states it.
+
+use crate::table::Unit;
 
 /// ImageJ turns centimetres into micrometres from this many pixels in a centimetre on.
 const MICROSCOPIC: f64 = 1000.0;
@@ -14,12 +16,18 @@ pub(crate) struct Calibration {
 }
 
 impl Calibration {
-    /// Returns the calibration in micrometres, if ImageJ converts it to those.
-    pub(crate) fn in_micrometres(&self) -> Option<Self> {
-        (self.unit == "cm" && self.pixels_per_unit[0] >= MICROSCOPIC).then(|| Self {
-            pixels_per_unit: self.pixels_per_unit.map(|pixels| pixels / 1e4),
-            unit: "µm".to_owned(),
+    /// Returns the calibration in another unit, if both are lengths.
+    pub(crate) fn in_unit(&self, unit: &str) -> Option<Self> {
+        let factor = Unit::parse(unit)?.per(Unit::parse(&self.unit)?)?;
+        Some(Self {
+            pixels_per_unit: self.pixels_per_unit.map(|pixels| pixels * factor),
+            unit: unit.to_owned(),
             ..*self
         })
+    }
+
+    /// Returns the calibration in micrometres, if ImageJ converts it to those.
+    pub(crate) fn in_micrometres(&self) -> Option<Self> {
+        (self.unit == "cm" && self.pixels_per_unit[0] >= MICROSCOPIC).then(|| self.in_unit("µm"))?
     }
 }

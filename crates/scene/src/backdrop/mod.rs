@@ -6,7 +6,10 @@ mod file;
 mod memory;
 mod picture;
 mod samples;
+mod sky;
 mod stack;
+#[cfg(feature = "fits")]
+mod wcs;
 
 use std::fmt;
 use std::path::Path;
@@ -17,6 +20,7 @@ pub(crate) use calibration::Calibration;
 use ellipse_raster::{Canvas, Color, source_over};
 use picture::Picture;
 use samples::{Colors, Contrast, Format, Samples};
+pub(crate) use sky::{Sky, SkyMap};
 use stack::{Display, Facts, Stack};
 
 use crate::parallel::for_each_row;
@@ -31,17 +35,18 @@ pub struct Backdrop {
     /// The file that the picture is a page of.
     stack: Option<Arc<Stack>>,
     display: Display,
+    path: Option<Arc<Path>>,
 }
 
 impl Backdrop {
-    /// Reads a PNG, JPEG, TIFF or FITS file. EXIF rotation is ignored, as it is by the tools that
+    /// Reads a PNG, JPEG, TIFF, FITS, BMP or PGM file. EXIF rotation is ignored, as it is by the tools that
     /// measure pictures. A FITS picture has its first row at the bottom, and a table over it is
     /// turned over too.
     ///
     /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
     /// pixels span black to white, unless they already span half of their type's range. A stack
     /// shows its first page, and its other pages follow the frames of a table that is
-    /// [played](crate::Settings::play).
+    /// [played](crate::Settings::play). A name such as `frame-%04d.png` makes a stack of numbered files.
     ///
     /// # Errors
     ///
@@ -51,7 +56,7 @@ impl Backdrop {
         let open = || {
             let (samples, pages) = file::open(path.as_ref())?;
             let stack = pages.map(|(facts, file)| Arc::new(Stack::new(&name, facts, file)));
-            Ok(Self { stack, ..Self::of_samples(samples)? })
+            Ok(Self { stack, path: Some(path.as_ref().into()), ..Self::of_samples(samples)? })
         };
         open().map_err(|problem: Problem| problem.in_file(&name))
     }
@@ -93,6 +98,7 @@ impl Backdrop {
             picture: Picture::new(Arc::new(samples), None, None)?,
             stack: None,
             display: Display::default(),
+            path: None,
         })
     }
 
@@ -138,7 +144,7 @@ impl Backdrop {
                     .map_err(|problem| problem.in_file(self.name()))?
             }
         };
-        Ok(Self { picture, stack: self.stack.clone(), display })
+        Ok(Self { picture, display, ..self.clone() })
     }
 
     fn name(&self) -> &str {
@@ -148,6 +154,11 @@ impl Backdrop {
     /// Returns the values that show as black and as white.
     pub fn range(&self) -> [f64; 2] {
         [self.picture.contrast.black, self.picture.contrast.white]
+    }
+
+    /// Returns the range that was given to [`with_range`](Self::with_range), if any.
+    pub fn chosen_range(&self) -> Option<[f64; 2]> {
+        self.display.contrast.map(|contrast| [contrast.black, contrast.white])
     }
 
     /// Returns the one channel that shows, counted from 1, or `None` if the picture shows in
@@ -192,7 +203,53 @@ impl Backdrop {
         self.facts().map_or(1, |facts| facts.pages)
     }
 
-    pub(crate) fn is_bottom_up(&self) -> bool {
+    pub(crate) fn page_numbers(&self) -> Option<Arc<[usize]>> {
+        self.facts()?.numbers.clone()
+    }
+
+    pub(crate) fn file_name(&self) -> Option<&str> {
+        self.path()?.file_name()?.to_str()
+    }
+
+    /// Returns the path that the picture was [opened](Self::open) from, if any.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// Returns the first page with the file's first row at the top, as an array of it is indexed. That
+    /// only differs for a picture that [is bottom up](Self::is_bottom_up).
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no memory for the new pixels.
+    pub fn in_file_order(&self) -> Result<Self, Error> {
+        if !self.is_bottom_up() {
+            return Ok(self.clone());
+        }
+        let turn = |old: &Samples| {
+            let mut bytes = memory::allocate(old.bytes.len())?;
+            bytes
+                .chunks_mut(old.row_stride)
+                .zip(old.bytes.rchunks(old.row_stride))
+                .for_each(|(new, old)| new.copy_from_slice(old));
+            Self::of_samples(Samples { bytes, colors: Colors::Grey, ..*old })
+        };
+        turn(&self.picture.samples).map_err(|problem| problem.in_file(self.name()))
+    }
+
+    pub(crate) fn physical(&self) -> Option<[f64; 6]> {
+        self.facts()?.physical
+    }
+
+    pub(crate) fn wcs(&self) -> Result<&dyn SkyMap, Problem> {
+        let wcs = self
+            .facts()
+            .map_or(Err(stack::NOT_FITS), |facts| facts.wcs.as_deref().map_err(String::as_str));
+        wcs.map_err(|why| Problem::NoWcs(Some(why.to_owned())))
+    }
+
+    /// Returns whether the file's first row shows at the bottom, as that of a FITS picture does.
+    pub fn is_bottom_up(&self) -> bool {
         self.facts().is_some_and(|facts| facts.is_bottom_up)
     }
 

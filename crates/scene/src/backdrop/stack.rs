@@ -8,10 +8,12 @@ use super::axes::Axes;
 use super::calibration::Calibration;
 use super::picture::Picture;
 use super::samples::{Contrast, Samples};
+use super::sky::SkyMap;
 use crate::{Error, Problem};
 
 /// The contrast of a stack is taken from this many pages, spread evenly over it.
 const PAGES_SAMPLED: usize = 5;
+pub(super) const NOT_FITS: &str = "only a FITS picture has a WCS";
 
 /// A file that can read the samples of any of its pages.
 pub(super) trait Pages: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -25,11 +27,25 @@ pub(super) struct Facts {
     pub(super) calibration: Option<Calibration>,
     /// Whether the file's first row is shown at the bottom.
     pub(super) is_bottom_up: bool,
+    /// The matrix from DS9's physical coordinates to those of the picture, in the order of SVG's.
+    pub(super) physical: Option<[f64; 6]>,
+    /// Where the sky is on the picture, or why that is not known.
+    pub(super) wcs: Result<Box<dyn SkyMap>, String>,
+    /// The number in each page's file name, if the pages are numbered files.
+    pub(super) numbers: Option<Arc<[usize]>>,
 }
 
 impl Facts {
     pub(super) fn plain(pages: usize) -> Self {
-        Self { pages, axes: Axes::plain(pages), calibration: None, is_bottom_up: false }
+        Self {
+            pages,
+            axes: Axes::plain(pages),
+            calibration: None,
+            is_bottom_up: false,
+            physical: None,
+            wcs: Err(NOT_FITS.to_owned()),
+            numbers: None,
+        }
     }
 }
 

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use colorous::Gradient;
 use ellipse_raster::Color;
@@ -9,8 +10,32 @@ use ellipse_raster::Color;
 /// let magma = ellipse_scene::Colormap::named("magma").unwrap();
 /// assert_eq!(magma.at(0.0).to_string(), "#000004");
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Colormap(usize);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Colormap(Map);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Map {
+    /// An index in [`ALL`].
+    Named(usize),
+    Listed(&'static Listed),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Listed {
+    colors: Vec<Color>,
+    missing: Color,
+}
+
+impl Default for Colormap {
+    fn default() -> Self {
+        Self(Map::Named(0))
+    }
+}
+
+/// A list of at most this many colours is a palette for categories.
+const MAX_PALETTE: usize = 20;
+/// The steps of the table that speeds a continuous map up.
+const STEPS: usize = 1 << 14;
 
 /// The multiples of this ratio fall evenly between each other.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
@@ -36,9 +61,9 @@ static ALL: [(&str, Colors); 12] = [
 ];
 
 impl Colormap {
-    /// Returns every colour map.
+    /// Returns every colour map that has a name.
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..ALL.len()).map(Self)
+        (0..ALL.len()).map(Map::Named).map(Self)
     }
 
     /// Returns the colour map with this [name](Self::name), if there is one.
@@ -46,44 +71,89 @@ impl Colormap {
         Self::all().find(|colormap| colormap.name() == name)
     }
 
-    /// Returns the colour map's name, in lower case.
+    /// Creates a map that gives each of your own colours an equal share, as matplotlib's do. Up to
+    /// twenty are a palette for categories. Each distinct map is kept until the process ends.
+    pub fn from_colors(colors: &[Color], missing: Color) -> Self {
+        static KEPT: Mutex<Vec<&Listed>> = Mutex::new(Vec::new());
+        let listed = Listed {
+            colors: if colors.is_empty() { vec![missing] } else { colors.to_vec() },
+            missing,
+        };
+        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let at = kept.iter().position(|known| **known == listed).unwrap_or_else(|| {
+            kept.push(Box::leak(Box::new(listed)));
+            kept.len() - 1
+        });
+        Self(Map::Listed(kept[at]))
+    }
+
+    /// Returns the colour map's name in lower case, which is `custom` for one of your own colours.
     pub fn name(self) -> &'static str {
-        ALL[self.0].0
+        if let Map::Named(index) = self.0 { ALL[index].0 } else { "custom" }
+    }
+
+    /// Returns the colour of a missing value, which is grey unless the map is your own.
+    #[inline]
+    pub fn missing(self) -> Color {
+        if let Map::Listed(listed) = self.0 { listed.missing } else { Color::rgb(128, 128, 128) }
     }
 
     /// Returns the colour at a position from 0 to 1. Other positions get the colour of the nearer
     /// end.
     pub fn at(self, position: f64) -> Color {
         let position = if position > 0.0 { position.min(1.0) } else { 0.0 };
-        let colorous::Color { r, g, b } = match ALL[self.0].1 {
-            Colors::Continuous(gradient) => gradient.eval_continuous(position),
-            Colors::Distinct(colors) => {
-                colors[((position * colors.len() as f64) as usize).min(colors.len() - 1)]
-            }
+        let share = |len: usize| ((position * len as f64) as usize).min(len - 1);
+        let colorous::Color { r, g, b } = match self.0 {
+            Map::Listed(Listed { colors, .. }) => return colors[share(colors.len())],
+            Map::Named(index) => match ALL[index].1 {
+                Colors::Continuous(gradient) => gradient.eval_continuous(position),
+                Colors::Distinct(colors) => colors[share(colors.len())],
+            },
         };
         Color::rgb(r, g, b)
     }
 
-    /// Returns whether the map is made for categories. Numbers are then taken as categories too.
-    pub(crate) fn is_distinct(self) -> bool {
-        matches!(ALL[self.0].1, Colors::Distinct(_))
+    /// Does what [`at`](Self::at) does, for millions of rows. A table has the colour of each step
+    /// whose ends agree, which nearly all do.
+    #[inline]
+    pub(super) fn quickly_at(self, position: f64) -> Color {
+        static TABLES: [OnceLock<Vec<Color>>; ALL.len()] = [const { OnceLock::new() }; _];
+        let Map::Named(index) = self.0 else { return self.at(position) };
+        let table = TABLES[index]
+            .get_or_init(|| (0..=STEPS).map(|step| self.at(step as f64 / STEPS as f64)).collect());
+        let step = ((position * STEPS as f64) as u32 as usize).min(STEPS - 1);
+        if table[step] == table[step + 1] { table[step] } else { self.at(position) }
+    }
+
+    /// Returns the number of colours, if the map is a palette for categories.
+    pub(super) fn palette_len(self) -> Option<usize> {
+        match self.0 {
+            Map::Listed(listed) => Some(listed.colors.len()).filter(|&len| len <= MAX_PALETTE),
+            Map::Named(index) => {
+                if let Colors::Distinct(colors) = ALL[index].1 {
+                    Some(colors.len())
+                } else {
+                    None
+                }
+            }
+        }
     }
 
     /// Returns the colour of one of `count` categories. An `index` past `count` is a category that
-    /// a pipe sent later.
-    pub(crate) fn of_category(self, index: usize, count: usize) -> Color {
-        self.at(match ALL[self.0].1 {
-            Colors::Distinct(colors) => ((index % colors.len()) as f64 + 0.5) / colors.len() as f64,
+    /// came later.
+    pub(super) fn of_category(self, index: usize, count: usize) -> Color {
+        self.at(match self.palette_len() {
+            Some(len) => ((index % len) as f64 + 0.5) / len as f64,
             // Stay short of the ends, which may be black, white or equal to each other.
-            Colors::Continuous(_) if index < count => (index as f64 + 0.5) / count as f64,
-            Colors::Continuous(_) => (index as f64 * GOLDEN_RATIO).fract(),
+            None if index < count => (index as f64 + 0.5) / count as f64,
+            None => (index as f64 * GOLDEN_RATIO).fract(),
         })
     }
 }
 
 /// Returns a colour for a category that is far from those of its neighbours, however many there
 /// are.
-pub(crate) fn distinct_color(index: usize) -> Color {
+pub(super) fn distinct_color(index: usize) -> Color {
     let hue = || colorous::SINEBOW.eval_continuous((index as f64 * GOLDEN_RATIO).fract());
     let colorous::Color { r, g, b } = colorous::TABLEAU10.get(index).copied().unwrap_or_else(hue);
     Color::rgb(r, g, b)

@@ -67,6 +67,28 @@ impl Legend {
         Self::of_scale(title, colormap, ticks, |position| from + position * (to - from))
     }
 
+    /// Makes the legend of a scale on which equal ratios are equal steps. Both ends must be positive.
+    pub(super) fn of_ratios(title: &str, colormap: Colormap, [from, to]: [f64; 2]) -> Self {
+        let (low, high, length) = (from.min(to), from.max(to), (to / from).ln());
+        let on_scale =
+            round_numbers(high * 1.000_001).take_while(|value| *value >= low * 0.999_999);
+        let is_wanted = |value: &f64| {
+            high / low < 1000.0 || (value.log10() - value.log10().round()).abs() < 1e-9
+        };
+        let mut ticks: Vec<Tick> = Vec::new();
+        for value in on_scale.filter(is_wanted) {
+            let position = (value / from).ln() / length;
+            if ticks.last().is_none_or(|last| (last.position - position).abs() >= TICK_GAP * 0.7) {
+                ticks.push(Tick::new(value, value, position));
+            }
+        }
+        if ticks.len() < 2 {
+            ticks = vec![Tick::new(from, low.min(high - low), 0.0), Tick::new(to, high - low, 1.0)];
+        }
+        ticks.sort_by(|a, b| a.position.total_cmp(&b.position));
+        Self::of_scale(title, colormap, ticks, |position| from * (position * length).exp())
+    }
+
     /// Makes the legend of a scale on which a value `v` is at
     /// `ln(1 + v / unit) / ln(1 + top / unit)`.
     pub(crate) fn logarithmic(title: &str, colormap: Colormap, unit: f64, top: f64) -> Self {
@@ -125,7 +147,7 @@ fn round_numbers(most: f64) -> impl Iterator<Item = f64> {
 
 /// Formats a tick with three significant digits of itself or of its scale's `span`, whichever is
 /// finer.
-fn rounded(value: f64, span: f64) -> String {
+pub(super) fn rounded(value: f64, span: f64) -> String {
     if value.abs() <= 1e-12 * span {
         return "0".to_owned();
     }

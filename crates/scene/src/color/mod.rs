@@ -4,10 +4,11 @@ mod colormap;
 mod legend;
 mod mix;
 mod parse;
+mod scale;
 
 pub use colormap::Colormap;
-pub(crate) use colormap::distinct_color;
 pub use legend::{Legend, Tick};
 pub(crate) use mix::{blend_into, mean_color, mixed, steps_between};
 pub use parse::parse_color;
 pub(crate) use parse::{NOT_A_COLOR, color_from, keep_faint};
+pub use scale::{ColorScale, Coloring, Limit, Norm};

@@ -1,19 +1,20 @@
 //! The ellipses of a file.
 
-use std::collections::TryReserveError;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use ellipse_raster::{Batch, Finish, MAX_LENGTH, MAX_SHAPES, Options, Shape};
+use ellipse_raster::{Batch, Color, Finish, MAX_LENGTH, MAX_SHAPES, Options, Shading, Shape};
 
-use super::cells::Cells;
 use super::frames::Frame;
 use super::geometry::{Geometry, MAX_VALUE, TOO_LARGE};
 use super::numbering::Numbering;
 use super::paging::Paging;
 use crate::camera::{Bounds, Camera, Strokes};
-use crate::{Backdrop, Legend, Notice, Problem};
+use crate::parallel::for_each_chunk;
+use crate::{Backdrop, ColorScale, Notice, Problem};
 
 /// The ellipses of one file, or of one frame of a pipe, with all that reading them turned up.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Dataset {
     pub(crate) shapes: Vec<Shape>,
     /// The finish of each shape. It is empty if no shape has one.
@@ -22,7 +23,7 @@ pub(crate) struct Dataset {
     pub(crate) alphas: Vec<[f32; 2]>,
     /// The number of each shape's row.
     numbers: Numbering,
-    pub(crate) legend: Option<Legend>,
+    pub(crate) scale: Option<ColorScale>,
     /// The line of the file that each shape came from.
     lines: Numbering,
     /// What single precision lost of each centre. It is empty if no centre lost anything. Without
@@ -49,8 +50,8 @@ pub(crate) struct Dataset {
     pub(crate) value: Option<String>,
     /// The box that the camera frames in place of `bounds`, so that it holds still during a feed.
     pub(crate) framed: Option<Bounds>,
-    /// The text of a table's rows, if the user wants it kept.
-    pub(crate) cells: Option<Box<dyn Cells>>,
+    /// The factors and the shift that took the file's own x and y to those of the shapes.
+    pub(crate) axes: Option<[[f64; 2]; 2]>,
 }
 
 impl Dataset {
@@ -58,10 +59,22 @@ impl Dataset {
         Self { shapes: Vec::with_capacity(len), ..Self::default() }
     }
 
-    /// Copies shapes that come from no file, and so have the line 0.
-    pub(crate) fn of_batch(batch: Batch<'_>) -> Result<Self, Problem> {
-        let mut dataset = Self { alphas: batch.exact_alphas().to_vec(), ..Self::default() };
-        for (index, &shape) in batch.shapes().iter().enumerate() {
+    /// Copies shapes that come from no file, and so have the line 0. If it `has_gaps`, one whose x is
+    /// NaN is left out.
+    pub(crate) fn of_batch(batch: Batch<'_>, has_gaps: bool) -> Result<Self, Problem> {
+        let (mut dataset, alphas, len) =
+            (Self::default(), batch.exact_alphas(), batch.shapes().len());
+        let room = dataset
+            .alphas
+            .try_reserve_exact(alphas.len())
+            .and(dataset.shapes.try_reserve_exact(len.min(MAX_SHAPES)));
+        room.map_err(|_| Problem::OutOfMemory(len))?;
+        for (index, &shape) in
+            batch.shapes().iter().enumerate().filter(|(_, shape)| !(has_gaps && shape.x.is_nan()))
+        {
+            if alphas.len() > 1 || dataset.alphas.is_empty() {
+                dataset.alphas.extend(alphas.get(index).or(alphas.last()));
+            }
             let [dx, dy] = batch.residual(index).map(f64::from);
             dataset.push(
                 Geometry::at([f64::from(shape.x) + dx, f64::from(shape.y) + dy], shape),
@@ -71,6 +84,21 @@ impl Dataset {
             dataset.annotate(batch.finish(index).cloned().unwrap_or_default(), index as u32 + 1)?;
         }
         Ok(dataset)
+    }
+
+    /// Does what `clone` does, unless there is no memory for it.
+    pub(crate) fn try_clone(&self) -> Result<Self, Problem> {
+        let bytes = size_of_val(&*self.shapes)
+            + size_of_val(&*self.residuals)
+            + size_of_val(&*self.finishes)
+            + 16 * self.shapes.len();
+        let has_room = Vec::<u8>::new().try_reserve_exact(bytes).is_ok();
+        has_room.then(|| self.clone()).ok_or(Problem::OutOfMemory(self.shapes.len()))
+    }
+
+    /// Returns the index of the shape of a row, among some whose numbers ascend.
+    pub(crate) fn index_of(&self, number: u32, among: Range<usize>) -> Option<usize> {
+        self.numbers.position(number, among)
     }
 
     /// Returns one shape in every `step`, with its line and its number.
@@ -102,6 +130,11 @@ impl Dataset {
         (self.shapes, self.residuals, self.bounds) =
             (scaled.shapes, scaled.residuals, scaled.bounds);
         self.largest = scaled.largest;
+        let [before, moved] = self.axes.unwrap_or([[1.0; 2], [0.0; 2]]);
+        self.axes = Some([
+            [0, 1].map(|i| before[i] * factors[i]),
+            [0, 1].map(|i| moved[i] * factors[i] + shift[i]),
+        ]);
         Ok(())
     }
 
@@ -116,11 +149,16 @@ impl Dataset {
             while destinations[index] as usize != index {
                 let destination = destinations[index] as usize;
                 self.shapes.swap(index, destination);
-                lines.swap(index, destination);
+                if !lines.is_empty() {
+                    lines.swap(index, destination);
+                }
                 self.residuals.swap(index, destination);
                 numbers.swap(index, destination);
                 if !self.finishes.is_empty() {
                     self.finishes.swap(index, destination);
+                }
+                if self.alphas.len() > 1 {
+                    self.alphas.swap(index, destination);
                 }
                 destinations.swap(index, destination);
             }
@@ -159,7 +197,54 @@ impl Dataset {
             self.residuals.resize(len, [0.0; 2]);
             self.residuals.push(residual);
         }
-        let is_scaled = self.strokes.scale(&style);
+        self.enclose(geometry, &style);
+        if line > 0 {
+            self.lines.push(u32::try_from(line).unwrap_or(u32::MAX)).map_err(no_memory)?;
+        }
+        self.shapes.push(style);
+        Ok(())
+    }
+
+    /// Adds ellipses that are within the limits and have one `style`, with their lines if they have
+    /// any. Their rows count up from `number`. No shape may have a finish.
+    pub(crate) fn extend(
+        &mut self,
+        run: &[Geometry],
+        style: Shape,
+        lines: &[u32],
+        number: u32,
+    ) -> Result<(), Problem> {
+        let (first, len) = (self.shapes.len(), self.shapes.len() + run.len());
+        if len > MAX_SHAPES {
+            return Err(Problem::TOO_MANY_SHAPES);
+        }
+        let no_memory = |_| Problem::OutOfMemory(len);
+        self.shapes.try_reserve(run.len()).map_err(no_memory)?;
+        let shape = |&Geometry { x, y, rx, ry, angle }: &Geometry| {
+            let mut shape = style;
+            [shape.x, shape.y, shape.rx, shape.ry, shape.angle] =
+                [x as f32, y as f32, rx as f32, ry as f32, angle as f32];
+            shape
+        };
+        self.shapes.extend(run.iter().map(shape));
+        let lost = |at: f64| (at - f64::from(at as f32)) as f32;
+        let residuals = run.iter().map(|geometry| [lost(geometry.x), lost(geometry.y)]);
+        if !self.residuals.is_empty() || residuals.clone().any(|residual| residual != [0.0; 2]) {
+            self.residuals.try_reserve(len - self.residuals.len()).map_err(no_memory)?;
+            self.residuals.resize(first, [0.0; 2]);
+            self.residuals.extend(residuals);
+        }
+        run.iter().for_each(|geometry| self.enclose(*geometry, &shape(geometry)));
+        self.lines.extend(lines.iter().copied()).map_err(no_memory)?;
+        self.numbers
+            .extend((0..run.len() as u32).map(|row| number.saturating_add(row)))
+            .map_err(no_memory)
+    }
+
+    /// Grows the bounds and the largest sizes to hold a shape.
+    #[inline(always)]
+    fn enclose(&mut self, geometry: Geometry, style: &Shape) {
+        let is_scaled = self.strokes.scale(style);
         let [scaled, fixed] =
             if is_scaled { [style.stroke_width, 0.0] } else { [0.0, style.stroke_width] };
         self.largest = larger(self.largest, larger(style.rx, style.ry) + scaled);
@@ -172,31 +257,68 @@ impl Dataset {
         if self.bounds.is_none_or(|all| !all.contains(geometry.box_of([radius + rim; 2]))) {
             self.include(geometry.bounds(rim));
         }
-        self.lines.push(u32::try_from(line).unwrap_or(u32::MAX)).map_err(no_memory)?;
-        self.shapes.push(style);
+    }
+
+    /// Keeps the shapes whose flag is set, with their lines and numbers. Frames keep their own.
+    pub(crate) fn retain(&mut self, keeps: &[bool]) -> Result<(), Problem> {
+        let no_memory = |_| Problem::OutOfMemory(keeps.len());
+        retain(self.lines.listed_with_room(0).map_err(no_memory)?, keeps);
+        retain(self.numbers.listed_with_room(0).map_err(no_memory)?, keeps);
+        retain(&mut self.shapes, keeps);
+        retain(&mut self.residuals, keeps);
+        retain(&mut self.finishes, keeps);
+        if self.alphas.len() > 1 {
+            retain(&mut self.alphas, keeps);
+        }
+        let mut end = 0;
+        for Frame { rows, .. } in &mut self.frames {
+            *rows = end..end + keeps[rows.clone()].iter().filter(|&&keeps| keeps).count();
+            end = rows.end;
+        }
+        (self.bounds, self.largest) = (None, 0.0);
+        for index in 0..self.shapes.len() {
+            let shape = self.shapes[index];
+            self.enclose(Geometry::at(self.centre(index), shape), &shape);
+        }
         Ok(())
+    }
+
+    /// Gives each shape the colour of its index, and the scale that those came from. A shape keeps its
+    /// alphas, so that a glow still fades. Returns the number of shapes without a colour.
+    pub(crate) fn recolor(
+        &mut self,
+        scale: ColorScale,
+        color_of: impl Fn(usize) -> Option<Color> + Sync,
+        single_thread: bool,
+    ) -> u64 {
+        let (missing, uncolored) = (scale.colormap().missing(), AtomicU64::new(0));
+        let tinted = |color: Color, own: Color| {
+            color.with_alpha((u32::from(color.a) * u32::from(own.a)).div_ceil(255) as u8)
+        };
+        let has_rim =
+            |finish: &Finish| matches!(finish.fill, Some(Shading::Rim(rim, _)) if rim.a > 0);
+        for_each_chunk(&mut self.shapes, single_thread, |first, shapes| {
+            let mut count = 0;
+            for (index, shape) in (first..).zip(shapes) {
+                let has_fill = shape.fill.a > 0 || self.finishes.get(index).is_some_and(has_rim);
+                let (own, color) =
+                    (if has_fill { &mut shape.fill } else { &mut shape.stroke }, color_of(index));
+                (*own, count) =
+                    (tinted(color.unwrap_or(missing), *own), count + u64::from(color.is_none()));
+            }
+            uncolored.fetch_add(count, Relaxed);
+        });
+        for (index, finish) in self.finishes.iter_mut().enumerate() {
+            if let (Some(Shading::Rim(rim, _)), 0) = (&mut finish.fill, self.shapes[index].fill.a) {
+                *rim = tinted(color_of(index).unwrap_or(missing), *rim);
+            }
+        }
+        self.scale = Some(scale);
+        uncolored.into_inner()
     }
 
     fn include(&mut self, bounds: Bounds) {
         self.bounds = Some(self.bounds.map_or(bounds, |all| all.union(bounds)));
-    }
-
-    /// Adds the shapes of a later part of the same table, which follows `lines` lines and `rows`
-    /// rows.
-    pub(crate) fn append(&mut self, part: &Self, lines: u64, rows: u32) -> Result<(), Problem> {
-        let (len, total) = (self.shapes.len(), self.shapes.len() + part.shapes.len());
-        let no_memory = |_| Problem::OutOfMemory(total);
-        extend(&mut self.residuals, len, &part.residuals, total, [0.0; 2]).map_err(no_memory)?;
-        extend(&mut self.finishes, len, &part.finishes, total, Finish::new()).map_err(no_memory)?;
-        let lines = u32::try_from(lines).unwrap_or(u32::MAX);
-        self.lines.append(&part.lines, lines).map_err(no_memory)?;
-        self.numbers.append(&part.numbers, rows).map_err(no_memory)?;
-        self.shapes.try_reserve(part.shapes.len()).map_err(no_memory)?;
-        self.shapes.extend_from_slice(&part.shapes);
-        part.bounds.into_iter().for_each(|bounds| self.include(bounds));
-        self.largest = self.largest.max(part.largest);
-        self.widest_fixed = self.widest_fixed.max(part.widest_fixed);
-        Ok(())
     }
 
     /// Sets the finish and the row number of the shape that was just [pushed](Self::push). A reader
@@ -281,20 +403,8 @@ fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-/// Appends `part` to a list that is either empty or has one item for each of `len` shapes, so that
-/// it is then empty or has `total` items.
-fn extend<T: Clone>(
-    list: &mut Vec<T>,
-    len: usize,
-    part: &[T],
-    total: usize,
-    default: T,
-) -> Result<(), TryReserveError> {
-    if !(list.is_empty() && part.is_empty()) {
-        list.try_reserve(total - list.len())?;
-        list.resize(len, default.clone());
-        list.extend_from_slice(part);
-        list.resize(total, default);
-    }
-    Ok(())
+/// Keeps the items whose flag is set.
+pub(crate) fn retain<T>(list: &mut Vec<T>, keeps: &[bool]) {
+    let mut keeps = keeps.iter();
+    list.retain(|_| keeps.next() == Some(&true));
 }

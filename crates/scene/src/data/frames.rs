@@ -1,72 +1,14 @@
 //! The frames of a table that is played.
 
-use std::cmp::Ordering;
-use std::fmt;
 use std::ops::Range;
 
-/// The value that the rows of one frame have in the played column. Numbers sort by value and come
-/// before any text. Text sorts naturally, so `t9` comes before `t10`.
-#[derive(Clone, Debug)]
-pub(crate) enum FrameValue {
-    Number(f64),
-    Text(String),
-}
-
-impl FrameValue {
-    pub(crate) fn new(text: &str, number: Option<f64>) -> Self {
-        // Adding zero makes -0 equal to 0.
-        number.map_or_else(|| Self::Text(text.to_owned()), |number| Self::Number(number + 0.0))
-    }
-
-    pub(crate) fn as_index(&self) -> Option<usize> {
-        let Self::Number(number) = *self else { return None };
-        (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
-    }
-}
-
-/// Splits text into runs of digits and runs of other bytes, as keys that sort a longer number after
-/// a shorter one.
-fn pieces(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
-    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))
-}
-
-impl Ord for FrameValue {
-    fn cmp(&self, other: &Self) -> Ordering {
-        match (self, other) {
-            (Self::Number(a), Self::Number(b)) => a.total_cmp(b),
-            (Self::Text(a), Self::Text(b)) => pieces(a).cmp(pieces(b)),
-            (Self::Number(_), _) => Ordering::Less,
-            (_, Self::Number(_)) => Ordering::Greater,
-        }
-    }
-}
-
-impl PartialOrd for FrameValue {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for FrameValue {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for FrameValue {}
-
-impl fmt::Display for FrameValue {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(f),
-            Self::Text(text) => text.fmt(f),
-        }
-    }
-}
+use crate::table::Category;
 
 /// One frame of a table whose rows are sorted.
+#[derive(Clone)]
 pub(crate) struct Frame {
-    pub(crate) value: FrameValue,
+    pub(crate) value: Category,
+    /// The value that tells its page of a stack. That is `value`, unless a tool has another column for it.
+    pub(crate) index: Category,
     pub(crate) rows: Range<usize>,
 }

@@ -32,7 +32,7 @@ impl Geometry {
     }
 
     /// Returns the ellipse after the plane is stretched along x and y.
-    pub(super) fn scaled(self, [across, down]: [f64; 2]) -> Self {
+    pub(crate) fn scaled(self, [across, down]: [f64; 2]) -> Self {
         let (Self { rx, ry, angle, .. }, [x, y]) = (self, [self.x * across, self.y * down]);
         let [across, down] = [across.abs(), down.abs()];
         if across == down {

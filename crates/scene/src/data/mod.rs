@@ -1,6 +1,5 @@
 //! The ellipses that a reader has found, and the frames that they fall into.
 
-mod cells;
 mod dataset;
 mod frames;
 mod geometry;
@@ -9,9 +8,8 @@ mod numbering;
 mod paging;
 mod preview;
 
-pub(crate) use cells::Cells;
-pub(crate) use dataset::Dataset;
-pub(crate) use frames::{Frame, FrameValue};
+pub(crate) use dataset::{Dataset, retain};
+pub(crate) use frames::Frame;
 pub(crate) use geometry::{Geometry, MAX_VALUE, TOO_LARGE};
 pub(crate) use index::Index;
 pub(crate) use paging::Paging;

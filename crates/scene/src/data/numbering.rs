@@ -1,8 +1,10 @@
 //! A number for each shape, which takes no memory while the numbers are consecutive.
 
 use std::collections::TryReserveError;
+use std::ops::Range;
 
 /// The line or the row of each shape. In most tables those simply count up.
+#[derive(Clone)]
 pub(super) enum Numbering {
     Consecutive { first: u32, len: u32 },
     Listed(Vec<u32>),
@@ -31,6 +33,18 @@ impl Numbering {
         }
     }
 
+    /// Finds a number among some that ascend.
+    pub(super) fn position(&self, number: u32, among: Range<usize>) -> Option<usize> {
+        match self {
+            Self::Consecutive { first, .. } => {
+                Some(number.checked_sub(*first)? as usize).filter(|at| among.contains(at))
+            }
+            Self::Listed(numbers) => {
+                Some(among.start + numbers.get(among)?.binary_search(&number).ok()?)
+            }
+        }
+    }
+
     /// Returns whether the numbers are known to count up from `start`.
     pub(super) fn counts_from(&self, start: u32) -> bool {
         matches!(*self, Self::Consecutive { first, .. } if first == start)
@@ -38,35 +52,42 @@ impl Numbering {
 
     #[inline]
     pub(super) fn push(&mut self, number: u32) -> Result<(), TryReserveError> {
-        if !self.continues(number, 1) {
+        if !self.continues(number) {
             self.listed_with_room(1)?.push(number);
         }
         Ok(())
     }
 
-    /// Adds the numbers of `other`, each raised by `offset`.
-    pub(super) fn append(&mut self, other: &Self, offset: u32) -> Result<(), TryReserveError> {
-        if let Self::Consecutive { first, len } = *other
-            && (len == 0 || self.continues(first.saturating_add(offset), len))
-        {
-            return Ok(());
+    /// Adds numbers that ascend.
+    pub(super) fn extend(
+        &mut self,
+        mut numbers: impl DoubleEndedIterator<Item = u32> + ExactSizeIterator,
+    ) -> Result<(), TryReserveError> {
+        numbers.next().map_or(Ok(()), |first| self.push(first))?;
+        let (count, last) = (numbers.len() as u32, numbers.next_back());
+        match (self, last) {
+            (Self::Consecutive { first, len }, Some(last))
+                if last.checked_sub(*first) == Some(*len + count - 1) =>
+            {
+                *len += count
+            }
+            (all, Some(last)) => {
+                all.listed_with_room(count as usize)?.extend(numbers.chain([last]))
+            }
+            (_, None) => {}
         }
-        let numbers = (0..other.len()).filter_map(|index| other.get(index));
-        self.listed_with_room(other.len())?
-            .extend(numbers.map(|number| number.saturating_add(offset)));
         Ok(())
     }
 
-    /// Adds `count` numbers from `next` on if they keep the numbering consecutive, and returns
-    /// whether they did.
+    /// Adds a number if that keeps the numbering consecutive, and returns whether it did.
     #[inline]
-    fn continues(&mut self, next: u32, count: u32) -> bool {
+    fn continues(&mut self, next: u32) -> bool {
         let Self::Consecutive { first, len } = self else { return false };
         if *len == 0 {
             *first = next;
         }
         let fits = first.checked_add(*len) == Some(next);
-        *len += if fits { count } else { 0 };
+        *len += u32::from(fits);
         fits
     }
 

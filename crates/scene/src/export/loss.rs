@@ -15,6 +15,8 @@ pub enum Loss {
     Sectors(usize),
     /// The format lacks this blend mode, so the shapes are simply painted over each other.
     Blend(Blend),
+    /// The frames follow each other faster than viewers of the format show them.
+    FrameRate,
 }
 
 impl fmt::Display for Loss {
@@ -31,6 +33,9 @@ impl fmt::Display for Loss {
                 f,
                 "pies and arcs are saved as paths, which only other programs read: {count}"
             ),
+            Self::FrameRate => {
+                write!(f, "browsers slow down a GIF of more than 50 frames a second")
+            }
             Self::Blend(mode) => {
                 write!(f, "SVG has no blend mode {}; the shapes are painted over", mode.name())
             }

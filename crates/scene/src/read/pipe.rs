@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::io::{BufRead, Read};
 use std::mem::{Discriminant, discriminant};
 
+use super::delimited::Stream;
 use super::sniff;
-use super::table::Stream;
 use crate::camera::Bounds;
-use crate::data::{Dataset, Paging};
+use crate::data::Paging;
+use crate::mapping::Made;
 use crate::report::Fault;
 use crate::{Notice, Problem, Settings, text};
 
@@ -36,7 +37,7 @@ impl Pipe {
     }
 
     /// Waits for the next frame, and returns `None` once the input has ended.
-    pub(crate) fn next_frame(&mut self, settings: &Settings) -> Result<Option<Dataset>, Fault> {
+    pub(crate) fn next_frame(&mut self, settings: &Settings) -> Result<Option<Made>, Fault> {
         // The input is only put back on success, so an error ends the pipe.
         let mut stream = match std::mem::replace(&mut self.input, Input::Ended) {
             Input::Ended => return Ok(None),
@@ -53,21 +54,21 @@ impl Pipe {
                 Box::new(Stream::open(input, settings)?)
             }
         };
-        let Some((mut dataset, value)) = stream.next_frame()? else { return Ok(None) };
+        let Some(((mut dataset, origin), frame)) = stream.next_frame()? else { return Ok(None) };
         self.bounds = self.bounds.or(dataset.bounds);
         dataset.framed = self.bounds;
         let stack = settings.backdrop.as_ref().filter(|backdrop| backdrop.pages() > 1);
-        if let Some(((stack, column), value)) = stack.zip(settings.play.as_ref()).zip(value) {
+        if let Some(((stack, column), frame)) = stack.zip(settings.play.as_ref()).zip(frame) {
             if self.frames == 0 {
-                let range = value.as_index().map(|index| (index, index));
-                self.paging = Paging::new(stack, column, range, 1, stream.counts_from_one());
-                dataset.notices.extend(self.paging.notices(stack, column, &value, None));
+                let range = frame.index.as_index().map(|index| (index, index));
+                self.paging = Paging::new(stack, column, range, 1, stream.first_frame());
+                dataset.notices.extend(self.paging.notices(stack, column, &frame, None));
             }
-            dataset.page_of_stack = Some(self.paging.page(self.frames, &value));
+            dataset.page_of_stack = Some(self.paging.page(self.frames, &frame.index));
         }
         dataset.add_notices_of(settings.backdrop.as_ref());
         dataset.notices.retain(|notice| self.told.insert(discriminant(notice)));
         (self.input, self.frames) = (Input::Open(stream), self.frames + 1);
-        Ok(Some(dataset))
+        Ok(Some((dataset, origin)))
     }
 }

@@ -5,14 +5,14 @@ use crate::Problem;
 /// The bytes that a file starts with, the name of its format, and how to get a file that is read.
 const OTHER_FORMATS: [(&[u8], &str, &str); 7] = [
     (
-        b"PAR1\x15",
+        PARQUET_MARK,
         "a Parquet file",
         "save it as CSV, as pandas does with read_parquet(NAME).to_csv(OTHER)",
     ),
     (
         b"ARROW1\0",
         "an Arrow or Feather file",
-        "save it as CSV, as pandas does with read_feather(NAME).to_csv(OTHER)",
+        "save it as Parquet, as pandas does with read_feather(NAME).to_parquet(OTHER)",
     ),
     (b"\x93NUMPY", "a NumPy array", "save it as text with numpy.savetxt, or draw it from Python"),
     (b"\x89HDF", "an HDF5 file", "save its table as CSV"),
@@ -23,13 +23,15 @@ const OTHER_FORMATS: [(&[u8], &str, &str); 7] = [
         "save it as .xlsx without a password, or as CSV",
     ),
     (
-        b"SIMPLE  =                    T",
+        FITS_MARK,
         "a FITS file",
         "give a picture as the image, and save a table as CSV, for example with TOPCAT",
     ),
 ];
 const MEASURE_ROIS: &str = "in ImageJ, tick \"Centroid\" and \"Fit ellipse\" in Analyze > Set Measurements, press Measure in the ROI Manager, and save the results";
 
+pub(super) const PARQUET_MARK: &[u8] = b"PAR1\x15";
+pub(super) const FITS_MARK: &[u8] = b"SIMPLE  =                    T";
 pub(super) const ZIP_MARK: &[u8] = b"PK\x03\x04";
 
 /// Returns whether a file that starts with these bytes may be XML.
@@ -62,6 +64,26 @@ pub(super) fn other_format(start: &[u8]) -> Option<Problem> {
         None if has(b"opendocument") => ("an OpenDocument file", "save the sheet as .xlsx or CSV"),
         None => ("a zip archive", "unpack it, or save the sheet of a workbook as CSV"),
     };
+    Some(Problem::OtherFormat { format, remedy })
+}
+
+/// Names XML that other tools save their ellipses in.
+pub(super) fn other_markup(start: &[u8]) -> Option<Problem> {
+    const ROOTS: [(&str, &str, &str); 2] = [
+        (
+            "<TrackMate",
+            "a TrackMate session",
+            "open it in TrackMate, press Spots, and export that table to CSV",
+        ),
+        (
+            "<annotations",
+            "CVAT's XML",
+            "save the cx, cy, rx, ry and rotation of its ellipses as CSV, as pandas does with read_xml(NAME, xpath='//ellipse').to_csv(OTHER)",
+        ),
+    ];
+    let has = |text: &str| memchr::memmem::find(start, text.as_bytes()).is_some();
+    let (_, format, remedy) =
+        ROOTS.into_iter().find(|(root, ..)| is_markup(start) && has(root) && !has("<svg"))?;
     Some(Problem::OtherFormat { format, remedy })
 }
 

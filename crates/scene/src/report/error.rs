@@ -2,7 +2,7 @@ use std::{fmt, io};
 
 use ellipse_raster::MAX_SHAPES;
 
-use super::message::{Advice, Excerpt, Printable, Setting};
+use super::message::{Advice, Excerpt, Printable, Setting, Spelling};
 use crate::Size;
 
 /// The reasons for a [`Problem::BadValue`] that a setting can remove.
@@ -27,9 +27,16 @@ pub struct Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.spelt(Spelling::of(f)).fmt(f)
+    }
+}
+
+impl Error {
+    /// Returns the message, with the settings that it advises in a spelling of your choice.
+    pub fn spelt(&self, spelling: Spelling) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
-        let advice = self.problem.advice(f.alternate()).unwrap_or_default();
-        Printable(&format!("{}{line}: {}{advice}", self.name, self.problem)).fmt(f)
+        let advice = self.problem.advice(spelling).unwrap_or_default();
+        Printable(&format!("{}{line}: {}{advice}", self.name, self.problem)).to_string()
     }
 }
 
@@ -93,9 +100,11 @@ pub enum Problem {
         has_radians: bool,
         /// Whether the table seems to have positions, but no sizes.
         lacks_sizes: bool,
+        /// For each role that several columns fit equally well, a phrase that lists them.
+        candidates: Vec<String>,
     },
     /// The table is a known tool's, but lacks some of an ellipse's columns.
-    #[error("this looks like {tool} without {missing}; {remedy}")]
+    #[error("this looks like {tool} without {missing}")]
     #[non_exhaustive]
     Incomplete {
         /// The name of the tool's convention.
@@ -104,6 +113,8 @@ pub enum Problem {
         missing: String,
         /// What to do in that tool to get them.
         remedy: &'static str,
+        /// The settings that would draw circles instead, if the table has positions.
+        circles: Option<Advice>,
     },
     /// The table lacks the column that [`Settings::play`](crate::Settings::play) names.
     #[error(
@@ -137,9 +148,9 @@ pub enum Problem {
     /// A column was to be coloured by, and the file is not a table.
     #[error("only a table has a column to colour by")]
     NotColorable,
-    /// A DS9 region is in this coordinate system or unit, and not in pixels.
+    /// A DS9 region is in this coordinate system or unit, which is not read.
     #[error(
-        "{} is in sky or other world coordinates, not pixels; save the regions from DS9 with the coordinate system \"image\"",
+        "{} is in coordinates that are not read; save the regions from DS9 with the coordinate system \"image\" or \"icrs\"",
         Excerpt(.0, 60)
     )]
     SkyCoordinates(String),
@@ -183,7 +194,7 @@ pub enum Problem {
     #[error("the root element is {}, not svg", Excerpt(.0, 60))]
     NotSvg(String),
     /// A picture could not be decoded.
-    #[error("cannot be read as a PNG, JPEG, TIFF or FITS picture: {0}")]
+    #[error("cannot be read as a PNG, JPEG, TIFF, FITS, BMP or PGM picture: {0}")]
     Image(String),
     /// Bytes from memory are not a picture of the size that was given.
     #[error("{len} bytes are not an RGBA picture of {size}")]
@@ -209,6 +220,55 @@ pub enum Problem {
     /// The renderer refused the frame.
     #[error(transparent)]
     Draw(#[from] ellipse_raster::Error),
+    /// The table lacks a column that was asked for, as by a [condition](crate::Settings::filters).
+    #[error("there is no column {}; the columns are {}", Excerpt(name, 60), Excerpt(found, 300))]
+    #[non_exhaustive]
+    UnknownColumn {
+        /// The name that was asked for.
+        name: String,
+        /// The columns that the table has.
+        found: String,
+    },
+    /// No frame of a played table has the value that was asked for.
+    #[error("there is no frame {}; they go from {} to {}", Excerpt(value, 60), ends[0], ends[1])]
+    #[non_exhaustive]
+    NoFrame {
+        /// That value.
+        value: String,
+        /// The values of the first frame and of the last.
+        ends: [String; 2],
+    },
+    /// Rows were to be filtered, and the file is not a table.
+    #[error("only a table has columns to filter by")]
+    NotFilterable,
+    /// A column that is needed holds something other than one number or text in each row.
+    #[error(
+        "the column {} holds {kind}, but must have one number or text in each row",
+        Excerpt(name, 60)
+    )]
+    #[non_exhaustive]
+    ColumnType {
+        /// The name of the column.
+        name: String,
+        /// What it holds.
+        kind: String,
+    },
+    /// A file in a binary format could not be decoded.
+    #[error("cannot be read as {format}: {cause}")]
+    #[non_exhaustive]
+    Damaged {
+        /// The name of the format.
+        format: &'static str,
+        /// What is wrong.
+        cause: String,
+    },
+    /// More of a file was needed, and it is no longer what was read.
+    #[error("the file has changed since it was read")]
+    Changed,
+    /// The ellipses are in sky coordinates, and the backdrop cannot place them. This says why, unless
+    /// there is no backdrop.
+    #[error("the ellipses are in sky coordinates, {}", .0.as_ref().map_or("so they need a FITS picture with a WCS".to_owned(), |why| format!("but {why}")))]
+    NoWcs(Option<String>),
 }
 
 impl Problem {
@@ -224,58 +284,71 @@ impl Problem {
     }
 
     /// Returns the end of the message, which names a setting that would help.
-    fn advice(&self, names_flags: bool) -> Option<String> {
-        let set = |setting: Setting<'_>| setting.spelt(names_flags);
+    fn advice(&self, spelling: Spelling) -> Option<String> {
+        let set = |setting, value: &str| spelling.spell(setting, value);
         Some(match self {
-            Self::NotText => format!(", and give a picture with {}", set(Setting::Backdrop)),
+            Self::NotText => format!(", and give a picture with {}", set(Setting::Backdrop, "")),
+            Self::NoWcs(None) => format!(
+                "; give it with {}, or save them in the coordinate system \"image\"",
+                set(Setting::Backdrop, "")
+            ),
             Self::BadValue { reason: MIXED_MARKS | AMBIGUOUS, .. } => {
-                format!("; choose with {}", set(Setting::Decimal))
+                format!("; choose with {}", spelling.either_mark())
             }
             Self::BadValue { reason: NOT_STRICTLY, .. } => {
-                format!(" under {}", set(Setting::Strict))
+                format!(" under {}", set(Setting::Strict, ""))
             }
             Self::BadValue { optional_role: Some(role), .. } => {
                 format!(
                     "; if the column means something else, give {}",
-                    set(Setting::Columns(&format!("{role}=none")))
+                    set(Setting::Columns, &format!("{role}=none"))
                 )
             }
-            Self::Contradicted { advice, .. } => format!(". Try {}", advice.spelt(names_flags)),
-            Self::NoHeader { columns, lacks_sizes: true, .. } => {
-                let advice = Advice::new([Setting::Columns(columns), Setting::Radius]);
+            Self::Contradicted { advice, .. } => format!(". Try {}", advice.spelt(spelling)),
+            Self::Incomplete { remedy, circles: None, .. } => format!("; {remedy}"),
+            Self::Incomplete { remedy, circles: Some(circles), .. } => {
                 format!(
-                    ". Try {} ; if a column holds the sizes, add r=NAME instead",
-                    advice.spelt(names_flags)
+                    ". To draw circles, try {} ; for ellipses, {remedy}",
+                    circles.spelt(spelling)
                 )
             }
-            Self::NoHeader { columns, has_diameters, has_radians, .. } => {
+            Self::NoHeader {
+                columns, has_diameters, has_radians, lacks_sizes, candidates, ..
+            } => {
                 let choices = [
                     (Setting::Diameters, *has_diameters),
                     (Setting::Radians, *has_radians),
                     (Setting::Anticlockwise, false),
-                    (Setting::Origin(""), false),
-                    (Setting::PixelSize(""), false),
+                    (Setting::Origin, false),
+                    (Setting::PixelSize, false),
                 ];
                 let list = |wanted: bool| {
                     choices
                         .iter()
                         .filter(move |choice| choice.1 == wanted)
-                        .map(|choice| set(choice.0))
+                        .map(|choice| (choice.0, ""))
                 };
-                let likely: Vec<_> =
-                    std::iter::once(set(Setting::Columns(columns))).chain(list(true)).collect();
-                format!(
-                    ". Try {} ; if the numbers mean something else, see {}",
-                    likely.join(if names_flags { " " } else { " and " }),
-                    list(false).collect::<Vec<_>>().join(", ")
-                )
+                let radius = lacks_sizes.then_some((Setting::Radius, "R"));
+                let likely = Advice::new(
+                    [(Setting::Columns, &**columns)].into_iter().chain(radius).chain(list(true)),
+                );
+                let otherwise = if *lacks_sizes {
+                    "if a column holds the sizes, add r=NAME or area=NAME instead".to_owned()
+                } else {
+                    let others =
+                        Vec::from_iter(list(false).map(|(setting, value)| set(setting, value)));
+                    format!("if the numbers mean something else, see {}", others.join(", "))
+                };
+                let candidates: String = candidates.iter().flat_map(|each| [each, "; "]).collect();
+                format!(". Try {} ; {candidates}{otherwise}", likely.spelt(spelling))
             }
             _ => return None,
         })
     }
 
+    /// Puts the problem on a line. The line 0 is none.
     pub(crate) fn at(self, line: u64) -> Fault {
-        Fault { line: Some(line), problem: Box::new(self) }
+        Fault { line: Some(line).filter(|&line| line > 0), problem: Box::new(self) }
     }
 
     pub(crate) fn in_file(self, name: &str) -> Error {

@@ -30,56 +30,109 @@ impl fmt::Display for Printable<'_> {
     }
 }
 
-/// A setting that a message advises, with its value.
-#[derive(Clone, Copy)]
-pub(crate) enum Setting<'a> {
+/// A setting that a message advises. Each is a field of [`Settings`](crate::Settings) or of its
+/// [`Units`](crate::Units), or a choice about the backdrop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is named after its field")]
+pub enum Setting {
     Anticlockwise,
     Backdrop,
     Channel,
-    Columns(&'a str),
+    ColorRange,
+    Columns,
     Decimal,
     Diameters,
+    Fill,
+    Filter,
     MinRadius,
-    Origin(&'a str),
-    Paint,
-    PixelSize(&'a str),
-    Play(&'a str),
+    Origin,
+    PixelSize,
+    Play,
     Radians,
     Radius,
-    RadiusScale(&'a str),
+    RadiusScale,
     Smooth,
     Strict,
+    Stroke,
 }
 
-impl Setting<'_> {
-    /// Spells the setting as a flag of the command, or else as a field of `Settings`.
-    pub(crate) fn spelt(self, as_flag: bool) -> String {
-        let (flag, field, value) = match self {
-            Self::Anticlockwise => ("--anticlockwise", "`Units::anticlockwise`", ""),
-            Self::Backdrop => ("--image", "`Settings::backdrop`", ""),
-            Self::Channel => ("--channel N", "`Backdrop::with_channel`", ""),
-            Self::Columns(mapping) => ("--columns", "`Settings::columns`", mapping),
-            Self::Decimal => ("--decimal point or --decimal comma", "`Settings::decimal`", ""),
-            Self::Diameters => ("--diameters", "`Units::diameters`", ""),
-            Self::MinRadius => ("--min-radius", "`Settings::min_radius`", "1"),
-            Self::Origin(origin) => ("--origin", "`Units::origin`", origin),
-            Self::Paint => ("--fill and --stroke", "`Settings::fill` and `Settings::stroke`", ""),
-            Self::PixelSize(size) => ("--pixel-size", "`Units::pixel_size`", size),
-            Self::Play(column) => ("--play", "`Settings::play`", column),
-            Self::Radians => ("--radians", "`Units::radians`", ""),
-            Self::Radius => ("--radius R", "`Settings::radius`", ""),
-            Self::RadiusScale(scale) => ("--radius-scale", "`Settings::radius_scale`", scale),
-            Self::Smooth => ("--smooth", "`Settings::smooth`", ""),
-            Self::Strict => ("--strict", "`Settings::strict`", ""),
-        };
-        let is_one_word = value.chars().all(|c| c.is_alphanumeric() || "=,._-".contains(c));
-        match (as_flag, value) {
-            (true, "") => flag.to_owned(),
-            (false, "") => field.to_owned(),
-            (true, _) if is_one_word => format!("{flag} {value}"),
-            (true, _) => format!("{flag} '{}'", value.replace('\'', "'\\''")),
-            (false, _) => format!("{field} as {value:?}"),
+impl Setting {
+    /// Returns the command's flag, without its dashes.
+    pub fn flag(self) -> &'static str {
+        self.names()[0]
+    }
+
+    fn names(self) -> [&'static str; 2] {
+        match self {
+            Self::Anticlockwise => ["anticlockwise", "Units::anticlockwise"],
+            Self::Backdrop => ["image", "Settings::backdrop"],
+            Self::Channel => ["channel", "Backdrop::with_channel"],
+            Self::ColorRange => ["color-range", "Settings::color_range"],
+            Self::Columns => ["columns", "Settings::columns"],
+            Self::Decimal => ["decimal", "Settings::decimal"],
+            Self::Diameters => ["diameters", "Units::diameters"],
+            Self::Fill => ["fill", "Settings::fill"],
+            Self::Filter => ["where", "Settings::filters"],
+            Self::MinRadius => ["min-radius", "Settings::min_radius"],
+            Self::Origin => ["origin", "Units::origin"],
+            Self::PixelSize => ["pixel-size", "Units::pixel_size"],
+            Self::Play => ["play", "Settings::play"],
+            Self::Radians => ["radians", "Units::radians"],
+            Self::Radius => ["radius", "Settings::radius"],
+            Self::RadiusScale => ["radius-scale", "Settings::radius_scale"],
+            Self::Smooth => ["smooth", "Settings::smooth"],
+            Self::Strict => ["strict", "Settings::strict"],
+            Self::Stroke => ["stroke", "Settings::stroke"],
         }
+    }
+}
+
+/// How a front end writes the settings that a message advises.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling {
+    spell: fn(Setting, &str) -> String,
+    between: &'static str,
+}
+
+impl Spelling {
+    /// As fields of [`Settings`](crate::Settings), which is how errors and notices display.
+    pub const FIELDS: Self = Self::new(as_field, " and ");
+    /// As flags of the `ellipses` command, which is how they display with `{:#}`.
+    pub const FLAGS: Self = Self::new(as_flag, " ");
+
+    /// Creates a spelling of your own. `spell` gets a setting and its value. That is empty if there is
+    /// none, and a word in capitals if the user must choose it. `between` joins several settings.
+    pub const fn new(spell: fn(Setting, &str) -> String, between: &'static str) -> Self {
+        Self { spell, between }
+    }
+
+    pub(super) fn of(f: &fmt::Formatter<'_>) -> Self {
+        if f.alternate() { Self::FLAGS } else { Self::FIELDS }
+    }
+
+    pub(super) fn either_mark(self) -> String {
+        ["point", "comma"].map(|mark| self.spell(Setting::Decimal, mark)).join(" or ")
+    }
+
+    pub(super) fn spell(self, setting: Setting, value: &str) -> String {
+        (self.spell)(setting, value)
+    }
+}
+
+fn as_field(setting: Setting, value: &str) -> String {
+    let [_, field] = setting.names();
+    if value.is_empty() { format!("`{field}`") } else { format!("`{field}` as {value:?}") }
+}
+
+fn as_flag(setting: Setting, value: &str) -> String {
+    let flag = setting.flag();
+    match value {
+        "" => format!("--{flag}"),
+        _ if value.chars().all(|c| c.is_alphanumeric() || "=,._-".contains(c)) => {
+            format!("--{flag} {value}")
+        }
+        _ => format!("--{flag} '{}'", value.replace('\'', "'\\''")),
     }
 }
 
@@ -88,25 +141,26 @@ impl Setting<'_> {
 /// It displays as fields of [`Settings`](crate::Settings). Formatted as `{:#}`, it displays as
 /// flags of the `ellipses` command.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Advice {
-    flags: String,
-    fields: String,
-}
+pub struct Advice(Vec<(Setting, String)>);
 
 impl Advice {
-    pub(crate) fn new<'a>(settings: impl IntoIterator<Item = Setting<'a>>) -> Self {
-        let (flags, fields): (Vec<_>, Vec<_>) =
-            settings.into_iter().map(|setting| (setting.spelt(true), setting.spelt(false))).unzip();
-        Self { flags: flags.join(" "), fields: fields.join(" and ") }
+    pub(crate) fn new<'a>(settings: impl IntoIterator<Item = (Setting, &'a str)>) -> Self {
+        Self(settings.into_iter().map(|(setting, value)| (setting, value.to_owned())).collect())
     }
 
-    pub(super) fn spelt(&self, as_flags: bool) -> &str {
-        if as_flags { &self.flags } else { &self.fields }
+    /// Returns each setting with its value, which is empty for one that is only switched on.
+    pub fn settings(&self) -> impl Iterator<Item = (Setting, &str)> {
+        self.0.iter().map(|(setting, value)| (*setting, value.as_str()))
+    }
+
+    pub(super) fn spelt(&self, spelling: Spelling) -> String {
+        Vec::from_iter(self.settings().map(|(setting, value)| spelling.spell(setting, value)))
+            .join(spelling.between)
     }
 }
 
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printable(self.spelt(f.alternate())).fmt(f)
+        Printable(&self.spelt(Spelling::of(f))).fmt(f)
     }
 }

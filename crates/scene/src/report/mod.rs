@@ -8,7 +8,6 @@ mod wording;
 
 pub(crate) use error::{AMBIGUOUS, Fault, MIXED_MARKS, NOT_STRICTLY};
 pub use error::{Error, Problem};
-pub(crate) use message::Setting;
-pub use message::{Advice, Printable};
+pub use message::{Advice, Printable, Setting, Spelling};
 pub use notice::Notice;
 pub use survey::Survey;

@@ -17,7 +17,7 @@ pub enum Notice {
     SkippedRows {
         /// The number of skipped rows.
         count: u64,
-        /// The lines of the first few.
+        /// The lines of the first few, if the file has lines.
         first_lines: Vec<u64>,
     },
     /// Each row has one field more than the header, which is taken to be its number or name.
@@ -145,8 +145,8 @@ pub enum Notice {
         /// The range of the column's numbers, or the count of its categories.
         values: String,
     },
-    /// Some rows are grey, because they have no value in the column that gives the colours, or have
-    /// text among numbers.
+    /// Some rows are grey, because they have no value in the column that gives the colours, or one
+    /// that has no place on the scale.
     #[non_exhaustive]
     Uncolored {
         /// The name of the column.
@@ -214,6 +214,35 @@ pub enum Notice {
     TooFaint,
     /// Most rows are smaller than a pixel, so the window shows their density.
     ShownAsDensity,
+    /// No row meets these [conditions](crate::Settings::filters).
+    NoMatch(Vec<String>),
+    /// Only the rows that meet the [conditions](crate::Settings::filters) are drawn.
+    #[non_exhaustive]
+    Filtered {
+        /// The number of those rows.
+        count: u64,
+        /// The number of rows that have an ellipse.
+        total: u64,
+    },
+    /// The numbers of a [`Feed`](crate::Feed) in this column have left the range that its first
+    /// frame gave the colours.
+    Outgrown(String),
+    /// The table holds the rows of the backdrop and of other pictures.
+    #[non_exhaustive]
+    ManyPictures {
+        /// The column that names each row's picture.
+        column: String,
+        /// What it has for the backdrop.
+        name: String,
+        /// Whether the rows of the other pictures are left out.
+        are_left_out: bool,
+    },
+    /// The file leaves something open, and this says what was assumed.
+    Assumed(String),
+    /// Columns state units of their own. This says which were converted.
+    Converted(String),
+    /// This many ellipses are on a part of the sky that the backdrop's projection does not reach.
+    OffSky(u64),
 }
 
 impl Notice {
@@ -233,6 +262,8 @@ impl Notice {
                 | Self::Sheet(_)
                 | Self::Isolated
                 | Self::ShownAsDensity
+                | Self::Filtered { .. }
+                | Self::Converted(_)
         )
     }
 

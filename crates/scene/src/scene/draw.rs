@@ -208,7 +208,7 @@ impl Drawing<'_> {
         let (Options { smooth, background, single_thread, .. }, [x, y]) =
             (self.options, canvas.offset());
         let is_colored = self.settings.colored_density
-            || self.showing.is_some_and(|showing| showing.dataset.legend.is_some());
+            || self.showing.is_some_and(|showing| showing.dataset.scale.is_some());
         let sums =
             (density.canvas(canvas.width(), canvas.height(), is_colored)).ok_or_else(|| {
                 Problem::Io(std::io::ErrorKind::OutOfMemory.into()).in_file(self.name)

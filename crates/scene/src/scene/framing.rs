@@ -38,3 +38,30 @@ pub(super) fn camera(
     };
     Camera::fitting(bounds, size, margin)
 }
+
+fn axes(dataset: Option<&Dataset>) -> [[f64; 2]; 2] {
+    dataset.and_then(|dataset| dataset.axes).unwrap_or([[1.0; 2], [0.0; 2]])
+}
+
+/// Returns the camera for a region in the file's own units.
+pub(super) fn of_region(region: [f64; 4], dataset: Option<&Dataset>, size: Size) -> Camera {
+    let [factors, shift] = axes(dataset);
+    let corner =
+        |first: usize| [0, 1].map(|axis| region[first + axis] * factors[axis] + shift[axis]);
+    let [one, other] = [corner(0), corner(2)].map(|at| Bounds { min: at, max: at });
+    Camera::fitting(one.union(other), size, 0.0)
+}
+
+pub(super) fn region(camera: Camera, dataset: Option<&Dataset>, size: Size) -> [f64; 4] {
+    let ([factors, shift], page) =
+        (axes(dataset), Bounds::of_page([size.width.into(), size.height.into()]));
+    let [[left, right], [top, bottom]] = [0, 1].map(|axis| {
+        let decimals = (3.0 + (camera.scale() * factors[axis]).abs().log10())
+            .ceil()
+            .clamp(0.0, 300.0) as usize;
+        let [a, b] = [page.min, page.max]
+            .map(|corner| (camera.to_scene(corner)[axis] - shift[axis]) / factors[axis]);
+        [a.min(b), a.max(b)].map(|edge| format!("{edge:.decimals$}").parse().unwrap_or(edge) + 0.0)
+    });
+    [left, top, right, bottom]
+}

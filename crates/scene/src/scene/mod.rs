@@ -2,8 +2,10 @@
 
 mod density;
 mod draw;
+mod explore;
 mod framing;
 mod look;
+mod making;
 mod nearby;
 mod pick;
 mod shapes;
@@ -15,13 +17,11 @@ mod timeline;
 mod trail;
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use draw::{Drawing, Memory};
-use ellipse_raster::{Batch, Canvas, Finish, MAX_SHAPES, Options, PixelFormat, Renderer, Shape};
+use ellipse_raster::{Batch, Canvas, MAX_SHAPES, Options, PixelFormat, Renderer, Shape};
 pub use look::Look;
 use nearby::Nearby;
 pub use pick::Picked;
@@ -31,8 +31,8 @@ pub use source::Moment;
 use source::{Showing, Source};
 pub use timeline::Timeline;
 
-use crate::data::{Cells, Dataset};
-use crate::read::{self, Counted};
+use crate::data::Dataset;
+use crate::mapping::Origin;
 use crate::{
     Backdrop, Builtin, Camera, Error, Framing, Legend, Notice, Problem, Settings, Size, Survey,
 };
@@ -46,8 +46,7 @@ pub struct Scene {
     name: String,
     path: Option<PathBuf>,
     source: Source,
-    /// The text of a table's rows.
-    cells: Option<Arc<dyn Cells>>,
+    origin: Option<Origin>,
     /// The frames of a feed before this one, with the oldest first.
     earlier: Vec<Arc<Dataset>>,
     settings: Settings,
@@ -65,156 +64,6 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Creates a scene that shows one of the built-in animations.
-    pub fn builtin(builtin: Builtin, settings: Settings) -> Self {
-        Self::new(builtin.name(), Source::Builtin(builtin), settings)
-    }
-
-    /// Creates a scene from your own animation. For each frame, `animate` gets an empty list to
-    /// push shapes onto.
-    pub fn animated(
-        name: &str,
-        settings: Settings,
-        mut animate: impl FnMut(Moment, &mut Vec<Shape>) + Send + 'static,
-    ) -> Self {
-        Self::animated_with_finishes(name, settings, move |moment, shapes, _| {
-            animate(moment, shapes)
-        })
-    }
-
-    /// Creates a scene from your own animation, with gradients and dashes. For each frame,
-    /// `animate` gets an empty list of shapes and an empty list of finishes. See
-    /// [`Batch::with_finishes`] for how they pair up.
-    pub fn animated_with_finishes(
-        name: &str,
-        settings: Settings,
-        mut animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>) + Send + 'static,
-    ) -> Self {
-        Self::animated_with_alphas(name, settings, move |moment, shapes, finishes, _| {
-            animate(moment, shapes, finishes)
-        })
-    }
-
-    /// Creates a scene as [`animated_with_finishes`](Self::animated_with_finishes) does, with an empty
-    /// list of [exact alphas](Batch::with_exact_alphas) for each frame too.
-    pub fn animated_with_alphas(
-        name: &str,
-        settings: Settings,
-        animate: impl FnMut(Moment, &mut Vec<Shape>, &mut Vec<Finish>, &mut Vec<[f32; 2]>)
-        + Send
-        + 'static,
-    ) -> Self {
-        Self::new(name, Source::Custom(Arc::new(Mutex::new(Box::new(animate)))), settings)
-    }
-
-    /// Creates a still scene from a copy of your own shapes, with their finishes, exact alphas and the
-    /// [residuals](Batch::with_residuals) of their centres. Like a table, they may be in any units.
-    ///
-    /// # Errors
-    ///
-    /// Fails if a number is not finite or is past 10³⁰, or if there are too many shapes.
-    pub fn from_batch(name: &str, batch: Batch<'_>, settings: Settings) -> Result<Self, Error> {
-        let dataset = settings.check().and_then(|()| Dataset::of_batch(batch));
-        let mut dataset = dataset.map_err(|problem| problem.in_file(name))?;
-        dataset.widen_hairlines(settings.stroke_width);
-        Ok(Self::of_dataset(name, dataset, settings))
-    }
-
-    /// Reads a table, an Excel workbook, an SVG file or DS9 regions, which may be packed with gzip.
-    /// The content decides the format, and the file's name does not.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the file cannot be opened, or for the same reasons as [`read`](Self::read).
-    pub fn open(path: impl AsRef<Path>, settings: Settings) -> Result<Self, Error> {
-        Self::open_with_progress(path, settings, |_| {})
-    }
-
-    /// Reads a file as [`open`](Self::open) does, and calls `progress` now and then with the number
-    /// of bytes read so far.
-    ///
-    /// # Errors
-    ///
-    /// Fails for the same reasons as [`open`](Self::open).
-    pub fn open_with_progress(
-        path: impl AsRef<Path>,
-        settings: Settings,
-        progress: impl FnMut(u64),
-    ) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let name = path.display().to_string();
-        let file = File::open(path).map_err(|error| Problem::Io(error).in_file(&name))?;
-        let dataset = read::dataset(&mut Counted::new(file, progress), Some(path), &settings);
-        let dataset = dataset.map_err(|fault| fault.in_file(&name))?;
-        Ok(Self { path: Some(path.to_owned()), ..Self::of_dataset(&name, dataset, settings) })
-    }
-
-    /// Reads a table, an SVG file or DS9 regions from a stream, to its end. `name` stands for the
-    /// stream in errors and notices.
-    ///
-    /// # Errors
-    ///
-    /// Fails if reading fails, if the content is not understood, if a value is bad, or if the input
-    /// is past a limit.
-    pub fn read(name: &str, mut input: impl Read, settings: Settings) -> Result<Self, Error> {
-        let dataset =
-            read::dataset(&mut input, None, &settings).map_err(|fault| fault.in_file(name))?;
-        Ok(Self::of_dataset(name, dataset, settings))
-    }
-
-    /// Reads a stream as [`read`](Self::read) does, and calls `progress` now and then with the
-    /// number of bytes read so far.
-    ///
-    /// # Errors
-    ///
-    /// Fails for the same reasons as [`read`](Self::read).
-    pub fn read_with_progress(
-        name: &str,
-        input: impl Read,
-        settings: Settings,
-        progress: impl FnMut(u64),
-    ) -> Result<Self, Error> {
-        Self::read(name, Counted::new(input, progress), settings)
-    }
-
-    pub(crate) fn of_dataset(name: &str, mut dataset: Dataset, settings: Settings) -> Self {
-        let cells = dataset.cells.take();
-        Self::of_frame(name, Arc::new(dataset), settings, cells, Vec::new())
-    }
-
-    pub(crate) fn of_frame(
-        name: &str,
-        frame: Arc<Dataset>,
-        settings: Settings,
-        cells: Option<Box<dyn Cells>>,
-        earlier: Vec<Arc<Dataset>>,
-    ) -> Self {
-        Self {
-            cells: cells.map(Arc::from),
-            earlier,
-            ..Self::new(name, Source::File(frame), settings)
-        }
-    }
-
-    fn new(name: &str, source: Source, settings: Settings) -> Self {
-        Self {
-            name: name.to_owned(),
-            path: None,
-            source,
-            cells: None,
-            earlier: Vec::new(),
-            notices: settings.backdrop.iter().flat_map(Backdrop::notices).collect(),
-            settings,
-            look: Look::Own,
-            snapshot: Snapshot::default(),
-            time: 0.0,
-            is_updated: false,
-            density: Mutex::default(),
-            nearby: Arc::default(),
-            memory: Arc::default(),
-        }
-    }
-
     /// Returns a sample of the rows that another thread has read so far, if it has left a new one in
     /// this scene's [`Settings::preview`]. The result has this scene's name and settings.
     pub fn preview(&self) -> Option<Self> {
@@ -255,7 +104,8 @@ impl Scene {
     /// Returns the settings for changing. Changes take effect with the next
     /// [`update`](Self::update). Those that say how to read a file have no effect any more: its
     /// paint, stroke width, radius scale, columns, units, decimal mark and strictness, whether its
-    /// cells are kept, and the columns that are played and coloured by.
+    /// cells are kept, and the columns that are played, coloured and filtered by. To change those, see
+    /// [`restyled`](Self::restyled).
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }
@@ -295,8 +145,11 @@ impl Scene {
     }
 
     /// Returns the camera that frames the scene on a canvas. An animation fills any canvas by
-    /// itself, and gets the default camera.
+    /// itself, and gets the default camera, unless the settings have a [region](Settings::region).
     pub fn camera(&self, framing: Framing, size: Size) -> Camera {
+        if let Some(region) = self.settings.region.filter(|_| framing != Framing::Whole) {
+            return framing::of_region(region, self.dataset(), size);
+        }
         let frame = |dataset: &Dataset| {
             framing::camera(dataset, dataset.framed.or(dataset.bounds), self.page(), framing, size)
         };
@@ -317,6 +170,12 @@ impl Scene {
             )
         };
         self.dataset().map(frame).unwrap_or_default()
+    }
+
+    /// Returns the [region](Settings::region) that a camera shows on a canvas, to a thousandth of a
+    /// pixel.
+    pub fn region(&self, camera: Camera, size: Size) -> [f64; 4] {
+        framing::region(camera, self.dataset(), size)
     }
 
     /// Moves the scene to `time` seconds, in the caller's rayon pool. A large built-in animation
@@ -421,20 +280,6 @@ impl Scene {
         })
     }
 
-    /// Returns the name and the text of the cells in a shape's row that do not describe the shape
-    /// itself. The column that gives the colours comes first, and empty cells are left out.
-    ///
-    /// It needs [`Settings::keep_cells`]. There are no cells for a scene that is not a table, nor
-    /// for a large file that has changed since it was read.
-    pub fn cells(&self, index: usize) -> Vec<(String, String)> {
-        let line = self.describe(index).and_then(|picked| picked.line);
-        self.cells
-            .as_ref()
-            .zip(line)
-            .and_then(|(cells, line)| cells.of_line(line))
-            .unwrap_or_default()
-    }
-
     /// Returns the backdrop as it shows now, which for a stack is the page that goes with the
     /// frame. Returns `None` if there is none, or if that page cannot be read.
     pub fn shown_backdrop(&self) -> Option<Backdrop> {
@@ -468,7 +313,7 @@ impl Scene {
     /// Returns what the colours stand for, if the scene is [coloured by a
     /// column](Settings::color_by) or has been drawn as [density](Settings::density).
     pub fn legend(&self) -> Option<Legend> {
-        let own = self.dataset().and_then(|dataset| dataset.legend.clone());
+        let own = self.dataset().and_then(|dataset| dataset.scale.as_ref()?.legend());
         if !self.settings.density {
             return own;
         }
@@ -550,7 +395,7 @@ impl Clone for Scene {
             name: self.name.clone(),
             path: self.path.clone(),
             source: self.source.clone(),
-            cells: self.cells.clone(),
+            origin: self.origin.clone(),
             earlier: self.earlier.clone(),
             settings: self.settings.clone(),
             snapshot: self.snapshot.shared(),

@@ -68,7 +68,7 @@ impl<'a> Showing<'a> {
 
     /// Returns the page of the backdrop that goes with the frame, if pages follow the frames.
     pub(super) fn page_of_stack(self) -> Option<usize> {
-        let played = self.frame().map(|(at, frame)| self.dataset.paging.page(at, &frame.value));
+        let played = self.frame().map(|(at, frame)| self.dataset.paging.page(at, &frame.index));
         played.or(self.dataset.page_of_stack)
     }
 }

@@ -137,14 +137,16 @@ fn a_large_animation_draws_and_picks_what_its_list_has() {
 
 #[test]
 fn a_long_table_leaves_previews_while_it_is_read() {
-    let rows: String = (0..400_000).map(|row| format!("{row},7,1,{}\n", row % 3)).collect();
+    let rows: String = (0..400_000)
+        .map(|row| format!("{row},7.000000000000,1.000000000000,{}\n", row % 3))
+        .collect();
     let settings = Settings {
         preview: Some(Default::default()),
         color_by: Some("v".into()),
         ..Settings::default()
     };
     let (blank, mut seen) =
-        (crate::Feed::new("table", std::io::empty(), settings.clone()).blank(), Vec::new());
+        (Scene::of_dataset("table", Default::default(), settings.clone()), Vec::new());
     let text = format!("x,y,r,v\n{rows}");
     let read = || {
         Scene::read_with_progress("table", text.as_bytes(), settings, |_| {

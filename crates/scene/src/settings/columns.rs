@@ -1,8 +1,10 @@
+use std::fmt;
 use std::str::FromStr;
 
 use crate::Problem;
+use crate::text::normalised;
 
-const ROLES: [&str; 14] = [
+const ROLES: [&str; 15] = [
     "x",
     "y",
     "rx",
@@ -17,11 +19,13 @@ const ROLES: [&str; 14] = [
     "fill_rim",
     "fill_falloff",
     "stroke_dash",
+    "area",
 ];
 
 /// A mapping that says which columns of a table hold the position, the size and so on. It is parsed
 /// from pairs such as `x=East`. A table without a header takes the numbers of its columns, from 1,
-/// as in `x=1`. The name `none` leaves an optional column unused, as in `start=none`.
+/// as in `x=1`. The name `none` leaves an optional column unused, as in `start=none`. With
+/// `area=NAME`, each row is a circle of that area.
 ///
 /// ```
 /// let columns: ellipse_scene::Columns = "x=East,y=North,r=Radius (m)".parse()?;
@@ -70,21 +74,30 @@ impl FromStr for Columns {
                 .filter(|(_, name)| !name.trim().is_empty())
                 .ok_or_else(|| refuse("which is not of the form x=NAME"))?;
             let role = ROLES.into_iter().find(|known| *known == normalised(role)).ok_or_else(|| {
-                refuse("but only x, y, rx, ry, r, angle, fill, stroke, stroke_width, start, end, fill_rim, fill_falloff and stroke_dash can be mapped")
+                refuse("but only x, y, rx, ry, r, area, angle, fill, stroke, stroke_width, start, end, fill_rim, fill_falloff and stroke_dash can be mapped")
             })?;
             if pairs.iter().any(|(mapped, _)| *mapped == role) {
                 return Err(refuse("but that column is mapped already"));
             }
             pairs.push((role, name.trim().to_owned()));
         }
-        Ok(Self(pairs))
+        let columns = Self(pairs);
+        if columns.name_for(&["area"]).and(columns.name_for(&["r", "rx", "ry"])).is_some() {
+            return Err(Problem::bad_value(
+                "a column mapping",
+                text,
+                "but the size must come from the area or from radii, not both",
+            ));
+        }
+        Ok(columns)
     }
 }
 
-/// Returns a column's name in lower case, with each run of spaces, hyphens, underscores and points
-/// as one `_`. R writes points for the other three.
-pub(crate) fn normalised(name: &str) -> String {
-    let words =
-        name.split(|c: char| c.is_whitespace() || matches!(c, '-' | '_' | '.' | '\u{feff}'));
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
+/// It displays as text that parses again.
+impl fmt::Display for Columns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(
+            &Vec::from_iter(self.0.iter().map(|(role, name)| format!("{role}={name}"))).join(","),
+        )
+    }
 }

@@ -4,25 +4,18 @@ mod columns;
 mod units;
 
 pub use columns::Columns;
-pub(crate) use columns::normalised;
 use ellipse_raster::{Blend, Color, Options, Rule, SimdLevel};
 pub use units::Units;
 
 use crate::builtin::Variant;
 use crate::camera::Strokes;
-use crate::{Backdrop, Colormap, Preview, Problem, Radii, Style};
+use crate::{
+    Backdrop, ColorScale, Coloring, Colormap, Decimal, Filter, Limit, Norm, Preview, Problem,
+    Radii, Style,
+};
 
 /// The colour of rows without paint. It shows on black, on white and on grey pictures.
 pub(crate) const DEFAULT_COLOR: Color = Color::rgb(255, 64, 96);
-
-/// The mark between a number's whole part and its fraction. The other one may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Decimal {
-    /// A decimal point, as in `1,234.5`.
-    Point,
-    /// A decimal comma, as in `1.234,5`.
-    Comma,
-}
 
 /// The user's choices for a scene. The scene itself decides whatever is left at its default.
 ///
@@ -43,6 +36,9 @@ pub struct Settings {
     pub background: Option<Color>,
     /// A picture behind the ellipses, in their coordinates.
     pub backdrop: Option<Backdrop>,
+    /// The outer edges of the view as x, y, x and y, in the file's own units. It takes the place of any
+    /// framing but [`Whole`](crate::Framing::Whole), and is centred on a canvas of another shape.
+    pub region: Option<[f64; 4]>,
     /// Whether edges are anti-aliased.
     pub smooth: Option<bool>,
     /// The blend mode.
@@ -100,6 +96,15 @@ pub struct Settings {
     pub color_by: Option<String>,
     /// The numbers at the ends of the colour map. The default is the least and the greatest.
     pub color_range: Option<[f64; 2]>,
+    /// Those ends as percentiles, or only one of them. [`color_range`](Self::color_range) overrides it.
+    pub color_limits: [Limit; 2],
+    /// How numbers are spread over the colour map.
+    pub color_norm: Norm,
+    /// An earlier scale of the same column, whose categories keep their colours.
+    pub previous_colors: Option<ColorScale>,
+    /// The conditions that a table's row must all meet to be drawn. Colours and the numbers of rows
+    /// stay those of the whole table.
+    pub filters: Vec<Filter>,
     /// The colour map for [`density`](Self::density) and [`color_by`](Self::color_by).
     pub colormap: Colormap,
     /// Gives categories colours that are easy to tell apart, and leaves the colour map to numbers.
@@ -137,6 +142,21 @@ impl Settings {
                 "but must be two different numbers",
             )),
             _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn uses_columns(&self) -> bool {
+        self.color_by.is_some() || self.play.is_some() || !self.filters.is_empty()
+    }
+
+    /// Returns the choices that apply to [`color_by`](Self::color_by).
+    pub(crate) fn coloring(&self) -> Coloring {
+        Coloring {
+            colormap: self.colormap,
+            norm: self.color_norm,
+            limits: self.color_range.map_or(self.color_limits, |range| range.map(Limit::Value)),
+            distinct_categories: self.distinct_categories,
+            previous: self.previous_colors.clone(),
         }
     }
 

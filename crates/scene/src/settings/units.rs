@@ -62,6 +62,18 @@ impl Units {
         }
     }
 
+    /// Returns the factors and the shift that take x and y to pixels, if they are first multiplied by
+    /// `factors`.
+    pub(crate) fn axes(self, factors: [f64; 2]) -> [[f64; 2]; 2] {
+        let Geometry { x, y, .. } =
+            self.to_pixels(Geometry { x: 0.0, y: 0.0, rx: 0.0, ry: 0.0, angle: 0.0 });
+        let scale = self.pixel_size.map_or(1.0, f64::recip);
+        [
+            [factors[0] * scale, factors[1] * if self.y_up.is_some() { -scale } else { scale }],
+            [x, y],
+        ]
+    }
+
     /// Returns the start and the end of a sector, in degrees clockwise.
     #[inline]
     pub(crate) fn sector(&self, start: Option<f64>, end: Option<f64>) -> [f32; 2] {

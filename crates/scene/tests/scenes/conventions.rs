@@ -14,7 +14,7 @@ fn each_tool_describes_the_same_ellipse() {
         (format!("{catalogue}# 7 A_IMAGE\n# 8 B_IMAGE\n# 9 THETA_IMAGE\n  1  7 8 9  21 11  2 1 45"), "Source Extractor"),
         (format!("{catalogue}# 7 X2_IMAGE\n# 8 Y2_IMAGE\n# 9 XY_IMAGE\n# 10 VIGNET\n 1 7 8 9 21 11 2.5 2.5 1.5 0 0 0"), "second moments"),
         ("Centroid_1,Centroid_2,MajorAxisLength,MinorAxisLength,Orientation\n21,11,12,6,-45".to_owned(), "MATLAB"),
-        ("AreaShape_Center_X,AreaShape_Center_Y,AreaShape_MajorAxisLength,AreaShape_MinorAxisLength,AreaShape_Orientation\n20,10,12,6,45".to_owned(), "CellProfiler"),
+        ("AreaShape_Center_X,AreaShape_Center_Y,AreaShape_MajorAxisLength,AreaShape_MinorAxisLength,AreaShape_Orientation,AreaShape_BoundingBoxArea\n20,10,12,6,45,90".to_owned(), "CellProfiler"),
         ("# %ECSV 1.0\n# ---\nlabel xcentroid ycentroid semimajor_sigma semiminor_sigma orientation\n1 20 10 2 1 45".to_owned(), "photutils"),
         ("x_centroid,y_centroid,semimajor_axis,semiminor_axis,orientation\n20,10,2,1,45".to_owned(), "photutils"),
         ("npix,x,y,a,b,theta\n9,20,10,2,1,0.785398163".to_owned(), "sep"),

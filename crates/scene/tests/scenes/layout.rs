@@ -5,9 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each part may use only those after it.
-const PARTS: [&str; 13] = [
-    "export", "feed", "scene", "read", "settings", "builtin", "data", "backdrop", "text", "color",
-    "report", "camera", "parallel",
+const PARTS: [&str; 17] = [
+    "record", "export", "feed", "scene", "read", "mapping", "settings", "builtin", "data",
+    "backdrop", "fits", "color", "table", "text", "report", "camera", "parallel",
 ];
 
 fn src() -> PathBuf {

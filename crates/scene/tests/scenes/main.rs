@@ -1,8 +1,11 @@
 //! Scenes through the public API.
 
 mod animations;
+mod binary;
+mod columns;
 mod conventions;
 mod css;
+mod exploring;
 mod finishes;
 mod formats;
 mod framing;
@@ -15,6 +18,7 @@ mod regions;
 mod stacks;
 mod svg;
 mod tables;
+mod units;
 mod values;
 
 use ellipse_raster::{Canvas, Renderer, Shape};

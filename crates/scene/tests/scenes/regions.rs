@@ -41,8 +41,9 @@ fn circles_and_ellipses_count_from_one_and_the_rest_is_left_out() {
 #[test]
 fn sky_coordinates_and_bad_regions_are_refused_by_name() {
     for (text, message) in [
-        ("fk5\ncircle(13:29:52.7,+47:11:43,5\")", "file, line 2: \"fk5\" is in sky"),
-        ("image;circle(1,2,5')", "\"5'\" is in sky"),
+        ("fk5\ncircle(13:29:52.7,+47:11:43,5\")", "file, line 2: the ellipses are in sky"),
+        ("fk4\ncircle(1,2,3)", "\"fk4\" is in coordinates that are not read"),
+        ("image;circle(1,2,5')", "need a FITS picture with a WCS"),
         ("image\ncircle(1,2)", "wrong count of numbers"),
         ("circle(1,2,3)\nblob(1,2)", "line 2: the region is \"blob(1,2)\""),
     ] {

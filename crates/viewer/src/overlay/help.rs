@@ -2,7 +2,10 @@
 
 use super::Pen;
 use super::table::{rows_in, table};
-use crate::input::{Binding, GLOBAL_KEYS, INSPECTOR_KEYS, MOUSE_HELP, PICTURE_KEYS, SCENE_KEYS};
+use crate::input::{
+    Binding, GLOBAL_KEYS, INSPECTOR_KEYS, LEGEND_HELP, MOUSE_HELP, PICTURE_KEYS, SCENE_KEYS,
+    TABLE_KEYS,
+};
 use crate::state::State;
 
 /// The width of the list in characters.
@@ -19,6 +22,9 @@ pub(crate) fn help(pen: &mut Pen<'_>, state: &State, page: usize) -> usize {
         (None, None) => [lines(SCENE_KEYS), MOUSE_HELP.to_vec()].concat(),
         (None, Some(_)) => [lines(SCENE_KEYS), lines(PICTURE_KEYS), MOUSE_HELP.to_vec()].concat(),
     };
+    if state.inspector.is_none() && state.scene.table().is_some() {
+        rows.splice(..0, [lines(TABLE_KEYS), LEGEND_HELP.to_vec()].concat());
+    }
     rows.extend(lines(GLOBAL_KEYS));
     let frame = pen.frame;
     pen.font.shrink_to((frame.width / COLUMNS).min(frame.height / (2 * rows.len() as i32 + 1)));

@@ -1,10 +1,13 @@
 //! What is under the pointer: an ellipse with its row, and a pixel of the picture.
 
+use std::sync::PoisonError;
+
 use ellipse_raster::{Color, Shape, View};
 use ellipse_scene::{Camera, Picked, Scene};
 
 use super::table::{rows_in, table};
 use super::{Pen, counted, timeline};
+use crate::hooks::Describer;
 use crate::state::State;
 
 /// The most columns of a label and of a value.
@@ -17,21 +20,44 @@ pub(crate) struct Hover {
     rows: Vec<Row>,
     /// The ellipse there, and the camera that gave its pixels.
     ring: Option<(Shape, Camera)>,
+    /// The point of the scene that the card goes beside, instead of the pointer.
+    anchor: Option<[f64; 2]>,
+}
+
+/// What to describe: a point of the canvas, or a row by its number.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Point([f64; 2]),
+    Row(u32),
 }
 
 impl Hover {
-    /// Looks at a point of the canvas, in a scene that was last updated with `camera`.
-    pub(crate) fn at(scene: &Scene, camera: Camera, point: [f64; 2]) -> Self {
-        let picked = scene.pick(point);
+    /// Looks at a scene that was last updated with `camera`.
+    pub(crate) fn at(
+        scene: &Scene,
+        camera: Camera,
+        target: Target,
+        describer: Option<Describer>,
+    ) -> Self {
+        let (picked, point) = match target {
+            Target::Point(point) => (scene.pick(point), Some(camera.to_scene(point))),
+            Target::Row(row) => (scene.index_of(row).and_then(|index| scene.describe(index)), None),
+        };
         let ring = picked.and_then(|picked| Some((scene.shape(picked.index)?, camera)));
-        Self { rows: rows(scene, picked, camera.to_scene(point)), ring }
+        let anchor = picked.filter(|_| point.is_none()).map(|picked| picked.centre);
+        Self {
+            rows: point
+                .or(anchor)
+                .map_or_else(Vec::new, |point| rows(scene, picked, point, describer)),
+            ring,
+            anchor,
+        }
     }
 
-    pub(crate) fn draw(
+    pub(crate) fn draw_ring(
         &self,
         pen: &mut Pen<'_>,
         state: &State,
-        pointer: [f64; 2],
     ) -> Result<(), ellipse_raster::Error> {
         if let Some((mut shape, from)) = self.ring {
             let to = state.camera();
@@ -48,9 +74,17 @@ impl Hover {
                 pen.shapes(&mut rings)?;
             }
         }
+        Ok(())
+    }
 
+    pub(crate) fn draw_card(&self, pen: &mut Pen<'_>, state: &State) {
+        let Some(pointer) = self.anchor.map(|at| state.camera().to_canvas(at)).or(state.pointer)
+        else {
+            return;
+        };
         let mut rows = self.rows.clone();
-        let ([x, y], gap, frame) = (pointer.map(|at| at as i32), 2 * pen.em(), pen.frame);
+        let ([x, y], gap, frame) =
+            (pointer.map(|at| at.clamp(0.0, 1e5) as i32), 2 * pen.em(), pen.frame);
         let floor = frame.height - timeline::height(pen.font, state, state.size);
         let room = rows_in(pen, floor);
         if rows.len() > room {
@@ -72,17 +106,28 @@ impl Hover {
                 (beside(x, width, frame.width), beside(y, height, floor))
             });
         }
-        Ok(())
     }
 }
 
 /// Returns all there is to say of a point of the scene, with what matters most first.
-fn rows(scene: &Scene, picked: Option<Picked>, point: [f64; 2]) -> Vec<Row> {
+fn rows(
+    scene: &Scene,
+    picked: Option<Picked>,
+    point: [f64; 2],
+    describer: Option<Describer>,
+) -> Vec<Row> {
     let mut cells =
         picked.map_or_else(Vec::new, |picked| scene.cells(picked.index)).into_iter().peekable();
     let colored =
         cells.next_if(|(name, _)| scene.legend().is_some_and(|legend| legend.title == *name));
-    let geometry = picked.iter().flat_map(describe).map(|(label, value)| (label.to_owned(), value));
+    let geometry = picked.into_iter().flat_map(|picked| match &describer {
+        Some(describer) => {
+            describer.lock().unwrap_or_else(PoisonError::into_inner)(picked.row as usize - 1)
+        }
+        None => {
+            describe(&picked).into_iter().map(|(label, value)| (label.to_owned(), value)).collect()
+        }
+    });
     colored.into_iter().chain(pixel(scene, point)).chain(geometry).chain(cells).collect()
 }
 
@@ -140,7 +185,7 @@ mod tests {
             (Scene::read("map", table.as_bytes(), settings).unwrap(), Size::new(500, 100));
         let camera = scene.camera(Framing::Page, size);
         scene.update(0.0, size, camera);
-        let rows = rows(&scene, scene.pick(camera.to_canvas(point)), point);
+        let rows = rows(&scene, scene.pick(camera.to_canvas(point)), point, None);
         rows.into_iter().map(|(label, value)| format!("{label}: {value}")).collect()
     }
 

@@ -9,21 +9,25 @@ use crate::state::{State, Stats};
 const COLUMNS: i32 = 40;
 const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present", BLUE)];
 
-/// Returns whether a window is so small that the panel would hide the scene, and gets one line
-/// instead.
-pub(super) fn is_compact(font: &Font, size: Size) -> bool {
-    (size.width as i32) < 3 * (COLUMNS + 2) * font.em() / 2
+/// Returns whether the panel is one line, as it is in a window so small that it would hide the scene.
+pub(super) fn is_compact(font: &Font, state: &State, size: Size) -> bool {
+    !state.has_large_timings()
+        || (size.width as i32) < 3 * (COLUMNS + 2) * font.em() / 2
         || (size.height as i32) < 20 * font.line()
 }
 
 /// Returns how far the panel and its margins reach from the window's top left corner.
-pub(super) fn extent(font: &Font, size: Size) -> [i32; 2] {
+pub(super) fn extent(font: &Font, state: &State, size: Size) -> [i32; 2] {
     let (em, line) = (font.em(), font.line());
-    if is_compact(font, size) { [size.width as i32, line] } else { [(COLUMNS + 4) * em, 11 * line] }
+    if is_compact(font, state, size) {
+        [size.width as i32, line]
+    } else {
+        [(COLUMNS + 4) * em, 11 * line]
+    }
 }
 
-/// Draws the panel. Unless the picture `is_true`, it says that a frame is being drawn.
-pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool) {
+/// Draws the panel, and returns it. Unless the picture `is_true`, it says that a frame is being drawn.
+pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool) -> Area {
     let (em, line) = (pen.em(), pen.line());
     let rate = match state.stats.per_second() {
         _ if state.loading.is_some() => "reading".to_owned(),
@@ -40,13 +44,21 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool
         None => "- fps".to_owned(),
     };
     let count = counted(state.scene.count(), "ellipse");
-    if is_compact(pen.font, state.size) {
-        return pen.label(0, 0, &format!("{rate}  {count}  ? keys"));
+    let selected = Some(state.exploring.selection.len())
+        .filter(|&rows| rows > 0)
+        .map(|rows| format!("{} selected  ", thousands(rows)));
+    let filters =
+        Vec::from_iter(state.scene.settings().filters.iter().map(|filter| format!("  {filter}")))
+            .concat();
+    let keys = selected.unwrap_or_default() + "? keys";
+    if is_compact(pen.font, state, state.size) {
+        return pen.label(0, 0, &format!("{rate}  {count}  {keys}{filters}"));
     }
 
     let width = (COLUMNS + 2) * em;
     let (left, right, mut y) = (2 * em, width, 3 * em / 2);
-    pen.panel(Area::new(em, em, width, 9 * line + em + line / 2));
+    let panel = Area::new(em, em, width, 9 * line + em + line / 2);
+    pen.panel(panel);
     let name = state
         .scene
         .path()
@@ -87,13 +99,14 @@ pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool
     let machine = format!("{}, {level}, vsync {vsync}", counted(threads, "thread"));
     let status = match &state.ramp {
         Some(ramp) => (format!("stress test: {} held", thousands(ramp.held())), PINK),
-        None => (format!("? keys   zoom {:.3}", state.camera().scale()), DIM),
+        None => (format!("{keys}   zoom {:.3}", state.camera().scale()), DIM),
     };
     for (text, color) in [(machine, DIM), (adapter.to_owned(), DIM), status] {
         y += line;
         let text = pen.font.cut(&text, COLUMNS);
         pen.text(left, y, &text, color);
     }
+    panel
 }
 
 /// Draws a stacked bar for each frame, with the newest on the right.

@@ -4,17 +4,21 @@ mod help;
 mod hover;
 mod hud;
 mod message;
+mod outline;
 mod panels;
+mod prompt;
 mod table;
 mod timeline;
 
 pub(crate) use ellipse_overlay::{AMBER, Area, DIM, Font, PANEL, Pen, TEXT, counted, thousands};
 use ellipse_raster::Color;
 pub(crate) use help::help;
-pub(crate) use hover::Hover;
+pub(crate) use hover::{Hover, Target};
 pub(crate) use hud::hud;
 pub(crate) use message::message;
+pub(crate) use outline::outline;
 pub(crate) use panels::{legend, measure};
+pub(crate) use prompt::prompt;
 pub(crate) use timeline::timeline;
 
 pub(crate) const BLUE: Color = Color::rgb(96, 165, 255);

@@ -1,5 +1,7 @@
 //! How input changes the state.
 
+use std::sync::PoisonError;
+
 use ellipse_raster::MAX_SHAPES;
 use ellipse_scene::{Builtin, Framing, Look, Scene};
 
@@ -7,7 +9,7 @@ use super::{MAX_REACH, Ramp, Request, State, is_file, lock};
 use crate::controls::Control;
 use crate::input::{
     GLOBAL_KEYS, Global, INSPECTOR_KEYS, Input, Key, PICTURE_KEYS, SCENE_KEYS, SceneCommand,
-    command_for, repeats,
+    TABLE_KEYS, command_for, repeats,
 };
 use crate::inspector::Inspector;
 
@@ -18,7 +20,13 @@ const ZOOM_RANGE: (f64, f64) = (1.0 / 64.0, 1e6);
 impl State {
     pub(crate) fn handle(&mut self, input: Input) -> Option<Request> {
         let in_scene = self.inspector.is_none();
+        if in_scene && self.explore(input) {
+            self.overlay_is_stale = true;
+            return None;
+        }
         match input {
+            Input::Typed(_, key) => return self.handle(Input::Key(key?)),
+            Input::Shift(_) => return None,
             Input::Key(key) | Input::Release(key) => {
                 let is_down = matches!(input, Input::Key(_));
                 lock(&self.controls).set(Control::Key(key), is_down);
@@ -71,7 +79,7 @@ impl State {
         self.inspector.is_none() && lock(&self.controls).owns(control)
     }
 
-    fn zoom(&mut self, factor: f64) {
+    pub(super) fn zoom(&mut self, factor: f64) {
         // Many notches may come between two frames, so none of them may go through the shapes
         // again.
         if self.scene.shape(0).is_none() {
@@ -93,7 +101,7 @@ impl State {
         match command_for(GLOBAL_KEYS, key) {
             Some(Global::Quit) => return Some(Request::Quit),
             Some(Global::Fullscreen) => return Some(Request::Fullscreen),
-            Some(Global::Screenshot) => return Some(Request::Screenshot),
+            Some(Global::Screenshot) => self.wants_screenshot = true,
             Some(Global::Help) => {
                 self.help = Some(self.help.map_or(0, |page| page + 1))
                     .filter(|&page| page < self.help_pages)
@@ -104,9 +112,10 @@ impl State {
             }
             None => match &mut self.inspector {
                 Some(inspector) => inspector.obey(command_for(INSPECTOR_KEYS, key)?),
-                None => match command_for(PICTURE_KEYS, key) {
-                    Some(command) => self.adjust_picture(command),
-                    None => return self.obey(command_for(SCENE_KEYS, key)?),
+                None => match (command_for(PICTURE_KEYS, key), command_for(TABLE_KEYS, key)) {
+                    (Some(command), _) => self.adjust_picture(command),
+                    (_, Some(command)) => self.obey_on_table(command),
+                    _ => return self.obey(command_for(SCENE_KEYS, key)?),
                 },
             },
         }
@@ -115,8 +124,9 @@ impl State {
 
     fn obey(&mut self, command: SceneCommand) -> Option<Request> {
         let (count, smooth) = (self.scene.count(), self.scene.options().smooth);
-        use SceneCommand::{Faster, Fit, Hud, Slower, Vsync};
-        self.stale |= !matches!(command, Slower | Faster | Vsync | Fit | Hud);
+        use SceneCommand::{Echo, Faster, Fit, Hud, Legend, Slower, Timings, Vsync};
+        self.stale |=
+            !matches!(command, Slower | Faster | Vsync | Fit | Hud | Timings | Legend | Echo);
         match command {
             SceneCommand::Pause => self.paused = !self.paused,
             SceneCommand::Step | SceneCommand::StepBack => self.step(command == SceneCommand::Step),
@@ -147,8 +157,34 @@ impl State {
             }
             SceneCommand::Stress => (self.ramp, self.message) = (Some(Ramp::default()), None),
             SceneCommand::Hud => self.hud = !self.hud,
+            SceneCommand::Timings => {
+                (self.large_timings, self.hud) =
+                    (Some(!(self.hud && self.has_large_timings())), true)
+            }
+            SceneCommand::Legend => {
+                self.shows_legend = Some(!self.shows_legend.unwrap_or(self.hud))
+            }
+            SceneCommand::Echo => self.echo(),
         }
         None
+    }
+
+    /// Hands the view to the program around the viewer.
+    fn echo(&mut self) {
+        let mut scene = self.scene.clone();
+        scene.settings_mut().region = Some(scene.region(self.camera(), self.size));
+        let Some(echo) = &mut self.hooks.echo else {
+            return self.say("only the command's own window prints a command".into());
+        };
+        echo.get_mut().unwrap_or_else(PoisonError::into_inner)(&scene, self.size, self.time);
+        // The region is rounded, so the window moves to it, by far less than a pixel.
+        self.camera = Some(scene.camera(Framing::Page, self.size));
+        let but = if self.look == Look::Own {
+            ""
+        } else {
+            ", but with the scene's own fills and outlines"
+        };
+        self.say(format!("printed the render command for this view{but}"));
     }
 
     fn is_custom(&self) -> bool {
@@ -161,10 +197,11 @@ impl State {
 
     /// Goes to the next built-in scene, or after the last one back to the file if there is one.
     fn next_scene(&mut self) {
-        if self.is_custom() {
+        if self.is_custom() || self.hooks.describer.is_some() {
             return;
         }
         let current = self.scene.as_builtin();
+        self.exploring.forget_rows();
         let index = Builtin::ALL
             .iter()
             .position(|&builtin| Some(builtin) == current)

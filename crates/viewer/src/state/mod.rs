@@ -1,29 +1,40 @@
 //! Everything that the viewer knows. No window is needed.
 
 mod commands;
+mod exploring;
+mod finding;
 mod live;
 mod overview;
 mod panels;
 mod picture;
 mod playback;
+mod prompt;
 mod ramp;
+mod restyling;
+mod selecting;
 mod stats;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use ellipse_overlay::counted;
+use ellipse_overlay::{Area, counted};
 use ellipse_scene::{Camera, Framing, Legend, Look, Scene, Size};
+use exploring::Exploring;
+pub(crate) use finding::Found;
 pub(crate) use live::Live;
 use overview::Overview;
 pub(crate) use panels::Panels;
 pub(crate) use playback::Track;
+pub(crate) use prompt::Prompt;
 pub(crate) use ramp::Ramp;
+pub(crate) use selecting::Selection;
 pub(crate) use stats::{FrameTimes, Stats};
 
 use crate::controls::{Control, Controls};
+use crate::errand::Wake;
 use crate::hooks::Hooks;
 use crate::inspector::Inspector;
 use crate::loading::Loading;
@@ -37,7 +48,6 @@ const MESSAGE_TIME: Duration = Duration::from_secs(4);
 pub(crate) enum Request {
     Quit,
     Fullscreen,
-    Screenshot,
     Vsync(bool),
 }
 
@@ -82,6 +92,20 @@ pub(crate) struct State {
     pub(crate) one_thread: bool,
     pub(crate) vsync: bool,
     pub(crate) hud: bool,
+    /// Whether the legend shows and the timing panel is large, once the user has chosen.
+    pub(crate) shows_legend: Option<bool>,
+    large_timings: Option<bool>,
+    /// Where the panels were last drawn.
+    pub(crate) covered: Vec<Area>,
+    pub(crate) exploring: Exploring,
+    /// The range that the user has given to each channel of the backdrop.
+    contrasts: BTreeMap<Option<usize>, [f64; 2]>,
+    /// The value of the frame to go to, once the table has been read.
+    pub(crate) first_frame: Option<String>,
+    pub(crate) wants_screenshot: bool,
+    /// The lines that the presenter has yet to print.
+    pub(crate) lines: Vec<String>,
+    pub(crate) wake: Wake,
     /// The page of the list of keys that shows, and the number of its pages when it was last drawn.
     pub(crate) help: Option<usize>,
     pub(crate) help_pages: usize,
@@ -131,6 +155,15 @@ impl State {
             one_thread: false,
             vsync: true,
             hud: true,
+            shows_legend: None,
+            large_timings: None,
+            covered: Vec::new(),
+            exploring: Exploring::default(),
+            contrasts: BTreeMap::new(),
+            first_frame: None,
+            wants_screenshot: false,
+            lines: Vec::new(),
+            wake: Arc::new(|| {}),
             help: None,
             help_pages: 1,
             panels: Panels::default(),
@@ -149,7 +182,7 @@ impl State {
 
     pub(crate) fn camera(&self) -> Camera {
         let fit = |size| self.scene.camera(self.framing, size);
-        let is_fitted = is_file(&self.scene) && self.framing != Framing::Pixels;
+        let is_fitted = is_file(&self.scene) && !self.is_cropped();
         self.camera.unwrap_or_else(|| {
             if is_fitted { self.panels.fit_clear(self.size, fit) } else { fit(self.size) }
         })
@@ -157,12 +190,26 @@ impl State {
 
     /// Returns whether a camera is the one that the scene was framed by, and has all of it in view.
     pub(crate) fn frames_whole(&self, camera: Camera) -> bool {
-        let is_cropped = self.framing == Framing::Pixels && is_file(&self.scene);
-        self.camera.is_none() && !is_cropped && camera == self.camera()
+        self.camera.is_none() && !self.is_cropped() && camera == self.camera()
+    }
+
+    fn is_cropped(&self) -> bool {
+        let has_region = self.scene.settings().region.is_some() && self.framing != Framing::Whole;
+        has_region || (self.framing == Framing::Pixels && is_file(&self.scene))
+    }
+
+    /// Returns whether the timing panel is large. Nothing is timed in a still table, so there it starts
+    /// small.
+    pub(crate) fn has_large_timings(&self) -> bool {
+        self.large_timings
+            .unwrap_or(self.scene.is_animated() || self.live.is_some() || self.ramp.is_some())
     }
 
     /// Returns what the colours stand for. The scale of a density is only known once it is drawn.
     pub(crate) fn legend(&self) -> Option<Legend> {
+        if !self.shows_legend.unwrap_or(self.hud) {
+            return None;
+        }
         let drawn = self.drawn_legend.as_ref().filter(|_| self.scene.settings().density);
         drawn.cloned().or_else(|| self.scene.legend())
     }
@@ -175,14 +222,16 @@ impl State {
     /// Returns the pointer, if what is under it should be described.
     pub(crate) fn hover_point(&self) -> Option<[f64; 2]> {
         let is_busy = self.dragging || self.is_on_track() || self.is_claimed(Control::Button);
-        self.pointer
-            .filter(|_| self.hud && !is_busy && self.help.is_none() && self.inspector.is_none())
+        let is_free = self.help.is_none() && self.inspector.is_none() && !self.exploring.is_busy();
+        let is_covered = |at: &[f64; 2]| self.covered.iter().any(|panel| panel.contains(*at));
+        self.pointer.filter(|at| self.hud && !is_busy && is_free && !is_covered(at))
     }
 
     /// Takes note that another scene shows now.
     fn begin_edition(&mut self) {
         (self.edition, self.stats, self.stale) = (self.edition + 1, Stats::default(), true);
         (self.drawn_legend, self.largest_reach) = (None, None);
+        self.exploring.forget_scene();
     }
 
     /// Fits the current frame of a feed. The camera then holds still again.
@@ -241,6 +290,7 @@ impl State {
 
     /// Lets real time pass.
     pub(crate) fn advance(&mut self, elapsed: Duration) {
+        self.attend();
         let is_playing = self.is_playing();
         match &mut self.inspector {
             Some(inspector) => self.stale |= inspector.advance(elapsed),
@@ -302,6 +352,20 @@ impl State {
         self.overlay_is_stale = true;
     }
 
+    /// Says something, and has the presenter print it too.
+    pub(crate) fn tell(&mut self, text: String) {
+        self.lines.push(text.clone());
+        self.say(text);
+    }
+
+    /// Goes to the frame that was asked for at the start.
+    pub(crate) fn go_to_first_frame(&mut self) -> Result<(), ellipse_scene::Error> {
+        if let Some(value) = self.first_frame.take_if(|_| self.loading.is_none()) {
+            self.time = self.scene.time_of_frame(&value)?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn say_until_dismissed(&mut self, text: String) {
         (self.message, self.overlay_is_stale) = (Some(Message { text, time_left: None }), true);
     }
@@ -333,7 +397,16 @@ impl State {
         }
         (self.scene, self.loading, self.message, self.stale) = (scene, None, None, true);
         (self.overview.is_decided, self.largest_reach) = (false, None);
+        self.go_to_first_frame()?;
         Ok(true)
+    }
+
+    /// Shows another scene of the caller's, in the same view.
+    pub(crate) fn replace(&mut self, scene: Scene, keeps_view: bool) {
+        self.camera = keeps_view.then(|| self.camera());
+        (self.scene, self.shelved, self.stale, self.largest_reach) = (scene, None, true, None);
+        self.exploring.forget_scene();
+        self.overview.is_decided = false;
     }
 
     /// Takes a newly read file, unless it cannot be drawn. A reload keeps the view.
@@ -358,6 +431,8 @@ impl State {
             self.overview.is_decided &= is_reload;
             (self.live, self.loading, self.stats, self.stale) =
                 (None, None, Stats::default(), true);
+            // The rows of the new file may have other numbers.
+            self.exploring.forget_rows();
             if !is_reload {
                 self.begin_edition();
             }

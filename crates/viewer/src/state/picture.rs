@@ -1,5 +1,7 @@
 //! The contrast and the channel of the backdrop.
 
+use std::collections::BTreeMap;
+
 use ellipse_scene::{Backdrop, Error};
 
 use super::State;
@@ -15,7 +17,7 @@ impl State {
         else {
             return;
         };
-        match adjusted(backdrop, shown.range(), command) {
+        match adjusted(backdrop, shown.range(), command, &mut self.contrasts) {
             Ok(backdrop) => {
                 (self.scene.settings_mut().backdrop, self.stale) = (Some(backdrop), true)
             }
@@ -35,6 +37,7 @@ fn adjusted(
     backdrop: &Backdrop,
     mut range: [f64; 2],
     command: PictureCommand,
+    contrasts: &mut BTreeMap<Option<usize>, [f64; 2]>,
 ) -> Result<Backdrop, Error> {
     match command {
         PictureCommand::Move { end, is_up } => {
@@ -42,12 +45,17 @@ fn adjusted(
             backdrop.with_range(Some(rounded(range)))
         }
         PictureCommand::Automatic => backdrop.with_range(None),
-        // Each channel has values of its own, so the range is chosen anew.
+        // Each channel has values of its own, and so keeps a range of its own.
         PictureCommand::NextChannel => {
+            contrasts.remove(&backdrop.channel());
+            contrasts.extend(backdrop.chosen_range().map(|range| (backdrop.channel(), range)));
             let next = backdrop.channel().map_or(1, |channel| channel + 1);
-            backdrop
+            let next = backdrop
                 .with_range(None)?
-                .with_channel(Some(next).filter(|&next| next <= backdrop.channels()))
+                .with_channel(Some(next).filter(|&next| next <= backdrop.channels()))?;
+            contrasts
+                .get(&next.channel())
+                .map_or_else(|| Ok(next.clone()), |&range| next.with_range(Some(range)))
         }
     }
 }

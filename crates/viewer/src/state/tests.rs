@@ -33,10 +33,8 @@ fn time_follows_the_clock_until_paused() {
 #[test]
 fn keys_change_the_scene_or_ask_the_window() {
     let mut state = bounce();
-    assert_eq!(
-        type_keys(&mut state, "++-sotvpq"),
-        [Request::Vsync(false), Request::Screenshot, Request::Quit]
-    );
+    assert_eq!(type_keys(&mut state, "++-sotvpq"), [Request::Vsync(false), Request::Quit]);
+    assert!(state.wants_screenshot);
     assert_eq!((state.scene.count(), state.scene.options().smooth), (20_000, true));
     assert_eq!((state.look, state.one_thread), (Look::Outline, true));
     type_keys(&mut state, &"-".repeat(30));

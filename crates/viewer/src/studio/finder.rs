@@ -6,9 +6,10 @@ use ellipse_scene::{Camera, Scene};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::FEW_SHAPES;
-use super::errand::{Errand, Wake};
 use crate::Error;
-use crate::overlay::Hover;
+use crate::errand::{Errand, Wake};
+use crate::hooks::Describer;
+use crate::overlay::{Hover, Target};
 
 /// How long the window waits for an answer before it shows the last one.
 const PATIENCE: Duration = Duration::from_millis(5);
@@ -18,8 +19,8 @@ pub(super) struct Finder {
     pool: ThreadPool,
     wake: Wake,
     errand: Option<Errand<Hover>>,
-    /// The point of the picture that was last asked about, unless the picture has changed since.
-    asked: Option<[f64; 2]>,
+    /// What was last asked about, unless the picture has changed since.
+    asked: Option<Target>,
     answer: Option<Hover>,
 }
 
@@ -37,24 +38,30 @@ impl Finder {
         (self.errand, self.asked, self.answer) = (None, None, None);
     }
 
+    pub(super) fn is_working(&self) -> bool {
+        self.errand.is_some()
+    }
+
     pub(super) fn has_news(&mut self) -> bool {
         self.errand.as_mut().is_some_and(|errand| errand.is_done_by(Instant::now()))
     }
 
-    /// Returns what is at a point of a scene that was drawn through `camera`, or else the last answer.
+    /// Returns what is at a target in a scene that was drawn through `camera`, or else the last answer.
     pub(super) fn find(
         &mut self,
         scene: &Scene,
         camera: Camera,
-        point: [f64; 2],
+        target: Target,
+        describer: Option<Describer>,
     ) -> Option<&Hover> {
         self.collect(Instant::now());
-        if self.errand.is_none() && self.asked.replace(point) != Some(point) {
+        if self.errand.is_none() && self.asked.replace(target) != Some(target) {
             if scene.count() <= FEW_SHAPES {
-                self.answer = Some(self.pool.install(|| Hover::at(scene, camera, point)));
+                self.answer =
+                    Some(self.pool.install(|| Hover::at(scene, camera, target, describer)));
             } else {
                 let scene = scene.clone();
-                let work = move || Hover::at(&scene, camera, point);
+                let work = move || Hover::at(&scene, camera, target, describer);
                 self.errand = Some(Errand::start(Some(&self.pool), &self.wake, work));
                 self.collect(Instant::now() + PATIENCE);
             }

@@ -1,23 +1,25 @@
 //! From the state to a frame's pixels.
 
-mod errand;
 mod finder;
+mod marking;
 mod painter;
 mod picture;
 mod stage;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use ellipse_raster::{PixelFormat, Renderer};
-use ellipse_scene::Size;
-pub(crate) use errand::Wake;
+use ellipse_scene::{Camera, Scene, Size};
 use finder::Finder;
 use stage::Stage;
 
-use crate::overlay::{self, Area, Font, Pen};
-use crate::state::{FrameTimes, Panels, State};
+use crate::errand::Wake;
+use crate::files::save_screenshot;
+use crate::overlay::{self, Area, Font, Pen, Target};
+use crate::state::{Found, FrameTimes, Panels, State};
 use crate::{Error, inspector};
 
 /// Going through this many shapes takes about a millisecond.
@@ -66,6 +68,15 @@ impl Studio {
                 Some(_) => state.stale || state.is_moving() || self.redraws,
                 None => self.stage.has_news(state, self.redraws) || self.finder.has_news(),
             }
+    }
+
+    pub(crate) fn is_drawing(&self) -> bool {
+        self.stage.painter.job.is_some()
+    }
+
+    /// Returns whether other threads are looking for what is under the pointer.
+    pub(crate) fn is_looking(&self) -> bool {
+        self.finder.is_working()
     }
 
     pub(crate) fn deadline(&self, state: &State) -> Option<Instant> {
@@ -123,8 +134,25 @@ impl Studio {
             &mut self.overlay,
             &mut self.font,
         );
-        let (mut area, mut message) = (pen.frame, state.message.as_ref());
+        let hover = match target(state, self.stage.shown(state)) {
+            Some((scene, camera, target)) => {
+                self.finder.find(scene, camera, target, state.hooks.describer.clone())
+            }
+            None => {
+                self.finder.forget();
+                None
+            }
+        };
+        // The panels are drawn over the ring, and the card over them.
+        hover.map_or(Ok(()), |hover| hover.draw_ring(&mut pen, state))?;
+        overlay::outline(&mut pen, state);
         state.track = None;
+        state.covered.clear();
+        state.exploring.categories.clear();
+        if state.inspector.is_none() {
+            overlay::legend(&mut pen, state);
+        }
+        let (mut area, mut message) = (pen.frame, state.message.as_ref());
         match &state.inspector {
             // A message that stays is about the scene, and one that passes goes where it hides no
             // pixel.
@@ -133,8 +161,8 @@ impl Studio {
                 message = message.filter(|message| message.time_left.is_some());
             }
             None if state.hud => {
-                overlay::legend(&mut pen, state);
-                overlay::hud(&mut pen, state, display.adapter, is_true);
+                let panel = overlay::hud(&mut pen, state, display.adapter, is_true);
+                state.covered.push(panel);
                 state.track = overlay::timeline(&mut pen, state)?;
                 area = Area {
                     height: state.track.map_or(area.height, |track| track.top as i32),
@@ -149,17 +177,37 @@ impl Studio {
         if let Some(page) = state.help {
             state.help_pages = overlay::help(&mut pen, state, page);
         }
-        match state.hover_point().zip(self.stage.shown(state)) {
-            Some((pointer, (scene, camera))) => {
-                let now = state.camera();
-                let point =
-                    if now == camera { pointer } else { camera.to_canvas(now.to_scene(pointer)) };
-                if let Some(hover) = self.finder.find(scene, camera, point) {
-                    hover.draw(&mut pen, state, pointer)?;
-                }
-            }
-            None => self.finder.forget(),
+        hover.into_iter().for_each(|hover| hover.draw_card(&mut pen, state));
+        overlay::prompt(&mut pen, state);
+        if is_true && std::mem::take(&mut state.wants_screenshot) {
+            // Swapping red and blue is its own inverse.
+            let rgba = Vec::from_iter(
+                pixels.as_chunks().0.iter().map(|&pixel| display.format.encode(pixel)),
+            );
+            state.tell(match save_screenshot(Path::new("."), rgba.as_flattened(), state.size) {
+                Ok(name) => format!("saved {name}"),
+                Err(error) => format!("error: cannot save a screenshot here: {error}"),
+            });
         }
         Ok(times)
     }
+}
+
+/// Returns what to describe in the scene that shows: the row that was found, or what is under the
+/// pointer.
+fn target<'a>(
+    state: &State,
+    shown: Option<(&'a Scene, Camera)>,
+) -> Option<(&'a Scene, Camera, Target)> {
+    let ((scene, camera), now) = (shown?, state.camera());
+    let found = state
+        .exploring
+        .found
+        .as_ref()
+        .and_then(Found::pinned)
+        .filter(|_| state.inspector.is_none());
+    let point = state
+        .hover_point()
+        .map(|at| if now == camera { at } else { camera.to_canvas(now.to_scene(at)) });
+    Some((scene, camera, found.map(Target::Row).or(point.map(Target::Point))?))
 }

@@ -6,9 +6,10 @@ use ellipse_raster::{Canvas, Renderer, Stop};
 use ellipse_scene::Scene;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::errand::{Errand, Wake};
 use super::picture::{self, Picture, Shot};
 use crate::Error;
+use crate::errand::{Errand, Wake};
+use crate::state::Selection;
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +48,7 @@ impl Painter {
     /// Starts to draw a scene as it is now. There must be no job.
     pub(super) fn start(
         &mut self,
-        scene: Scene,
+        (scene, selection): (Scene, Selection),
         shot: Shot,
         purpose: Purpose,
         is_one_thread: bool,
@@ -62,7 +63,7 @@ impl Painter {
                     .and_then(|len| {
                         pixels.resize(len, 0);
                         let start = Instant::now();
-                        picture::draw(&mut renderer, &scene, shot, &mut pixels)
+                        picture::draw(&mut renderer, (&scene, &selection), shot, &mut pixels)
                             .map(|()| start.elapsed())
                     });
                 (renderer, Picture { shot, scene, pixels }, drawn)
@@ -96,7 +97,7 @@ impl Painter {
     /// this thread. Returns how long the frame took.
     pub(super) fn draw_now(
         &mut self,
-        (scene, shot, is_one_thread): (&Scene, Shot, bool),
+        (scene, shot, is_one_thread): ((&Scene, &[u32]), Shot, bool),
         pixels: &mut [u8],
         meanwhile: impl FnOnce(),
     ) -> Result<Duration, Error> {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use ellipse_raster::{Canvas, PixelFormat, Renderer};
 use ellipse_scene::{Camera, Scene, Size};
 
+use super::marking;
+
 /// All that decides the pixels of a scene that stands still.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Shot {
@@ -22,17 +24,20 @@ pub(super) struct Picture {
     pub(super) pixels: Vec<u8>,
 }
 
-/// Fills `pixels` with an opaque picture of a scene.
+/// Fills `pixels` with an opaque picture of a scene, in which the selected rows are marked.
 pub(super) fn draw(
     renderer: &mut Renderer,
-    scene: &Scene,
-    Shot { size: Size { width, height }, format, .. }: Shot,
+    (scene, selection): (&Scene, &[u32]),
+    Shot { size: size @ Size { width, height }, format, .. }: Shot,
     pixels: &mut [u8],
 ) -> Result<(), crate::Error> {
     let canvas = Canvas::with_format(pixels, width, height, 4 * width as usize, format)?;
     scene.draw(renderer, canvas)?;
     if !scene.options().leaves_opaque() {
         ellipse_scene::export::flatten(pixels);
+    }
+    if !selection.is_empty() {
+        marking::mark(renderer, (scene, selection), size, pixels)?;
     }
     Ok(())
 }

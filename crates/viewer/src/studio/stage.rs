@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 use ellipse_raster::{Color, PixelFormat};
 use ellipse_scene::{Camera, Scene};
 
-use super::errand::Wake;
 use super::painter::{Painter, Purpose};
 use super::picture::{self, Picture, Shot};
-use crate::state::{FrameTimes, State};
+use crate::errand::Wake;
+use crate::state::{FrameTimes, Selection, State};
 use crate::{Error, hooks};
 
 /// While the user holds the picture, an out-of-date frame is still finished, because it is a better
@@ -41,6 +41,10 @@ pub(super) struct Stage {
     fresh: Option<FrameTimes>,
     /// Whether the frame that was last prepared goes straight into the window.
     pub(super) is_direct: bool,
+}
+
+fn subject(state: &State) -> (Scene, Selection) {
+    (state.scene.clone(), Arc::clone(&state.exploring.selection))
 }
 
 impl Stage {
@@ -86,12 +90,7 @@ impl Stage {
                     (Some(FrameTimes { update, ..Default::default() }), true);
                 return Ok(());
             }
-            self.painter.start(
-                state.scene.clone(),
-                shot,
-                Purpose::Frame { update },
-                state.one_thread,
-            );
+            self.painter.start(subject(state), shot, Purpose::Frame { update }, state.one_thread);
             hooks::call(&mut state.hooks.while_drawing);
         }
         if let Some(job) = self.painter.job.as_ref().filter(|_| self.fresh.is_none()) {
@@ -193,16 +192,16 @@ impl Stage {
             // Any other scene would notice that it is a frame ahead.
             if is_slow && state.scene.as_builtin().is_some() && state.ramp.is_none() {
                 let purpose = Purpose::Frame { update: self.update(state, shot, true) };
-                self.painter.start(state.scene.clone(), shot, purpose, state.one_thread);
+                self.painter.start(subject(state), shot, purpose, state.one_thread);
             }
         } else if (is_slow || state.scene.count() > super::FEW_SHAPES)
             && !state.is_held()
             && self.overview.as_ref().is_none_or(|old| old.shot.revision != shot.revision)
             && self.overview_begun.replace(shot.revision) != Some(shot.revision)
         {
-            let (mut scene, camera) = (state.scene.clone(), state.scene.refitted_camera(shot.size));
-            scene.set_camera(camera);
-            self.painter.start(scene, Shot { camera, ..shot }, Purpose::Overview, state.one_thread);
+            let (mut whole, camera) = (subject(state), state.scene.refitted_camera(shot.size));
+            whole.0.set_camera(camera);
+            self.painter.start(whole, Shot { camera, ..shot }, Purpose::Overview, state.one_thread);
         }
     }
 
@@ -236,8 +235,11 @@ impl Stage {
         let Some((shot, _)) = self.wanted else { return Ok(None) };
         if let Some(times) = self.fresh.as_mut().filter(|_| self.is_direct) {
             let meanwhile = || hooks::call(&mut state.hooks.while_drawing).unwrap_or_default();
-            times.draw =
-                self.painter.draw_now((&state.scene, shot, state.one_thread), pixels, meanwhile)?;
+            times.draw = self.painter.draw_now(
+                ((&state.scene, &state.exploring.selection), shot, state.one_thread),
+                pixels,
+                meanwhile,
+            )?;
             (self.cost, state.drawn_legend) =
                 (Some(times.update + times.draw), state.scene.legend());
         } else {

@@ -1,6 +1,5 @@
 //! The event loop's handler: it feeds input to the state, and shows frames when they are due.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -15,10 +14,11 @@ use super::keyboard::Keyboard;
 use super::pacing::{Pace, Pacer};
 use super::surface::{Gpu, Software, Surface};
 use super::{Config, events, sizing, tell};
-use crate::files::{Loaded, Loader, save_screenshot};
+use crate::errand::Wake;
+use crate::files::{Loaded, Loader};
 use crate::input::Input;
-use crate::state::{FrameTimes, Request, State, lock};
-use crate::studio::{Display, Studio, Wake};
+use crate::state::{FrameTimes, Request, Selection, State, lock};
+use crate::studio::{Display, Studio};
 use crate::{Error, Presenter, hooks};
 
 /// How often the window looks at the progress of the first load, and asks whether it should close.
@@ -37,7 +37,6 @@ pub(super) struct App {
     opening_size: Option<PhysicalSize<u32>>,
     keyboard: Keyboard,
     occluded: bool,
-    wants_screenshot: bool,
     pacer: Pacer,
     /// When the state's time was last advanced. It is `None` until the first frame, which so starts
     /// on time.
@@ -49,11 +48,12 @@ pub(super) struct App {
 
 impl App {
     pub(super) fn new(
-        state: State,
+        mut state: State,
         config: Config,
         loader: Loader,
         wake: Wake,
     ) -> Result<Self, Error> {
+        state.wake = Arc::clone(&wake);
         Ok(Self {
             title: state.title(),
             state,
@@ -65,7 +65,6 @@ impl App {
             opening_size: None,
             keyboard: Keyboard::default(),
             occluded: false,
-            wants_screenshot: false,
             pacer: Pacer::new(Instant::now()),
             clock: None,
             last_frame: None,
@@ -73,8 +72,10 @@ impl App {
         })
     }
 
-    pub(super) fn finish(self) -> Result<(), Error> {
-        self.failure.map_or(Ok(()), Err)
+    /// Returns the selection, or why the window closed by itself.
+    pub(super) fn finish(mut self) -> Result<Selection, Error> {
+        self.state.lines.iter().chain(&self.state.exploring.finish()).for_each(|line| tell(line));
+        self.failure.map_or(Ok(self.state.exploring.selection), Err)
     }
 
     fn wanted_size(&mut self, events: &ActiveEventLoop) -> PhysicalSize<u32> {
@@ -185,17 +186,9 @@ impl App {
         let display =
             Display { adapter: &adapter, scale_factor: window.scale_factor(), format, refresh };
         self.studio.prepare(&mut self.state, &display)?;
-        let (prepared, mut times, mut saved) = (Instant::now(), None, None);
+        let (prepared, mut times) = (Instant::now(), None);
         let is_shown = surface.show(size, &mut |pixels| {
             times = self.studio.compose(&mut self.state, pixels, &display)?;
-            let saves = self.wants_screenshot && self.studio.is_true(&self.state);
-            self.wants_screenshot &= !saves;
-            saved = saves.then(|| {
-                // Swapping red and blue is its own inverse.
-                let rgba: Vec<_> =
-                    pixels.as_chunks().0.iter().map(|&pixel| format.encode(pixel)).collect();
-                save_screenshot(Path::new("."), rgba.as_flattened(), size)
-            });
             // On Wayland this makes the next frame wait for the screen.
             if self.state.vsync {
                 window.pre_present_notify();
@@ -220,15 +213,6 @@ impl App {
         if cfg!(windows) && self.state.is_moving() && self.config.frames != Some(0) {
             window.request_redraw();
         }
-
-        if let Some(saved) = saved {
-            let text = saved.map_or_else(
-                |error| format!("error: cannot save a screenshot here: {error}"),
-                |name| format!("saved {name}"),
-            );
-            tell(&text);
-            self.state.say(text);
-        }
         Ok(())
     }
 
@@ -245,7 +229,6 @@ impl App {
     fn serve(&mut self, request: Request, window: &Window, events: &ActiveEventLoop) {
         match request {
             Request::Quit => events.exit(),
-            Request::Screenshot => self.wants_screenshot = true,
             Request::Fullscreen => window.set_fullscreen(
                 window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
             ),
@@ -285,7 +268,10 @@ impl ApplicationHandler<Option<Loaded>> for App {
                 let drawn = self.redraw(&window).or_else(|error| self.fall_back(&window, error));
                 self.stop_on(drawn, events);
             }
-            WindowEvent::ModifiersChanged(modifiers) => self.keyboard.modifiers = modifiers.state(),
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.keyboard.modifiers = modifiers.state();
+                self.state.handle(Input::Shift(modifiers.state().shift_key()));
+            }
             WindowEvent::Focused(false) => {
                 for input in self.keyboard.release_all() {
                     self.state.handle(input);
@@ -342,6 +328,10 @@ impl ApplicationHandler<Option<Loaded>> for App {
         let now = self.tick();
         let followed = self.follow_feed().and_then(|()| self.follow_loading(events));
         self.stop_on(followed, events);
+        self.state.lines.drain(..).for_each(|line| tell(&line));
+        if std::mem::take(&mut self.state.exploring.needs_watching) {
+            self.loader.watch(&self.state.scene);
+        }
         let Some(window) = self.window.as_ref().filter(|_| !events.exiting()) else { return };
         let title = self.state.title();
         if title != self.title {

@@ -19,9 +19,9 @@ thread_local! {
     static KEPT: Cell<Option<ManuallyDrop<Events>>> = const { Cell::new(None) };
 }
 
-pub(super) fn with_event_loop(
-    work: impl FnOnce(&mut Events) -> Result<(), Error>,
-) -> Result<(), Error> {
+pub(super) fn with_event_loop<T>(
+    work: impl FnOnce(&mut Events) -> Result<T, Error>,
+) -> Result<T, Error> {
     let mut events = KEPT.take().map_or_else(|| build().map(ManuallyDrop::new), Ok)?;
     let result = work(&mut events);
     // A window only disappears once the loop has run again.

@@ -14,7 +14,24 @@ pub(super) struct Keyboard {
 
 impl Keyboard {
     pub(super) fn translate(&mut self, event: &KeyEvent) -> Option<Input> {
-        self.input(event.physical_key, &event.logical_key, event.state.is_pressed(), event.repeat)
+        let input = self.input(
+            event.physical_key,
+            &event.logical_key,
+            event.state.is_pressed(),
+            event.repeat,
+        );
+        let typed = event
+            .text
+            .as_ref()
+            .and_then(|text| text.chars().next())
+            .filter(|typed| !typed.is_control());
+        match (input, typed) {
+            (Some(Input::Key(key @ Key::Char(_))), Some(typed)) => {
+                Some(Input::Typed(typed, Some(key)))
+            }
+            (None, Some(typed)) if event.state.is_pressed() => Some(Input::Typed(typed, None)),
+            _ => input,
+        }
     }
 
     fn input(
@@ -70,6 +87,7 @@ fn key(physical: PhysicalKey, meaning: &WinitKey) -> Option<Key> {
         WinitKey::Named(NamedKey::Tab) => Key::Tab,
         WinitKey::Named(NamedKey::Enter) => Key::Enter,
         WinitKey::Named(NamedKey::Escape) => Key::Escape,
+        WinitKey::Named(NamedKey::Backspace) => Key::Backspace,
         WinitKey::Named(NamedKey::F11) => Key::F11,
         _ => return None,
     })

@@ -19,7 +19,7 @@ use event_loop::{Events, with_event_loop};
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 
 use crate::files::Loader;
-use crate::state::{Live, State};
+use crate::state::{Live, Selection, State};
 use crate::{Error, Presenter};
 
 #[derive(Debug, Default)]
@@ -31,7 +31,7 @@ pub(crate) struct Config {
     pub(crate) names_flags: bool,
 }
 
-pub(crate) fn run(state: State, config: Config, feed: Option<Feed>) -> Result<(), Error> {
+pub(crate) fn run(state: State, config: Config, feed: Option<Feed>) -> Result<Selection, Error> {
     #[cfg(target_os = "linux")]
     libraries::check()?;
     with_event_loop(|events| show(events, state, config, feed))
@@ -42,7 +42,7 @@ fn show(
     mut state: State,
     config: Config,
     feed: Option<Feed>,
-) -> Result<(), Error> {
+) -> Result<Selection, Error> {
     let proxy = events.create_proxy();
     let live = feed.map(|feed| Live::start(feed, move || drop(proxy.send_event(None))));
     state.live = live.transpose().map_err(Error::window)?;
@@ -54,7 +54,8 @@ fn show(
     let wake = move || drop(proxy.send_event(None));
     let mut app = app::App::new(state, config, loader, Arc::new(wake))?;
     let ended = events.run_app_on_demand(&mut app);
-    app.finish().and(ended.map_err(|_| Error::window("the connection to the display was lost")))
+    let selection = app.finish()?;
+    ended.map(|()| selection).map_err(|_| Error::window("the connection to the display was lost"))
 }
 
 /// Writes a line to standard error, and ignores failure because that may well be closed.

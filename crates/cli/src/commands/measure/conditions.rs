@@ -1,6 +1,6 @@
 //! All that a measurement depends on, as fields of its JSON: the machine, and the work.
 
-use ellipse_scene::{Builtin, Scene};
+use ellipse_scene::{Builtin, Limit, Norm, Scene};
 use serde_json::{Map, Value, json};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
@@ -50,7 +50,10 @@ pub(crate) fn choices(setup: &Setup, flags: &Shared) -> Fields {
         "stroke": flags.stroke.map(|color| color.rounded.to_string()),
         "stroke_width": flags.stroke_width, "fit": flags.fit,
         "labels": setup.format() == ellipse_raster::PixelFormat::Labels, "density": flags.density,
-        "color_by": flags.color_by, "color_range": flags.color_range,
+        "color_by": flags.color_by, "color_range": settings.color_range,
+        "color_limits": (settings.color_limits != [Limit::Extreme; 2]).then(|| settings.color_limits.map(|limit| limit.to_string())),
+        "color_scale": (settings.color_norm == Norm::Log).then_some("log"), "region": flags.region,
+        "where": (!flags.filters.is_empty()).then(|| Vec::from_iter(flags.filters.iter().map(ToString::to_string)).join(" and ")),
         "colormap": is_mapped.then(|| settings.colormap.name()),
         "image": flags.image.as_ref().map(|path| path.display().to_string()),
         "image_range": flags.image_range, "channel": flags.channel,

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use ellipse_scene::record::{self, Inputs};
 use serde_json::Value;
 
 use super::conditions::Fields;
 use crate::arguments::{Reporting, Shared};
-use crate::output::{self, Inputs};
 use crate::{Failure, terminal};
 
 /// The results of a command in each of their forms.
@@ -27,7 +27,7 @@ pub(crate) fn check(flags: &Reporting, scene: &Path, shared: &Shared) -> Result<
     let others = [shared.image.as_deref(), flags.baseline.as_deref()];
     Inputs::new(others.into_iter().flatten().chain([scene])).protect(chart)?;
     let unwritable = |error| Failure::Write(chart.display().to_string(), error);
-    output::folder_of(chart).map(drop).map_err(unwritable)
+    record::check_folder(chart).map_err(unwritable)
 }
 
 pub(crate) fn deliver(results: &dyn Results, flags: &Reporting) -> Result<(), Failure> {
@@ -37,7 +37,8 @@ pub(crate) fn deliver(results: &dyn Results, flags: &Reporting) -> Result<(), Fa
         _ => results.write_text(out),
     });
     if let Some(path) = &flags.chart {
-        output::write(path, |out| Ok(out.write_all(results.chart()?.as_bytes())?))?;
+        crate::signals::clean_up_files();
+        record::write_file(path, |out| out.write_all(results.chart()?.as_bytes()))?;
     }
     // The verdict counts even if nobody read the results to their end.
     match (flags.max_slowdown, results.too_slow()) {

@@ -3,49 +3,61 @@
 mod destination;
 mod legend;
 
-use std::io::Write;
-
-use destination::Destination;
-use ellipse_raster::{Blend, Color, PixelFormat, Renderer, Rule};
-use ellipse_scene::export::{self, Loss};
-use ellipse_scene::{Notice, Tick};
+use ellipse_raster::{Blend, Color, PixelFormat, Rule};
+use ellipse_scene::record::{Format, Inputs, Recording};
+use ellipse_scene::{Notice, Scene, Size, Tick};
 use indicatif::ProgressBar;
 use legend::Annotator;
 
 use crate::arguments::{Render, Shared};
-use crate::output::{self, Inputs, Stop};
-use crate::record::{self, Clip, Format};
-use crate::setup::{Pipes, Setup};
-use crate::{Failure, terminal};
+use crate::setup::{self, Pipes, Setup};
+use crate::{Failure, signals, terminal};
 
 pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
-    let Render { time, fps, ref shared, .. } = *arguments;
-    let destination @ Destination { path, format, .. } = Destination::of(arguments)?;
-    // Files are numbered from time zero, so that ranges rendered apart join up.
-    let first_number = (time * fps).round() as u64;
-    let path_of = |frame: u32| {
-        let pattern = destination.pattern.as_ref();
-        pattern.map_or(path.to_owned(), |pattern| pattern.path(first_number + u64::from(frame)))
-    };
-    let inputs =
-        Inputs::new([arguments.scene.as_path()].into_iter().chain(shared.image.as_deref()));
-    inputs.protect(&path_of(0))?;
-
+    let Render { fps, ref shared, ref frame, .. } = *arguments;
+    let is_series = arguments.frames.is_some() || (shared.play.is_some() && frame.is_none());
+    let format = destination::format(arguments, is_series)?;
     let pixels = match format {
         Format::Tiff if arguments.labels => PixelFormat::Labels,
-        Format::Tiff if shared.density && shared.color_by.is_none() => PixelFormat::Density,
+        Format::Tiff if shared.density && shared.color_by.is_none() && !shared.own_colors => {
+            PixelFormat::Density
+        }
         _ => PixelFormat::Rgba,
     };
-    check_overlays(arguments, !format.is_text() && pixels.is_color())?;
-    let mut setup = Setup::new(&arguments.scene, shared, Some(fps), Pipes::Follow, pixels)?;
-    if setup.feed.is_some() {
-        (0..first_number).try_for_each(|_| setup.next_from_feed().map(drop))?;
+    let recording = |size, time: f64| {
+        let inputs =
+            Inputs::new([arguments.scene.as_path()].into_iter().chain(shared.image.as_deref()));
+        let recording =
+            Recording::new(&arguments.output, format, size).with_fps(fps).with_pixel_format(pixels);
+        let recording = recording.with_frames(arguments.frames.or(Some(1))).with_inputs(inputs);
+        // Files are numbered from time zero, so that ranges rendered apart join up.
+        let is_numbered = is_series || recording.is_numbered();
+        if is_numbered {
+            recording.with_first_number((time * fps).round() as u64)
+        } else {
+            recording
+        }
+    };
+    let early = recording(Size::new(1, 1), arguments.time);
+    early.check()?;
+    if early.is_numbered() && (arguments.time * fps).round() < 0.0 {
+        return Err(Failure::Usage(
+            "numbered files count from time 0, so --time must not be negative for them".to_owned(),
+        ));
     }
+    check_overlays(arguments, !format.is_text() && pixels.is_color())?;
+
+    let pipes = if frame.is_some() { Pipes::Drain } else { Pipes::Follow };
+    let Setup { mut scene, mut feed, size, framing, .. } =
+        Setup::new(&arguments.scene, shared, Some(fps), pipes, pixels)?;
+    let time = setup::start_time(&scene, frame.as_deref(), arguments.time)?;
+    let (is_fed, holds_many) = (feed.is_some(), early.is_numbered() || format.is_animation());
     let rest_of_table =
-        setup.scene.timeline().map(|timeline| (timeline.frames - timeline.frame_at(time)) as u32);
+        scene.timeline().map(|timeline| (timeline.frames - timeline.frame_at(time)) as u32);
     let frames = match arguments.frames {
-        None if destination.holds_many() && setup.feed.is_some() => None,
-        None if destination.holds_many() => rest_of_table.or(Some(1)),
+        None if frame.is_some() => Some(1),
+        None if holds_many && is_fed => None,
+        None if holds_many => rest_of_table.or(Some(1)),
         None if shared.play.is_some() => {
             terminal::tell(
                 "this is one frame; for all of them, write a .gif, .apng, .y4m or .tif file, or put %04d in the name",
@@ -61,45 +73,31 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         }
         None => terminal::progress(0, "frame {pos}"),
     };
-    let mut job = Job {
-        setup,
-        renderer: Renderer::new(),
-        annotator: arguments.legend.then(Annotator::default),
-        pixels: Vec::new(),
-        format,
-        time,
-        fps,
-        frames,
-        taken: 0,
-        losses: Vec::new(),
-        bar,
-    };
-    if !job.advance()? {
-        return Err(Failure::NoFrames(job.setup.scene.name().to_owned()));
+    let mut recording = recording(size, time).with_frames(frames);
+    if arguments.legend {
+        let mut annotator = Annotator::default();
+        recording =
+            recording.with_overlay(move |scene, pixels| annotator.annotate(scene, pixels, size));
     }
-
-    if !format.is_text() {
-        advise(&job.setup, shared);
-    }
-
-    if destination.pattern.is_some() {
-        output::make_folder_for(&path_of(0))?;
-        loop {
-            let path = path_of(job.taken - 1);
-            inputs.protect(&path)?;
-            output::write(&path, |out| job.write_one(out))?;
-            if !job.advance()? {
-                break;
+    signals::clean_up_files();
+    let losses = recording.save(&mut scene, |scene, number| {
+        if let Some(feed) = &mut feed {
+            for _ in 0..=if number == 0 { (time * fps).round() as u64 } else { 0 } {
+                let Some(next) = feed.next().transpose()? else { return Ok(false) };
+                setup::report(&next);
+                *scene = next;
             }
         }
-    } else {
-        output::write(path, |out| {
-            if frames == Some(1) { job.write_one(out) } else { job.record(out, true) }
-        })?;
-    }
-    job.bar.finish_and_clear();
-    job.losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
-    if let Some(legend) = job.setup.scene.legend().filter(|_| shared.density && !arguments.legend) {
+        scene.update(time + f64::from(number) / fps, size, scene.camera(framing, size));
+        if number == 0 && !format.is_text() {
+            advise(scene, (size, pixels), shared);
+        }
+        bar.set_position(number.into());
+        Ok::<_, Failure>(true)
+    })?;
+    bar.finish_and_clear();
+    losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
+    if let Some(legend) = scene.legend().filter(|_| shared.density && !arguments.legend) {
         let tick = |tick: &Tick| format!("{} at {:.0}%", tick.label, 100.0 * tick.position);
         let (scale, ticks) = match &legend.density[..] {
             [] => ("the colour map", &legend.ticks[..]),
@@ -111,15 +109,15 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
     if format == Format::Csv {
         terminal::tell(format_args!(
             "to draw these shapes the same way, use: {}",
-            flags_to_read_back(&job.setup)
+            flags_to_read_back(&scene, size)
         ));
     }
-    if arguments.labels && !job.setup.scene.options().smooth && !shared.crisp {
+    if arguments.labels && !scene.options().smooth && !shared.crisp {
         terminal::tell(
             "warning: crisp masks include every pixel that the curve touches, which is 13% too much at radius 10; for the true area, add --smooth",
         );
     }
-    if format.is_text() && job.setup.scene.notices().contains(&Notice::Isolated) {
+    if format.is_text() && scene.notices().contains(&Notice::Isolated) {
         terminal::tell("warning: in the saved file the ellipses blend with the background too");
     }
     if shared.image.is_some() && format.is_text() {
@@ -130,15 +128,15 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
 
 /// Says what the first frame of a file will not show well. A built-in scene knows its own look,
 /// unless a flag has changed that.
-fn advise(setup: &Setup, flags: &Shared) {
-    if setup.scene.as_builtin().is_some()
+fn advise(scene: &Scene, (size, format): (Size, PixelFormat), flags: &Shared) {
+    if scene.as_builtin().is_some()
         && flags.fill.or(flags.stroke).is_none()
         && flags.radius.is_none()
     {
         return;
     }
-    let survey = setup.scene.survey(setup.size, setup.format());
-    Notice::lines(setup.scene.name(), &survey.notices(), true).iter().for_each(terminal::tell);
+    let survey = scene.survey(size, format);
+    Notice::lines(scene.name(), &survey.notices(), true).iter().for_each(terminal::tell);
     if survey.suggests_density() && !flags.chooses_style() {
         terminal::tell(
             "most rows are smaller than a pixel, and later ones hide the rest; to see them all, add --density or --smooth --blend average",
@@ -160,96 +158,12 @@ fn check_overlays(Render { legend, shared, .. }: &Render, has_colors: bool) -> R
     Err(Failure::Usage(text.to_owned()))
 }
 
-struct Job {
-    setup: Setup,
-    renderer: Renderer,
-    annotator: Option<Annotator>,
-    pixels: Vec<u8>,
-    format: Format,
-    /// The time of the first frame.
-    time: f64,
-    fps: f64,
-    /// The number of frames to write, or `None` for all that a pipe has.
-    frames: Option<u32>,
-    taken: u32,
-    /// What the format could not hold, in the first frame that lost anything.
-    losses: Vec<Loss>,
-    bar: ProgressBar,
-}
-
-impl Job {
-    /// Moves on to the next frame, and returns whether there is one.
-    fn advance(&mut self) -> Result<bool, Failure> {
-        if self.taken == self.frames.unwrap_or(u32::MAX) || !self.setup.next_from_feed()? {
-            return Ok(false);
-        }
-        self.setup.update(self.time + f64::from(self.taken) / self.fps);
-        self.bar.set_position(self.taken.into());
-        self.taken += 1;
-        Ok(true)
-    }
-
-    fn draw(&mut self) -> Result<(), Failure> {
-        self.setup.draw(&mut self.renderer, &mut self.pixels)?;
-        if let Some(annotator) = &mut self.annotator {
-            annotator.annotate(&self.setup.scene, &mut self.pixels, self.setup.size);
-        }
-        Ok(())
-    }
-
-    /// Writes an animation of the current frame, and of all after it if it `goes_on`.
-    fn record(&mut self, out: &mut dyn Write, goes_on: bool) -> Result<(), Stop> {
-        let frames =
-            if goes_on { self.frames.filter(|_| self.setup.feed.is_none()) } else { Some(1) };
-        let (size, format) = (self.setup.size, self.setup.format());
-        let is_opaque = format.is_color() && self.setup.scene.options().leaves_opaque();
-        record::animation(
-            self.format,
-            out,
-            Clip { size, frames, fps: self.fps, format, is_opaque },
-            |encoder| {
-                loop {
-                    self.draw()?;
-                    encoder.frame(&mut self.pixels)?;
-                    if !goes_on || !self.advance()? {
-                        return Ok(());
-                    }
-                }
-            },
-        )
-    }
-
-    fn write_one(&mut self, out: &mut dyn Write) -> Result<(), Stop> {
-        if self.format.is_animation() {
-            return self.record(out, false);
-        }
-        if self.format == Format::Png {
-            self.draw()?;
-            return Ok(export::write_png(out, &self.pixels, self.setup.size)?);
-        }
-        let Self { setup, format, .. } = self;
-        let scene = &setup.scene;
-        scene.validate().map_err(Failure::from)?;
-        if scene.shapes().len() < scene.count() {
-            return Err(Failure::NoMemoryForShapes(scene.count()).into());
-        }
-        let losses = match format {
-            Format::Csv => export::write_batch_csv(out, scene.batch()),
-            _ => export::write_batch_svg(out, scene.batch(), setup.size, scene.options()),
-        }?;
-        if self.losses.is_empty() {
-            self.losses = losses;
-        }
-        Ok(())
-    }
-}
-
 /// Returns the flags that draw an exported table as the scene was drawn. A table holds only the
 /// shapes.
-fn flags_to_read_back(setup: &Setup) -> String {
-    let options = setup.scene.options();
+fn flags_to_read_back(scene: &Scene, size: Size) -> String {
+    let options = scene.options();
     let flags = [
-        Some(format!("--size {}", setup.size)),
+        Some(format!("--size {size}")),
         options
             .background
             .filter(|color| *color != Color::BLACK)

@@ -1,8 +1,9 @@
-//! Decoding PNG and JPEG files.
+//! Decoding PNG, JPEG, BMP and PGM files.
 
 use std::io::{BufRead, Seek};
 
 use ellipse_raster::Canvas;
+use image::ImageFormat::{Bmp, Jpeg, Png, Pnm};
 use image::{ImageDecoder, ImageReader};
 
 use super::undecodable;
@@ -12,10 +13,7 @@ use crate::{Problem, Size};
 
 pub(super) fn decode(file: impl BufRead + Seek) -> Result<Samples, Problem> {
     let mut reader = ImageReader::new(file).with_guessed_format()?;
-    if !reader
-        .format()
-        .is_some_and(|format| matches!(format, image::ImageFormat::Png | image::ImageFormat::Jpeg))
-    {
+    if !matches!(reader.format(), Some(Png | Jpeg | Bmp | Pnm)) {
         return Err(undecodable("it is none of those"));
     }
     let mut limits = image::Limits::default();

@@ -1,6 +1,7 @@
 //! What ImageJ, OME and tifffile note about a stack in a TIFF file's description.
 
 use crate::backdrop::axes::Axes;
+use crate::backdrop::calibration::Calibration;
 
 pub(super) struct Description(pub(super) String);
 
@@ -29,39 +30,51 @@ impl Description {
             .map_or(Axes::plain(pages), |(axes, _)| axes)
     }
 
+    /// Reads something from the attributes of the first picture, if the description is OME's.
+    fn of_ome<T>(&self, read: impl FnOnce(roxmltree::Node<'_, '_>) -> Option<T>) -> Option<T> {
+        let document = roxmltree::Document::parse(&self.0).ok()?;
+        read(document.descendants().find(|node| node.tag_name().name() == "Pixels")?)
+    }
+
+    pub(super) fn ome_calibration(&self) -> Option<Calibration> {
+        self.of_ome(|pixels| {
+            let along = |axis: &str| {
+                let size = pixels.attribute(&*format!("PhysicalSize{axis}"))?.parse().ok();
+                let unit = pixels
+                    .attribute(&*format!("PhysicalSize{axis}Unit"))
+                    .unwrap_or("µm")
+                    .to_owned();
+                let pixels_per_unit =
+                    [size.filter(|&size: &f64| size.is_normal() && size > 0.0)?.recip(); 2];
+                Some(Calibration { pixels_per_unit, origin: [0.0; 2], inverts_y: false, unit })
+            };
+            let mut across = along("X").filter(|across| across.unit != "pixel")?;
+            if let Some(down) = along("Y").and_then(|down| down.in_unit(&across.unit)) {
+                across.pixels_per_unit[1] = down.pixels_per_unit[1];
+            }
+            Some(across)
+        })
+    }
+
     fn ome(&self, samples: usize) -> Option<(Axes, usize)> {
-        let at = self.0.find("DimensionOrder=")?;
-        let element = self.0[self.0[..at].rfind('<')?..].split('>').next()?;
-        let attribute = |name: &str| {
-            let is_whole_name =
-                |(at, _): &(usize, &str)| element[..*at].ends_with(char::is_whitespace);
-            let (at, _) = element.match_indices(&format!("{name}=")).find(is_whole_name)?;
-            element[at..].split(['"', '\'']).nth(1)
-        };
-        let dimension = |letter: char| {
-            let len: usize = attribute(&format!("Size{letter}"))?.parse().ok()?;
-            // The red, green and blue of one page count as three channels.
-            Some((letter, if letter == 'C' { len.div_ceil(samples.max(1)) } else { len }))
-        };
-        Axes::of(
-            attribute("DimensionOrder")?
-                .strip_prefix("XY")?
-                .chars()
-                .map(dimension)
-                .collect::<Option<Vec<_>>>()?,
-        )
+        self.of_ome(|pixels| {
+            let dimension = |letter: char| {
+                let len: usize = pixels.attribute(&*format!("Size{letter}"))?.parse().ok()?;
+                // The red, green and blue of one page count as three channels.
+                Some((letter, if letter == 'C' { len.div_ceil(samples.max(1)) } else { len }))
+            };
+            let letters = pixels.attribute("DimensionOrder")?.strip_prefix("XY")?.chars();
+            Axes::of(letters.map(dimension).collect::<Option<Vec<_>>>()?)
+        })
     }
 
     /// Reads JSON such as `{"shape": [3, 2, 48, 64], "axes": "TCYX"}`, whose first dimensions are
     /// the pages.
     fn tifffile(&self, pages: usize) -> Option<(Axes, usize)> {
-        let after = |key: &str, open: char, close: char| {
-            self.0.split_once(key)?.1.split_once(open)?.1.split(close).next()
-        };
-        let shape = after("\"shape\":", '[', ']')?.split(',').map(|len| len.trim().parse().ok());
+        let json: serde_json::Value = serde_json::from_str(&self.0).ok()?;
+        let shape = json["shape"].as_array()?.iter().map(|len| usize::try_from(len.as_u64()?).ok());
         // Without letters, the first dimension is taken for time.
-        let letters =
-            after("\"axes\":", '"', '"').unwrap_or("T").chars().chain(std::iter::repeat('Z'));
+        let letters = json["axes"].as_str().unwrap_or("T").chars().chain(std::iter::repeat('Z'));
         let (mut dimensions, mut count) = (Vec::new(), 1usize);
         for (letter, len) in letters.zip(shape) {
             if count >= pages {
@@ -82,7 +95,7 @@ mod tests {
     fn each_program_gives_the_strides_of_channels_slices_and_time() {
         let ome = |order: &str, channels: usize| {
             format!(
-                "<OME><Image><Pixels PhysicalSizeZ='9' DimensionOrder='{order}' SizeC='{channels}' SizeT='4' SizeZ='3'>"
+                "<OME><Image><Pixels PhysicalSizeZ='9' DimensionOrder='{order}' SizeC='{channels}' SizeT='4' SizeZ='3'/></Image></OME>"
             )
         };
         for (text, samples, strides) in [

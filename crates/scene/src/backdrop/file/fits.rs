@@ -1,22 +1,22 @@
 //! The first picture of a FITS file, with its first row at the bottom as DS9 shows it.
 
-use std::fmt::Debug;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
 
 use ellipse_raster::Canvas;
-use fitsrs::card::Value;
-use fitsrs::{Fits, HDU};
 use flate2::bufread::MultiGzDecoder;
 
 use super::Opened;
 use crate::backdrop::memory::allocate;
-use crate::backdrop::samples::{Colors, Format, MAX_BYTES, Samples};
+use crate::backdrop::samples::{Colors, Format, Samples};
 use crate::backdrop::stack::{Facts, Pages};
+use crate::backdrop::wcs::Wcs;
+use crate::fits::{self, Hdu, damaged, unreadable};
 use crate::{Problem, Size};
 
+/// The furthest that a packed file is unpacked.
+const MAX_UNPACKED: u64 = 2 << 30;
 const MARK: &[u8] = b"SIMPLE  =";
 
 /// Returns whether a file that starts with these bytes is FITS, packed with gzip or not.
@@ -44,81 +44,111 @@ struct FitsPages<R> {
     planes: Planes,
 }
 
-pub(super) fn open(mut file: BufReader<File>) -> Result<Opened, Problem> {
-    if file.fill_buf()?.starts_with(MARK) {
-        return open_unpacked(file);
-    }
-    let mut bytes = Vec::new();
-    if MultiGzDecoder::new(file).take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_BYTES {
-        return Err(Problem::PastLimit { limit: MAX_BYTES as u64, what: "bytes in a picture" });
-    }
-    open_unpacked(io::Cursor::new(bytes))
+/// A gzip file that is only unpacked as far as it is read. Going back starts it again.
+struct Packed {
+    file: File,
+    decoder: MultiGzDecoder<BufReader<File>>,
+    position: u64,
 }
 
-fn open_unpacked<R: Read + Seek + Debug + Send + 'static>(mut file: R) -> Result<Opened, Problem> {
-    // The `fitsrs` crate has arithmetic that a damaged header can overflow.
-    let planes = catch_unwind(AssertUnwindSafe(|| find_picture(&mut file)))
-        .unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
-    let stored = file.seek(SeekFrom::End(0))?.saturating_sub(planes.start) / planes.len() as u64;
-    if stored < planes.count as u64 {
-        return Err(unreadable("it ends before its picture does"));
+impl Packed {
+    fn new(mut file: File) -> io::Result<Self> {
+        file.rewind()?;
+        Ok(Self {
+            decoder: MultiGzDecoder::new(BufReader::new(file.try_clone()?)),
+            file,
+            position: 0,
+        })
     }
-    let facts = Facts { is_bottom_up: true, ..Facts::plain(planes.count) };
+}
+
+impl Read for Packed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.position > MAX_UNPACKED {
+            return Err(io::Error::other("it unpacks to over 2 GB; unpack it with gunzip"));
+        }
+        self.decoder.read(buffer).inspect(|&len| self.position += len as u64)
+    }
+}
+
+impl Seek for Packed {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let SeekFrom::Start(to) = to else { return Err(io::ErrorKind::Unsupported.into()) };
+        if to < self.position {
+            *self = Self::new(self.file.try_clone()?)?;
+        }
+        let skipped = to - self.position;
+        io::copy(&mut self.take(skipped), &mut io::sink())?;
+        Ok(self.position)
+    }
+}
+
+pub(super) fn open(mut file: BufReader<File>) -> Result<Opened, Problem> {
+    if !file.fill_buf()?.starts_with(MARK) {
+        return open_unpacked(Packed::new(file.into_inner())?, None);
+    }
+    let len = file.get_ref().metadata()?.len();
+    open_unpacked(file, Some(len))
+}
+
+fn open_unpacked(
+    mut file: impl Read + Seek + Send + 'static,
+    len: Option<u64>,
+) -> Result<Opened, Problem> {
+    let found = fits::units(&mut file).find_map(|hdu| hdu.and_then(picture).transpose());
+    let (planes, hdu) =
+        found.ok_or_else(|| damaged("it holds no picture, only tables or spectra"))??;
+    if len.unwrap_or(MAX_UNPACKED).saturating_sub(planes.start) / (planes.len() as u64)
+        < planes.count as u64
+    {
+        return Err(damaged(len.map_or(
+            "its picture unpacks to over 2 GB; unpack it with gunzip",
+            |_| "it ends before its picture does",
+        )));
+    }
+    // Any of IRAF's LTM keywords makes 0 the default of the others.
+    let matrix = ["LTM1_1", "LTM2_1", "LTM1_2", "LTM2_2"].map(|keyword| hdu.number(keyword));
+    let [a, b, c, d] = if matrix == [None; 4] {
+        [1.0, 0.0, 0.0, 1.0]
+    } else {
+        matrix.map(Option::unwrap_or_default)
+    };
+    let [a, d] = [a, d].map(|part| if part == 0.0 && b * c == 0.0 { 1.0 } else { part });
+    let [e, f] = ["LTV1", "LTV2"].map(|keyword| hdu.number(keyword).unwrap_or(0.0));
+    let facts = Facts {
+        is_bottom_up: true,
+        physical: Some([a, b, c, d, e, f]),
+        wcs: Wcs::read(&hdu),
+        ..Facts::plain(planes.count)
+    };
     let pages = FitsPages { file: Mutex::new(file), planes };
     Ok((pages.read(0)?, Some((facts, Box::new(pages)))))
 }
 
-fn unreadable(cause: impl ToString) -> Problem {
-    Problem::Image(cause.to_string())
-}
-
-/// Finds the first unit with at least two axes. That is often an extension.
-fn find_picture(file: &mut (impl Read + Seek + Debug)) -> Result<Planes, Problem> {
-    let mut last_start = 0;
-    for unit in Fits::from_reader(file) {
-        let unit = unit.map_err(unreadable)?;
-        // A size that overflows could lead back to an earlier header.
-        let start = unit.get_data_unit_byte_offset();
-        if std::mem::replace(&mut last_start, start) >= start {
-            return Err(unreadable("it is damaged"));
-        }
-        let header = match &unit {
-            HDU::Primary(picture) | HDU::XImage(picture) => picture.get_header(),
-            HDU::XBinaryTable(table) if table.get_header().get("ZIMAGE").is_some() => {
-                return Err(unreadable(
-                    "its picture is compressed in tiles; unpack it with funpack, or with astropy",
-                ));
-            }
-            _ => continue,
-        };
-        let &[width @ (1..), height @ (1..), ref others @ ..] = header.get_xtension().get_naxis()
-        else {
-            continue;
-        };
-        let [width, height] = [width, height].map(|side| u32::try_from(side).unwrap_or(u32::MAX));
-        Canvas::byte_len(width, height)?;
-        let number = |key| match *header.get(key)? {
-            Value::Integer { value, .. } => Some(value as f64),
-            Value::Float { value, .. } => Some(value),
-            _ => None,
-        };
-        let count = others.iter().fold(1usize, |count, &len| count.saturating_mul(len as usize));
-        if count > 0 {
-            let bitpix = header.get_xtension().get_bitpix() as i32;
-            let (zero, scale) = (number("BZERO").unwrap_or(0.0), number("BSCALE").unwrap_or(1.0));
-            let blank = number("BLANK").filter(|_| bitpix > 0);
-            return Ok(Planes {
-                start,
-                size: Size::new(width, height),
-                count,
-                bitpix,
-                zero,
-                scale,
-                blank,
-            });
-        }
+/// Returns the planes of a unit that has at least two axes. That is often an extension.
+fn picture(hdu: Hdu) -> Result<Option<(Planes, Hdu)>, Problem> {
+    if hdu.text("ZIMAGE").is_some() && hdu.text("XTENSION") == Some("BINTABLE") {
+        return Err(damaged(
+            "its picture is compressed in tiles; unpack it with funpack, or with astropy",
+        ));
     }
-    Err(unreadable("it holds no picture, only tables or spectra"))
+    let (None | Some("IMAGE" | "IUEIMAGE"), &[width @ (1..), height @ (1..), ref others @ ..]) =
+        (hdu.text("XTENSION"), &hdu.axes[..])
+    else {
+        return Ok(None);
+    };
+    let [width, height] = [width, height].map(|side| u32::try_from(side).unwrap_or(u32::MAX));
+    Canvas::byte_len(width, height)?;
+    let planes = Planes {
+        start: hdu.start,
+        size: Size::new(width, height),
+        count: others.iter().fold(1usize, |count, &len| count.saturating_mul(len as usize)),
+        bitpix: hdu.bitpix,
+        zero: hdu.number("BZERO").unwrap_or(0.0),
+        scale: hdu.number("BSCALE").unwrap_or(1.0),
+        blank: hdu.number("BLANK").filter(|_| hdu.bitpix > 0),
+    };
+    Ok((planes.count > 0).then_some((planes, hdu)))
 }
 
 impl Planes {
@@ -160,12 +190,13 @@ impl<R: Read + Seek + Send> Pages for FitsPages<R> {
     fn read(&self, page: usize) -> Result<Samples, Problem> {
         let (planes @ &Planes { size, .. }, mut file) =
             (&self.planes, self.file.lock().unwrap_or_else(PoisonError::into_inner));
-        file.seek(SeekFrom::Start(planes.start + page as u64 * planes.len() as u64))?;
+        file.seek(SeekFrom::Start(planes.start + page as u64 * planes.len() as u64))
+            .map_err(unreadable)?;
         let row_stride = 4 * size.width as usize;
         let (mut bytes, mut stored) =
             (allocate(row_stride * size.height as usize)?, vec![0; planes.row_len()]);
         for row in bytes.rchunks_mut(row_stride) {
-            file.read_exact(&mut stored)?;
+            file.read_exact(&mut stored).map_err(unreadable)?;
             planes.convert(&stored, row.as_chunks_mut().0);
         }
         let (format, colors) = (Format::Float(32), Colors::Grey);

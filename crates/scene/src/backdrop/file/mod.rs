@@ -4,6 +4,7 @@ mod common;
 mod description;
 #[cfg(feature = "fits")]
 mod fits;
+mod series;
 mod tiff_page;
 mod tiff_stack;
 
@@ -15,11 +16,19 @@ use std::path::Path;
 use super::samples::Samples;
 use super::stack::{Facts, Pages};
 use crate::Problem;
+use crate::text::Pattern;
 
 /// The samples of a file's first page, and for a format that has pages, the means to read them all.
 type Opened = (Samples, Option<(Facts, Box<dyn Pages>)>);
 
 pub(super) fn open(path: &Path) -> Result<Opened, Problem> {
+    match Pattern::of(path).filter(|_| !path.exists()) {
+        Some(pattern) => series::open(&pattern, open_one),
+        None => open_one(path),
+    }
+}
+
+fn open_one(path: &Path) -> Result<Opened, Problem> {
     let mut file = BufReader::new(File::open(path)?);
     match file.fill_buf()? {
         start if tiff_stack::is_tiff(start) => tiff_stack::open(file),

@@ -17,7 +17,7 @@ use crate::backdrop::stack::{Facts, Pages};
 
 /// The most bytes of a description that are read. OME's XML for a plate may come before that of the
 /// picture.
-const MAX_DESCRIPTION: usize = 4 << 20;
+const MAX_DESCRIPTION: usize = 64 << 20;
 
 pub(super) fn is_tiff(start: &[u8]) -> bool {
     [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|mark| start.starts_with(*mark))
@@ -41,7 +41,8 @@ pub(super) fn open(file: BufReader<File>) -> Result<Opened, Problem> {
     let file_len = file.get_ref().metadata()?.len();
     let mut tiff = tiff_page::open(file)?;
     let description = description(&mut tiff);
-    let calibration = calibration(&mut tiff, &description);
+    let calibration =
+        description.ome_calibration().or_else(|| calibration(&mut tiff, &description));
     let per_pixel = tiff.find_tag_unsigned(Tag::SamplesPerPixel).ok().flatten().unwrap_or(1);
     let samples = tiff_page::read(&mut tiff, 0, 0)?;
 

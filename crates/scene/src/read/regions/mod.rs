@@ -1,16 +1,18 @@
 //! The circles and ellipses of a DS9 region file.
 
+mod measures;
 mod syntax;
 
 use std::collections::BTreeMap;
 use std::io::BufRead;
 
 use ellipse_raster::{Color, Dash, Finish, Shape};
-use syntax::{IN_PIXELS, OTHER_SHAPES, Statement, is_system, keyword, statements, words};
+use measures::Frame;
+use syntax::{IN_PIXELS, OTHER_SHAPES, Statement, is_system, keyword, statements};
 pub(crate) use syntax::{MARK, recognises};
 
 use crate::color::color_from;
-use crate::data::{Dataset, Geometry};
+use crate::data::Dataset;
 use crate::report::Fault;
 use crate::text::{Lines, check_idle_lines};
 use crate::{Notice, Problem, Settings, Units};
@@ -113,11 +115,14 @@ pub(crate) fn read(input: impl BufRead, settings: &Settings) -> Result<Dataset, 
         }
         line.clear();
     }
-    let Reader { mut dataset, left_out, .. } = reader;
+    let Reader { mut dataset, left_out, system, units, .. } = reader;
+    dataset.axes = IN_PIXELS.contains(&&*system).then(|| units.axes([1.0; 2]));
     dataset.notices.push(Notice::Recognised("DS9 regions"));
-    dataset.notices.extend((y_up != settings.units.y_up).then_some(Notice::BottomUp));
+    dataset.notices.extend(
+        (y_up != settings.units.y_up && IN_PIXELS.contains(&&*system)).then_some(Notice::BottomUp),
+    );
     dataset.notices.extend(Notice::left_out(left_out));
-    dataset.notices.extend(super::table::misfits(&dataset, settings));
+    dataset.notices.extend(crate::mapping::misfits(&dataset, settings));
     Ok(dataset)
 }
 
@@ -151,10 +156,8 @@ impl Reader<'_> {
     }
 
     fn draw(&mut self, statement: &Statement<'_>, line: u64) -> Result<(), Problem> {
-        if !IN_PIXELS.contains(&&*self.system) {
-            return Err(Problem::SkyCoordinates(self.system.clone()));
-        }
-        let Some(mut geometry) = geometry(&statement.word, statement.arguments)? else {
+        let frame = Frame::new(&self.system, self.settings.backdrop.as_ref(), self.units)?;
+        let Some(mut geometry) = frame.read(&statement.word, statement.arguments)? else {
             self.leave_out("elliptical annulus");
             return Ok(());
         };
@@ -166,60 +169,15 @@ impl Reader<'_> {
             self.leave_out("intersection of regions");
         }
         (geometry.rx, geometry.ry) = (geometry.rx * scale, geometry.ry * scale);
+        let Some(geometry) = frame.to_pixels(geometry) else {
+            self.leave_out("that the picture's projection does not reach");
+            return Ok(());
+        };
         let (style, mut finish) = (properties.style(self.settings), Finish::new());
         finish.dash = (properties.is_dashed && style.stroke.a > 0)
             .then(|| Dash::new(&properties.dashes).ok())
             .flatten();
-        self.dataset.push(self.units.to_pixels(geometry), style, line)?;
+        self.dataset.push(geometry, style, line)?;
         self.dataset.annotate(finish, self.dataset.shapes.len() as u32)
     }
-}
-
-/// Parses the arguments of a circle or an ellipse. Returns `None` for an annulus, which has several
-/// pairs of radii.
-fn geometry(shape: &str, arguments: &str) -> Result<Option<Geometry>, Problem> {
-    let count = words(arguments).count();
-    let number = |(at, text): (usize, &str)| {
-        // The angle comes last, and may be marked as degrees or radians.
-        let is_angle = shape == "ellipse" && at >= 4 && at % 2 == 0 && at + 1 == count;
-        let (text, factor) = match text.strip_suffix(['d', 'r']).filter(|_| is_angle) {
-            Some(bare) => (bare, if text.ends_with('r') { 1f64.to_degrees() } else { 1.0 }),
-            None => (text, 1.0),
-        };
-        if text.ends_with(['"', '\'', 'd', 'r', 's']) || text.contains(':') {
-            return Err(Problem::SkyCoordinates(text.to_owned()));
-        }
-        let number = text
-            .trim_end_matches(['i', 'p'])
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite());
-        number.map(|number| factor * number).ok_or_else(|| {
-            Problem::bad_value(format!("a number of the {shape}"), text, "which is not a number")
-        })
-    };
-    let [x, y, rx, ry, angle] = match (
-        shape,
-        &words(arguments).enumerate().map(number).collect::<Result<Vec<_>, _>>()?[..],
-    ) {
-        ("circle", &[x, y, radius]) => [x, y, radius, radius, 0.0],
-        ("ellipse", &[x, y, rx, ry]) => [x, y, rx, ry, 0.0],
-        ("ellipse", &[x, y, rx, ry, angle]) => [x, y, rx, ry, angle],
-        ("ellipse", [_, _, _, _, _, _, ..]) => return Ok(None),
-        _ => {
-            return Err(Problem::bad_value(
-                format!("the {shape}"),
-                arguments.trim_start_matches('('),
-                "which has the wrong count of numbers",
-            ));
-        }
-    };
-    if rx.min(ry) < 0.0 {
-        return Err(Problem::bad_value(
-            format!("the {shape}"),
-            arguments.trim_start_matches('('),
-            "but a radius must not be negative",
-        ));
-    }
-    Ok(Some(Geometry { x, y, rx, ry, angle }))
 }
