@@ -303,7 +303,8 @@ class EllipseArtist(PolyCollection):
             centres = transform.transform_non_affine(self.get_offsets())
             keywords["x"], keywords["y"] = np.ma.filled(centres, np.nan).T
         if keywords["dash"] is None:
-            keywords["dash_offset"], keywords["dash"] = self.get_linestyle()[0]  # type: ignore[misc, index]
+            line_styles: Any = self.get_linestyle()
+            keywords["dash_offset"], keywords["dash"] = line_styles[0]
         for name in ("stroke_width", "dash", "dash_offset", *("rx", "ry") * geometry.is_in_points):
             if keywords[name] is not None:
                 keywords[name] = np.multiply(keywords[name], point)
@@ -348,8 +349,10 @@ class EllipseArtist(PolyCollection):
                 "fill": each(fill) if has_fill else "transparent",
                 "stroke": each(fill if follows else stroke),
             }
-        scale = self._scale(values, alpha is not None)
-        if scale is not None and not follows:
+        # A row that has no value still has its stroke, and `_scale` would leave the row out.
+        has_bare_strokes = has_fill and each(stroke) is not None and np.ma.is_masked(values)
+        scale = None if follows or has_bare_strokes else self._scale(values, alpha is not None)
+        if scale is not None:
             return keywords | scale | {"fill": ... if has_fill else None, "stroke": each(stroke)}
         parts = (values[first : first + PART] for first in range(0, len(values), PART))
         colors = each(

@@ -52,7 +52,7 @@ def check_length(name: str, value: Any) -> None:
     # The last axis of colours holds their channels.
     if shape and math.prod(shape[:-1] if shape[-1] in (3, 4) else shape) > _native.MAX_SHAPES:
         raise ValueError(
-            f"{name} has the shape {shape}, which is past the limit of {_native.MAX_SHAPES} ellipses"
+            f"{name} has the shape {shape}, past the limit of {_native.MAX_SHAPES} ellipses"
         )
 
 

@@ -2,9 +2,9 @@
 
 import asyncio
 import base64
+import contextlib
 import io
 import time
-import uuid
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,8 @@ _POLL, _REST = 0.005, 1.0
 _MOST_PIXELS = 600_000
 # How far a browser scrolls for one notch of a wheel.
 _NOTCH = 100
+# The CSS class of the picture that a saved notebook keeps.
+_KEPT = "ellipses-kept"
 
 
 class _EndlessPlayer(Player):
@@ -53,10 +55,14 @@ class Widget(RemoteFrameBuffer):  # type: ignore[misc]
     Attributes
     ----------
     selection : ndarray of int64
-        The indices of the selected rows, from 0. It can be set from indices or a mask, and observed.
+        The indices of the selected rows, from 0. It can be observed, and set from indices or
+        a mask.
     """
 
     selection = traitlets.Any()
+    # The kept picture is for a notebook without its kernel, so a live widget hides it.
+    _css = str(RemoteFrameBuffer._css)
+    _css += f"\n.jp-OutputArea:has(.renderview-view) .{_KEPT} {{ display: none }}"
 
     def __init__(self, arguments: dict[str, Any]) -> None:
         self._arguments: dict[str, Any] = {}
@@ -66,10 +72,9 @@ class Widget(RemoteFrameBuffer):  # type: ignore[misc]
         self._rest: asyncio.TimerHandle | None = None
         self._kept: list[DisplayHandle] = []
         self._load(arguments)
-        # The kept picture is for a notebook without its kernel, so a live widget hides it.
-        self._marker = f"ellipses-{uuid.uuid4().hex}"
-        self._css = f"{self._css}\n.{self._marker} {{ display: none; }}"
-        super().__init__(css_height=f"{self._size[0]}px", css_width=f"{self._size[1]}px")
+        # Outside IPython, the base class would print the name of its area for messages.
+        with contextlib.redirect_stdout(io.StringIO()):
+            super().__init__(css_height=f"{self._size[0]}px", css_width=f"{self._size[1]}px")
         self.selection = ()
 
     def _load(self, arguments: dict[str, Any]) -> None:
@@ -225,7 +230,7 @@ class Widget(RemoteFrameBuffer):  # type: ignore[misc]
         file = io.BytesIO()
         Image.fromarray(pixels).save(file, "png", compress_level=1)
         data, width = base64.b64encode(file.getvalue()).decode(), round(self._size[1])
-        html = f'<img class="{self._marker}" width="{width}" src="data:image/png;base64,{data}">'
+        html = f'<img class="{_KEPT}" width="{width}" src="data:image/png;base64,{data}">'
         return {"text/html": html}
 
     def _keep(self, pixels: Array) -> None:

@@ -26,9 +26,14 @@ ColormapLike: TypeAlias = str | Callable[[Array], ArrayLike] | ColorLike
 Norm: TypeAlias = Literal["linear", "log"]
 Limit: TypeAlias = float | str | None
 
+_table = functools.cache(_native.colormap)
+
 _GREY = 0xFF808080
 # A map of more colours than this is no palette.
 _MOST_IN_PALETTE = 20
+# A named map takes longer to work out than a small ellipse takes to draw. So more values than this
+# look their colours up in a table of it, which may be off by a level.
+_MOST_EXACT = 1 << 16
 
 
 class Coloring(NamedTuple):
@@ -88,7 +93,7 @@ def _map(cmap: ColormapLike) -> str | tuple[bytes, int]:
 @functools.cache
 def _named_map(name: str) -> str | tuple[bytes, int]:
     try:
-        words = np.frombuffer(_native.colormap(name.removesuffix("_r")), np.uint32)[::-1]
+        words = np.frombuffer(_table(name.removesuffix("_r")), np.uint32)[::-1]
     except ValueError as unknown:
         try:
             import matplotlib
@@ -135,6 +140,8 @@ def mapped(columns: Columns, values: Any, keywords: Coloring, skips: bool) -> Ma
         colors = np.where(np.isfinite(array), colors, np.nan) if skips else colors
         return Packed(columns.add("values", colors, FINITE))
     keywords = keywords._replace(limits=tuple(fit["limits"] or (None, None)))
+    if array.size > _MOST_EXACT and isinstance(keywords.cmap, str):
+        keywords = keywords._replace(cmap=(_table(keywords.cmap), _GREY))
     return Mapped(columns.add("values", array, FINITE if skips else ANY), keywords, fit["has_gaps"])
 
 

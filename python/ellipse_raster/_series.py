@@ -120,7 +120,8 @@ def _text(item: object) -> str:
 
 def _coded(array: Array) -> Categories:
     index: dict[object, int] = {}
-    codes = [index.setdefault(item, len(index)) for item in array.ravel().tolist()]
+    items = np.ma.array(np.asarray(array), mask=np.ma.getmask(array)).ravel().tolist()
+    codes = [index.setdefault(item, len(index)) for item in items]
     return Categories(np.reshape(np.array(codes, np.int64), array.shape), list(map(_text, index)))
 
 

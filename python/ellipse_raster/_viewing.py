@@ -67,7 +67,7 @@ def still(
     coloring = _scale.coloring(cmap, norm, vmin, vmax, given.get("values"))
     coloring = coloring._replace(is_distinct=cmap is None)
 
-    # The ellipses must have as many rows as the values and the table, even if all else is one number.
+    # The ellipses need as many rows as the values and the table, even if all else is one number.
     shape = (frame.rows,) if frame.names else _shape_of(given.get("values"))
     alpha = style.get("alpha", 1)
     if shape and not any(_shape_of(value) == shape for value in (*map(given.get, GEOMETRY), alpha)):

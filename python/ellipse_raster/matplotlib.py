@@ -122,7 +122,8 @@ def ellipses(
     shapes = describe(
         _on_axis("x", x, ax.xaxis),
         _on_axis("y", y, ax.yaxis),
-        *(_as_length(radius) for radius in (rx, ry)),
+        _as_length(rx),
+        _as_length(ry),
         angle,
         **style,
         fill=_for_each(fills),
@@ -140,13 +141,10 @@ def ellipses(
     artist.set_antialiased(smooth)
     if numbers is not None:
         numbers = np.broadcast_to(shapes.columns[-1].data, shapes.rows)
-        keywords = (
-            _palette(cmap, named, values) if (vmin, vmax, norm) == (None,) * 3 or named else None
-        )
-        if (
-            keywords is not None
-            and (colors := _categories(artist, named, numbers, keywords)) is not None
-        ):
+        is_scaled = not named and (vmin, vmax, norm) != (None, None, None)
+        keywords = None if is_scaled else _palette(cmap, named, values)
+        colors = None if keywords is None else _categories(artist, named, numbers, keywords)
+        if colors is not None:
             fills, strokes = (colors, strokes) if is_filled else (None, colors)
             numbers = None
     if is_filled and fills is None and numbers is None:
@@ -223,7 +221,9 @@ def _check(shapes: Shapes, blend: str) -> Array | None:
     is_skipped = shapes.recipe.skips_invalid
     checked = shapes if bad and not is_skipped else shapes.take(np.arange(min(shapes.rows, 1)))
     _native.boxes(checked, picture_method("rgba", blend=blend), 1.0, (0, 0))
-    is_valid = np.ones(shapes.rows, bool) if bad else None
+    if not bad:
+        return None
+    is_valid = np.ones(shapes.rows, bool)
     for _, data, (low, high, _) in bad:
         is_valid &= (data >= np.float64(low)) & (data <= np.float64(high))
     return is_valid
@@ -249,9 +249,8 @@ def _categories(
         colors, entries = _scale.of_categories(named._replace(codes=codes), keywords)
     else:
         numbers = np.require(numbers, np.float64, ["C", "A"])
-        if not _native.fit(Column("values", numbers, ANY), len(numbers), keywords)[
-            "are_categories"
-        ]:
+        scale = _native.fit(Column("values", numbers, ANY), len(numbers), keywords)
+        if not scale["are_categories"]:
             return None
         colors, entries = _native.category_colors(numbers, keywords)
     for name, color in entries:

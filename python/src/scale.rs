@@ -172,7 +172,7 @@ pub(crate) fn category_colors<'py>(
 /// colours of a palette get equal shares.
 #[pyfunction]
 pub(crate) fn colormap(name: &str) -> Result<Vec<u8>, Error> {
-    const STEPS: u16 = 1020;
+    const STEPS: u16 = 2040;
     let colormap = named(name)?;
     Ok((0..STEPS)
         .flat_map(|step| <[u8; 4]>::from(colormap.at(f64::from(step) / f64::from(STEPS - 1))))

@@ -79,7 +79,8 @@ def exact_picture(view):
     """Return the widget's pixels, if it shows a lossless picture."""
     read = """async image => {
         const blob = await (await fetch(image.src)).blob(), reader = new FileReader()
-        return new Promise(done => { reader.onload = () => done(reader.result); reader.readAsDataURL(blob) })
+        reader.readAsDataURL(blob)
+        return new Promise(done => { reader.onload = () => done(reader.result) })
     }"""
     try:
         data = base64.b64decode(view.evaluate(read).split(",")[1])

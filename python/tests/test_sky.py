@@ -15,7 +15,7 @@ CD = {"CD1_1": -0.008, "CD1_2": 0.007, "CD2_1": 0.005, "CD2_2": 0.009}
 SIP = {"A_ORDER": 3, "B_ORDER": 2, "A_2_0": 2e-4, "A_1_2": -3e-6, "B_1_1": 4e-4, "B_0_2": 1e-4}
 TPV = {"PV1_0": 0.01, "PV1_1": 1.01, "PV1_2": 0.02, "PV1_5": 0.03, "PV1_8": 0.02}
 TPV |= {"PV2_1": 0.99, "PV2_4": 0.03, "PV2_11": 0.01}
-CODES = ["SIN", "ARC", "STG", "ZEA", "CAR", "MER", "CEA", "SFL", "PAR", "MOL", "AIT"]
+CODES = ["SIN", "ARC", "STG", "ZEA", "CAR", "MER", "CEA", "SFL", "MOL", "AIT"]
 HEADERS = {
     "plain": {},
     "rotated": {"CROTA2": 35},

@@ -124,9 +124,11 @@ def test_the_same_key_closes_one_window_after_another(display):
 
 
 def test_view_returns_the_selected_rows(display):
-    code = "print(er.view([50, 150, 250], 100, 9, extent=(0, 300, 200, 0), size=(200, 300), hud=False).tolist())"
+    place = "extent=(0, 300, 200, 0), size=(200, 300), hud=False"
+    code = f"print(er.view([50, 150, 250], 100, 9, {place}).tolist())"
     script = "search --sync --onlyvisible --name arrays windowfocus --sync key b"
-    drag = "search --name arrays mousemove --window %1 99 9 mousedown 1 mousemove --window %1 290 190 mouseup 1"
+    move = "mousemove --window %1"
+    drag = f"search --name arrays {move} 99 9 mousedown 1 {move} 290 190 mouseup 1"
     with start(display, code) as program:
         try:
             for command in (script, drag):

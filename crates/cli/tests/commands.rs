@@ -245,8 +245,9 @@ fn an_interrupt_leaves_the_old_file_and_no_other() {
         let mut command =
             folder.command(&format!("render {SMALL} -o a.gif --frames 4000000 --fps 60"));
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
-        // The warning about the rate comes once the file is begun.
+        // The warning about the rate comes just before the file is begun.
         child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(200));
         assert!(shell(&folder, &format!("kill -{signal} {}", child.id())).status.success());
         // A shell's background jobs ignore some signals.
         std::thread::sleep(std::time::Duration::from_millis(100));

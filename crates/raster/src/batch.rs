@@ -1,4 +1,7 @@
-use crate::{Error, Finish, MAX_SHAPES, Shape, View};
+use crate::{Error, Finish, Shape, View};
+
+/// The most shapes that one draw call takes.
+pub const MAX_SHAPES: usize = 50_000_000;
 
 /// A slice of shapes to draw in one call, together with their gradients and dashes.
 ///

@@ -25,10 +25,10 @@ pub enum PixelFormat {
     Grey,
     /// A `u32` that names the last shape to cover the pixel, as its index plus 1 or by [your own
     /// label](crate::Batch::with_labels). A smooth shape must cover at least half of the pixel.
-    /// Colours and blend modes make no difference.
+    /// Paint with an alpha of 0 is left out. Any other alpha, and the blend mode, make no difference.
     Labels,
     /// An `f32` that sums how much of the pixel each shape covers, times [its
-    /// weight](crate::Batch::with_weights). Colours and blend modes make no difference.
+    /// weight](crate::Batch::with_weights). Paint counts as it does for labels.
     Density,
     /// Red, green and blue bytes, which blend as those of an opaque pixel would.
     Rgb,

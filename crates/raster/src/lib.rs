@@ -54,7 +54,7 @@ mod unordered;
 mod view;
 mod worker;
 
-pub use batch::Batch;
+pub use batch::{Batch, MAX_SHAPES};
 pub use canvas::{Canvas, MAX_CANVAS_PIXELS, MAX_CANVAS_SIDE, PixelFormat};
 pub use color::{Color, source_over};
 pub use dash::{Dash, MAX_DASH_LENGTHS};
@@ -64,7 +64,7 @@ pub use finish::{Falloff, Finish, Shading};
 pub use gaussians::Reduce;
 pub use gradient::{Course, Gradient, Spread};
 pub use options::{Blend, Options};
-pub use renderer::{MAX_SHAPES, Renderer};
+pub use renderer::Renderer;
 pub use shape::{MAX_LENGTH, Shape};
 pub use simd::SimdLevel;
 pub use stop::Stop;

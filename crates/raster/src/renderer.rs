@@ -10,9 +10,6 @@ use crate::source::Source;
 use crate::unordered::{Route, Unordered};
 use crate::{Batch, Canvas, Color, Error, Options, PixelFormat, Reduce, Shape, Stop};
 
-/// The most shapes that one draw call takes.
-pub const MAX_SHAPES: usize = 50_000_000;
-
 /// From this many shapes on, a draw call is sure to need the pool.
 const SHARED_PASSES: usize = 1 << 16;
 
@@ -51,8 +48,8 @@ impl Renderer {
     /// # Errors
     ///
     /// Fails if a shape is not [valid](Shape::validate), if there are more shapes than
-    /// [`MAX_SHAPES`] or than memory allows, or if the processor lacks the SIMD level that was
-    /// asked for. The canvas is then untouched.
+    /// [`MAX_SHAPES`](crate::MAX_SHAPES) or than memory allows, or if the processor lacks the
+    /// SIMD level that was asked for. The canvas is then untouched.
     pub fn draw(
         &mut self,
         shapes: &[Shape],

@@ -1,5 +1,5 @@
 use std::fmt;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use colorous::Gradient;
 use ellipse_raster::Color;
@@ -34,8 +34,6 @@ impl Default for Colormap {
 
 /// A list of at most this many colours is a palette for categories.
 const MAX_PALETTE: usize = 20;
-/// The steps of the table that speeds a continuous map up.
-const STEPS: usize = 1 << 14;
 
 /// The multiples of this ratio fall evenly between each other.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
@@ -100,6 +98,7 @@ impl Colormap {
 
     /// Returns the colour at a position from 0 to 1. Other positions get the colour of the nearer
     /// end.
+    #[inline]
     pub fn at(self, position: f64) -> Color {
         let position = if position > 0.0 { position.min(1.0) } else { 0.0 };
         let share = |len: usize| ((position * len as f64) as usize).min(len - 1);
@@ -111,18 +110,6 @@ impl Colormap {
             },
         };
         Color::rgb(r, g, b)
-    }
-
-    /// Does what [`at`](Self::at) does, for millions of rows. A table has the colour of each step
-    /// whose ends agree, which nearly all do.
-    #[inline]
-    pub(super) fn quickly_at(self, position: f64) -> Color {
-        static TABLES: [OnceLock<Vec<Color>>; ALL.len()] = [const { OnceLock::new() }; _];
-        let Map::Named(index) = self.0 else { return self.at(position) };
-        let table = TABLES[index]
-            .get_or_init(|| (0..=STEPS).map(|step| self.at(step as f64 / STEPS as f64)).collect());
-        let step = ((position * STEPS as f64) as u32 as usize).min(STEPS - 1);
-        if table[step] == table[step + 1] { table[step] } else { self.at(position) }
     }
 
     /// Returns the number of colours, if the map is a palette for categories.

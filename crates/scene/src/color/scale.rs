@@ -313,11 +313,7 @@ impl ColorScale {
         match (&self.kind, cell) {
             (&Kind::Numbers { normed: [low, high], norm, .. }, Cell::Number(number)) => {
                 let value = Some(norm.of(number)).filter(|value| !value.is_nan())?;
-                Some(self.colormap.quickly_at(if low == high {
-                    0.5
-                } else {
-                    (value - low) / (high - low)
-                }))
+                Some(self.colormap.at(if low == high { 0.5 } else { (value - low) / (high - low) }))
             }
             (Kind::Categories(_), Cell::Number(number)) => {
                 self.of_category(&Category::new("", Some(number)))

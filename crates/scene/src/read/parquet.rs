@@ -247,14 +247,15 @@ impl Run<'_> {
         mut push: impl FnMut(&mut Column, &T::T),
     ) -> Outcome<()> {
         let Self { leaf, skipped, count, cells } = self;
-        let (mut levels, mut repeats, mut values) =
-            (Vec::new(), Vec::new(), Vec::with_capacity(count));
-        if reader.skip_records(skipped)? != skipped
-            || reader.read_records(count, Some(&mut levels), Some(&mut repeats), &mut values)?.0
-                != count
-        {
+        if leaf.max_rep_level() > 0 {
+            // `skip_records` of parquet 60 never returns from a damaged page of lists.
+            for first in (0..skipped).step_by(1024) {
+                Records::read(reader, (skipped - first).min(1024))?;
+            }
+        } else if reader.skip_records(skipped)? != skipped {
             return Err(cut_short());
         }
+        let Records { values, levels, repeats } = Records::read(reader, count)?;
         if values.len() == count && leaf.max_rep_level() == 0 {
             values.iter().for_each(|value| push(cells, value));
             return Ok(());
@@ -279,6 +280,23 @@ impl Run<'_> {
             ));
         }
         Ok(())
+    }
+}
+
+/// The values of some rows, with Parquet's definition and repetition levels.
+struct Records<T: DataType> {
+    values: Vec<T::T>,
+    levels: Vec<i16>,
+    repeats: Vec<i16>,
+}
+
+impl<T: DataType> Records<T> {
+    fn read(reader: &mut ColumnReaderImpl<T>, count: usize) -> Outcome<Self> {
+        let (mut levels, mut repeats) = (Vec::new(), Vec::new());
+        let mut values = Vec::with_capacity(count);
+        let (read, ..) =
+            reader.read_records(count, Some(&mut levels), Some(&mut repeats), &mut values)?;
+        (read == count).then_some(Self { values, levels, repeats }).ok_or_else(cut_short)
     }
 }
 

@@ -113,6 +113,11 @@ impl<'a> Recording<'a> {
         }))
     }
 
+    /// Returns what the format is sure to lose, which is worth knowing before a long recording.
+    pub fn foreseen_loss(&self) -> Option<Loss> {
+        (self.format == Format::Gif && self.fps > 50.0).then_some(Loss::FrameRate)
+    }
+
     fn path_of(&self, frame: u32) -> std::path::PathBuf {
         let numbered = Pattern::of(self.path).zip(self.first_number);
         numbered
@@ -132,9 +137,7 @@ impl<'a> Recording<'a> {
         mut advance: impl FnMut(&mut Scene, u32) -> Result<bool, E>,
     ) -> Result<Vec<Loss>, E> {
         self.check()?;
-        let losses = Vec::from_iter(
-            (self.format == Format::Gif && self.fps > 50.0).then_some(Loss::FrameRate),
-        );
+        let losses = Vec::from_iter(self.foreseen_loss());
         let mut job = Job {
             plan: self,
             scene,

@@ -7,8 +7,8 @@ use crate::Problem;
 
 /// The code of a row without text.
 pub(crate) const NO_TEXT: u32 = u32::MAX;
-/// Up to this size, a double holds every whole number.
-const EXACT: u128 = 1 << f64::MANTISSA_DIGITS;
+/// Up to this size, no two whole numbers round to the same double.
+const EXACT: u128 = (1 << f64::MANTISSA_DIGITS) - 1;
 
 /// What a row has in one column.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -80,13 +80,6 @@ fn scales_are_linear_or_logarithmic_between_extremes_values_or_percentiles() {
         fit(Norm::Linear, [Limit::Value(500.0), open]).color(Cell::Number(7.0)),
         map.at(0.0)
     );
-    // The table that speeds a map up must not change any colour.
-    let unit = ColorScale::of_numbers("", [0.0, 1.0].into_iter(), &Coloring::default()).unwrap();
-    assert!(
-        (0..100_000)
-            .map(|step| f64::from(step) / 1e5)
-            .all(|at| unit.color(Cell::Number(at)) == map.at(at))
-    );
 }
 
 #[test]

@@ -46,10 +46,10 @@ fn the_version_of_cellprofiler_decides_the_centre_and_the_angle() {
 
 #[test]
 fn advice_does_not_choose_a_column_that_would_be_wrong() {
-    let visium = error(
-        "barcode,in_tissue,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres\nA,1,0,0,120,140",
-    );
-    assert!(visium.contains("x=pxl_col_in_fullres") && !visium.contains("x=array"), "{visium}");
+    let visium = "barcode,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres\nA,0,0,120,140";
+    assert!(error(visium).contains("To draw circles, try --radius R"));
+    let spots = read_with(visium, settings(|s| s.radius = Some(5.0))).unwrap();
+    assert_eq!(geometry(&spots), [[140.0, 120.0, 5.0, 5.0, 0.0]]);
     assert!(error("<?xml version='1.0'?>\n<TrackMate version='7'/>").contains("TrackMate session"));
 }
 

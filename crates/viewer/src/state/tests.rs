@@ -312,7 +312,8 @@ fn keys_move_the_pictures_levels_and_go_round_its_channels() {
     assert_eq!(after("24"), "picture: range 23..251");
     assert_eq!(after("r"), "picture: range 0..255");
     assert_eq!(after("1cc"), "picture: channel 2 of 3, range 0..255");
-    assert_eq!(after("cc"), "picture: range 0..255");
+    assert_eq!(after("3cc"), "picture: range -26..255");
+    assert_eq!(after("cc"), "picture: channel 2 of 3, range 0..230");
 }
 
 #[test]

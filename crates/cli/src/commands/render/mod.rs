@@ -4,6 +4,7 @@ mod destination;
 mod legend;
 
 use ellipse_raster::{Blend, Color, PixelFormat, Rule};
+use ellipse_scene::export::Loss;
 use ellipse_scene::record::{Format, Inputs, Recording};
 use ellipse_scene::{Notice, Scene, Size, Tick};
 use indicatif::ProgressBar;
@@ -80,6 +81,8 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
             recording.with_overlay(move |scene, pixels| annotator.annotate(scene, pixels, size));
     }
     signals::clean_up_files();
+    let warn = |loss: &Loss| terminal::tell(format_args!("warning: {loss}"));
+    let foreseen = recording.foreseen_loss().inspect(warn);
     let losses = recording.save(&mut scene, |scene, number| {
         if let Some(feed) = &mut feed {
             for _ in 0..=if number == 0 { (time * fps).round() as u64 } else { 0 } {
@@ -96,7 +99,7 @@ pub(crate) fn run(arguments: &Render) -> Result<(), Failure> {
         Ok::<_, Failure>(true)
     })?;
     bar.finish_and_clear();
-    losses.iter().for_each(|loss| terminal::tell(format_args!("warning: {loss}")));
+    losses.iter().filter(|&loss| Some(loss) != foreseen.as_ref()).for_each(warn);
     if let Some(legend) = scene.legend().filter(|_| shared.density && !arguments.legend) {
         let tick = |tick: &Tick| format!("{} at {:.0}%", tick.label, 100.0 * tick.position);
         let (scale, ticks) = match &legend.density[..] {
