@@ -90,6 +90,10 @@ def table(folder: Path) -> Cases:
         write_table(path, rows, [64_000, 36_000], rows)
         yield f"render {rows:,} rows", partial(render, path, rows)
         yield f"polars reads {rows:,} rows", partial(read_with_polars, path)
+        # Another process converts it, so that this one stays small.
+        convert = "import polars, sys; polars.read_csv(sys.argv[1]).write_parquet(sys.argv[2])"
+        run(sys.executable, "-c", convert, path, packed := path.with_suffix(".parquet"))
+        yield f"render {rows:,} rows from Parquet", partial(render, packed, rows)
     for style in ("--crisp", "--smooth", "--density"):
         yield f"a frame of it whole, {style}", partial(frame, path, ["--fit", style])
     yield "a close-up of it, --smooth", partial(frame, path, ["--smooth"])

@@ -125,7 +125,7 @@ def test_drag_zoom_hover_and_lasso_reach_the_kernel_and_the_saved_file(tmp_path,
     assert not page.locator("img[class^=ellipses-]").is_visible()
 
     move(300, 200)
-    shows("a card shows", lambda picture: picture[240:300, 330:400].any())
+    shows("a card shows", lambda picture: picture[250:300, 200:250].any())
     page.mouse.down()
     move(260, 280)
     page.mouse.up()

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod arenas;
 mod arguments;
 mod commands;
 mod failure;
@@ -17,6 +18,7 @@ use arguments::Command;
 use failure::Failure;
 
 fn main() -> ExitCode {
+    arenas::share_one_if_limited();
     arguments::parse().and_then(run).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

@@ -264,6 +264,10 @@ impl ColorScale {
             .try_reserve_exact(most)
             .and(entries.try_reserve(most))
             .map_err(|_| Problem::OutOfMemory(column.len()))?;
+        if is_used.len() > Legend::MAX_ENTRIES {
+            // Each name gets a string of its own.
+            Problem::check_room(column.names.text.len() + 32 * is_used.len(), column.len())?;
+        }
         found.extend(numbers.into_iter().map(|bits| Category::Number(f64::from_bits(bits))));
         found.extend(
             column

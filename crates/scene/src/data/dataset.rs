@@ -92,8 +92,7 @@ impl Dataset {
             + size_of_val(&*self.residuals)
             + size_of_val(&*self.finishes)
             + 16 * self.shapes.len();
-        let has_room = Vec::<u8>::new().try_reserve_exact(bytes).is_ok();
-        has_room.then(|| self.clone()).ok_or(Problem::OutOfMemory(self.shapes.len()))
+        Problem::check_room(bytes, self.shapes.len()).map(|()| self.clone())
     }
 
     /// Returns the index of the shape of a row, among some whose numbers ascend.

@@ -272,6 +272,17 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// Checks that there is memory for some allocations that would abort without it, and a margin for
+    /// those of other threads.
+    pub(crate) fn check_room(bytes: usize, ellipses: usize) -> Result<(), Self> {
+        const MARGIN: usize = 8 << 20;
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(bytes.saturating_add(MARGIN))
+            .map_err(|_| Self::OutOfMemory(ellipses))?;
+        std::hint::black_box(room);
+        Ok(())
+    }
+
     pub(crate) const TOO_MANY_SHAPES: Self =
         Self::PastLimit { limit: MAX_SHAPES as u64, what: "ellipses" };
 

@@ -7,6 +7,9 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::column::{Column, NO_TEXT};
 use crate::Problem;
 
+/// Chunks with more names than this can fill the memory between two growths of the column.
+const MANY_NAMES: usize = 256;
+
 #[derive(Default)]
 pub(crate) struct Gatherer {
     pub(crate) column: Column,
@@ -24,6 +27,9 @@ impl Gatherer {
     ) -> Result<(), Problem> {
         let total = self.column.len() + rows.len();
         self.reserve(chunk, total).ok_or(Problem::OutOfMemory(total))?;
+        if chunk.names.len() > MANY_NAMES {
+            Problem::check_room(0, total)?;
+        }
         let mut codes = vec![NO_TEXT; chunk.names.len()];
         for row in rows {
             let own =
