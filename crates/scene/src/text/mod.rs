@@ -1,6 +1,5 @@
 //! Text as people save it: packed or not, in any common encoding, and with any line end.
 
-mod decimal;
 mod lines;
 mod missing;
 mod name;
@@ -9,7 +8,6 @@ mod pattern;
 
 use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
 
-pub(crate) use decimal::short_decimal;
 use either::Either;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -18,7 +16,9 @@ pub(crate) use lines::{LINE_TOO_LONG, Lines, MAX_LINE, check_idle_lines, decode}
 pub(crate) use missing::{is_among, is_error_value, is_missing, is_missing_color};
 pub(crate) use name::normalised;
 pub use number::Decimal;
-pub(crate) use number::{last_mark, may_be_thousands, parse_with, peek_number, sexagesimal};
+pub(crate) use number::{
+    last_mark, may_be_thousands, parse_plain, parse_with, peek_number, sexagesimal,
+};
 pub(crate) use pattern::Pattern;
 
 use crate::Problem;

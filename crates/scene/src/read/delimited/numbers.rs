@@ -4,7 +4,7 @@ use super::fields::Separator;
 use crate::Decimal;
 use crate::data::MAX_VALUE;
 use crate::table::{Ambiguity, Marks};
-use crate::text::{is_missing, last_mark, may_be_thousands, parse_with, short_decimal};
+use crate::text::{is_missing, last_mark, may_be_thousands, parse_plain, parse_with};
 
 /// Plain numbers are rare if those with a mark outnumber them this many times.
 const RARE: u64 = 20;
@@ -124,25 +124,9 @@ impl Numbers {
         line: u64,
     ) -> Result<f64, MixedMarks> {
         let is_settled = self.is_certain && self.mark == Some(Decimal::Point);
-        match short_decimal(text) {
-            Some((value, _)) if is_settled => return Ok(value),
-            Some((value, false)) => return Ok(self.columns[column].plain.add(value)),
-            _ => {}
-        }
-        self.parse_other(text, column, line, is_settled)
-    }
-
-    #[inline(never)]
-    fn parse_other(
-        &mut self,
-        text: &str,
-        column: usize,
-        line: u64,
-        is_settled: bool,
-    ) -> Result<f64, MixedMarks> {
-        let value = match text.parse() {
-            Ok(value) if is_settled => value,
-            Ok(value) if !text.contains('.') => self.columns[column].plain.add(value),
+        let value = match parse_plain(text) {
+            Some(value) if is_settled => value,
+            Some(value) if !has_point(text) => self.columns[column].plain.add(value),
             _ if is_missing(text) => f64::NAN,
             _ => self.parse_marked(text, column, line)?,
         };
@@ -156,12 +140,12 @@ impl Numbers {
     pub(super) fn parse_loosely(&mut self, cell: &str, column: usize, line: u64) -> Option<f64> {
         let (own, certain) = (&mut self.columns[column].own, self.mark.filter(|_| self.is_certain));
         let known = own.proven.or(certain);
-        match short_decimal(cell) {
-            Some((number, has_point)) if !has_point || known == Some(Decimal::Point) => {
-                return Some(number);
-            }
-            _ if cell.starts_with(|c: char| c.is_ascii_alphabetic()) => return None,
-            _ => {}
+        if cell.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            return None;
+        }
+        let plain = parse_plain(cell).filter(|_| known == Some(Decimal::Point) || !has_point(cell));
+        if let Some(number) = plain {
+            return Some(number).filter(|number| number.abs() <= MAX_VALUE);
         }
         let text = cell.trim_matches(['%', '$', '€', '£', '¥']).trim();
         let number = match last_mark(text).filter(|_| !self.is_chosen) {
@@ -200,6 +184,7 @@ impl Numbers {
         self.mark == Some(Decimal::Comma)
     }
 
+    #[inline(never)]
     fn parse_marked(&mut self, text: &str, column: usize, line: u64) -> Result<f64, MixedMarks> {
         // The last point or comma is the decimal mark, unless the user chose one.
         let digits = text.trim_start_matches(['-', '+', '−']);
@@ -246,4 +231,9 @@ impl Numbers {
         });
         doubts.max_by_key(|&(.., is_grave)| is_grave).filter(|_| !self.is_certain)
     }
+}
+
+#[inline(always)]
+fn has_point(text: &str) -> bool {
+    text.bytes().any(|byte| byte == b'.')
 }
