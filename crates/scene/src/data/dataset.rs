@@ -204,12 +204,12 @@ impl Dataset {
         Ok(())
     }
 
-    /// Adds ellipses that are within the limits and have one `style`, with their lines if they have
-    /// any. Their rows count up from `number`. No shape may have a finish.
+    /// Adds ellipses that are within the limits, with their lines if they have any. `style` gives the
+    /// paint of each by its index in `run`. Their rows count up from `number`. None may have a finish.
     pub(crate) fn extend(
         &mut self,
         run: &[Geometry],
-        style: Shape,
+        style: impl Fn(usize) -> Shape,
         lines: &[u32],
         number: u32,
     ) -> Result<(), Problem> {
@@ -219,13 +219,13 @@ impl Dataset {
         }
         let no_memory = |_| Problem::OutOfMemory(len);
         self.shapes.try_reserve(run.len()).map_err(no_memory)?;
-        let shape = |&Geometry { x, y, rx, ry, angle }: &Geometry| {
-            let mut shape = style;
+        let shape = |(at, &Geometry { x, y, rx, ry, angle }): (usize, &Geometry)| {
+            let mut shape = style(at);
             [shape.x, shape.y, shape.rx, shape.ry, shape.angle] =
                 [x as f32, y as f32, rx as f32, ry as f32, angle as f32];
             shape
         };
-        self.shapes.extend(run.iter().map(shape));
+        self.shapes.extend(run.iter().enumerate().map(shape));
         let lost = |at: f64| (at - f64::from(at as f32)) as f32;
         let residuals = run.iter().map(|geometry| [lost(geometry.x), lost(geometry.y)]);
         if !self.residuals.is_empty() || residuals.clone().any(|residual| residual != [0.0; 2]) {
@@ -233,7 +233,10 @@ impl Dataset {
             self.residuals.resize(first, [0.0; 2]);
             self.residuals.extend(residuals);
         }
-        run.iter().for_each(|geometry| self.enclose(*geometry, &shape(geometry)));
+        for (index, &geometry) in (first..).zip(run) {
+            let shape = self.shapes[index];
+            self.enclose(geometry, &shape);
+        }
         self.lines.extend(lines.iter().copied()).map_err(no_memory)?;
         self.numbers
             .extend((0..run.len() as u32).map(|row| number.saturating_add(row)))

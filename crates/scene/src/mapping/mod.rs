@@ -25,7 +25,7 @@ mod style;
 pub(crate) use batch::style_batch;
 pub(crate) use calibration::misfits;
 use conventions::FIRST_FINISH;
-use ellipse_raster::{Finish, Shape};
+use ellipse_raster::Finish;
 pub(crate) use evidence::AngleRange;
 use findings::Findings;
 pub(crate) use findings::LINES_NAMED;
@@ -41,6 +41,7 @@ use plan::Plan;
 pub(crate) use plan::{Kind, Want};
 use row::Row;
 use sorter::Sorter;
+use style::PlainPaint;
 
 use crate::data::{Dataset, retain};
 use crate::report::Fault;
@@ -110,24 +111,18 @@ impl Mapper {
             self.findings.version = measure::choose_version(&mut self.plan, &chunk);
         }
         let (mut drawn, mut run, mut at) = (Vec::with_capacity(chunk.len), Vec::new(), 0);
-        let is_unstyled =
-            self.plan.slots.style.iter().chain([&self.plan.slots.played]).all(Option::is_none);
+        let paint = PlainPaint::new(&self.plan, &chunk);
         while at < chunk.len {
-            if is_unstyled {
+            if paint.is_some() {
                 measure::ordinary_run(&self.plan, (&chunk, at), &mut self.findings, &mut run);
             }
-            if !run.is_empty() {
-                let ((fill, stroke), rows) =
-                    (self.plan.settings.paint_or_outline(), at..at + run.len());
-                let style = Shape::circle(0.0, 0.0, 0.0).with_fill(fill).with_stroke(stroke, 1.0);
-                self.dataset.extend(
-                    &run,
-                    style,
-                    chunk.lines.get(rows.clone()).unwrap_or_default(),
-                    self.rows + 1,
-                )?;
-                (self.rows, self.findings.has_unpainted, at) =
-                    (self.rows.saturating_add(run.len() as u32), true, rows.end);
+            if let Some(paint) = paint.as_ref().filter(|_| !run.is_empty()) {
+                let rows = at..at + run.len();
+                let lines = chunk.lines.get(rows.clone()).unwrap_or_default();
+                self.dataset.extend(&run, |index| paint.style(at + index), lines, self.rows + 1)?;
+                self.findings.has_unpainted =
+                    self.findings.has_unpainted || rows.clone().any(|row| paint.is_unpainted(row));
+                (self.rows, at) = (self.rows.saturating_add(run.len() as u32), rows.end);
                 drawn.extend(rows);
                 continue;
             }

@@ -8,7 +8,7 @@ use crate::color::{NOT_A_COLOR, color_from, keep_faint};
 use crate::data::{MAX_VALUE, TOO_LARGE};
 use crate::table::Chunk;
 use crate::text::{is_missing, is_missing_color, peek_number, sexagesimal};
-use crate::{Cell, Problem};
+use crate::{Cell, Problem, Settings};
 
 /// The error is boxed, so that a row's numbers can stay in registers.
 pub(super) type Read<T> = Result<Option<T>, Box<Problem>>;
@@ -87,16 +87,7 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub(super) fn color(self, slot: Slot) -> Read<Color> {
         let (Some(slot), text) = (slot, self.text(slot)) else { return Ok(None) };
-        if text.is_empty() {
-            return Ok(None);
-        }
-        match color_from(&text) {
-            None if !is_missing_color(&text) => Err(self.refuse(slot, NOT_A_COLOR)),
-            Some(color @ Color { a: 0, .. }) if self.plan.settings.keeps_faint_colors() => {
-                Ok(Some(keep_faint(color, &text)))
-            }
-            color => Ok(color),
-        }
+        color_in(&text, &self.plan.settings).map_err(|reason| self.refuse(slot, reason))
     }
 
     #[cold]
@@ -106,5 +97,20 @@ impl<'a> Row<'a> {
         let place =
             if self.line() == 0 { format!("row {}, {column}", self.number) } else { column };
         Box::new(Problem::bad_value(place, self.text(Some(slot)), reason))
+    }
+}
+
+/// Returns the colour in a cell unless it is missing, or else why the text is none.
+#[inline(always)]
+pub(super) fn color_in(text: &str, settings: &Settings) -> Result<Option<Color>, &'static str> {
+    if text.is_empty() {
+        return Ok(None);
+    }
+    match color_from(text) {
+        None if !is_missing_color(text) => Err(NOT_A_COLOR),
+        Some(color @ Color { a: 0, .. }) if settings.keeps_faint_colors() => {
+            Ok(Some(keep_faint(color, text)))
+        }
+        color => Ok(color),
     }
 }

@@ -5,9 +5,58 @@ use ellipse_raster::{Color, Finish, Shading, Shape};
 use super::conventions::{FIRST_FINISH, STYLE};
 use super::findings::Findings;
 use super::finishes::{Finishes, Flaw};
-use super::row::Row;
+use super::plan::Plan;
+use super::row::{Row, color_in};
 use crate::Problem;
 use crate::settings::DEFAULT_COLOR;
+use crate::table::Chunk;
+
+/// The paint of a chunk whose only style is colours. Each of its texts is parsed once.
+pub(super) struct PlainPaint<'a> {
+    /// For the fill and the stroke, each row's code and the colour of each code.
+    columns: [(&'a [u32], Vec<Option<Color>>); 2],
+    unpainted: (Color, Color),
+}
+
+impl<'a> PlainPaint<'a> {
+    /// Returns nothing if the rows have any other style or are played, or if a cell is no colour.
+    pub(super) fn new(plan: &Plan, chunk: &'a Chunk) -> Option<Self> {
+        let [fill, stroke, others @ ..] = plan.slots.style;
+        if others.iter().chain([&plan.slots.played]).any(Option::is_some) {
+            return None;
+        }
+        let parse = |slot: Option<usize>| {
+            let Some(column) = slot.map(|slot| &chunk.columns[slot]) else {
+                return Some((&[][..], Vec::new()));
+            };
+            let colors = column.names.iter().map(|text| color_in(text, &plan.settings).ok());
+            let colors = colors.collect::<Option<_>>().filter(|_| column.numbers.is_empty())?;
+            Some((&column.codes[..], colors))
+        };
+        let unpainted = plan.settings.paint_or_outline();
+        Some(Self { columns: [parse(fill)?, parse(stroke)?], unpainted })
+    }
+
+    #[inline(always)]
+    fn own(&self, row: usize) -> [Option<Color>; 2] {
+        let color = |(codes, colors): &(&[u32], Vec<_>)| *colors.get(*codes.get(row)? as usize)?;
+        [color(&self.columns[0]), color(&self.columns[1])]
+    }
+
+    pub(super) fn is_unpainted(&self, row: usize) -> bool {
+        self.own(row) == [None; 2]
+    }
+
+    /// Does what [`style`] does.
+    #[inline(always)]
+    pub(super) fn style(&self, row: usize) -> Shape {
+        let (fill, stroke) = match self.own(row) {
+            [None, None] => self.unpainted,
+            [fill, stroke] => (fill.unwrap_or_default(), stroke.unwrap_or_default()),
+        };
+        Shape::circle(0.0, 0.0, 0.0).with_fill(fill).with_stroke(stroke, 1.0)
+    }
+}
 
 pub(super) fn finish(
     row: Row<'_>,

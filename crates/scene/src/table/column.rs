@@ -194,10 +194,12 @@ impl Column {
         let Some((&first, &last)) = bytes.first().zip(bytes.last()) else {
             return self.push_missing();
         };
-        let hash = [first, bytes[bytes.len() / 2], last]
-            .iter()
-            .fold(bytes.len(), |hash, &byte| 31 * hash + usize::from(byte));
-        let slot = &mut self.recent.as_flattened_mut()[(hash ^ hash >> 8) % 256];
+        let [head, tail] = match bytes.first_chunk().zip(bytes.last_chunk()) {
+            Some((&head, &tail)) => [head, tail].map(u32::from_le_bytes),
+            None => [u32::from_le_bytes([first, bytes[bytes.len() / 2], last, 0]), 0],
+        };
+        let hash = (u64::from(head) << 32 | u64::from(tail)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let slot = &mut self.recent.as_flattened_mut()[(hash >> 56) as usize];
         if self.names.get(*slot) != Some(text) {
             *slot = self.names.push(text);
         }

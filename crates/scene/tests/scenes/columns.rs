@@ -200,3 +200,22 @@ fn runs_of_ordinary_rows_give_what_single_rows_do() {
         assert!(fast == slow && fast.0.len() > 2900, "{header}");
     }
 }
+
+#[test]
+fn rows_that_are_mapped_in_runs_equal_those_that_are_mapped_alone() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let colors = ["", "NA", "none", "teal", "#00808080", "#12345678", "#12a45678"];
+    let rows = Vec::from_iter((0..9000).map(|row| {
+        let radius = if rng.u8(..) == 0 { f64::NAN } else { rng.f64() };
+        let [fill, stroke] = [(); 2].map(|()| rng.choice(colors).unwrap());
+        format!("{row},{},{radius},{fill},{stroke}\n", rng.f64() * 1e4)
+    }));
+    // A column of sectors, even an empty one, leaves no run.
+    let [runs, alone] = ["", ",start"].map(|more| {
+        let mut scene = crate::read(format!("x,y,r,fill,stroke{more}\n{}", rows.concat()));
+        let size = Size::new(99, 99);
+        scene.update(0.0, size, scene.camera(ellipse_scene::Framing::Whole, size));
+        (scene.shapes().to_vec(), scene.describe(8000).unwrap().row)
+    });
+    assert!(runs.0.len() > 8900 && runs == alone);
+}
