@@ -203,8 +203,8 @@ impl<'a> Table<'a> {
         if column.is_scalar() { column.name.to_owned() } else { format!("{}[{row}]", column.name) }
     }
 
-    /// Calls `convert` for each block of the rows from `first` on that there are `items` for. Only the
-    /// `wanted` columns are read.
+    /// Calls `convert` for each block of the rows from `first` on that there are `items` for. Only
+    /// the `wanted` columns are read.
     pub(crate) fn visit<T>(
         &self,
         wanted: &dyn Fn(usize) -> bool,

@@ -163,8 +163,8 @@ impl Picture<'_> {
 type Rows<'a> = (&'a Table<'a>, &'a Recipe);
 
 impl Workspace {
-    /// Draws rows that are converted as the renderer asks for them, so that their shapes never leave
-    /// the cache.
+    /// Draws rows that are converted as the renderer asks for them, so that their shapes never
+    /// leave the cache.
     fn draw_rows(
         &mut self,
         rows @ (table, recipe): Rows<'_>,

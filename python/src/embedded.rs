@@ -109,8 +109,8 @@ impl Embedded {
         self.with(py, |inner| inner.viewer.set_paused(paused));
     }
 
-    /// Returns "idle", "working" or "changed". An exception in an animation pauses it, and is raised
-    /// here.
+    /// Returns "idle", "working" or "changed". An exception in an animation pauses it, and is
+    /// raised here.
     fn poll(&self, py: Python<'_>) -> PyResult<&'static str> {
         let ended = self.outcome.lock().take();
         if let Some(ended) = ended {
@@ -124,8 +124,8 @@ impl Embedded {
         })
     }
 
-    /// Returns the picture's RGBA bytes, its height and width, whether it is exact, and whether all is
-    /// at rest.
+    /// Returns the picture's RGBA bytes, its height and width, whether it is exact, and whether all
+    /// is at rest.
     fn draw<'py>(&self, py: Python<'py>, scale_factor: f64) -> PyResult<Picture<'py>> {
         let mut pixels = Vec::new();
         let drawn = self.with(py, |Inner { viewer, .. }| {

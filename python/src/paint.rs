@@ -103,8 +103,8 @@ impl Paint {
         all
     }
 
-    /// Returns whether the alphas of the colours as they were given are all the same, and whether they
-    /// are whole bytes.
+    /// Returns whether the alphas of the colours as they were given are all the same, and whether
+    /// they are whole bytes.
     pub(crate) fn own_alphas_are(&self, table: &Table<'_>) -> [bool; 2] {
         match self {
             Self::Flat(_) => [true; 2],

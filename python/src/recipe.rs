@@ -133,8 +133,9 @@ impl Recipe {
         Encoding { alpha: ALPHA, is_bgr: self.is_bgr, is_exact: self.is_exact }
     }
 
-    /// Makes the exact alphas of the fills and the strokes: none if bytes hold them, or one pair for
-    /// all shapes, or one for each. Returns whether any paint is lost because only bytes are drawn.
+    /// Makes the exact alphas of the fills and the strokes: none if bytes hold them, or one pair
+    /// for all shapes, or one for each. Returns whether any paint is lost because only bytes are
+    /// drawn.
     pub(crate) fn alphas(&self, table: &Table<'_>, out: &mut Vec<[f32; 2]>) -> Result<bool, Error> {
         let [fills, strokes] = [&self.fill, &self.stroke].map(|paint| paint.own_alphas_are(table));
         if fills[1] && strokes[1] && table.scalar(ALPHA) == Some(1.0) {

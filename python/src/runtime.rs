@@ -91,8 +91,8 @@ pub(crate) fn run<T: Send>(
     Ok(py.detach(|| if is_shared { pool()?.install(work) } else { work() })?)
 }
 
-/// Runs `work` as [`run`] does. If it is shared, Ctrl-C requests `stop`, and is raised once the work
-/// has given up.
+/// Runs `work` as [`run`] does. If it is shared, Ctrl-C requests `stop`, and is raised once the
+/// work has given up.
 pub(crate) fn run_until<T: Send>(
     py: Python<'_>,
     (is_shared, stop): (bool, &Stop),

@@ -125,7 +125,8 @@ pub(crate) fn fit(
             if coloring.takes_as_categories(table.numbers(0)) {
                 return Ok(Fit { are_categories: true, limits: None, has_gaps: true });
             }
-            // The two extremes stand for all the numbers, unless a percentile or a logarithm needs others.
+            // The two extremes stand for all the numbers, unless a percentile or a logarithm needs
+            // others.
             let ([least, greatest], has_nan) = table.extremes(0);
             let has_others =
                 !(greatest - least).is_finite() || (coloring.norm == Norm::Log && least <= 0.0);
@@ -168,8 +169,8 @@ pub(crate) fn category_colors<'py>(
     Ok((colors.into_pyarray(py), entries.collect()))
 }
 
-/// Returns the RGBA bytes of a colour map in equal steps. Ten and twelve divide their number, so the
-/// colours of a palette get equal shares.
+/// Returns the RGBA bytes of a colour map in equal steps. Ten and twelve divide their number, so
+/// the colours of a palette get equal shares.
 #[pyfunction]
 pub(crate) fn colormap(name: &str) -> Result<Vec<u8>, Error> {
     const STEPS: u16 = 2040;

@@ -1,8 +1,8 @@
 //! Keeping a limit on the address space, as from `ulimit -v`, free for the data.
 
 /// Starts the command again with one arena of glibc's allocator, if the address space is limited.
-/// Each thread would otherwise reserve 64 MB for its own, and leave too little for even a small table.
-/// Safe code can only say so through the environment.
+/// Each thread would otherwise reserve 64 MB for its own, and leave too little for even a small
+/// table. Safe code can only say so through the environment.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(crate) fn share_one_if_limited() {
     use std::os::unix::process::CommandExt;

@@ -321,8 +321,8 @@ pub(crate) struct Shared {
     #[arg(long, default_value = "exact", value_parser = one_of(values::RULES))]
     pub(crate) rule: Rule,
 
-    /// Sum the ellipses' coverage: 32-bit floats in a .tif, and else through the colour map, or as the
-    /// strength of the colours of --color-by
+    /// Sum the ellipses' coverage: 32-bit floats in a .tif, and else through the colour map, or as
+    /// the strength of the colours of --color-by
     #[arg(long, group = "mapped", help_heading = "Colour by value")]
     pub(crate) density: bool,
     /// Give --density the mean of the ellipses' own colours
@@ -347,8 +347,8 @@ pub(crate) struct Shared {
     /// How numbers are spread over the colour map [default: linear]
     #[arg(long, alias = "colour-scale", value_name = "SCALE", requires = "color_by", value_parser = one_of(values::NORMS), help_heading = "Colour by value")]
     pub(crate) color_scale: Option<Norm>,
-    /// The numbers or percentiles at the two ends of the colour map, as in 0..50 or p1..p99 [default:
-    /// the least and the greatest]
+    /// The numbers or percentiles at the two ends of the colour map, as in 0..50 or p1..p99
+    /// [default: the least and the greatest]
     #[arg(long, value_name = "FROM..TO", requires = "color_by", allow_hyphen_values = true, value_parser = values::limits, help_heading = "Colour by value")]
     pub(crate) color_range: Option<[Limit; 2]>,
 

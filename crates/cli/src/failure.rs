@@ -30,7 +30,8 @@ pub(crate) enum Failure {
     NoMemory(ellipse_scene::Size),
     #[error("cannot compare with {0}: {1}")]
     Baseline(String, String),
-    /// Results are slower than their baseline. Each has a name, and the share by which it is slower.
+    /// Results are slower than their baseline. Each has a name, and the share by which it is
+    /// slower.
     #[error("slower than the baseline by more than {}%: {}", (100.0 * allowed) as f32, list(slower))]
     TooSlow { allowed: f64, slower: Vec<(String, f64)> },
     #[error("{0} has no ellipses to repeat")]

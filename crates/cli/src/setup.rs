@@ -162,8 +162,8 @@ impl Setup {
     }
 }
 
-/// Returns the time at which to start: that of `--frame`, or else `time`. It warns if a played table
-/// has no frame there.
+/// Returns the time at which to start: that of `--frame`, or else `time`. It warns if a played
+/// table has no frame there.
 pub(crate) fn start_time(scene: &Scene, frame: Option<&str>, time: f64) -> Result<f64, Failure> {
     if let Some(frame) = frame {
         return Ok(scene.time_of_frame(frame)?);

@@ -313,7 +313,7 @@ fn running_out_of_memory_is_an_error_that_leaves_nothing() {
 fn many_names_are_coloured_within_a_small_address_space() {
     let folder = Folder::new();
     let rows = (0..200_000).map(|row| format!("{},{},1,cell-{row}\n", row % 500, row / 500));
-    folder.write("a.csv", "x,y,r,id\n".to_owned() + &String::from_iter(rows));
+    folder.write("a.csv", &format!("x,y,r,id\n{}", String::from_iter(rows)));
     let script = "ulimit -v 220000; \"$0\" render a.csv --color-by id --threads 2 -o a.png";
     let output = shell(&folder, script);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

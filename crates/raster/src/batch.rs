@@ -90,13 +90,13 @@ impl<'a> Batch<'a> {
         Self { weights, ..self }
     }
 
-    /// Gives the fill and the stroke of each shape an alpha from 0 to 1 with more digits than a byte
-    /// has. If there are fewer of these than shapes, the last applies to all remaining shapes.
+    /// Gives the fill and the stroke of each shape an alpha from 0 to 1 with more digits than a
+    /// byte has. If there are fewer of these than shapes, the last applies to all remaining shapes.
     ///
     /// They only count where the digits matter: for faint, smooth shapes under
     /// [`Over`](crate::Blend::Over), and for all smooth ones under [`Add`](crate::Blend::Add) and
-    /// [`Average`](crate::Blend::Average). So a colour should keep the same alpha as a byte, rounded
-    /// but at least 1. A rim is scaled along with its fill.
+    /// [`Average`](crate::Blend::Average). So a colour should keep the same alpha as a byte,
+    /// rounded but at least 1. A rim is scaled along with its fill.
     #[must_use]
     #[doc(alias = "opacity")]
     pub const fn with_exact_alphas(self, alphas: &'a [[f32; 2]]) -> Self {

@@ -25,7 +25,8 @@ pub enum PixelFormat {
     Grey,
     /// A `u32` that names the last shape to cover the pixel, as its index plus 1 or by [your own
     /// label](crate::Batch::with_labels). A smooth shape must cover at least half of the pixel.
-    /// Paint with an alpha of 0 is left out. Any other alpha, and the blend mode, make no difference.
+    /// Paint with an alpha of 0 is left out. Any other alpha, and the blend mode, make no
+    /// difference.
     Labels,
     /// An `f32` that sums how much of the pixel each shape covers, times [its
     /// weight](crate::Batch::with_weights). Paint counts as it does for labels.
@@ -37,8 +38,8 @@ pub enum PixelFormat {
     StraightRgba,
     /// Eight bytes: the [density](Self::Density) as an `f32`, and then the red, green and blue of
     /// the [mean colour](Blend::Average) and the byte 255. A shape counts once, with the colour of
-    /// its fill or else of its stroke. A draw call replaces what the canvas held, and ignores weights
-    /// and gradients.
+    /// its fill or else of its stroke. A draw call replaces what the canvas held, and ignores
+    /// weights and gradients.
     ColorDensity,
 }
 

@@ -1,6 +1,7 @@
 //! Following the light from front to back, to find the [floors](crate::cover::Floors) of a canvas.
 //!
-//! A floor depends on all the shapes in front of it, so the search reads ahead through later passes.
+//! A floor depends on all the shapes in front of it, so the search reads ahead through later
+//! passes.
 
 use std::ops::Range;
 
@@ -97,8 +98,8 @@ impl Veil {
 pub(crate) struct Light(Vec<(Vec<Shape>, Vec<Veil>)>);
 
 impl Light {
-    /// Finds the floors of a canvas among the shapes at some indices. Returns nothing if there is no
-    /// memory for them.
+    /// Finds the floors of a canvas among the shapes at some indices. Returns nothing if there is
+    /// no memory for them.
     pub(crate) fn find_floors(
         &mut self,
         (floors, canvas): (&mut Floors, &Canvas<'_>),

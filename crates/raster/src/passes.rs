@@ -17,8 +17,8 @@ use crate::{Canvas, Error, Options, PixelFormat, Shape};
 const LEAST_PASS: usize = 1 << 17;
 /// Each pass goes over the whole canvas, so it has at least one shape for this many pixels.
 const PIXELS_PER_SHAPE: usize = 16;
-/// Passes are this many times as long where entries need no shapes, or where remainders make a pixel
-/// take three times the memory.
+/// Passes are this many times as long where entries need no shapes, or where remainders make a
+/// pixel take three times the memory.
 const LONG_PASS: usize = 4;
 /// The number of shapes that one task takes.
 const TASK: usize = 4096;
@@ -94,7 +94,8 @@ impl Passes {
             return drawn.inspect_err(|_| self.backup.restore(&mut canvas));
         }
 
-        // Straight alpha would be rounded after each pass, so they all draw on a premultiplied copy.
+        // Straight alpha would be rounded after each pass, so they all draw on a premultiplied
+        // copy.
         let (mut pixels, lanes) =
             (std::mem::take(&mut self.premultiplied), crate::simd::portable());
         pixels

@@ -78,8 +78,8 @@ impl Renderer {
     /// memory. Everything else, such as finishes and the view, comes from `batch`, whose own shapes
     /// are not drawn.
     ///
-    /// `generate` fills a slice with the shapes from an index on. It is called from several threads,
-    /// in any order, and maybe more than once for a shape.
+    /// `generate` fills a slice with the shapes from an index on. It is called from several
+    /// threads, in any order, and maybe more than once for a shape.
     ///
     /// ```
     /// use ellipse_raster::{Batch, Canvas, Color, Options, Renderer, Shape};

@@ -1,7 +1,7 @@
 //! Drawing where the order of the shapes makes no difference: under `average`, and for density.
 //!
-//! The threads *sift* the shapes. They take those that the [pile](crate::pile) has a faster way for,
-//! and the rest are then drawn as a pass.
+//! The threads *sift* the shapes. They take those that the [pile](crate::pile) has a faster way
+//! for, and the rest are then drawn as a pass.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -170,7 +170,8 @@ impl Bounds {
     }
 }
 
-/// A closed outline in the scene, whose edges are sorted into bands so that a point tests only a few.
+/// A closed outline in the scene, whose edges are sorted into bands so that a point tests only a
+/// few.
 pub(crate) struct Polygon {
     top: f64,
     bands_per_unit: f64,

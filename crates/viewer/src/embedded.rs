@@ -26,8 +26,8 @@ pub enum Activity {
     Changed,
 }
 
-/// A viewer whose input and pictures go through you, from [`Viewer::embed`](crate::Viewer::embed). It
-/// does all that the window does, except to follow changes to a file.
+/// A viewer whose input and pictures go through you, from [`Viewer::embed`](crate::Viewer::embed).
+/// It does all that the window does, except to follow changes to a file.
 ///
 /// ```
 /// use ellipse_viewer::{Activity, Input, Scene, Settings, Size, Viewer};
@@ -99,7 +99,8 @@ impl Embedded {
     }
 
     /// Replaces `pixels` by the opaque RGBA bytes of the picture, which has the current
-    /// [`size`](Self::size). `scale_factor` enlarges the text. It does not wait long for a slow scene.
+    /// [`size`](Self::size). `scale_factor` enlarges the text. It does not wait long for a slow
+    /// scene.
     ///
     /// # Errors
     ///
@@ -138,8 +139,8 @@ impl Embedded {
         self.studio.is_true(&self.state)
     }
 
-    /// Returns whether other threads are still going through the rows, for something that the user has
-    /// asked for.
+    /// Returns whether other threads are still going through the rows, for something that the user
+    /// has asked for.
     pub fn is_working(&self) -> bool {
         self.state.exploring.is_working() || self.studio.is_looking()
     }

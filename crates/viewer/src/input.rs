@@ -12,7 +12,8 @@ pub enum Input {
     Repeat(Key),
     /// A key has gone up.
     Release(Key),
-    /// A key has gone down and typed a character. The key only counts if no text is being asked for.
+    /// A key has gone down and typed a character. The key only counts if no text is being asked
+    /// for.
     Typed(char, Option<Key>),
     /// Shift has gone down, or up.
     Shift(bool),

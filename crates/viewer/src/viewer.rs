@@ -173,8 +173,8 @@ impl Viewer {
         })
     }
 
-    /// Creates a viewer as [`interactive`](Self::interactive) does, whose function also gets the lists
-    /// of [`Scene::animated_with_alphas`].
+    /// Creates a viewer as [`interactive`](Self::interactive) does, whose function also gets the
+    /// lists of [`Scene::animated_with_alphas`].
     pub fn interactive_with_alphas(
         name: &str,
         settings: Settings,
@@ -248,8 +248,9 @@ impl Viewer {
         self
     }
 
-    /// Describes the ellipse under the pointer by the labels and values that `describe` gives for its
-    /// index, in place of its row and its geometry. Rows are then found by their index from 0 too.
+    /// Describes the ellipse under the pointer by the labels and values that `describe` gives for
+    /// its index, in place of its row and its geometry. Rows are then found by their index from 0
+    /// too.
     pub fn with_hover(
         mut self,
         describe: impl FnMut(usize) -> Vec<(String, String)> + Send + 'static,
@@ -308,8 +309,8 @@ impl Viewer {
         self.select().map(drop)
     }
 
-    /// Does what [`run`](Self::run) does, and returns the indices from 0 of the rows that were selected
-    /// when the window closed.
+    /// Does what [`run`](Self::run) does, and returns the indices from 0 of the rows that were
+    /// selected when the window closed.
     ///
     /// # Errors
     ///

@@ -259,7 +259,8 @@ impl Plan {
     fn cut_bands(&mut self, share: f32, stride: usize, options: Options) -> f32 {
         let height = self.changes.len() - 1;
         let [step, tallest] = self.heights;
-        // A band is a whole number of steps high, unless its addresses would then not fit in 32 bits.
+        // A band is a whole number of steps high, unless its addresses would then not fit in 32
+        // bits.
         let tallest = (tallest / step * step).min(1 + i32::MAX as usize / stride.max(1));
         self.bands.clear();
         self.bands.reserve(height);

@@ -12,8 +12,8 @@ use crate::simd::baseline;
 /// that for the alpha alone, because the pixels that a layer covers best end a stall.
 const WEAK_MEAN: f32 = 0.1;
 
-/// A layer that reaches less far than this is faint whatever its alpha. It covers most of its pixels
-/// only a little, and the entry of a speck has no room to say otherwise.
+/// A layer that reaches less far than this is faint whatever its alpha. It covers most of its
+/// pixels only a little, and the entry of a speck has no room to say otherwise.
 const SMALL_REACH: f32 = 1.0;
 
 /// Returns a number that is negative for a weak layer. `thickness` is the width of a stroke, or the

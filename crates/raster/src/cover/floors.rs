@@ -1,10 +1,10 @@
 //! Where deep translucent paint hides all that is behind it.
 //!
 //! The plane is cut into *cells* of 8 × 8 pixels. Going from front to back, each large fill that
-//! covers a cell whole lets less light through. The fill at which less than one level of 255 is left
-//! is the cell's *floor*, if enough such fills are behind it to make skipping them pay. It is painted
-//! opaque there, so the bytes are the same however much was skipped. The cells are fixed in the
-//! plane, so tiles agree.
+//! covers a cell whole lets less light through. The fill at which less than one level of 255 is
+//! left is the cell's *floor*, if enough such fills are behind it to make skipping them pay. It is
+//! painted opaque there, so the bytes are the same however much was skipped. The cells are fixed in
+//! the plane, so tiles agree.
 
 use std::ops::Range;
 
@@ -28,8 +28,9 @@ const SPARE_STRETCHES: usize = 8;
 /// The floors of the cells that a canvas meets.
 #[derive(Default)]
 pub(crate) struct Floors {
-    /// A cell that has a floor holds `!index` of that shape, which is negative. Any other holds 0. So a
-    /// shape shows in a cell if the cell's number is at least its own `!index`. It is empty if no cell has a floor.
+    /// A cell that has a floor holds `!index` of that shape, which is negative. Any other holds 0.
+    /// So a shape shows in a cell if the cell's number is at least its own `!index`. It is empty if
+    /// no cell has a floor.
     pub(crate) cells: Vec<i32>,
     /// The columns and the rows of the cells, counted in the plane.
     pub(crate) extent: [Range<i32>; 2],
@@ -51,8 +52,8 @@ impl Floors {
         ((self.extent[0].len().div_ceil(CELLS_AT_ONCE) + 1) | 1) * CELLS_AT_ONCE
     }
 
-    /// Returns the floors of a band, for a pass that follows `first` shapes. Returns `None` if it has
-    /// none. `highest` is scratch space.
+    /// Returns the floors of a band, for a pass that follows `first` shapes. Returns `None` if it
+    /// has none. `highest` is scratch space.
     pub(crate) fn of_band<'a>(
         &'a self,
         band: Band,

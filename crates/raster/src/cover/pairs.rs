@@ -12,7 +12,8 @@ const AT_ONCE: usize = 64;
 pub(crate) struct PlacedPair {
     pub(crate) left: i32,
     pub(crate) row: i32,
-    /// The word. For a faint layer, its alpha byte is the exponent of a float that is a power of two.
+    /// The word. For a faint layer, its alpha byte is the exponent of a float that is a power of
+    /// two.
     pub(crate) color: Packed,
     pub(crate) coverage: [i16; 2],
 }

@@ -1,4 +1,5 @@
-//! The ways to cover a layer, and what each draws rightly. [`choice`](super::choice) picks the fastest.
+//! The ways to cover a layer, and what each draws rightly. [`choice`](super::choice) picks the
+//! fastest.
 
 use fearless_simd::mask32x16;
 use fearless_simd::prelude::*;

@@ -3,8 +3,8 @@ use super::{RowSet, Shift};
 /// The most rows in a band: as many as a [`RowSet`] has bits.
 pub(crate) const BAND_ROWS: usize = u32::BITS as usize;
 
-/// The rows of a *strip*, by which specks are listed where they are summed without order. The sums of
-/// a strip of 1,920 pixels take about as much as a second-level cache holds.
+/// The rows of a *strip*, by which specks are listed where they are summed without order. The sums
+/// of a strip of 1,920 pixels take about as much as a second-level cache holds.
 pub(crate) const STRIP_ROWS: usize = 8;
 
 /// Consecutive rows of the canvas, which one thread draws. A row *of the band* counts from `top`.

@@ -1,12 +1,13 @@
 //! The blitter for faint smooth layers under `over` and `add`.
 //!
 //! A blend that would move a channel by less than half a level is lost to rounding. In a pile of
-//! such layers each channel then stops at another distance from its true value, and the hue changes.
-//! So a faint layer moves the byte *and its [remainder](super::remainders)*, which together have 24
-//! bits. The byte is always that sum rounded, so any other layer may ignore the remainder, and is
-//! passed on to the surface.
+//! such layers each channel then stops at another distance from its true value, and the hue
+//! changes. So a faint layer moves the byte *and its [remainder](super::remainders)*, which
+//! together have 24 bits. The byte is always that sum rounded, so any other layer may ignore the
+//! remainder, and is passed on to the surface.
 //!
-//! Whether a layer is faint depends on that layer alone. So the bytes do not depend on bands or tiles.
+//! Whether a layer is faint depends on that layer alone. So the bytes do not depend on bands or
+//! tiles.
 
 use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
@@ -26,8 +27,8 @@ pub(super) struct Faint<'a, 'r, L> {
     finisher: Option<Finisher<'a, L>>,
     /// Whether the current layer is opaque, if it has a gradient or dashes.
     is_finish_opaque: Option<bool>,
-    /// The [columns](columns_of) that may have remainders. A few faint dots then do not slow down all
-    /// the opaque blocks of their band.
+    /// The [columns](columns_of) that may have remainders. A few faint dots then do not slow down
+    /// all the opaque blocks of their band.
     columns: u64,
 }
 
@@ -41,8 +42,8 @@ fn columns_of(first: u32) -> u64 {
 }
 
 impl<'a, 'r, L: Lanes> Faint<'a, 'r, L> {
-    /// The rows of the surface must have no gaps between them. There must be a finisher if the batch
-    /// has finishes.
+    /// The rows of the surface must have no gaps between them. There must be a finisher if the
+    /// batch has finishes.
     pub(super) fn new(
         lanes: L,
         paints: Paints<'a>,

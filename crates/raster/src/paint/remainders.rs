@@ -1,4 +1,5 @@
-//! What rounding to bytes has left of each pixel, so that the next faint layer can go on from there.
+//! What rounding to bytes has left of each pixel, so that the next faint layer can go on from
+//! there.
 
 use std::collections::TryReserveError;
 

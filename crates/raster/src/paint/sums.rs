@@ -1,9 +1,9 @@
 //! Sums of whole numbers for each pixel, which come out the same in any order.
 //!
-//! A layer with the alpha `a` that covers the share `c` of a pixel has the *weight* `w = a c` there.
-//! The pixel's mean colour is `Σ w·colour / Σ w`. Its *depth* is `Σ -ln(1 - w)` under `average`, so
-//! that it lets `exp(-depth)` of the light through, as under `over`. On a canvas of density the depth
-//! is `Σ c`.
+//! A layer with the alpha `a` that covers the share `c` of a pixel has the *weight* `w = a c`
+//! there. The pixel's mean colour is `Σ w·colour / Σ w`. Its *depth* is `Σ -ln(1 - w)` under
+//! `average`, so that it lets `exp(-depth)` of the light through, as under `over`. On a canvas of
+//! density the depth is `Σ c`.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u8x64, u32x8, u32x16};

@@ -39,7 +39,8 @@ pub(super) fn coverage<S: Simd, const N: usize>(specks: &SpeckGroup<S>) -> [[f32
         return [[whole * scale; N]; N];
     }
 
-    // Step 1: measure the ellipse in the axes of the canvas. A sliver is widened, and keeps its area.
+    // Step 1: measure the ellipse in the axes of the canvas. A sliver is widened, and keeps its
+    // area.
     let least = rx.max(ry).max(1e-6) * dot::FLATTEST;
     let Ovals { squares, radii, skew } =
         Ovals::new([rx.max(least), ry.max(least)], Directions::at_degrees(specks.angle * 180.0));

@@ -128,8 +128,8 @@ pub(crate) fn spread(all: &mut [Counts], canvas: &mut Canvas<'_>, is_shared: boo
         first.counts.chunks_exact_mut(stride).enumerate().for_each(sum_row);
     }
 
-    // Step 2: the boxes that light a pixel with one of their rows end in a stretch of one row of the
-    // counts, whose total is the difference of two sums.
+    // Step 2: the boxes that light a pixel with one of their rows end in a stretch of one row of
+    // the counts, whose total is the difference of two sums.
     let spans = Size { width, height, rule: Rule::Exact }.ellipse().fill_spans();
     let columns = canvas.width as usize;
     let add_row = |(y, row): (usize, &mut [u8])| {

@@ -18,8 +18,8 @@ const FIRST_ROW: i32 = 0b111;
 /// The fill of a box of 3 × 3 pixels. That of any smaller box is the whole of it.
 const PLUS: i32 = 0b010_111_010;
 
-/// Stores the masks of the `wanted` lanes. Returns the lanes that are known, and the left, top, right
-/// and bottom pixel of each.
+/// Stores the masks of the `wanted` lanes. Returns the lanes that are known, and the left, top,
+/// right and bottom pixel of each.
 #[inline(always)]
 pub(super) fn measure<S: Simd>(
     sieve: &Sieve<'_>,

@@ -1,7 +1,8 @@
-//! One thread's specks, listed by the *strip* of rows that they are in and by the side of their square.
+//! One thread's specks, listed by the *strip* of rows that they are in and by the side of their
+//! square.
 //!
-//! The sums of a strip stay in the cache, where those of the whole canvas would not. With one side in
-//! a list, no lane does work for a larger square than its own.
+//! The sums of a strip stay in the cache, where those of the whole canvas would not. With one side
+//! in a list, no lane does work for a larger square than its own.
 
 use std::f32::consts::PI;
 
@@ -205,8 +206,8 @@ fn exact_alphas(sieve: &Sieve<'_>, first: usize, fills: u64) -> [f32; GROUP] {
     })
 }
 
-/// Sets the radii and the centres of smooth specks. Returns the lanes that are specks, and the left,
-/// top, right and bottom pixel of the circle around each.
+/// Sets the radii and the centres of smooth specks. Returns the lanes that are specks, and the
+/// left, top, right and bottom pixel of the circle around each.
 #[inline(always)]
 fn measure_smooth<S: Simd>(
     sieve: &Sieve<'_>,

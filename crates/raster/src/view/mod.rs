@@ -42,8 +42,8 @@ impl View {
         Self { scale, offset, fixed_width: None, min_radius: 0.0, stretch: None }
     }
 
-    /// Creates a view with a scale for each axis, as a plot has. A negative one mirrors. Strokes and
-    /// dashes keep their lengths in pixels.
+    /// Creates a view with a scale for each axis, as a plot has. A negative one mirrors. Strokes
+    /// and dashes keep their lengths in pixels.
     ///
     /// ```
     /// use ellipse_raster::{Shape, View};

@@ -18,8 +18,8 @@ impl Stretch {
         [a * x + c * y, b * x + d * y]
     }
 
-    /// Returns the factors for the radii, if upright ellipses stay so, and whether all ellipses keep
-    /// their proportions.
+    /// Returns the factors for the radii, if upright ellipses stay so, and whether all ellipses
+    /// keep their proportions.
     #[inline(always)]
     fn factors(self) -> (Option<[f64; 2]>, bool) {
         let [a, b, c, d] = if self.moves_only { [1.0, 0.0, 0.0, 1.0] } else { self.matrix };
@@ -143,8 +143,8 @@ impl Stretch {
     }
 }
 
-/// Sums `1 - x / divisor(1) · (1 - x / divisor(2) · ...)`, which is how Taylor's series of the sine and
-/// the cosine nest. The divisors are constants once the loop is unrolled.
+/// Sums `1 - x / divisor(1) · (1 - x / divisor(2) · ...)`, which is how Taylor's series of the sine
+/// and the cosine nest. The divisors are constants once the loop is unrolled.
 #[inline(always)]
 fn nested(x: f64, divisor: impl Fn(f64) -> f64) -> f64 {
     let mut sum = 1.0;

@@ -63,8 +63,8 @@ impl Expected {
         Self(pixels)
     }
 
-    /// Describes the first pixel that is not allowed. Faint smooth layers are rounded less often than
-    /// the definition rounds them, for which there is some `slack`: half a level for each.
+    /// Describes the first pixel that is not allowed. Faint smooth layers are rounded less often
+    /// than the definition rounds them, for which there is some `slack`: half a level for each.
     pub(super) fn fault_in(&self, picture: &Picture, slack: u8) -> Option<String> {
         let mut all = picture.levels().zip(&picture.pixels).zip(&self.0);
         all.find_map(|(((x, y, _), pixel), [low, high])| {

@@ -51,7 +51,8 @@ fn no_part_uses_one_above_it() {
         let code =
             String::from_iter(source.lines().filter(|line| !line.trim_start().starts_with("//")));
         for above in &PARTS[..at] {
-            // A public name that is imported from the crate's root counts for the part that defines it.
+            // A public name that is imported from the crate's root counts for the part that defines
+            // it.
             let exported =
                 root.replace("crate::", "").replace(&format!("pub use {above}::"), "crate::");
             let own = Vec::from_iter(names_from_root(&exported).chain([*above]));

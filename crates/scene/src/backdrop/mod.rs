@@ -39,14 +39,15 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    /// Reads a PNG, JPEG, TIFF, FITS, BMP or PGM file. EXIF rotation is ignored, as it is by the tools that
-    /// measure pictures. A FITS picture has its first row at the bottom, and a table over it is
-    /// turned over too.
+    /// Reads a PNG, JPEG, TIFF, FITS, BMP or PGM file. EXIF rotation is ignored, as it is by the
+    /// tools that measure pictures. A FITS picture has its first row at the bottom, and a table
+    /// over it is turned over too.
     ///
     /// A picture of more than 8 bits is stretched so that all but its very darkest and brightest
     /// pixels span black to white, unless they already span half of their type's range. A stack
     /// shows its first page, and its other pages follow the frames of a table that is
-    /// [played](crate::Settings::play). A name such as `frame-%04d.png` makes a stack of numbered files.
+    /// [played](crate::Settings::play). A name such as `frame-%04d.png` makes a stack of numbered
+    /// files.
     ///
     /// # Errors
     ///
@@ -216,8 +217,8 @@ impl Backdrop {
         self.path.as_deref()
     }
 
-    /// Returns the first page with the file's first row at the top, as an array of it is indexed. That
-    /// only differs for a picture that [is bottom up](Self::is_bottom_up).
+    /// Returns the first page with the file's first row at the top, as an array of it is indexed.
+    /// That only differs for a picture that [is bottom up](Self::is_bottom_up).
     ///
     /// # Errors
     ///

@@ -1,7 +1,7 @@
 //! The world coordinate system of a FITS header.
 //!
-//! The `wcs` crate takes the sphere to the plane. The step from there to pixels is done here, because
-//! its `mapproj` 0.4 transposes the inverse of the matrix and has the wrong powers in SIP.
+//! The `wcs` crate takes the sphere to the plane. The step from there to pixels is done here,
+//! because its `mapproj` 0.4 transposes the inverse of the matrix and has the wrong powers in SIP.
 
 use std::f64::consts::TAU;
 
@@ -106,7 +106,8 @@ impl Wcs {
     }
 }
 
-/// Returns how one world axis changes with the two axes of the pixels. `lat` is the latitude's axis.
+/// Returns how one world axis changes with the two axes of the pixels. `lat` is the latitude's
+/// axis.
 fn matrix_row(hdu: &Hdu, axis: usize, lat: usize) -> [f64; 2] {
     let part = |name: &str, i: usize, j: usize| {
         hdu.number(&format!("{name}{i}_{j}")).or(hdu.number(&format!("{name}00{i}00{j}")))

@@ -23,8 +23,8 @@ pub struct Legend {
     pub more: usize,
     /// The round numbers on the scale, from its start. There are none for categories.
     pub ticks: Vec<Tick>,
-    /// The round numbers on the scale of density, if that sets [how strongly](Self::strength_at) the
-    /// colours show. The legend may then have nothing else.
+    /// The round numbers on the scale of density, if that sets [how strongly](Self::strength_at)
+    /// the colours show. The legend may then have nothing else.
     pub density: Vec<Tick>,
 }
 
@@ -67,7 +67,8 @@ impl Legend {
         Self::of_scale(title, colormap, ticks, |position| from + position * (to - from))
     }
 
-    /// Makes the legend of a scale on which equal ratios are equal steps. Both ends must be positive.
+    /// Makes the legend of a scale on which equal ratios are equal steps. Both ends must be
+    /// positive.
     pub(super) fn of_ratios(title: &str, colormap: Colormap, [from, to]: [f64; 2]) -> Self {
         let (low, high, length) = (from.min(to), from.max(to), (to / from).ln());
         let on_scale =

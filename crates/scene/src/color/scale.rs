@@ -138,8 +138,8 @@ impl Norm {
 
 impl ColorScale {
     /// Fits a scale to a column. It has categories if at least half of the values are text, or if a
-    /// palette such as `tableau10` meets whole numbers or only a few. Limits always make it a scale of
-    /// numbers.
+    /// palette such as `tableau10` meets whole numbers or only a few. Limits always make it a scale
+    /// of numbers.
     ///
     /// # Errors
     ///
@@ -227,8 +227,8 @@ impl ColorScale {
         Ok(Self { title: title.to_owned(), colormap: coloring.colormap, kind })
     }
 
-    /// Takes in the later rows of a pipe. New categories get colours, and the range of numbers stays.
-    /// Returns whether numbers have outgrown a range that the user did not choose.
+    /// Takes in the later rows of a pipe. New categories get colours, and the range of numbers
+    /// stays. Returns whether numbers have outgrown a range that the user did not choose.
     pub(crate) fn follow(&mut self, column: &Column, coloring: &Coloring) -> Result<bool, Problem> {
         match self.kind {
             Kind::Empty => *self = Self::fit(&self.title, column, coloring)?,
@@ -407,8 +407,8 @@ impl ColorScale {
 }
 
 impl Coloring {
-    /// Returns whether numbers are categories: under a palette and no limits, if they are whole or no
-    /// more than its colours.
+    /// Returns whether numbers are categories: under a palette and no limits, if they are whole or
+    /// no more than its colours.
     pub fn takes_as_categories(&self, numbers: impl Iterator<Item = f64> + Clone) -> bool {
         let is_free = self.limits == [Limit::Extreme; 2] && self.norm == Norm::Linear;
         let Some(most) = self.colormap.palette_len().filter(|_| is_free) else { return false };

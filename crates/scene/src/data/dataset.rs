@@ -59,8 +59,8 @@ impl Dataset {
         Self { shapes: Vec::with_capacity(len), ..Self::default() }
     }
 
-    /// Copies shapes that come from no file, and so have the line 0. If it `has_gaps`, one whose x is
-    /// NaN is left out.
+    /// Copies shapes that come from no file, and so have the line 0. If it `has_gaps`, one whose x
+    /// is NaN is left out.
     pub(crate) fn of_batch(batch: Batch<'_>, has_gaps: bool) -> Result<Self, Problem> {
         let (mut dataset, alphas, len) =
             (Self::default(), batch.exact_alphas(), batch.shapes().len());
@@ -204,8 +204,9 @@ impl Dataset {
         Ok(())
     }
 
-    /// Adds ellipses that are within the limits, with their lines if they have any. `style` gives the
-    /// paint of each by its index in `run`. Their rows count up from `number`. None may have a finish.
+    /// Adds ellipses that are within the limits, with their lines if they have any. `style` gives
+    /// the paint of each by its index in `run`. Their rows count up from `number`. None may have a
+    /// finish.
     pub(crate) fn extend(
         &mut self,
         run: &[Geometry],
@@ -285,8 +286,8 @@ impl Dataset {
         Ok(())
     }
 
-    /// Gives each shape the colour of its index, and the scale that those came from. A shape keeps its
-    /// alphas, so that a glow still fades. Returns the number of shapes without a colour.
+    /// Gives each shape the colour of its index, and the scale that those came from. A shape keeps
+    /// its alphas, so that a glow still fades. Returns the number of shapes without a colour.
     pub(crate) fn recolor(
         &mut self,
         scale: ColorScale,

@@ -8,7 +8,8 @@ use crate::table::Category;
 #[derive(Clone)]
 pub(crate) struct Frame {
     pub(crate) value: Category,
-    /// The value that tells its page of a stack. That is `value`, unless a tool has another column for it.
+    /// The value that tells its page of a stack. That is `value`, unless a tool has another column
+    /// for it.
     pub(crate) index: Category,
     pub(crate) rows: Range<usize>,
 }

@@ -1,5 +1,5 @@
-//! All that is special to each tool: what it calls its columns, and how they become an ellipse. To add
-//! a tool, add an entry.
+//! All that is special to each tool: what it calls its columns, and how they become an ellipse. To
+//! add a tool, add an entry.
 
 use super::evidence::{Case, Verdict};
 use super::header::Header;
@@ -30,11 +30,11 @@ pub(crate) struct Convention {
     pub(super) origin: f64,
     pub(super) radius_scale: f64,
     pub(super) lengths: Lengths,
-    /// Whether the tool measures a FITS picture as it is shown, with its first row at the bottom. Its
-    /// angles then also stay as on the screen when y goes up.
+    /// Whether the tool measures a FITS picture as it is shown, with its first row at the bottom.
+    /// Its angles then also stay as on the screen when y goes up.
     pub(super) measures_as_shown: bool,
-    /// The columns for how far an ellipse's centre is from its position, and for the radius of a row
-    /// that has no ellipse.
+    /// The columns for how far an ellipse's centre is from its position, and for the radius of a
+    /// row that has no ellipse.
     pub(super) extras: Option<[&'static str; 3]>,
     /// The number of its first frame, and a column that tells the page whichever one is played.
     pub(super) first_frame: Option<usize>,

@@ -42,7 +42,8 @@ impl Conversion {
         } else {
             (are([RIGHT_ASCENSION, DECLINATION]) || is_in_degrees).then_some(Sky::Icrs)
         };
-        // Without a picture they are drawn as they are, as they also are where the user places them.
+        // Without a picture they are drawn as they are, as they also are where the user places
+        // them.
         let is_placed = settings.backdrop.is_some() && settings.units.pixel_size.is_none();
         let mut all = Self {
             factors: [1.0; _],
@@ -53,7 +54,8 @@ impl Conversion {
             notices: Vec::new(),
         };
 
-        // Step 1: choose the unit of the lengths. A size that ends in `rad` is a radius, not an angle.
+        // Step 1: choose the unit of the lengths. A size that ends in `rad` is a radius, not an
+        // angle.
         if system.is_none() {
             units[2..4]
                 .iter_mut()
@@ -120,7 +122,8 @@ impl Conversion {
             }
         }
 
-        // Step 3: convert the angle to what the convention takes, unless the user has said what it is.
+        // Step 3: convert the angle to what the convention takes, unless the user has said what it
+        // is.
         let factor = units[4].zip(convention.angle_unit).and_then(|(own, wanted)| own.per(wanted));
         if let Some(factor) = factor.filter(|_| !(convention.is_own && settings.units.radians)) {
             (all.factors[4], all.has_angle_unit) = (factor, true);

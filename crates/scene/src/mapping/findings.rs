@@ -20,7 +20,8 @@ pub(super) struct Findings {
     /// The count of the rows that lack a measurement, and the lines of the first.
     skipped: (u64, Vec<u64>),
     pub(super) off_sky: u64,
-    /// The first [dotted](super::header::Header::is_dotted) column that had a value of another kind.
+    /// The first [dotted](super::header::Header::is_dotted) column that had a value of another
+    /// kind.
     foreign_slot: Option<usize>,
     /// What is wrong with the first cell of a finish that was left out, and how many were.
     pub(super) unused_finishes: Option<(String, u64)>,

@@ -130,7 +130,8 @@ impl Layout {
         self.measurements.iter().chain(&self.style[..FIRST_FINISH]).flatten().copied().collect()
     }
 
-    /// Returns two columns that look like an ellipse's sizes, if the layout takes one radius instead.
+    /// Returns two columns that look like an ellipse's sizes, if the layout takes one radius
+    /// instead.
     pub(super) fn other_sizes(&self) -> Option<[usize; 2]> {
         let [_, _, first, second, _] = self.measurements;
         let is_round =

@@ -138,7 +138,8 @@ pub(super) fn ordinary_run(
     findings.evidence = evidence;
 }
 
-/// Returns a row's ellipse in pixels, unless it is on a part of the sky that the picture cannot show.
+/// Returns a row's ellipse in pixels, unless it is on a part of the sky that the picture cannot
+/// show.
 #[inline(always)]
 pub(super) fn geometry(
     row: Row<'_>,

@@ -1,5 +1,5 @@
-//! From typed columns to ellipses: which columns those are, in which units, and how they are coloured
-//! and filtered. Every table comes this way, whatever it was read from.
+//! From typed columns to ellipses: which columns those are, in which units, and how they are
+//! coloured and filtered. Every table comes this way, whatever it was read from.
 
 mod batch;
 mod calibration;
@@ -171,8 +171,8 @@ impl Mapper {
         Ok(true)
     }
 
-    /// Leaves a sample of the shapes so far, if a preview is wanted. The rows grow by a share between
-    /// two previews, so that those take little time in all.
+    /// Leaves a sample of the shapes so far, if a preview is wanted. The rows grow by a share
+    /// between two previews, so that those take little time in all.
     fn leave_preview(&mut self) {
         let (settings, is_due) =
             (&self.plan.settings, self.rows / 4 > self.previewed.max(1 << 14) / 3);

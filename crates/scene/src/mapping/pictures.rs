@@ -46,8 +46,8 @@ impl Pictures {
         Some((at, Notice::ManyPictures { column, name, are_left_out: is_sure && may_leave_out }))
     }
 
-    /// Warns if there are rows of other pictures, and returns which shapes are not. A name without its
-    /// extension could be that of a class, so it leaves no row out.
+    /// Warns if there are rows of other pictures, and returns which shapes are not. A name without
+    /// its extension could be that of a class, so it leaves no row out.
     pub(super) fn own_rows(&mut self, plan: &Plan, notices: &mut Vec<Notice>) -> Option<Vec<bool>> {
         let (at, notice) = self.notice(plan, true)?;
         let are_left_out = matches!(notice, Notice::ManyPictures { are_left_out: true, .. });

@@ -19,7 +19,6 @@ pub(crate) enum Kind {
     Any,
     Text,
     /// Whatever a sheet has, without any parsing.
-    #[cfg_attr(not(feature = "xlsx"), expect(dead_code, reason = "only sheets have types"))]
     Given,
 }
 

@@ -29,8 +29,8 @@ impl SharedFile {
         path.is_file().then(|| File::open(path).and_then(Self::new).ok())?
     }
 
-    /// Opens the `path` of an input that starts with `mark`. If it has none or is packed, this makes
-    /// a temporary copy of the input.
+    /// Opens the `path` of an input that starts with `mark`. If it has none or is packed, this
+    /// makes a temporary copy of the input.
     #[cfg(any(feature = "parquet", feature = "fits"))]
     pub(super) fn of_input(
         input: &mut dyn Read,

@@ -106,8 +106,8 @@ fn map(table: &Table, settings: &Settings) -> Result<Made, Fault> {
     ))
 }
 
-/// Reads the first table of a FITS file that has ellipses. If none has, the error is that of the one
-/// with the most columns.
+/// Reads the first table of a FITS file that has ellipses. If none has, the error is that of the
+/// one with the most columns.
 #[cfg(feature = "fits")]
 fn read_fits(file: &file::SharedFile, settings: &Settings) -> Result<Made, Fault> {
     let tables = fits_table::open(file)?;

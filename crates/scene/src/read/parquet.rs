@@ -216,7 +216,8 @@ impl Run<'_> {
                 Meaning::Moment(1000).push_integer(cells, time.to_micros().into(), 64)
             }),
             ColumnReader::ByteArrayColumnReader(reader) if self.leaf.max_rep_level() == 0 => {
-                // The rows of one entry of a dictionary share its bytes, so it is decoded only once.
+                // The rows of one entry of a dictionary share its bytes, so it is decoded only
+                // once.
                 let mut known = [((0, 0), 0); 256];
                 self.add(reader, |cells, bytes| {
                     let place = (bytes.data().as_ptr().addr(), bytes.len());

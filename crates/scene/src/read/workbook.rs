@@ -38,7 +38,8 @@ pub(super) fn read(input: impl Read, settings: &Settings) -> Result<Option<Made>
     input.take(MAX_BYTES).read_to_end(&mut bytes)?;
     let limit = (bytes.len() as u64 * MAX_GROWTH).clamp(SMALL, MAX_BYTES);
     let Some(largest) = largest_part(&bytes, limit)? else { return Ok(None) };
-    // Any number of sheets may name the same part, so only as many are read as the limit allows for.
+    // Any number of sheets may name the same part, so only as many are read as the limit allows
+    // for.
     let most_sheets = (4 * limit / largest.max(1)) as usize;
     let read = move |settings: &Settings| {
         // The `calamine` crate has indices that a damaged file can put out of bounds.
@@ -57,8 +58,8 @@ fn unreadable(cause: impl ToString) -> Problem {
     Problem::Workbook(cause.to_string())
 }
 
-/// Returns the length of the largest part, if an archive is a workbook. Fails if all its parts unpack
-/// to more than `limit` bytes.
+/// Returns the length of the largest part, if an archive is a workbook. Fails if all its parts
+/// unpack to more than `limit` bytes.
 fn largest_part(bytes: &[u8], mut limit: u64) -> Result<Option<u64>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     if !archive
@@ -78,7 +79,8 @@ fn largest_part(bytes: &[u8], mut limit: u64) -> Result<Option<u64>, Problem> {
     Ok(Some(largest))
 }
 
-/// Reads the first sheet that has a header. If none has, the error is that of the first with any cell.
+/// Reads the first sheet that has a header. If none has, the error is that of the first with any
+/// cell.
 fn first_table(
     bytes: &[u8],
     (mut room, most_sheets): (u64, usize),

@@ -1,4 +1,5 @@
-//! Saving a scene's frames as pictures, animations or shapes. It needs the default feature `record`.
+//! Saving a scene's frames as pictures, animations or shapes. It needs the default feature
+//! `record`.
 //!
 //! ```
 //! use ellipse_scene::record::{Error, Format, Recording};

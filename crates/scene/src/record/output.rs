@@ -19,9 +19,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Discards every unfinished file, and lets no other begin until `exit` returns. Call it when a signal
-/// is about to end the process. Most file systems of Linux need none of this, for such a file has no
-/// name there.
+/// Discards every unfinished file, and lets no other begin until `exit` returns. Call it when a
+/// signal is about to end the process. Most file systems of Linux need none of this, for such a
+/// file has no name there.
 pub fn abandon_files(exit: impl FnOnce()) {
     let drafts = lock(&DRAFTS);
     drafts.iter().filter_map(Weak::upgrade).for_each(|draft| drop(lock(&draft).take()));

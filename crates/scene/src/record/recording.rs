@@ -124,9 +124,9 @@ impl<'a> Recording<'a> {
             .map_or(self.path.to_owned(), |(pattern, first)| pattern.path(first + u64::from(frame)))
     }
 
-    /// Saves the frames, and returns what the format could not hold. Before each frame, `advance` gets
-    /// the scene and the frame's number from 0. It [updates](Scene::update) or replaces the scene, and
-    /// returns whether there is such a frame. Several frames make a PNG an animated one.
+    /// Saves the frames, and returns what the format could not hold. Before each frame, `advance`
+    /// gets the scene and the frame's number from 0. It [updates](Scene::update) or replaces the
+    /// scene, and returns whether there is such a frame. Several frames make a PNG an animated one.
     ///
     /// # Errors
     ///

@@ -265,15 +265,15 @@ pub enum Problem {
     /// More of a file was needed, and it is no longer what was read.
     #[error("the file has changed since it was read")]
     Changed,
-    /// The ellipses are in sky coordinates, and the backdrop cannot place them. This says why, unless
-    /// there is no backdrop.
+    /// The ellipses are in sky coordinates, and the backdrop cannot place them. This says why,
+    /// unless there is no backdrop.
     #[error("the ellipses are in sky coordinates, {}", .0.as_ref().map_or("so they need a FITS picture with a WCS".to_owned(), |why| format!("but {why}")))]
     NoWcs(Option<String>),
 }
 
 impl Problem {
-    /// Checks that there is memory for some allocations that would abort without it, and a margin for
-    /// those of other threads.
+    /// Checks that there is memory for some allocations that would abort without it, and a margin
+    /// for those of other threads.
     pub(crate) fn check_room(bytes: usize, ellipses: usize) -> Result<(), Self> {
         const MARGIN: usize = 8 << 20;
         let mut room = Vec::<u8>::new();

@@ -101,8 +101,9 @@ impl Spelling {
     /// As flags of the `ellipses` command, which is how they display with `{:#}`.
     pub const FLAGS: Self = Self::new(as_flag, " ");
 
-    /// Creates a spelling of your own. `spell` gets a setting and its value. That is empty if there is
-    /// none, and a word in capitals if the user must choose it. `between` joins several settings.
+    /// Creates a spelling of your own. `spell` gets a setting and its value. That is empty if there
+    /// is none, and a word in capitals if the user must choose it. `between` joins several
+    /// settings.
     pub const fn new(spell: fn(Setting, &str) -> String, between: &'static str) -> Self {
         Self { spell, between }
     }

@@ -1,5 +1,5 @@
-//! Density on a logarithmic scale, which shows sparse and crowded parts alike. It goes through a colour
-//! map, or sets the strength of the shapes' mean colour.
+//! Density on a logarithmic scale, which shows sparse and crowded parts alike. It goes through a
+//! colour map, or sets the strength of the shapes' mean colour.
 
 use std::f32::consts::PI;
 

@@ -14,8 +14,8 @@ impl Scene {
     /// Returns the name and the text of the cells in a shape's row that do not describe the shape
     /// itself. The column that gives the colours comes first, and empty cells are left out.
     ///
-    /// A file of text needs [`Settings::keep_cells`]. There are no cells for a scene that is not a table, nor
-    /// for a large file that has changed since it was read.
+    /// A file of text needs [`keep_cells`](crate::Settings::keep_cells). There are no cells for a
+    /// scene that is not a table, nor for a large file that has changed since it was read.
     pub fn cells(&self, index: usize) -> Vec<(String, String)> {
         let Some((Origin { table, drawn, .. }, picked)) =
             self.origin.as_ref().zip(self.describe(index))
@@ -45,18 +45,19 @@ impl Scene {
     }
 
     /// Returns the table that the scene was made from. Of a file of text, that needs
-    /// [`Settings::keep_cells`]. The [row](Picked::row) of a shape is one more than its index there.
+    /// [`keep_cells`](crate::Settings::keep_cells). The [row](Picked::row) of a shape is one more
+    /// than its index there.
     pub fn table(&self) -> Option<&Table> {
         self.origin.as_ref().map(|origin| &origin.table)
     }
 
-    /// Returns the scale of the column that the scene is [coloured by](Settings::color_by).
+    /// Returns the scale of the column that the scene is [coloured by](crate::Settings::color_by).
     pub fn color_scale(&self) -> Option<&ColorScale> {
         self.dataset()?.scale.as_ref()
     }
 
-    /// Returns the [rows](Picked::row) whose centres are within a polygon, in ascending order. It is in
-    /// the scene's own units, and the shapes are those of the last [`update`](Self::update).
+    /// Returns the [rows](Picked::row) whose centres are within a polygon, in ascending order. It
+    /// is in the scene's own units, and the shapes are those of the last [`update`](Self::update).
     #[doc(alias = "lasso", alias = "select")]
     pub fn rows_within(&self, polygon: &[[f64; 2]]) -> Vec<u32> {
         let polygon = Polygon::new(polygon);
@@ -93,7 +94,8 @@ impl Scene {
         })
     }
 
-    /// Returns the time of the frame that has this value in the [played](crate::Settings::play) column.
+    /// Returns the time of the frame that has this value in the [played](crate::Settings::play)
+    /// column.
     ///
     /// # Errors
     ///
@@ -117,8 +119,8 @@ impl Scene {
         })
     }
 
-    /// Returns the [rows](Picked::row) of the [table](Self::table) that meet a condition such as `id=17`,
-    /// or else that have this value in any column. Some of them may have no ellipse.
+    /// Returns the [rows](Picked::row) of the [table](Self::table) that meet a condition such as
+    /// `id=17`, or else that have this value in any column. Some of them may have no ellipse.
     ///
     /// # Errors
     ///
@@ -153,9 +155,9 @@ impl Scene {
         scanned.map(|()| rows).map_err(|fault| fault.in_file(&self.name))
     }
 
-    /// Writes some [rows](Picked::row) of the [table](Self::table) as CSV, with all its own columns and
-    /// values. The rows must ascend. Those without an ellipse are left out, and this returns the number
-    /// of the others.
+    /// Writes some [rows](Picked::row) of the [table](Self::table) as CSV, with all its own columns
+    /// and values. The rows must ascend. Those without an ellipse are left out, and this returns
+    /// the number of the others.
     ///
     /// # Errors
     ///

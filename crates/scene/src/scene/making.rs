@@ -47,8 +47,8 @@ impl Scene {
         })
     }
 
-    /// Creates a scene as [`animated_with_finishes`](Self::animated_with_finishes) does, with an empty
-    /// list of [exact alphas](Batch::with_exact_alphas) for each frame too.
+    /// Creates a scene as [`animated_with_finishes`](Self::animated_with_finishes) does, with an
+    /// empty list of [exact alphas](Batch::with_exact_alphas) for each frame too.
     pub fn animated_with_alphas(
         name: &str,
         settings: Settings,
@@ -59,10 +59,10 @@ impl Scene {
         Self::new(name, Source::Custom(Arc::new(Mutex::new(Box::new(animate)))), settings)
     }
 
-    /// Creates a still scene from a copy of your own shapes, with their finishes, exact alphas and the
-    /// [residuals](Batch::with_residuals) of their centres. Like a table, they may be in any units.
-    /// They can be coloured, filtered and played by `x`, `y`, `rx`, `ry` and `angle`, and any other
-    /// name is a [notice](Self::notices).
+    /// Creates a still scene from a copy of your own shapes, with their finishes, exact alphas and
+    /// the [residuals](Batch::with_residuals) of their centres. Like a table, they may be in any
+    /// units. They can be coloured, filtered and played by `x`, `y`, `rx`, `ry` and `angle`, and
+    /// any other name is a [notice](Self::notices).
     ///
     /// # Errors
     ///
@@ -99,9 +99,9 @@ impl Scene {
         Ok(Self::of_dataset(name, dataset, settings))
     }
 
-    /// Creates a scene as [`from_batch`](Self::from_batch) does, with a table that has a row for each
-    /// shape. Its columns colour, filter and play the shapes, and are their [cells](Self::cells). A
-    /// shape whose x is NaN is left out.
+    /// Creates a scene as [`from_batch`](Self::from_batch) does, with a table that has a row for
+    /// each shape. Its columns colour, filter and play the shapes, and are their
+    /// [cells](Self::cells). A shape whose x is NaN is left out.
     ///
     /// # Errors
     ///
@@ -158,9 +158,9 @@ impl Scene {
         Ok(Self::of_made(name, made, settings))
     }
 
-    /// Reads a table as text, in an Excel workbook, in Parquet or in FITS, or else an SVG file or DS9
-    /// regions. Any may be packed with gzip.
-    /// The content decides the format, and the file's name does not.
+    /// Reads a table as text, in an Excel workbook, in Parquet or in FITS, or else an SVG file or
+    /// DS9 regions. Any may be packed with gzip. The content decides the format, and the file's
+    /// name does not.
     ///
     /// # Errors
     ///
@@ -253,8 +253,8 @@ impl Scene {
         }
     }
 
-    /// Makes the scene of a table again under other settings, such as another column to colour by. That
-    /// takes about as long as reading it did. Returns `None` for a scene without a
+    /// Makes the scene of a table again under other settings, such as another column to colour by.
+    /// That takes about as long as reading it did. Returns `None` for a scene without a
     /// [table](Self::table), and for a frame of a feed.
     pub fn restyled(&self, settings: Settings) -> Option<Result<Self, Error>> {
         let remake = self.origin.as_ref()?.remake.as_ref()?;

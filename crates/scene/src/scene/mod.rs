@@ -64,8 +64,8 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Returns a sample of the rows that another thread has read so far, if it has left a new one in
-    /// this scene's [`Settings::preview`]. The result has this scene's name and settings.
+    /// Returns a sample of the rows that another thread has read so far, if it has left a new one
+    /// in this scene's [`Settings::preview`]. The result has this scene's name and settings.
     pub fn preview(&self) -> Option<Self> {
         let sample = self.settings.preview.as_ref()?.replace(None)?;
         Some(Self::of_dataset(&self.name, sample, self.settings.clone()))
@@ -104,8 +104,8 @@ impl Scene {
     /// Returns the settings for changing. Changes take effect with the next
     /// [`update`](Self::update). Those that say how to read a file have no effect any more: its
     /// paint, stroke width, radius scale, columns, units, decimal mark and strictness, whether its
-    /// cells are kept, and the columns that are played, coloured and filtered by. To change those, see
-    /// [`restyled`](Self::restyled).
+    /// cells are kept, and the columns that are played, coloured and filtered by. To change those,
+    /// see [`restyled`](Self::restyled).
     pub fn settings_mut(&mut self) -> &mut Settings {
         &mut self.settings
     }

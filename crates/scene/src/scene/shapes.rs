@@ -83,7 +83,8 @@ impl<'a> Shapes<'a> {
         work(shapes)
     }
 
-    /// Calls `work` with all the shapes, or with evenly spread runs of them if they are over `most`.
+    /// Calls `work` with all the shapes, or with evenly spread runs of them if they are over
+    /// `most`.
     pub(super) fn sample(self, most: usize, mut work: impl FnMut(&[Shape])) {
         for first in (0..self.len()).step_by(RUN * self.len().div_ceil(most).max(1)) {
             self.with_run(first..self.len().min(first + RUN), &mut work);
@@ -118,7 +119,8 @@ impl<'a> Shapes<'a> {
             .with_dash_scale(self.snapshot.dash_scale())
     }
 
-    /// Returns the exact alphas, unless the shapes have been restyled or repeated since they got them.
+    /// Returns the exact alphas, unless the shapes have been restyled or repeated since they got
+    /// them.
     pub(super) fn alphas(self) -> &'a [[f32; 2]] {
         let alphas = self.dataset.map_or(&self.snapshot.lists.alphas, |dataset| &dataset.alphas);
         match self.rows() {

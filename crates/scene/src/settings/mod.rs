@@ -36,8 +36,9 @@ pub struct Settings {
     pub background: Option<Color>,
     /// A picture behind the ellipses, in their coordinates.
     pub backdrop: Option<Backdrop>,
-    /// The outer edges of the view as x, y, x and y, in the file's own units. It takes the place of any
-    /// framing but [`Whole`](crate::Framing::Whole), and is centred on a canvas of another shape.
+    /// The outer edges of the view as x, y, x and y, in the file's own units. It takes the place of
+    /// any framing but [`Whole`](crate::Framing::Whole), and is centred on a canvas of another
+    /// shape.
     pub region: Option<[f64; 4]>,
     /// Whether edges are anti-aliased.
     pub smooth: Option<bool>,
@@ -86,8 +87,8 @@ pub struct Settings {
     /// Fills the rows of a file that have no paint, instead of outlining them. Labels need that.
     pub solid: bool,
     /// Shows how many shapes cover each pixel, through the colour map and in place of their
-    /// colours. With [`color_by`](Self::color_by), a pixel has the mean of their colours instead, and
-    /// the density sets how strongly that shows.
+    /// colours. With [`color_by`](Self::color_by), a pixel has the mean of their colours instead,
+    /// and the density sets how strongly that shows.
     pub density: bool,
     /// Gives a [density](Self::density) the mean of the shapes' own colours too.
     pub colored_density: bool,
@@ -96,7 +97,8 @@ pub struct Settings {
     pub color_by: Option<String>,
     /// The numbers at the ends of the colour map. The default is the least and the greatest.
     pub color_range: Option<[f64; 2]>,
-    /// Those ends as percentiles, or only one of them. [`color_range`](Self::color_range) overrides it.
+    /// Those ends as percentiles, or only one of them. [`color_range`](Self::color_range) overrides
+    /// it.
     pub color_limits: [Limit; 2],
     /// How numbers are spread over the colour map.
     pub color_norm: Norm,

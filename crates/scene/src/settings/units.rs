@@ -62,8 +62,8 @@ impl Units {
         }
     }
 
-    /// Returns the factors and the shift that take x and y to pixels, if they are first multiplied by
-    /// `factors`.
+    /// Returns the factors and the shift that take x and y to pixels, if they are first multiplied
+    /// by `factors`.
     pub(crate) fn axes(self, factors: [f64; 2]) -> [[f64; 2]; 2] {
         let Geometry { x, y, .. } =
             self.to_pixels(Geometry { x: 0.0, y: 0.0, rx: 0.0, ry: 0.0, angle: 0.0 });

@@ -34,8 +34,8 @@ pub enum Cell<'a> {
 #[derive(Clone, Debug, Default)]
 pub struct Column {
     len: usize,
-    /// Each list ends at its last value, so a column of one kind has only one. A whole number that a
-    /// double would round is in both.
+    /// Each list ends at its last value, so a column of one kind has only one. A whole number that
+    /// a double would round is in both.
     pub(crate) numbers: Vec<f64>,
     pub(crate) codes: Vec<u32>,
     /// The texts that the codes stand for. They need not differ.
@@ -109,8 +109,8 @@ impl Column {
         column
     }
 
-    /// Creates a column of categories from each row's index in `names`. Any other index is a missing
-    /// value.
+    /// Creates a column of categories from each row's index in `names`. Any other index is a
+    /// missing value.
     pub fn categories<'a>(mut codes: Vec<u32>, names: impl IntoIterator<Item = &'a str>) -> Self {
         let mut all = Names::default();
         names.into_iter().for_each(|name| _ = all.push(name));

@@ -9,8 +9,8 @@ use super::column::{Cell, Column};
 use crate::Problem;
 use crate::text::{is_missing, normalised};
 
-/// Each comparison, with the orders of a cell and the value under which it holds. A longer one comes
-/// before those that it starts with.
+/// Each comparison, with the orders of a cell and the value under which it holds. A longer one
+/// comes before those that it starts with.
 const COMPARISONS: [(&str, &[Ordering]); 7] = [
     ("!=", &[Ordering::Less, Ordering::Greater]),
     ("<=", &[Ordering::Less, Ordering::Equal]),

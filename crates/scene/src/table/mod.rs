@@ -19,7 +19,9 @@ pub use filter::Filter;
 pub(crate) use gatherer::Gatherer;
 pub(crate) use marks::{Ambiguity, Marks};
 use store::{Borrowed, Memory};
-pub(crate) use store::{Chunk, Columnar, Cursor, Place, Sink, Store};
+pub(crate) use store::{Chunk, Place, Sink, Store};
+#[cfg(feature = "parquet")]
+pub(crate) use store::{Columnar, Cursor};
 pub(crate) use unit::Unit;
 
 use crate::report::Fault;

@@ -43,7 +43,8 @@ impl Unit {
         UNITS.into_iter().find(|(names, _)| names.contains(&name)).map(|(_, unit)| unit)
     }
 
-    /// Splits a column's name such as `Centroid X µm`, `r_px` or `x [m]` into the rest and its unit.
+    /// Splits a column's name such as `Centroid X µm`, `r_px` or `x [m]` into the rest and its
+    /// unit.
     pub(crate) fn split_off(name: &str) -> Option<(&str, &str)> {
         let (rest, unit) = match name.strip_suffix([')', ']']) {
             Some(open) => open.rsplit_once(['(', '['])?,

@@ -1,4 +1,5 @@
-//! Parquet files and FITS tables. The Python package's tests compare many more with pyarrow and astropy.
+//! Parquet files and FITS tables. The Python package's tests compare many more with pyarrow and
+//! astropy.
 
 #![cfg(all(feature = "fits", feature = "parquet"))]
 

@@ -9,7 +9,8 @@ use crate::state::{State, Stats};
 const COLUMNS: i32 = 40;
 const PARTS: [(&str, Color); 3] = [("update", GREEN), ("draw", AMBER), ("present", BLUE)];
 
-/// Returns whether the panel is one line, as it is in a window so small that it would hide the scene.
+/// Returns whether the panel is one line, as it is in a window so small that it would hide the
+/// scene.
 pub(super) fn is_compact(font: &Font, state: &State, size: Size) -> bool {
     !state.has_large_timings()
         || (size.width as i32) < 3 * (COLUMNS + 2) * font.em() / 2
@@ -26,7 +27,8 @@ pub(super) fn extent(font: &Font, state: &State, size: Size) -> [i32; 2] {
     }
 }
 
-/// Draws the panel, and returns it. Unless the picture `is_true`, it says that a frame is being drawn.
+/// Draws the panel, and returns it. Unless the picture `is_true`, it says that a frame is being
+/// drawn.
 pub(crate) fn hud(pen: &mut Pen<'_>, state: &State, adapter: &str, is_true: bool) -> Area {
     let (em, line) = (pen.em(), pen.line());
     let rate = match state.stats.per_second() {

@@ -25,7 +25,8 @@ pub(crate) struct Exploring {
     pub(crate) categories: Vec<(String, Area)>,
     /// The settings that the rows were coloured and filtered by, while the scene has newer ones.
     pub(super) applied: Option<Box<Settings>>,
-    /// Whether the settings have changed since `restyling` began, or since the file was last watched.
+    /// Whether the settings have changed since `restyling` began, or since the file was last
+    /// watched.
     pub(super) is_outdated: bool,
     pub(crate) needs_watching: bool,
     pub(super) restyling: Option<Errand<Option<Result<Scene, Error>>>>,

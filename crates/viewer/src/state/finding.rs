@@ -23,8 +23,8 @@ impl Found {
     }
 }
 
-/// `first` is the number that the user gives to the first row. A number that no row has is looked for
-/// as a value.
+/// `first` is the number that the user gives to the first row. A number that no row has is looked
+/// for as a value.
 fn search(scene: &Scene, text: &str, first: u32) -> Result<Found, String> {
     let numbered = text.parse::<u32>().ok().and_then(|number| number.checked_add(1 - first));
     let mut rows = match numbered.filter(|&row| scene.locate(row).is_some()) {

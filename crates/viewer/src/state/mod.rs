@@ -198,8 +198,8 @@ impl State {
         has_region || (self.framing == Framing::Pixels && is_file(&self.scene))
     }
 
-    /// Returns whether the timing panel is large. Nothing is timed in a still table, so there it starts
-    /// small.
+    /// Returns whether the timing panel is large. Nothing is timed in a still table, so there it
+    /// starts small.
     pub(crate) fn has_large_timings(&self) -> bool {
         self.large_timings
             .unwrap_or(self.scene.is_animated() || self.live.is_some() || self.ramp.is_some())

@@ -6,7 +6,8 @@ use super::State;
 use crate::errand::Errand;
 
 impl State {
-    /// Changes how the rows are coloured or filtered. The old picture stays until the new one is there.
+    /// Changes how the rows are coloured or filtered. The old picture stays until the new one is
+    /// there.
     pub(super) fn restyle(&mut self, change: impl FnOnce(&mut Settings)) {
         let before = Box::new(self.scene.settings().clone());
         change(self.scene.settings_mut());

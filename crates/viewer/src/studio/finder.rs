@@ -46,7 +46,8 @@ impl Finder {
         self.errand.as_mut().is_some_and(|errand| errand.is_done_by(Instant::now()))
     }
 
-    /// Returns what is at a target in a scene that was drawn through `camera`, or else the last answer.
+    /// Returns what is at a target in a scene that was drawn through `camera`, or else the last
+    /// answer.
     pub(super) fn find(
         &mut self,
         scene: &Scene,

@@ -75,8 +75,8 @@ impl Painter {
         self.job.as_mut().is_some_and(|job| job.errand.is_done_by(deadline))
     }
 
-    /// Ends the job if it is done by a deadline. Returns its picture and how long that took to draw,
-    /// unless it was stopped.
+    /// Ends the job if it is done by a deadline. Returns its picture and how long that took to
+    /// draw, unless it was stopped.
     pub(super) fn collect(
         &mut self,
         deadline: Instant,

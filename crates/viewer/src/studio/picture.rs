@@ -92,8 +92,8 @@ impl<'a> Moved<'a> {
     }
 }
 
-/// Fills `pixels` with some pictures as `shot` sees them, of which the first is in front. Each pixel
-/// is written once, and on this thread, because the others are busy with the true frame.
+/// Fills `pixels` with some pictures as `shot` sees them, of which the first is in front. Each
+/// pixel is written once, and on this thread, because the others are busy with the true frame.
 pub(super) fn stand_in(pictures: &[&Picture], background: [u8; 4], shot: Shot, pixels: &mut [u8]) {
     fn fill(
         layers: &[Moved<'_>],

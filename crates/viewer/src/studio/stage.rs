@@ -1,8 +1,8 @@
 //! Which frame to draw next, and what to show until it is there.
 //!
 //! A moving scene that draws within a refresh goes straight into the window. Any other is drawn on
-//! other threads. If that takes longer than a refresh, the last picture is moved and scaled to stand
-//! in for it, in front of an *overview* of the whole scene.
+//! other threads. If that takes longer than a refresh, the last picture is moved and scaled to
+//! stand in for it, in front of an *overview* of the whole scene.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -39,8 +39,8 @@ struct Figure<'a> {
     half_width: f64,
     has_hole: bool,
     sector: Option<&'a Sector>,
-    /// Given the value itself, the compiler would hoist arithmetic on the unset numbers of `None` out
-    /// of the loops. If those happen to be subnormal, an Intel processor takes a fifth longer.
+    /// Given the value itself, the compiler would hoist arithmetic on the unset numbers of `None`
+    /// out of the loops. If those happen to be subnormal, an Intel processor takes a fifth longer.
     wedge: Option<&'a SmoothWedge>,
 }
 

@@ -202,7 +202,8 @@ impl<S: Simd> GroupLayers<'_, S> {
         Some((is_tiny & is_run & self.accepted_by(Strategy::Speck, false), sides))
     }
 
-    /// Up to this radius, a crisp fill lights only the pixel nearest its centre and the eight around it.
+    /// Up to this radius, a crisp fill lights only the pixel nearest its centre and the eight
+    /// around it.
     pub(crate) const MAX_MASK_RADIUS: f32 = 0.99;
 
     /// Tests those nine pixels of rotated fills. Returns the lanes that are known, the first column

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 use std::sync::Arc;
 
-/// The bytes of a table that one task parses. With the columns that they give, they fit an L2 cache.
+/// The bytes of a table that one task parses. With the columns that they give, they fit an L2
+/// cache.
 pub(super) const BLOCK_BYTES: usize = 256 << 10;
 /// The most bytes that are added to a block to complete its last row.
 const MAX_OVERHANG: usize = 16 << 10;

@@ -44,7 +44,8 @@ pub(super) enum Malformed {
 pub(in crate::read) struct Fields {
     text: String,
     ranges: Vec<Range<usize>>,
-    /// The number in each cell of a sheet, or NaN where it has none. It is empty for a line of text.
+    /// The number in each cell of a sheet, or NaN where it has none. It is empty for a line of
+    /// text.
     numbers: Vec<f64>,
 }
 

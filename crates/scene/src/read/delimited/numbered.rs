@@ -16,8 +16,8 @@ pub(super) fn is_row(fields: &Fields, columns: &[usize]) -> bool {
     columns.iter().filter(|&&column| peek_number(fields.get(column)).is_some()).count() >= 2
 }
 
-/// Returns the header for a table's first row, unless that is a header itself. The fields `above` it
-/// give the other columns their names if there is one for each.
+/// Returns the header for a table's first row, unless that is a header itself. The fields `above`
+/// it give the other columns their names if there is one for each.
 pub(super) fn header(above: &Fields, first: &Fields, columns: &[usize]) -> Option<Header> {
     let is_named = |column: &usize| first.iter().any(|name| name == (column + 1).to_string());
     if is_counting(first) && columns.iter().all(is_named) {

@@ -89,7 +89,8 @@ impl Parser {
         Ok(())
     }
 
-    /// Adds the wanted fields of a row to the chunk. One that should be a number and is not stays text.
+    /// Adds the wanted fields of a row to the chunk. One that should be a number and is not stays
+    /// text.
     #[inline(always)]
     pub(super) fn parse(&mut self, fields: &Fields, line: u64) -> Result<(), Fault> {
         let Self { format, wanted, numbers, grid, chunk, .. } = self;
@@ -206,7 +207,8 @@ impl Parser {
         Self { grid: self.grid.clone(), ..fork }
     }
 
-    /// Takes over the rows of a fork, which follow the first `lines` lines. The chunk must be empty.
+    /// Takes over the rows of a fork, which follow the first `lines` lines. The chunk must be
+    /// empty.
     pub(super) fn join(&mut self, fork: Self, lines: u64) {
         self.numbers.merge(fork.numbers, lines);
         (self.grid, self.chunk, self.count) = (fork.grid, fork.chunk, self.count + fork.count);

@@ -45,8 +45,8 @@ impl NearMiss {
     }
 }
 
-/// Returns whether a row only gives units, or is one of the tool's further rows of names. It notes the
-/// units. `before` is the number of such rows above it.
+/// Returns whether a row only gives units, or is one of the tool's further rows of names. It notes
+/// the units. `before` is the number of such rows above it.
 pub(super) fn take_subheading(layout: &mut Layout, fields: &Fields, before: usize) -> bool {
     let cells = layout.measurements.into_iter().flatten().map(|column| fields.get(column));
     let mut filled = cells.filter(|cell| !cell.is_empty()).peekable();

@@ -18,7 +18,8 @@ use crate::{Problem, Settings, Table};
 pub(super) struct Stored {
     transcripts: Vec<Arc<Transcript>>,
     separator: Separator,
-    /// The field of each column. A field that the header lacks, in which R names each row, comes last.
+    /// The field of each column. A field that the header lacks, in which R names each row, comes
+    /// last.
     fields: Vec<usize>,
     /// The settings that found the header, if the first transcript is all of the table.
     settings: Option<Settings>,

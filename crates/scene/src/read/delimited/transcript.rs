@@ -102,8 +102,9 @@ impl Transcript {
         Self { store: Store::Memory(Vec::new()), bookmarks: Vec::new(), end }
     }
 
-    /// Calls `read` with the text from shortly before a line on, and with the number of lines before
-    /// that text. Returns `None` if the transcript does not have the line, or can no longer be read.
+    /// Calls `read` with the text from shortly before a line on, and with the number of lines
+    /// before that text. Returns `None` if the transcript does not have the line, or can no longer
+    /// be read.
     pub(super) fn read_near<T>(
         &self,
         line: u64,

@@ -113,7 +113,8 @@ impl<'a> Frame<'a> {
             / physical.map_or(1.0, |[a, b, c, d, ..]| (a * d - b * c).abs().sqrt()))
     }
 
-    /// Returns an ellipse in pixels, unless it is on a part of the sky that the picture cannot show.
+    /// Returns an ellipse in pixels, unless it is on a part of the sky that the picture cannot
+    /// show.
     pub(super) fn to_pixels(&self, geometry: Geometry) -> Option<Geometry> {
         let Geometry { x, y, rx, ry, angle } = geometry;
         if let Some((sky, wcs)) = self.sky {

@@ -30,8 +30,8 @@ pub(super) const MAX_REACH: f32 = 124.0;
 /// is more than half a pixel because the vertices lie a little outside the curve.
 pub(super) const PIXEL_REACH: f32 = 0.57;
 
-/// For a density or a faint layer, a smaller one is enlarged to this reach and given less weight. Whole steps of
-/// coverage would lose it otherwise.
+/// For a density or a faint layer, a smaller one is enlarged to this reach and given less weight.
+/// Whole steps of coverage would lose it otherwise.
 pub(super) const LEAST_BOOSTED_REACH: f32 = 0.25;
 
 /// Vertices are whole numbers of this many bits of a pixel, so that every polygon closes exactly.
