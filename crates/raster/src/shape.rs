@@ -128,9 +128,8 @@ impl Shape {
 }
 
 /// The valid range of each of [`Shape::numbers`].
-pub(crate) const LOWEST: [f32; 8] =
-    [-MAX_LENGTH, -MAX_LENGTH, 0.0, 0.0, f32::MIN, 0.0, f32::MIN, f32::MIN];
-pub(crate) const HIGHEST: [f32; 8] =
+const LOWEST: [f32; 8] = [-MAX_LENGTH, -MAX_LENGTH, 0.0, 0.0, f32::MIN, 0.0, f32::MIN, f32::MIN];
+const HIGHEST: [f32; 8] =
     [MAX_LENGTH, MAX_LENGTH, MAX_LENGTH, MAX_LENGTH, f32::MAX, MAX_LENGTH, f32::MAX, f32::MAX];
 
 #[cfg(test)]

@@ -7,10 +7,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u32x16, u64x8};
 
 use super::{Shift, snap};
-use crate::Shape;
 use crate::color::Packed;
-use crate::shape::{HIGHEST, LOWEST};
 use crate::simd::{Lanes, float};
+use crate::{MAX_LENGTH, Shape};
 
 /// The number of shapes in a group. It fills an AVX-512 vector. With narrower vectors it gives each
 /// step several independent instructions, which hides their latency.
@@ -84,17 +83,17 @@ impl<S: Simd> Group<S> {
         Self { x, y, rx, ry, angle, stroke_width, start, end }
     }
 
-    /// Returns the lanes whose shape would pass [`Shape::validate`].
+    /// Returns lanes whose shape would pass [`Shape::validate`]. It only misses those that have a
+    /// length of -0.
     #[inline(always)]
     pub(crate) fn valid_lanes(&self) -> mask32x16<S> {
+        // As unsigned bits, floats sort by their size, and are followed by NaN and by all that are
+        // negative.
         let Self { x, y, rx, ry, angle, stroke_width, start, end } = *self;
-        let mut is_valid = mask32x16::splat(x.simd, true);
-        for (field, numbers) in
-            [x, y, rx, ry, angle, stroke_width, start, end].into_iter().enumerate()
-        {
-            is_valid &= numbers.simd_ge(LOWEST[field]) & numbers.simd_le(HIGHEST[field]);
-        }
-        is_valid
+        let centre = x.abs().to_bits().max(y.abs().to_bits());
+        let lengths = rx.to_bits().max(ry.to_bits()).max(stroke_width.to_bits());
+        let angles = angle.abs().to_bits().max(start.abs().to_bits()).max(end.abs().to_bits());
+        centre.max(lengths).simd_le(MAX_LENGTH.to_bits()) & angles.simd_le(f32::MAX.to_bits())
     }
 
     /// Returns the lanes whose shape may show on a canvas of this size.

@@ -5,6 +5,8 @@
 //! `average`, so that it lets `exp(-depth)` of the light through, as under `over`. On a canvas of
 //! density the depth is `Σ c`.
 
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
+
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u8x64, u32x8, u32x16};
 
@@ -43,16 +45,23 @@ pub(crate) fn terms<S: Simd>(
     is_density: bool,
 ) -> [[u32; 16]; 2] {
     let weights = (alphas * coverage).min(1.0);
-    let depths = if is_density {
-        coverage
-    } else {
-        // `w / -ln(1 - w)` is the mean of `(1 - w)^t` over 0..1, here by Simpson's rule. The light
-        // that is let through is then within 1.3 levels.
-        let light = -weights + 1.0;
-        let depths = weights * 6.0 / (light.sqrt() * 4.0 + light + 1.0);
-        weights.simd_gt(0.996).select(f32x16::splat(light.simd, OPAQUE_DEPTH), depths)
-    };
+    let depths = if is_density { coverage } else { depths(weights) };
     [*whole(weights), *whole(depths)]
+}
+
+/// Returns `-ln(1 - w)` for each weight, within 0.04%. It neither divides nor takes a root, which
+/// would be the slowest step of a speck.
+#[inline(always)]
+fn depths<S: Simd>(weights: f32x16<S>) -> f32x16<S> {
+    /// This polynomial in f is nearest to `-ln(1 - f) / f` from `1 - √2` to `1 - √½`.
+    const P: [f32; 4] = [0.999_73, 0.502_32, 0.353_63, 0.223_63];
+    // The light is `(1 - f) / 2ⁿ`. Taking f straight from the weight keeps a small one's digits.
+    let light = -weights + 1.0;
+    let halvings = -((light.to_bits() - FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23);
+    let power = f32x16::from_bits((halvings.cast_unsigned() << 23) + 1f32.to_bits());
+    let f = weights * power - (power - 1.0);
+    let depths = ((f * P[3] + P[2]) * (f * f) + (f * P[1] + P[0])) * f + float(halvings) * LN_2;
+    weights.simd_lt(1.0).select(depths.min(OPAQUE_DEPTH), f32x16::splat(light.simd, OPAQUE_DEPTH))
 }
 
 #[inline(always)]
@@ -233,5 +242,22 @@ fn write<S: Simd>(bytes: &mut [u8], words: u32x16<S>) {
     match bytes.first_chunk_mut() {
         Some(whole) => *whole = all,
         None => bytes.copy_from_slice(&all[..bytes.len()]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn depths_follow_the_logarithm() {
+        let depth = |weight| depths(f32x16::splat(crate::simd::baseline(), weight))[0];
+        let small = (0..2000).map(|step| 0.99f32.powi(step) * 0.5);
+        for weight in small.clone().chain(small.take(1200).map(|light| 1.0 - light)) {
+            let right = -(-f64::from(weight)).ln_1p();
+            let error = f64::from(depth(weight)) / right - 1.0;
+            assert!(error.abs() < 4.1e-4, "{weight} is out by {error}");
+        }
+        assert_eq!([0.0, 1.0].map(depth), [0.0, OPAQUE_DEPTH]);
     }
 }

@@ -1,4 +1,4 @@
-//! The exact area of a speck in each pixel of its square.
+//! The exact area of a speck in each pixel of its box.
 //!
 //! Stretching the plane turns the ellipse into the unit disc. A vertical and a horizontal pixel
 //! border then become lines at the distances p and q from its centre, whose normals make an angle
@@ -10,7 +10,7 @@
 //! ```
 //!
 //! Otherwise one part holds the other, or the two overlap as little as they can. The outer borders
-//! of the square need no arithmetic at all, which for so few pixels is most of the work.
+//! of the box need no arithmetic at all, which for so few pixels is most of the work.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -30,56 +30,103 @@ fn integral<S: Simd>(t: f32x16<S>) -> f32x16<S> {
     arc_integral(t.abs()).copysign(t)
 }
 
-/// Returns the share of each pixel of the squares that smooth specks cover, row by row.
+/// Returns the distance of the far border of each of `N` pixels in a line, and the area before it.
 #[inline(always)]
-pub(super) fn coverage<S: Simd, const N: usize>(specks: &SpeckGroup<S>) -> [[f32x16<S>; N]; N] {
-    let ([rx, ry], simd) = (specks.radii, specks.angle.simd);
-    let (scale, whole) = (rx * ry, f32x16::splat(simd, PI));
-    if N == 1 {
-        return [[whole * scale; N]; N];
+fn borders<S: Simd, const N: usize>(
+    centre: f32x16<S>,
+    per_half_side: f32x16<S>,
+) -> [[f32x16<S>; 2]; N] {
+    let mut borders = [[f32x16::splat(centre.simd, PI); 2]; N];
+    for (number, border) in (1..N).zip(&mut borders) {
+        let distance = ((-centre + number as f32) * per_half_side).max(-1.0).min(1.0);
+        *border = [distance, integral(distance) + FRAC_PI_2];
+    }
+    borders
+}
+
+/// Returns the directions at angles from 0 to 1 half turn, or their opposites, within 2e-7.
+#[inline(always)]
+fn directions<S: Simd>(angle: f32x16<S>) -> Directions<S> {
+    // These are polynomials in t² for `sin(πt) / t` and `cos(πt)`, through the Chebyshev nodes.
+    const SERIES: [[f32; 5]; 2] = [
+        [3.1415927, -5.1677103, 2.5500774, -0.5982904, 0.07765591],
+        [0.99999994, -4.934793, 4.0584106, -1.3318729, 0.21968243],
+    ];
+    let t = angle - 0.5;
+    let (square, mut values) = (t * t, [t; 2]);
+    let fourth = square * square;
+    for (value, [a, b, c, d, e]) in values.iter_mut().zip(SERIES) {
+        *value = (fourth * e + (square * d + c)) * fourth + (square * b + a);
+    }
+    Directions { x: values[0] * t, y: -values[1] }
+}
+
+/// Sixteen smooth specks, measured in the axes of the canvas.
+#[derive(Clone, Copy)]
+pub(super) struct Measured<S: Simd> {
+    centre: [f32x16<S>; 2],
+    /// The reciprocals of half the width and half the height.
+    per_half_side: [f32x16<S>; 2],
+    /// The cosine and the sine of the angle between the borders.
+    cos: f32x16<S>,
+    sin: f32x16<S>,
+    /// The area that stands for 1 in the unit disc.
+    scale: f32x16<S>,
+}
+
+impl<S: Simd> Measured<S> {
+    #[inline(always)]
+    pub(super) fn empty(simd: S) -> Self {
+        let zero = f32x16::splat(simd, 0.0);
+        Self { centre: [zero; 2], per_half_side: [zero; 2], cos: zero, sin: zero, scale: zero }
     }
 
-    // Step 1: measure the ellipse in the axes of the canvas. A sliver is widened, and keeps its
-    // area.
-    let least = rx.max(ry).max(1e-6) * dot::FLATTEST;
-    let Ovals { squares, radii, skew } =
-        Ovals::new([rx.max(least), ry.max(least)], Directions::at_degrees(specks.angle * 180.0));
-    let per_half_side = [squares[0].sqrt().recip(), squares[1].sqrt().recip()];
-    let per_box = per_half_side[0] * per_half_side[1];
-    let (cos, sin) = ((skew * per_box).max(-1.0).min(1.0), radii * per_box);
-    let (constant, per_sin) = (integral(cos) - cos * sin + FRAC_PI_2, (sin + sin).recip());
+    #[inline(always)]
+    pub(super) fn new(specks: &SpeckGroup<S>) -> Self {
+        // A sliver is widened, and keeps its area.
+        let [rx, ry] = specks.radii;
+        let least = rx.max(ry).max(1e-6) * dot::FLATTEST;
+        let Ovals { squares, radii, skew } =
+            Ovals::new([rx.max(least), ry.max(least)], directions(specks.angle));
+        let per_half_side = [squares[0].sqrt().recip(), squares[1].sqrt().recip()];
+        let per_box = per_half_side[0] * per_half_side[1];
+        let (cos, sin) = ((skew * per_box).max(-1.0).min(1.0), radii * per_box);
+        Self { centre: specks.centre, per_half_side, cos, sin, scale: rx * ry }
+    }
 
-    // Step 2: find the distance of each inner border, and the area before it.
-    let mut borders = [[[whole; 2]; N]; 2];
-    for (axis, borders) in borders.iter_mut().enumerate() {
-        for (number, border) in (1..N).zip(borders) {
-            let distance =
-                ((-specks.centre[axis] + number as f32) * per_half_side[axis]).max(-1.0).min(1.0);
-            *border = [distance, integral(distance) + FRAC_PI_2];
+    /// Returns the share of each pixel of the boxes that the specks cover, row by row.
+    #[inline(always)]
+    pub(super) fn coverage<const W: usize, const H: usize>(&self) -> [[f32x16<S>; W]; H] {
+        let Self { centre, per_half_side, cos, sin, scale } = *self;
+        if W * H == 1 {
+            return [[scale * PI; W]; H];
         }
-    }
+        let (constant, per_sin) = (integral(cos) - cos * sin + FRAC_PI_2, (sin + sin).recip());
+        let across = borders::<S, W>(centre[0], per_half_side[0]);
+        let down = borders::<S, H>(centre[1], per_half_side[1]);
 
-    // Step 3: find the area before each corner, and take the differences.
-    let zero = f32x16::splat(simd, 0.0);
-    let (mut coverage, mut above) = ([[zero; N]; N], [zero; N]);
-    for (row, &[q, upper]) in borders[1].iter().enumerate() {
-        let mut last_corner = zero;
-        for (column, &[p, left]) in borders[0].iter().enumerate() {
-            let corner = if row == N - 1 {
-                left
-            } else if column == N - 1 {
-                upper
-            } else {
-                let (product, squares, overlap) = (p * q, p * p + q * q, left + upper - PI);
-                let crossing =
-                    (constant + overlap) * 0.5 + (product + product - cos * squares) * per_sin;
-                let apart = product.simd_lt(cos).select(left.min(upper), overlap.max(0.0));
-                (squares - (product + product) * cos).simd_lt(sin * sin).select(crossing, apart)
-            };
-            let below = corner - last_corner;
-            coverage[row][column] = (below - above[column] - NOISE).max(0.0) * scale;
-            (above[column], last_corner) = (below, corner);
+        // Find the area before each corner, and take the differences.
+        let zero = f32x16::splat(cos.simd, 0.0);
+        let (mut coverage, mut above) = ([[zero; W]; H], [zero; W]);
+        for (row, &[q, upper]) in down.iter().enumerate() {
+            let mut last_corner = zero;
+            for (column, &[p, left]) in across.iter().enumerate() {
+                let corner = if row == H - 1 {
+                    left
+                } else if column == W - 1 {
+                    upper
+                } else {
+                    let (product, squares, overlap) = (p * q, p * p + q * q, left + upper - PI);
+                    let crossing =
+                        (constant + overlap) * 0.5 + (product + product - cos * squares) * per_sin;
+                    let apart = product.simd_lt(cos).select(left.min(upper), overlap.max(0.0));
+                    (squares - (product + product) * cos).simd_lt(sin * sin).select(crossing, apart)
+                };
+                let below = corner - last_corner;
+                coverage[row][column] = (below - above[column] - NOISE).max(0.0) * scale;
+                (above[column], last_corner) = (below, corner);
+            }
         }
+        coverage
     }
-    coverage
 }

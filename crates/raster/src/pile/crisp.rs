@@ -66,11 +66,13 @@ pub(super) fn measure<S: Simd>(
     (is_known, sides)
 }
 
-/// Returns 1 for each pixel of the squares that the specks light, and 0 for the others.
+/// Returns 1 for each pixel of the boxes that the specks light, and 0 for the others.
 #[inline(always)]
-pub(super) fn coverage<S: Simd, const N: usize>(specks: &SpeckGroup<S>) -> [[f32x16<S>; N]; N] {
+pub(super) fn coverage<S: Simd, const W: usize, const H: usize>(
+    specks: &SpeckGroup<S>,
+) -> [[f32x16<S>; W]; H] {
     let masks: i32x16<S> = (specks.centre[0] * STEPS_PER_PIXEL).to_int();
-    let mut coverage = [[specks.angle; N]; N];
+    let mut coverage = [[specks.angle; W]; H];
     for (row, coverage) in (0..).zip(&mut coverage) {
         for (column, coverage) in (0..).zip(coverage) {
             *coverage = float(masks >> (SIDE * row + column) & 1);

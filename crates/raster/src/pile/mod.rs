@@ -1,7 +1,7 @@
 //! Millions of small shapes whose order makes no difference.
 //!
 //! ```text
-//!           ┌─▶ specks.rs: 16 bytes each, listed by strip ─▶ area.rs or crisp.rs ─▶ sums of the strip
+//!           ┌─▶ specks.rs: 16 bytes each, listed by strip ─▶ strip.rs: covered and summed
 //! sieve.rs ─┼─▶ counts.rs: a count for each corner ────────▶ spread once over the canvas
 //!           └─▶ all other shapes, for an ordinary pass
 //! ```
@@ -12,6 +12,7 @@ mod crisp;
 mod sieve;
 mod speck;
 mod specks;
+mod strip;
 
 pub(crate) use counts::{Counts, common_box, spread};
 pub(crate) use sieve::{Left, Sieve, Taker};

@@ -109,10 +109,10 @@ impl Task<'_, '_, '_> {
     #[inline(never)]
     fn sift<L: Lanes>(self, lanes: L) -> Result<(), Error> {
         let Self { sieve, shapes, first, mut taker, left } = self;
-        let batch = &sieve.source.batch;
+        let (batch, shift, size) = (&sieve.source.batch, sieve.shift, sieve.size);
         lanes.vectorize(
             #[inline(always)]
-            || {
+            move || {
                 let ((whole, rest), mut last) =
                     (shapes.as_chunks::<GROUP>(), [Shape::circle(0.0, 0.0, 0.0); GROUP]);
                 last[..rest.len()].copy_from_slice(rest);
@@ -132,7 +132,7 @@ impl Task<'_, '_, '_> {
                         project(&mut group, view, residuals, colors[1]);
                     }
                     let valid = group.valid_lanes().to_bitmask();
-                    let near = group.near_canvas(sieve.shift, sieve.size).to_bitmask();
+                    let near = group.near_canvas(shift, size).to_bitmask();
                     let finished =
                         if batch.finishes.is_empty() { 0 } else { sieve.finished(first) };
                     let (offered, mut taken) = (all & valid & near & !finished, 0);

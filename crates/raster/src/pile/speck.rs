@@ -17,9 +17,9 @@ use crate::simd::float;
 
 pub(super) type Record = [u32; 4];
 
-/// The most pixels on a side of a speck's square.
+/// The most pixels on a side of a speck's box.
 pub(super) const MAX_SIDE: usize = 4;
-/// A square may start this far left of the canvas, or above its strip.
+/// A box may start this far left of the canvas, or above its strip.
 const OVERHANG: i32 = MAX_SIDE as i32 - 1;
 /// What to add to the first word to move a record up by one row.
 pub(super) const ROW_UP: u32 = (1u32 << 16).wrapping_neg();
@@ -30,11 +30,11 @@ const STEPS_PER_HALF_TURN: f32 = 4096.0;
 /// mantissa.
 const LEAST_SHORT: u32 = (127 - 31) << 23;
 
-/// Sixteen small ellipses, each within a square of pixels.
+/// Sixteen small ellipses, each within a box of pixels.
 pub(super) struct SpeckGroup<S: Simd> {
-    /// The square's first column, and its first row counted from the top of its strip.
+    /// The box's first column, and its first row counted from the top of its strip.
     pub(super) corner: [i32x16<S>; 2],
-    /// The distance of the centre from the square's left and top border. A crisp speck has its
+    /// The distance of the centre from the box's left and top border. A crisp speck has its
     /// [mask](super::crisp) here, in steps.
     pub(super) centre: [f32x16<S>; 2],
     /// The radii, which are below 2.

@@ -1,29 +1,32 @@
-//! One thread's specks, listed by the *strip* of rows that they are in and by the side of their
-//! square.
+//! One thread's specks, listed by the *strip* of rows that they are in and by the size of their
+//! box.
 //!
-//! The sums of a strip stay in the cache, where those of the whole canvas would not. With one side
-//! in a list, no lane does work for a larger square than its own.
+//! The sums of a strip stay in the cache, where those of the whole canvas would not. With one size
+//! in a list, no lane does work for a larger box than its own.
 
 use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, u32x4};
 
+use super::crisp;
 use super::sieve::{Offer, Sieve};
 use super::speck::{MAX_SIDE, ROW_UP, Record, SpeckGroup};
-use super::{area, crisp};
+use super::strip::Strip;
 use crate::cover::{GroupLayers, dot};
 use crate::geometry::{GROUP, MAX_GROUP_ANGLE, STRIP_ROWS};
-use crate::paint::sums::{MARGINS, Sums, terms, whole};
+use crate::paint::sums::Sums;
 use crate::simd::{Lanes, float, set_bits};
 use crate::{PixelFormat, Shape};
 
-/// A smooth layer that reaches no further than this fits in a square of [`MAX_SIDE`].
+/// A smooth layer that reaches no further than this has no side over [`MAX_SIDE`].
 const MAX_REACH: f32 = 1.48;
 /// The sums would round a smaller area by more than a thousandth. A density leaves those to floats.
 const LEAST_DENSITY_AREA: f32 = 4e-6;
 /// The records of a page, which is 4 KiB.
 const PAGE: usize = 256;
+/// The lists of a strip, one for each size of box.
+const SIZES: usize = 8;
 
 /// Returns whether most of some crisp shapes are small enough to be taken.
 pub(crate) fn are_mostly_specks(sample: &[Shape]) -> bool {
@@ -46,7 +49,7 @@ impl Specks {
     pub(crate) fn reset(&mut self, height: i32) {
         self.links.clear();
         self.ends.clear();
-        self.ends.resize((height as usize).div_ceil(STRIP_ROWS) * MAX_SIDE, 0);
+        self.ends.resize((height as usize).div_ceil(STRIP_ROWS) * SIZES, 0);
     }
 
     /// Returns about how many specks there are. It is zero only if there are none.
@@ -62,18 +65,20 @@ impl Specks {
         self.records.try_reserve((pages * PAGE).saturating_sub(self.records.len())).is_ok()
     }
 
-    /// Adds the records that have a bit in `chosen`, each to its list.
+    /// Adds the records that have a bit in `chosen`, each to its list. Their first word is `moved`
+    /// on the way, because changing it in memory would make each load wait for all stores.
     #[inline(always)]
     fn push<L: Lanes>(
         &mut self,
         lanes: L,
         lists: &[i32; GROUP],
-        records: &[Record; GROUP],
+        (records, moved): (&[Record; GROUP], u32),
         chosen: u64,
     ) {
         /// A store that misses the cache holds up all later ones, so each list's next lines are
         /// fetched this many records ahead.
         const AHEAD: usize = 8;
+        let moved = u32x4::load_array(lanes.math(), [moved, 0, 0, 0]);
         let (mut all, mut ends) = (&mut self.records[..], &mut self.ends[..]);
         for lane in set_bits(chosen) {
             let list = lists[lane % GROUP] as u32 as usize;
@@ -83,7 +88,8 @@ impl Specks {
                 (all, ends) = (&mut self.records[..], &mut self.ends[..]);
             }
             lanes.prefetch(all.as_ptr().wrapping_add(end + AHEAD));
-            (all[end], ends[list]) = (records[lane % GROUP], end as u32 + 1);
+            let record = u32x4::load_array(lanes.math(), records[lane % GROUP]) + moved;
+            (all[end], ends[list]) = (*record, end as u32 + 1);
         }
     }
 
@@ -122,7 +128,7 @@ impl Specks {
             radii: [group.rx, group.ry],
             angle: group.angle * (1.0 / 180.0),
             colors,
-            alphas: float((colors >> 24).cast_signed()) / 255.0,
+            alphas: float((colors >> 24).cast_signed()) * 255f32.recip(),
         };
 
         // Step 2: find its box of pixels.
@@ -146,23 +152,20 @@ impl Specks {
             & top.simd_lt(height);
         let strips = top.max(0) >> shift;
         specks.corner = [left, top - (strips << shift)];
-        let lists = strips * MAX_SIDE as i32 + (right - left).max(bottom - top);
-        let mut records = specks.pack();
-        self.push(lanes, &lists, &records, shows.to_bitmask());
+        let lists = strips * SIZES as i32 + size_of_box(right - left, bottom - top);
+        let records = specks.pack();
+        self.push(lanes, &lists, (&records, 0), shows.to_bitmask());
         let spills = (shows & (bottom.min(height - 1) >> shift).simd_gt(strips)).to_bitmask();
         if spills != 0 {
-            for lane in set_bits(spills) {
-                let place = &mut records[lane % GROUP][0];
-                *place = place.wrapping_add(ROW_UP.wrapping_mul(STRIP_ROWS as u32));
-            }
-            self.push(lanes, &(lists + MAX_SIDE as i32), &records, spills);
+            let up = ROW_UP.wrapping_mul(STRIP_ROWS as u32);
+            self.push(lanes, &(lists + SIZES as i32), (&records, up), spills);
         }
         taken.to_bitmask()
     }
 
     /// Returns whether any speck is in one of these rows.
     pub(crate) fn reach(&self, rows: std::ops::Range<usize>) -> bool {
-        let lists = rows.start / STRIP_ROWS * MAX_SIDE..rows.end.div_ceil(STRIP_ROWS) * MAX_SIDE;
+        let lists = rows.start / STRIP_ROWS * SIZES..rows.end.div_ceil(STRIP_ROWS) * SIZES;
         self.ends[lists].iter().any(|&end| end > 0)
     }
 
@@ -180,7 +183,7 @@ impl Specks {
         let top = (strip * STRIP_ROWS) as i32 - top as i32;
         let mut to =
             Strip { top, rows: [rows.start as i32, rows.end as i32], sums, format, smooth };
-        for (list, &(mut end)) in self.ends[strip * MAX_SIDE..][..MAX_SIDE].iter().enumerate() {
+        for (list, &(mut end)) in self.ends[strip * SIZES..][..SIZES].iter().enumerate() {
             while end > 0 {
                 let page = (end as usize - 1) / PAGE;
                 let (records, count) =
@@ -188,14 +191,27 @@ impl Specks {
                 end = self.links[page];
                 let next = self.records.as_ptr().wrapping_add((end as usize).saturating_sub(PAGE));
                 match list {
-                    0 => to.add::<L, 1>(lanes, records, count, next),
-                    1 => to.add::<L, 2>(lanes, records, count, next),
-                    2 => to.add::<L, 3>(lanes, records, count, next),
-                    _ => to.add::<L, MAX_SIDE>(lanes, records, count, next),
+                    0 => to.add::<L, 1, 1>(lanes, records, count, next),
+                    1 => to.add::<L, 2, 1>(lanes, records, count, next),
+                    2 => to.add::<L, 1, 2>(lanes, records, count, next),
+                    3 => to.add::<L, 2, 2>(lanes, records, count, next),
+                    4 => to.add::<L, 3, 2>(lanes, records, count, next),
+                    5 => to.add::<L, 2, 3>(lanes, records, count, next),
+                    6 => to.add::<L, 3, 3>(lanes, records, count, next),
+                    _ => to.add::<L, MAX_SIDE, MAX_SIDE>(lanes, records, count, next),
                 }
             }
         }
     }
+}
+
+/// Returns which list of its strip takes a box, from the steps between its first and last pixels.
+#[inline(always)]
+fn size_of_box<S: Simd>(across: i32x16<S>, down: i32x16<S>) -> i32x16<S> {
+    // Each longer side has three lists: wide, tall and square. A true comparison is -1.
+    let longer = across.max(down);
+    let shorter = down.simd_lt(across).to_vector() * 2 + across.simd_lt(down).to_vector();
+    (longer + longer + longer + shorter).min(SIZES as i32 - 1)
 }
 
 #[inline(never)]
@@ -234,114 +250,4 @@ fn measure_smooth<S: Simd>(
         specks.centre[axis] = centres.fraction + float(centres.pixel - sides[axis]) + 0.5;
     }
     (is_speck, sides)
-}
-
-/// Where the specks of one strip are added.
-struct Strip<'a> {
-    sums: &'a mut Sums,
-    /// The strip's first row, counted from that of the sums.
-    top: i32,
-    /// The first row to add to, and the one after the last.
-    rows: [i32; 2],
-    format: PixelFormat,
-    smooth: bool,
-}
-
-impl Strip<'_> {
-    /// Adds the first `count` specks of a page, whose squares have the side `N`. Meanwhile it
-    /// fetches the `next` page.
-    #[inline(never)]
-    fn add<L: Lanes, const N: usize>(
-        &mut self,
-        lanes: L,
-        page: &[Record],
-        count: usize,
-        next: *const Record,
-    ) {
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                for (first, records) in (0..count).step_by(GROUP).zip(page.as_chunks().0) {
-                    (0..GROUP)
-                        .step_by(4)
-                        .for_each(|at| lanes.prefetch(next.wrapping_add(first + at)));
-                    let specks = SpeckGroup::unpack(lanes.math(), records);
-                    let cells = self.cells::<_, N>(lanes, &specks);
-                    let coverage = if self.smooth || N == MAX_SIDE {
-                        area::coverage::<_, N>(&specks)
-                    } else {
-                        crisp::coverage(&specks)
-                    };
-                    self.add_group(lanes, &specks, cells, coverage, GROUP.min(count - first));
-                }
-            },
-        );
-    }
-
-    /// Returns the first cell of each row of the squares.
-    #[inline(always)]
-    fn cells<L: Lanes, const N: usize>(
-        &self,
-        lanes: L,
-        specks: &SpeckGroup<L::Math>,
-    ) -> [[i32; GROUP]; N] {
-        let (stride, spare) =
-            (self.sums.stride as i32, i32x16::splat(lanes.math(), self.sums.spare_row() as i32));
-        let mut all = [[0; GROUP]; N];
-        for (step, cells) in (0..).zip(&mut all) {
-            // A row that is in another strip is added there.
-            let row = specks.corner[1] + (self.top + step);
-            let is_inside = row.simd_ge(self.rows[0]) & row.simd_lt(self.rows[1]);
-            *cells =
-                *(is_inside.select(row * stride, spare) + specks.corner[0] + MARGINS[0] as i32);
-        }
-        all
-    }
-
-    #[inline(always)]
-    fn add_group<L: Lanes, const N: usize>(
-        &mut self,
-        lanes: L,
-        specks: &SpeckGroup<L::Math>,
-        cells: [[i32; GROUP]; N],
-        coverage: [[f32x16<L::Math>; N]; N],
-        count: usize,
-    ) {
-        let colors = *(specks.colors | 1 << 24);
-        let Sums { colors: color_sums, depths: depth_sums, .. } = &mut *self.sums;
-        for (cells, coverage) in cells.into_iter().zip(coverage) {
-            let (mut weights, mut depths) = ([[0; GROUP]; N], [[0; GROUP]; N]);
-            if self.format == PixelFormat::Density {
-                for (depths, coverage) in depths.iter_mut().zip(coverage) {
-                    *depths = *whole(coverage);
-                }
-                for (lane, &cell) in cells[..count].iter().enumerate() {
-                    for (sum, depths) in depth_sums[cell as usize..][..N].iter_mut().zip(&depths) {
-                        *sum = sum.wrapping_add(depths[lane].into());
-                    }
-                }
-                continue;
-            }
-            for (column, coverage) in coverage.into_iter().enumerate() {
-                [weights[column], depths[column]] =
-                    terms(specks.alphas, coverage, !self.format.is_color());
-            }
-            let (color_sums, depth_sums) =
-                (&mut color_sums[..depth_sums.len()], &mut depth_sums[..]);
-            for (lane, &cell) in cells[..count].iter().enumerate() {
-                let range = cell as u32 as usize..cell as u32 as usize + N;
-                let (color_sums, depth_sums) =
-                    (&mut color_sums[range.clone()], &mut depth_sums[range]);
-                for column in 0..N {
-                    lanes.narrow().add_weighted(
-                        &mut color_sums[column].0,
-                        colors[lane],
-                        weights[column][lane],
-                    );
-                    depth_sums[column] =
-                        depth_sums[column].wrapping_add(depths[column][lane].into());
-                }
-            }
-        }
-    }
 }

@@ -14,7 +14,7 @@ use super::random::Dice;
 const SIZE: [u32; 2] = [27, 38];
 const PIXELS: usize = (SIZE[0] * SIZE[1]) as usize;
 
-/// Returns specks of every size of square, and with odd seeds some larger shapes among them.
+/// Returns specks of every size of box, and with odd seeds some larger shapes among them.
 fn cells(seed: u64, count: usize) -> Vec<Shape> {
     let mut dice = Dice::new(seed);
     let colors = [(); 8].map(|()| dice.color(&[255, 255, 90, 4]));
