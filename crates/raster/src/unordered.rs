@@ -80,6 +80,8 @@ pub(crate) struct Unordered {
     sifters: Vec<Sifter>,
     specks: Vec<Specks>,
     counts: Vec<Counts>,
+    /// The counts of all threads, summed along their rows.
+    row_sums: Vec<u32>,
     rest: Rest,
     backup: Backup,
 }
@@ -217,7 +219,7 @@ impl Unordered {
         )?;
         if let Route::Boxes(_) = route {
             engine.probe.took(Shortcut::CountedBoxes);
-            pile::spread(&mut self.counts[..threads], canvas, pool > 1);
+            pile::spread((&mut self.counts[..threads], &mut self.row_sums), canvas, pool > 1);
         } else if specks.iter().any(|specks| specks.len() > 0) {
             engine.probe.took(Shortcut::SummedSpecks);
         }
@@ -243,7 +245,8 @@ impl Unordered {
                 .clamp(1, pool);
             first(&mut self.counts, threads)
                 .iter_mut()
-                .try_for_each(|counts| counts.reset(shape, size))?;
+                .try_for_each(|counts| counts.reset((shape, count), size))?;
+            self.counts[0].make_room(&mut self.row_sums)?;
         }
         first(&mut self.specks, threads).iter_mut().for_each(|specks| specks.reset(size[1]));
         first(&mut self.counts, threads);

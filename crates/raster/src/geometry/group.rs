@@ -4,11 +4,11 @@
 //! step of the set-up for all sixteen.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u32x16, u64x8};
+use fearless_simd::{f32x8, f32x16, i32x16, mask32x16, u32x16, u64x8};
 
 use super::{Shift, snap};
 use crate::color::Packed;
-use crate::simd::{Lanes, float};
+use crate::simd::{Lanes, PerRow, float};
 use crate::{MAX_LENGTH, Shape};
 
 /// The number of shapes in a group. It fills an AVX-512 vector. With narrower vectors it gives each
@@ -138,24 +138,18 @@ impl<S: Simd> Group<S> {
     /// Returns the left, top, right and bottom pixel of each unrotated shape's [snapped](snap) box.
     #[inline(always)]
     pub(crate) fn snapped(&self) -> [i32x16<S>; 4] {
-        let (simd, mut sides) = (self.x.simd, [[0; GROUP]; 4]);
+        let mut sides = [i32x16::splat(self.x.simd, 0); 4];
         for (axis, (centres, radii)) in
-            [(*self.x, *self.rx), (*self.y, *self.ry)].into_iter().enumerate()
+            [(self.x, self.rx), (self.y, self.ry)].into_iter().enumerate()
         {
-            for at in (0..GROUP).step_by(4) {
-                let centres = f32x4::from_slice(simd, &centres[at..at + 4]);
-                let [first, last] = snap(centres, f32x4::from_slice(simd, &radii[at..at + 4]));
-                first.store_slice(&mut sides[axis][at..at + 4]);
-                last.store_slice(&mut sides[2 + axis][at..at + 4]);
+            let (centres, radii) = (centres.widen(), radii.widen());
+            let (low, high) = (snap(centres.0, radii.0), snap(centres.1, radii.1));
+            for end in 0..2 {
+                sides[2 * end + axis] =
+                    low[end].to_single().combine(high[end].to_single()).to_int();
             }
         }
-        let [left, top, right, bottom] = sides;
-        [
-            i32x16::load_array(simd, left),
-            i32x16::load_array(simd, top),
-            i32x16::load_array(simd, right),
-            i32x16::load_array(simd, bottom),
-        ]
+        sides
     }
 
     /// Returns the lanes that are rotated by other than quarter turns, up to [`MAX_GROUP_ANGLE`].

@@ -82,10 +82,10 @@ impl Upright {
             _ => Rule::Exact,
         };
         let [first, last] = snap(
-            f32x4::load_array(simd, [x, y, 0.0, 0.0]),
-            f32x4::load_array(simd, [rx, ry, 0.0, 0.0]),
+            widen(f32x4::load_array(simd, [x, y, 0.0, 0.0])),
+            widen(f32x4::load_array(simd, [rx, ry, 0.0, 0.0])),
         );
-        let ([left, top, ..], [right, bottom, ..]) = (*first, *last);
+        let ([left, top, ..], [right, bottom, ..]) = (*to_columns(first), *to_columns(last));
         Some(Self {
             left: left - shift.0[0],
             top: top - shift.0[1],
@@ -96,10 +96,10 @@ impl Upright {
 
 /// Returns the pixels nearest `centre - radius` and `centre + radius`, with ties going outward.
 #[inline(always)]
-pub(crate) fn snap<S: Simd>(centre: f32x4<S>, radius: f32x4<S>) -> [i32x4<S>; 2] {
-    // In double precision these sums do not round.
-    let (centre, reach) = (widen(centre), widen(radius) + 0.5);
-    [to_columns((centre - reach).ceil()), to_columns((centre + reach).floor())]
+pub(crate) fn snap<S: Simd, F: SimdFloat<S, Element = f64>>(centre: F, radius: F) -> [F; 2] {
+    // In double precision these sums of singles do not round.
+    let reach = radius + 0.5;
+    [(centre - reach).ceil(), (centre + reach).floor()]
 }
 
 #[inline(always)]

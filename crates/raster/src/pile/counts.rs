@@ -16,6 +16,8 @@ use crate::{Canvas, Options, Rule, Shape};
 const MAX_SIDE: i32 = 32;
 /// Counts are far apart in memory. So those of this many groups are fetched before any is raised.
 const MAX_PENDING: usize = 16;
+/// A count is back at zero after this many boxes.
+const WRAP: u32 = 1 << u8::BITS;
 
 /// Returns the size of the box that most of some crisp fills have, if they can be counted.
 pub(crate) fn common_box(sample: &[Shape], options: Options) -> Option<Size> {
@@ -40,7 +42,10 @@ pub(crate) struct Counts {
     shape: [i32; 2],
     /// A count for each bottom right corner of a box that meets the canvas. Each row has a zero
     /// before its first, and after the last row a spare count takes the boxes that do not meet it.
-    counts: Vec<u32>,
+    /// They are bytes, because nearly each shape misses the cache in a larger table.
+    counts: Vec<u8>,
+    /// The index of a count, for each time that it has wrapped around.
+    carries: Vec<u32>,
     stride: usize,
     len: usize,
     /// The cells that are being fetched, and have yet to be counted.
@@ -48,13 +53,27 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    /// Returns nothing if there is no memory for a canvas of this size.
-    pub(crate) fn reset(&mut self, shape: Size, [width, height]: [i32; 2]) -> Option<()> {
+    /// Returns nothing if there is no memory for this many shapes on a canvas of this size.
+    pub(crate) fn reset(
+        &mut self,
+        (shape, count): (Size, usize),
+        [width, height]: [i32; 2],
+    ) -> Option<()> {
         (self.shape, self.stride) = ([shape.width, shape.height], (width + shape.width) as usize);
         self.len = self.stride * (height + shape.height - 1) as usize + 1;
         self.counts.clear();
         self.pending.clear();
+        self.carries.clear();
+        // The unused lanes of a group are counted too.
+        self.carries.try_reserve_exact(2 * count / WRAP as usize).ok()?;
         self.counts.try_reserve_exact(self.len).ok()
+    }
+
+    /// Makes room for the sums of [`spread`].
+    pub(crate) fn make_room(&self, sums: &mut Vec<u32>) -> Option<()> {
+        sums.try_reserve_exact(self.len.saturating_sub(sums.len())).ok()?;
+        sums.resize(self.len, 0);
+        Some(())
     }
 
     /// Takes the fills that have the box, and returns a bit for each.
@@ -95,27 +114,41 @@ impl Counts {
         for &cell in self.pending.as_flattened() {
             let count = &mut counts[cell as u32 as usize];
             *count = count.wrapping_add(1);
+            if *count == 0 {
+                self.carries.push(cell as u32);
+            }
         }
         self.pending.clear();
+    }
+
+    /// Adds the counts from an index on to a row. The carries must be sorted.
+    fn add_row(&self, first: usize, row: &mut [u32]) {
+        let counts = self.counts.get(first..).unwrap_or_default();
+        row.iter_mut().zip(counts).for_each(|(sum, &count)| *sum += u32::from(count));
+        let [start, end] = [first, first + row.len()]
+            .map(|bound| self.carries.partition_point(|&cell| (cell as usize) < bound));
+        self.carries[start..end].iter().for_each(|&cell| row[cell as usize - first] += WRAP);
     }
 }
 
 /// Adds the boxes of all threads to a canvas of density.
-pub(crate) fn spread(all: &mut [Counts], canvas: &mut Canvas<'_>, is_shared: bool) {
+pub(crate) fn spread(
+    (all, sums): (&mut [Counts], &mut [u32]),
+    canvas: &mut Canvas<'_>,
+    is_shared: bool,
+) {
     all.iter_mut().filter(|counts| !counts.pending.is_empty()).for_each(Counts::count_pending);
-    let Some((first, others)) = all.split_first_mut().filter(|_| !canvas.bytes.is_empty()) else {
+    all.iter_mut().for_each(|counts| counts.carries.sort_unstable());
+    let Some(&Counts { stride, shape: [width, height], .. }) =
+        all.first().filter(|_| !canvas.bytes.is_empty())
+    else {
         return;
     };
-    let (stride, [width, height]) = (first.stride, first.shape);
-    first.counts.resize(first.len, 0);
 
     // Step 1: gather the counts, and sum each row from the left.
     let sum_row = |(number, row): (usize, &mut [u32])| {
-        for other in others.iter().filter(|other| !other.counts.is_empty()) {
-            row.iter_mut()
-                .zip(&other.counts[number * stride..])
-                .for_each(|(sum, count)| *sum += count);
-        }
+        row.fill(0);
+        all.iter().for_each(|counts| counts.add_row(number * stride, row));
         let mut sum = 0;
         for count in row {
             sum += *count;
@@ -123,9 +156,9 @@ pub(crate) fn spread(all: &mut [Counts], canvas: &mut Canvas<'_>, is_shared: boo
         }
     };
     if is_shared {
-        first.counts.par_chunks_exact_mut(stride).enumerate().with_min_len(16).for_each(sum_row);
+        sums.par_chunks_exact_mut(stride).enumerate().with_min_len(16).for_each(sum_row);
     } else {
-        first.counts.chunks_exact_mut(stride).enumerate().for_each(sum_row);
+        sums.chunks_exact_mut(stride).enumerate().for_each(sum_row);
     }
 
     // Step 2: the boxes that light a pixel with one of their rows end in a stretch of one row of
@@ -139,7 +172,7 @@ pub(crate) fn spread(all: &mut [Counts], canvas: &mut Canvas<'_>, is_shared: boo
         {
             let totals = &mut [0; AT_ONCE][..pixels.len()];
             for span in spans.clone() {
-                let sums = &first.counts[(y + (height - 1 - span.y) as usize) * stride + x..];
+                let sums = &sums[(y + (height - 1 - span.y) as usize) * stride + x..];
                 let ends = sums[(width - span.left) as usize..]
                     .iter()
                     .zip(&sums[(width - 1 - span.right) as usize..]);

@@ -132,6 +132,10 @@ fn summed_specks_and_counted_boxes_give_the_density_of_the_passes() {
         };
         let mut markers: Vec<_> = (0..3000).map(marker).collect();
         markers.extend(dice.scene(200, SIZE, &[255]));
+        // These pile up higher than a byte counts, in the first pixel and the last.
+        for [x, y] in [[0.0; 2], SIZE.map(|side| side as f32 - 1.0)] {
+            markers.extend([Shape::new(x, y, radii[0], radii[1]).with_fill(Color::WHITE); 2000]);
+        }
         cases.push((Shortcut::CountedBoxes, markers));
     }
     for (number, (shortcut, shapes)) in cases.iter().enumerate() {
