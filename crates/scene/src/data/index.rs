@@ -20,35 +20,42 @@ pub(crate) struct Index {
     leaves_per_slab: usize,
 }
 
-/// Packs a coordinate and a shape's index in a key that sorts as the coordinate does.
-fn key(coordinate: f32, index: u32) -> u64 {
+/// A coordinate and a shape's index. It is two words, so that the indices can stay in its memory.
+type Key = [u32; 2];
+
+fn key(coordinate: f32, index: u32) -> Key {
     let bits = coordinate.to_bits();
-    let ordered = if coordinate.is_sign_negative() { !bits } else { bits | 1 << 31 };
-    u64::from(ordered) << 32 | u64::from(index)
+    [index, if coordinate.is_sign_negative() { !bits } else { bits | 1 << 31 }]
+}
+
+fn sort_by_coordinate(keys: &mut [Key]) {
+    keys.sort_unstable_by_key(|&[index, ordered]| u64::from(ordered) << 32 | u64::from(index));
 }
 
 impl Index {
     /// Builds the index on the calling thread. Returns `None` if there is no memory for it.
     pub(crate) fn new(dataset: &Dataset) -> Option<Self> {
-        let shapes = &dataset.shapes;
-        let (mut keys, mut order) = (Vec::new(), Vec::new());
-        keys.try_reserve_exact(shapes.len()).and(order.try_reserve_exact(shapes.len())).ok()?;
+        let (shapes, mut keys) = (&dataset.shapes, Vec::new());
+        keys.try_reserve_exact(shapes.len()).ok()?;
         keys.extend(shapes.iter().zip(0..).map(|(shape, index)| key(shape.x, index)));
-        keys.sort_unstable();
+        sort_by_coordinate(&mut keys);
 
         let leaves_per_slab = (shapes.len() / LEAF).isqrt().max(1);
         let (mut leaves, mut slabs) = (Vec::new(), Vec::new());
         for slab in keys.chunks_mut(leaves_per_slab * LEAF) {
-            slab.iter_mut().for_each(|old| *old = key(shapes[*old as u32 as usize].y, *old as u32));
-            slab.sort_unstable();
-            order.extend(slab.iter().map(|&key| key as u32));
+            slab.iter_mut().for_each(|old| *old = key(shapes[old[0] as usize].y, old[0]));
+            sort_by_coordinate(slab);
             let first = leaves.len();
             for leaf in slab.chunks(LEAF) {
-                let boxes = leaf.iter().map(|&key| box_around(dataset, key as u32 as usize));
+                let boxes = leaf.iter().map(|&[index, _]| box_around(dataset, index as usize));
                 leaves.extend(boxes.reduce(Bounds::union));
             }
             slabs.extend(leaves[first..].iter().copied().reduce(Bounds::union));
         }
+        let mut order = keys.into_flattened();
+        (0..shapes.len()).for_each(|at| order[at] = order[2 * at]);
+        order.truncate(shapes.len());
+        order.shrink_to_fit();
         Some(Self { order, leaves, slabs, leaves_per_slab })
     }
 

@@ -15,6 +15,9 @@ use crate::{Colormap, Legend};
 /// each doubling.
 const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - 7;
 
+/// The pixels of a coloured density that are painted together.
+const RUN: usize = 128;
+
 /// The density that a scene last drew.
 #[derive(Default)]
 pub(super) struct Density {
@@ -113,12 +116,15 @@ impl Density {
         let colors: Vec<_> = (0..=step_of(self.scale.top)).map(color).collect();
         if self.scale.is_colored {
             return for_each_row(canvas, single_thread, |y, row| {
-                let means =
-                    self.sums.as_chunks().0[y * width..][..width].iter().map(|&[sum, mean]| {
-                        let strength = colors[(step_of(sum) as usize).min(colors.len() - 1)][0];
-                        Color::from(mean.to_ne_bytes()).with_alpha(strength)
-                    });
-                paint_row(row, format, means, background);
+                let all = &self.sums.as_chunks().0[y * width..][..width];
+                for (row, all) in row.chunks_mut(RUN * format.size()).zip(all.chunks(RUN)) {
+                    let (mut means, mut strengths) = ([[0; 4]; RUN], [[0; 4]; RUN]);
+                    for (at, &[sum, mean]) in all.iter().enumerate() {
+                        means[at] = Color::from(mean.to_ne_bytes()).with_alpha(255).into();
+                        strengths[at] = colors[(step_of(sum) as usize).min(colors.len() - 1)];
+                    }
+                    paint_run(row, format, (&mut means, &strengths), background);
+                }
             });
         }
         for_each_row(canvas, single_thread, |y, row| {
@@ -169,33 +175,50 @@ impl Scale {
     }
 }
 
-/// Paints translucent colours over a row of pixels, or in their place over a `background`.
-#[inline]
-fn paint_row(
-    row: &mut [u8],
+/// Paints opaque colours over a run of pixels, or in their place over a `background`. Each has its
+/// strength in all four bytes.
+fn paint_run(
+    run: &mut [u8],
     format: PixelFormat,
-    colors: impl Iterator<Item = Color>,
+    (colors, strengths): (&mut [[u8; 4]; RUN], &[[u8; 4]; RUN]),
     background: Option<Color>,
 ) {
-    let Some(background) = background.map(Color::premultiplied) else {
-        let pixels = row.chunks_exact_mut(format.size()).zip(colors);
-        return pixels.for_each(|(pixel, color)| blend_into(pixel, format, color.premultiplied()));
-    };
-    let empty = format.encode(background);
-    let pixel_of = |color: Color| match color.a {
-        0 => empty,
-        _ => format.encode(source_over(color.premultiplied(), background)),
-    };
-    match format.size() {
-        4 => row
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(colors)
-            .for_each(|(pixel, color)| *pixel = pixel_of(color)),
-        size => row
-            .chunks_exact_mut(size)
-            .zip(colors)
-            .for_each(|(pixel, color)| pixel.copy_from_slice(&pixel_of(color)[..size])),
+    // This is `source_over` for each byte, in a loop that is vectorised.
+    let behind = [background.unwrap_or(Color::TRANSPARENT).premultiplied(); RUN];
+    let times = |a: u8, b: u8| ((u16::from(a) * u16::from(b) + 127) / 255) as u8;
+    let levels = colors.as_flattened_mut().iter_mut().zip(behind.as_flattened());
+    for ((level, &behind), &strength) in levels.zip(strengths.as_flattened()) {
+        *level = times(*level, strength) + times(behind, 255 - strength);
+    }
+    if format == PixelFormat::Rgba && background.is_some() {
+        return run.copy_from_slice(&colors.as_flattened()[..run.len()]);
+    }
+    for (pixel, &color) in run.chunks_exact_mut(format.size()).zip(&*colors) {
+        match (background, pixel.len()) {
+            (None, _) => blend_into(pixel, format, color),
+            (_, 4) => pixel.copy_from_slice(&format.encode(color)),
+            (_, size) => pixel.copy_from_slice(&format.encode(color)[..size]),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_is_painted_as_its_pixels_would_be() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for format in [PixelFormat::Rgba, PixelFormat::Bgra, PixelFormat::Rgb].repeat(20) {
+            let mut color = || Color::from(rng.u32(..).to_ne_bytes());
+            let (all, background) = ([(); RUN].map(|()| color()), color());
+            let (mut colors, mut run) = (all.map(|it| it.with_alpha(255).into()), [0; 4 * RUN]);
+            let run = &mut run[..format.size() * (RUN - 1)];
+            paint_run(run, format, (&mut colors, &all.map(|it| [it.a; 4])), Some(background));
+            for (pixel, color) in run.chunks(format.size()).zip(all) {
+                let wanted = source_over(color.premultiplied(), background.premultiplied());
+                assert_eq!(pixel, &format.encode(wanted)[..pixel.len()], "{color:?}");
+            }
+        }
     }
 }
