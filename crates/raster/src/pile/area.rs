@@ -44,12 +44,12 @@ fn borders<S: Simd, const N: usize>(
     borders
 }
 
-/// Returns the directions at angles from 0 to 1 half turn, or their opposites, within 2e-7.
+/// Returns the directions at angles from 0 to 1 half turn, or their opposites.
 #[inline(always)]
 fn directions<S: Simd>(angle: f32x16<S>) -> Directions<S> {
     // These are polynomials in t² for `sin(πt) / t` and `cos(πt)`, through the Chebyshev nodes.
     const SERIES: [[f32; 5]; 2] = [
-        [3.1415927, -5.1677103, 2.5500774, -0.5982904, 0.07765591],
+        [PI, -5.1677103, 2.5500774, -0.5982904, 0.07765591],
         [0.99999994, -4.934793, 4.0584106, -1.3318729, 0.21968243],
     ];
     let t = angle - 0.5;
