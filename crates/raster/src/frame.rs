@@ -33,8 +33,8 @@ pub(crate) struct Pass<'a> {
     /// All the shapes of the call, and the index of the pass's first among them.
     pub(crate) source: Source<'a>,
     pub(crate) first: usize,
-    /// Room for the pass's shapes in pixels, unless it is all of a source that is in pixels
-    /// already.
+    /// Where to put the pass's shapes once they are in pixels. It is `None` if the source's own
+    /// slice is drawn whole, as it is.
     pub(crate) room: Option<&'a mut [Shape]>,
     /// The remainders of the whole canvas, if there are other passes.
     pub(crate) remainders: Option<Remainders<'a>>,

@@ -12,8 +12,8 @@ const AT_ONCE: usize = 64;
 pub(crate) struct PlacedPair {
     pub(crate) left: i32,
     pub(crate) row: i32,
-    /// The word. For a faint layer, its alpha byte is the exponent of a float that is a power of
-    /// two.
+    /// The colour, as [`Paints::word`](crate::paint::Paints::word) packs it. A faint layer's alpha
+    /// is a power of two, and the alpha byte then holds the exponent bits of that `f32`.
     pub(crate) color: Packed,
     pub(crate) coverage: [i16; 2],
 }

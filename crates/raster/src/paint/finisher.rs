@@ -17,8 +17,8 @@ type Blend<'a> = &'a mut dyn FnMut(&[u32], &[[i16; 4]], Option<Shaded<'_>>);
 pub(super) struct Shaded<'a>(&'a Staging);
 
 impl Shaded<'_> {
-    /// Returns the premultiplied channels, from 0 to 255, of the vector of pixels that has this
-    /// number.
+    /// Returns the premultiplied channels, from 0 to 255, of as many pixels as `V` has lanes. The
+    /// first is the pixel at `number * V::LEN`.
     #[inline(always)]
     pub(super) fn colors<S: Simd, V: SimdBase<S, Element = f32>>(
         self,

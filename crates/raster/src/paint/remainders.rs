@@ -1,5 +1,5 @@
-//! What rounding to bytes has left of each pixel, so that the next faint layer can go on from
-//! there.
+//! The fractions that are lost when a pixel is rounded to bytes. They are kept, so that the next
+//! faint layer blends with the true value.
 
 use std::collections::TryReserveError;
 

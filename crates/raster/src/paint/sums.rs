@@ -53,7 +53,7 @@ pub(crate) fn terms<S: Simd>(
 /// would be the slowest step of a speck.
 #[inline(always)]
 fn depths<S: Simd>(weights: f32x16<S>) -> f32x16<S> {
-    /// This polynomial in f is nearest to `-ln(1 - f) / f` from `1 - √2` to `1 - √½`.
+    /// This polynomial in f approximates `-ln(1 - f) / f` from `1 - √2` to `1 - √½`.
     const P: [f32; 4] = [0.999_73, 0.502_32, 0.353_63, 0.223_63];
     // The light is `(1 - f) / 2ⁿ`. Taking f straight from the weight keeps a small one's digits.
     let light = -weights + 1.0;

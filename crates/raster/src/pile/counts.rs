@@ -42,7 +42,7 @@ pub(crate) struct Counts {
     shape: [i32; 2],
     /// A count for each bottom right corner of a box that meets the canvas. Each row has a zero
     /// before its first, and after the last row a spare count takes the boxes that do not meet it.
-    /// They are bytes, because nearly each shape misses the cache in a larger table.
+    /// They are bytes, because with larger counts nearly every shape would miss the cache.
     counts: Vec<u8>,
     /// The index of a count, for each time that it has wrapped around.
     carries: Vec<u32>,

@@ -26,8 +26,8 @@ pub(super) const ROW_UP: u32 = (1u32 << 16).wrapping_neg();
 
 pub(super) const STEPS_PER_PIXEL: f32 = 1024.0;
 const STEPS_PER_HALF_TURN: f32 = 4096.0;
-/// The bits of 2⁻³¹, the least of the short floats. They have 5 bits of exponent and 11 of
-/// mantissa.
+/// A record holds its radii and its alpha as *short* floats, with 5 bits of exponent and 11 of
+/// mantissa. The least of those is 2⁻³¹, and these are its bits as an `f32`.
 const LEAST_SHORT: u32 = (127 - 31) << 23;
 
 /// Sixteen small ellipses, each within a box of pixels.

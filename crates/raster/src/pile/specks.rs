@@ -65,8 +65,8 @@ impl Specks {
         self.records.try_reserve((pages * PAGE).saturating_sub(self.records.len())).is_ok()
     }
 
-    /// Adds the records that have a bit in `chosen`, each to its list. Their first word is `moved`
-    /// on the way, because changing it in memory would make each load wait for all stores.
+    /// Adds the records that have a bit in `chosen`, each to its list, with `moved` added to their
+    /// first word. Adding it in memory beforehand would make each load wait for all stores.
     #[inline(always)]
     fn push<L: Lanes>(
         &mut self,
@@ -152,7 +152,7 @@ impl Specks {
             & top.simd_lt(height);
         let strips = top.max(0) >> shift;
         specks.corner = [left, top - (strips << shift)];
-        let lists = strips * SIZES as i32 + size_of_box(right - left, bottom - top);
+        let lists = strips * SIZES as i32 + list_of_box(right - left, bottom - top);
         let records = specks.pack();
         self.push(lanes, &lists, (&records, 0), shows.to_bitmask());
         let spills = (shows & (bottom.min(height - 1) >> shift).simd_gt(strips)).to_bitmask();
@@ -205,9 +205,9 @@ impl Specks {
     }
 }
 
-/// Returns which list of its strip takes a box, from the steps between its first and last pixels.
+/// Returns which of a strip's lists takes a box, from its width less one and its height less one.
 #[inline(always)]
-fn size_of_box<S: Simd>(across: i32x16<S>, down: i32x16<S>) -> i32x16<S> {
+fn list_of_box<S: Simd>(across: i32x16<S>, down: i32x16<S>) -> i32x16<S> {
     // Each longer side has three lists: wide, tall and square. A true comparison is -1.
     let longer = across.max(down);
     let shorter = down.simd_lt(across).to_vector() * 2 + across.simd_lt(down).to_vector();

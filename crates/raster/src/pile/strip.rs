@@ -118,6 +118,7 @@ impl Strip<'_> {
         all
     }
 
+    /// Adds a run's coverage to a plain density, and fetches as many records from `next` on.
     #[inline(always)]
     fn add_coverage<L: Lanes, const W: usize, const H: usize>(
         &mut self,
@@ -148,6 +149,7 @@ impl Strip<'_> {
         }
     }
 
+    /// Adds a run's weighted colours and its depths, and fetches as many records from `next` on.
     #[inline(always)]
     fn add_colors<L: Lanes, const W: usize, const H: usize>(
         &mut self,

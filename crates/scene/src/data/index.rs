@@ -20,7 +20,8 @@ pub(crate) struct Index {
     leaves_per_slab: usize,
 }
 
-/// A coordinate and a shape's index. It is two words, so that the indices can stay in its memory.
+/// A shape's index, and then its coordinate as bits that sort as the number does. A list of these
+/// can become the list of indices in place, which one of `u64` could not.
 type Key = [u32; 2];
 
 fn key(coordinate: f32, index: u32) -> Key {

@@ -90,8 +90,8 @@ impl Baseline {
     }
 }
 
-/// Warns of each condition that the `saved` run had another value for, and lists them in the
-/// report.
+/// Warns of each condition that differs between this run and the `saved` one, and lists those
+/// conditions in the report.
 pub(crate) fn note_differences(saved: &Value, conditions: &Fields, report: &mut Value) {
     let differences = differences(saved, conditions, report);
     for field in &differences {
